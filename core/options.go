@@ -1,0 +1,111 @@
+package core
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/rps/rps/core/mesh"
+)
+
+// Method is a way to solve the problem.
+type Method string
+
+// The methods.
+const (
+	Auto       Method = "auto"       // clique bounds, tree search and slot packing; exact given time
+	ILP        Method = "ilp"        // the time-indexed model, solved by the backend
+	Lagrangian Method = "lagrangian" // the paper's Algorithm 1 over a Relaxation
+)
+
+// Formulation is a form of the time-indexed model.
+type Formulation string
+
+// The formulations.
+const (
+	TightFormulation Formulation = "tight" // clique rows; horizon and start from a heuristic
+	PaperFormulation Formulation = "paper" // the paper's (1) to (12), row for row
+)
+
+// Relaxation is what the Lagrangian method prices.
+type Relaxation string
+
+// The relaxations.
+const (
+	PaperRelaxation  Relaxation = "paper"   // the paper's (18), with one multiplier λ₂
+	CliqueRelaxation Relaxation = "cliques" // a price on each clique of conflicting links
+)
+
+// PaperLambda2 is the multiplier that the paper reports.
+const PaperLambda2 = 0.061756
+
+// Options steer [Solve]. The zero value runs Auto under mesh.Protocol on all
+// cores until it has a proof.
+type Options struct {
+	Interference mesh.Interference // default mesh.Protocol
+	Method       Method            // default Auto
+	Formulation  Formulation       // for ILP and Lagrangian; default TightFormulation
+	Relaxation   Relaxation        // for Lagrangian; default PaperRelaxation
+
+	// Lambda2 is the first multiplier of PaperRelaxation. Algorithm 1 starts at
+	// 0, and the paper's experiments use PaperLambda2.
+	Lambda2 float64
+	// MaxIterations caps the Lagrangian loop; 0 picks a cap to suit the relaxation.
+	MaxIterations int
+
+	// TimeLimit is wall time for the whole solve; 0 means none.
+	TimeLimit time.Duration
+	// Seed fixes the random choices. With one thread, a seed gives the same
+	// schedule whenever the solve ends in a proof.
+	Seed int64
+	// Threads is the number of cores to use; 0 means all.
+	Threads int
+
+	// BackendParams and KeepDir are passed to every backend solve.
+	BackendParams map[string]string
+	KeepDir       string
+
+	// OnProgress, if set, is called whenever the schedule or the bound improves.
+	// Calls come one at a time and must be quick.
+	OnProgress func(Progress)
+	// Logger receives diagnostics; nil discards them.
+	Logger hclog.Logger
+}
+
+// Validate reports the first setting that Solve would refuse.
+func (o Options) Validate() error {
+	o = o.withDefaults()
+	switch {
+	case o.Method != Auto && o.Method != ILP && o.Method != Lagrangian:
+		return fmt.Errorf("unknown method %q; use %s, %s or %s", o.Method, Auto, ILP, Lagrangian)
+	case o.Formulation != TightFormulation && o.Formulation != PaperFormulation:
+		return fmt.Errorf("unknown formulation %q; use %s or %s", o.Formulation, TightFormulation, PaperFormulation)
+	case o.Relaxation != PaperRelaxation && o.Relaxation != CliqueRelaxation:
+		return fmt.Errorf("unknown relaxation %q; use %s or %s", o.Relaxation, PaperRelaxation, CliqueRelaxation)
+	case !(o.Lambda2 >= 0) || math.IsInf(o.Lambda2, 0):
+		return fmt.Errorf("λ₂ is %v; use a finite number, 0 or more", o.Lambda2)
+	case o.MaxIterations < 0:
+		return fmt.Errorf("the iteration cap is %d; use 0 or more", o.MaxIterations)
+	case o.TimeLimit < 0:
+		return fmt.Errorf("the time limit is %v; use 0 or more", o.TimeLimit)
+	case o.Threads < 0:
+		return fmt.Errorf("the thread count is %d; use 0 or more", o.Threads)
+	}
+	return o.Interference.Validate()
+}
+
+func (o Options) withDefaults() Options {
+	o.Interference = cmp.Or(o.Interference, mesh.Protocol)
+	o.Method = cmp.Or(o.Method, Auto)
+	o.Formulation = cmp.Or(o.Formulation, TightFormulation)
+	o.Relaxation = cmp.Or(o.Relaxation, PaperRelaxation)
+	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
+	if o.Logger == nil {
+		o.Logger = hclog.NewNullLogger()
+	}
+	return o
+}
