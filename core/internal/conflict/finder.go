@@ -1,0 +1,118 @@
+package conflict
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Finder searches a Graph for cliques. It holds scratch memory, so each
+// goroutine needs its own.
+type Finder struct {
+	g *Graph
+	// muted and deafened equal stamp at the nodes that the focus silences.
+	muted, deafened []uint32
+	stamp           uint32
+	near            []Arc
+	search          heavySearch
+}
+
+// NewFinder returns a Finder for g.
+func NewFinder(g *Graph) *Finder {
+	return &Finder{g: g, muted: make([]uint32, g.Net.Len()), deafened: make([]uint32, g.Net.Len())}
+}
+
+// focus prepares hits to test arcs against a in constant time.
+func (f *Finder) focus(a Arc) {
+	if f.stamp++; f.stamp == 0 {
+		clear(f.muted)
+		clear(f.deafened)
+		f.stamp = 1
+	}
+	from, to := int(f.g.From[a]), int(f.g.To[a])
+	for v := range f.g.Muted(from, to) {
+		f.muted[v] = f.stamp
+	}
+	for v := range f.g.Deafened(from, to) {
+		f.deafened[v] = f.stamp
+	}
+}
+
+func (f *Finder) hits(b Arc) bool {
+	return f.muted[f.g.From[b]] == f.stamp || f.deafened[f.g.To[b]] == f.stamp
+}
+
+// Conflicts appends to list every other arc that conflicts with a.
+func (f *Finder) Conflicts(list []Arc, a Arc) []Arc {
+	return f.conflictsAmong(list, a, f.g.out, f.g.in)
+}
+
+// conflictsAmong is Conflicts on a subset of arcs, listed by sender and receiver.
+func (f *Finder) conflictsAmong(list []Arc, a Arc, out, in [][]Arc) []Arc {
+	f.focus(a)
+	from, to := int(f.g.From[a]), int(f.g.To[a])
+	for v := range f.g.Muted(from, to) {
+		for _, b := range out[v] {
+			if b != a {
+				list = append(list, b)
+			}
+		}
+	}
+	for v := range f.g.Deafened(from, to) {
+		for _, b := range in[v] {
+			if f.muted[f.g.From[b]] != f.stamp {
+				list = append(list, b)
+			}
+		}
+	}
+	return list
+}
+
+// Grow extends a non-empty clique to a maximal one, and returns it sorted.
+// It tries arcs in order of falling priority and skips those whose priority is
+// negative. A nil priority takes them as they come.
+func (f *Finder) Grow(clique []Arc, priority func(Arc) float64) []Arc {
+	candidates := f.Conflicts(f.near[:0], clique[0])
+	f.near = candidates
+	for _, a := range clique[1:] {
+		candidates = f.keepConflicting(candidates, a)
+	}
+	if priority != nil {
+		candidates = byPriority(candidates, priority)
+	}
+	grown := slices.Clone(clique)
+	for len(candidates) > 0 {
+		grown = append(grown, candidates[0])
+		candidates = f.keepConflicting(candidates, candidates[0])
+	}
+	slices.Sort(grown)
+	return grown
+}
+
+func (f *Finder) keepConflicting(arcs []Arc, a Arc) []Arc {
+	f.focus(a)
+	kept := arcs[:0]
+	for _, b := range arcs {
+		if b != a && f.hits(b) {
+			kept = append(kept, b)
+		}
+	}
+	return kept
+}
+
+func byPriority(arcs []Arc, priority func(Arc) float64) []Arc {
+	type ranked struct {
+		arc      Arc
+		priority float64
+	}
+	list := make([]ranked, 0, len(arcs))
+	for _, a := range arcs {
+		if p := priority(a); p >= 0 {
+			list = append(list, ranked{a, p})
+		}
+	}
+	slices.SortFunc(list, func(x, y ranked) int { return cmp.Or(cmp.Compare(y.priority, x.priority), cmp.Compare(x.arc, y.arc)) })
+	for i, r := range list {
+		arcs[i] = r.arc
+	}
+	return arcs[:len(list)]
+}

@@ -1,0 +1,3 @@
+package conflict
+
+type heavySearch struct{}

@@ -1,0 +1,159 @@
+// Package core solves the routing and packet scheduling problem: it finds the
+// routing tree and the shortest slot schedule of a mesh, and proves that none is
+// shorter. [Solve] is the front door.
+package core
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/slots"
+	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/plugins/backend"
+)
+
+// ErrTooLarge is wrapped by the error for a model that would not fit in memory.
+var ErrTooLarge = errors.New("the model is too large")
+
+// Solve returns the best schedule that it finds, verified, with a proven bound.
+//
+// It holds a schedule from its first moments. So a time limit, a cancelled ctx
+// or a failing backend is no error: the result says why the work stopped. Errors
+// are for invalid options and [ErrTooLarge]. The backend is first used when it
+// is needed, which under [Auto] may be never.
+func Solve(ctx context.Context, net *mesh.Network, b backend.Backend, opts Options) (*Result, error) {
+	if opts.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, opts.TimeLimit)
+		defer cancel()
+	}
+	r, err := newRun(net, b, opts)
+	if err != nil {
+		return nil, err
+	}
+	var stopped StopReason
+	switch r.opts.Method {
+	case Auto:
+		err = r.auto(ctx)
+	case ILP:
+		err = r.ilp(ctx)
+	case Lagrangian:
+		stopped, err = r.lagrangian(ctx)
+	}
+	switch {
+	case errors.Is(err, ErrTooLarge):
+		return nil, err
+	case err != nil && ctx.Err() == nil:
+		r.best.Warn(err.Error())
+		stopped = StoppedByBackendFailure
+	case errors.Is(ctx.Err(), context.Canceled):
+		stopped = StoppedByInterrupt
+	}
+	return r.result(cmp.Or(stopped, StoppedByTimeLimit)), nil
+}
+
+// run is one call of Solve. A method gives what it finds to best, and returns
+// when the gap is closed or ctx ends. Any other end needs an error or a StopReason.
+type run struct {
+	net     *mesh.Network
+	opts    Options
+	graph   *conflict.Graph
+	backend *metered
+	best    *tracker
+
+	fewestHops int
+	iterations []Iteration
+}
+
+// newRun starts from a list schedule on the fewest-hops tree, with no bound.
+func newRun(net *mesh.Network, b backend.Backend, opts Options) (*run, error) {
+	if net == nil || net.Len() == 0 {
+		return nil, errors.New("the network is empty; build one with mesh.New")
+	}
+	if err := opts.Validate(); err != nil {
+		return nil, err
+	}
+	opts = opts.withDefaults()
+	r := &run{
+		net:     net,
+		opts:    opts,
+		backend: &metered{backend: b, opts: opts},
+		best:    &tracker{net: net, rule: opts.Interference, began: time.Now(), onProgress: opts.OnProgress},
+	}
+	tree := net.FewestHopsTree()
+	schedule := slots.List(net, opts.Interference, tree)
+	r.fewestHops = len(schedule)
+	r.graph = conflict.New(net, opts.Interference)
+	return r, r.best.Offer(tree, schedule)
+}
+
+// raiseToGatewayBound needs no search: a gateway takes one packet a slot, and
+// none before the nearest can arrive.
+func (r *run) raiseToGatewayBound() error {
+	packets, gateways := r.net.Packets(), len(r.net.Gateways())
+	if packets == 0 {
+		return nil
+	}
+	nearest := r.net.Len()
+	for v := range r.net.Len() {
+		if r.net.Node(v).Packets > 0 {
+			nearest = min(nearest, r.net.Hops(v))
+		}
+	}
+	reason := fmt.Sprintf("The gateway takes one packet a slot, and has %d to take", packets)
+	if gateways > 1 {
+		reason = fmt.Sprintf("Each of the %d gateways takes one packet a slot, and they have %d to take", gateways, packets)
+	}
+	if nearest > 1 {
+		reason += fmt.Sprintf("; the nearest is %d hops away", nearest)
+	}
+	var arcs []conflict.Arc
+	for _, g := range r.net.Gateways() {
+		arcs = append(arcs, r.graph.In(g)...)
+	}
+	return r.best.Raise((packets+gateways-1)/gateways+nearest-1, reason+".", arcs)
+}
+
+func (r *run) result(stopped StopReason) *Result {
+	proof := r.best.top()
+	res := &Result{
+		Tree:            r.best.tree,
+		Schedule:        r.best.schedule,
+		LowerBound:      proof.slots,
+		Proof:           Proof{Reason: proof.reason, Bottleneck: r.busiest(proof.arcs)},
+		FewestHopsSlots: r.fewestHops,
+		Method:          r.opts.Method,
+		Interference:    r.opts.Interference,
+		Wins:            r.backend.wins,
+		BackendSolves:   r.backend.solves,
+		History:         r.best.history,
+		Iterations:      r.iterations,
+		Warnings:        r.best.warnings,
+		Elapsed:         time.Since(r.best.began),
+	}
+	if r.opts.Method == Lagrangian {
+		res.Relaxation = r.opts.Relaxation
+	}
+	if !res.Optimal() {
+		res.StoppedBy = stopped
+	}
+	return res
+}
+
+// busiest returns those of arcs that carry packets in the best tree, by falling load.
+func (r *run) busiest(arcs []conflict.Arc) []mesh.Transmission {
+	load := slots.Loads(r.net, r.best.tree)
+	var links []mesh.Transmission
+	for _, a := range arcs {
+		if l := r.graph.Link(a); r.best.tree[l.From] == l.To && load[l.From] > 0 {
+			links = append(links, l)
+		}
+	}
+	slices.SortFunc(links, func(x, y mesh.Transmission) int { return cmp.Or(load[y.From]-load[x.From], x.From-y.From) })
+	return slices.Compact(links)
+}

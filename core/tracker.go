@@ -1,0 +1,107 @@
+package core
+
+import (
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/mesh"
+)
+
+// tracker keeps the best schedule and bound of one solve. Nothing becomes the
+// answer without passing through it. It is safe for concurrent use.
+type tracker struct {
+	net        *mesh.Network
+	rule       mesh.Interference
+	began      time.Time
+	onProgress func(Progress)
+
+	mu       sync.Mutex
+	tree     mesh.Tree
+	schedule mesh.Schedule
+	// bounds rise strictly. The earlier ones are kept in case a schedule refutes the last.
+	bounds   []bound
+	history  []Progress
+	warnings []string
+}
+
+// bound is a lower bound with its argument.
+type bound struct {
+	slots  int
+	reason string
+	arcs   []conflict.Arc
+}
+
+// Offer verifies a schedule and keeps it if it is the shortest so far. The
+// tracker then owns tree and schedule. An error means that the schedule is invalid.
+func (t *tracker) Offer(tree mesh.Tree, schedule mesh.Schedule) error {
+	if err := mesh.Verify(t.net, t.rule, tree, schedule); err != nil {
+		return fmt.Errorf("a schedule failed verification: %w", err)
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.tree != nil && len(schedule) >= len(t.schedule) {
+		return nil
+	}
+	t.tree, t.schedule = tree, schedule
+	for t.top().slots > len(schedule) {
+		t.warnings = append(t.warnings, fmt.Sprintf("a bound of %d was withdrawn, because a schedule of %d slots refutes it",
+			t.top().slots, len(schedule)))
+		t.bounds = t.bounds[:len(t.bounds)-1]
+	}
+	t.report()
+	return nil
+}
+
+// Raise records that no schedule is shorter than slots. The reason is a sentence
+// without node ids, and arcs, which may be nil, are those that it rests on.
+// An error means that a known schedule refutes the claim.
+func (t *tracker) Raise(slots int, reason string, arcs []conflict.Arc) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if slots > len(t.schedule) {
+		return fmt.Errorf("a bound of %d was claimed, but a schedule of %d slots exists", slots, len(t.schedule))
+	}
+	if slots > t.top().slots {
+		t.bounds = append(t.bounds, bound{slots, reason, arcs})
+		t.report()
+	}
+	return nil
+}
+
+// Best returns the shortest schedule so far, which is read-only.
+func (t *tracker) Best() (mesh.Tree, mesh.Schedule) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.tree, t.schedule
+}
+
+// Gap returns the proven bound and the length of the best schedule.
+func (t *tracker) Gap() (lower, upper int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.top().slots, len(t.schedule)
+}
+
+// Warn adds a sentence to the result's warnings.
+func (t *tracker) Warn(warning string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.warnings = append(t.warnings, warning)
+}
+
+func (t *tracker) top() bound {
+	if len(t.bounds) == 0 {
+		return bound{reason: "No schedule has fewer than 0 slots."}
+	}
+	return t.bounds[len(t.bounds)-1]
+}
+
+func (t *tracker) report() {
+	p := Progress{Elapsed: time.Since(t.began), Slots: len(t.schedule), LowerBound: t.top().slots}
+	t.history = append(t.history, p)
+	if t.onProgress != nil {
+		t.onProgress(p)
+	}
+}
