@@ -1,0 +1,145 @@
+package command
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/json"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/rps/rps/cli/internal/atomicfile"
+)
+
+// standardStream is the file name that stands for standard input or output.
+const standardStream = "-"
+
+// The formats that most commands have.
+const (
+	formatText = "text"
+	formatJSON = "json"
+)
+
+// extensionFormats has the extensions that are not their format's name.
+var extensionFormats = map[string]string{"txt": formatText, "htm": "html", "gv": "dot"}
+
+// outputFlags are -o and --format.
+type outputFlags struct {
+	path    string
+	format  string
+	formats []string
+}
+
+// register adds -o, and --format if there are several. The first is the default.
+func (f *outputFlags) register(cmd *cobra.Command, formats ...string) {
+	f.formats = formats
+	usage := "write to this `file` instead of standard output"
+	if len(formats) > 1 {
+		choiceFlag(cmd, &f.format, "format", "what to write", formats...)
+		usage += "; without --format, its extension decides"
+	}
+	cmd.Flags().StringVarP(&f.path, "output", "o", "", usage)
+}
+
+// open settles the format, and checks that the place is writable and is none of
+// the files named as inputs. Call it before the work begins.
+func (f *outputFlags) open(cmd *cobra.Command, inputs ...string) (*output, error) {
+	out := &output{format: f.format, stdout: cmd.OutOrStdout()}
+	if !cmd.Flags().Changed("format") {
+		extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), "."))
+		if format := cmp.Or(extensionFormats[extension], extension); slices.Contains(f.formats, format) {
+			out.format = format
+		}
+	}
+	if f.path == "" || f.path == standardStream {
+		return out, nil
+	}
+	var protected []fs.FileInfo
+	for _, input := range inputs {
+		if info := statInput(cmd, input); info != nil {
+			protected = append(protected, info)
+		}
+	}
+	file, err := atomicfile.Prepare(f.path, protected...)
+	// Replacing /dev/stdout's file would take it from under the shell's redirection.
+	if info, _ := os.Stat(f.path); !os.SameFile(info, statStream(out.stdout)) {
+		out.file = file
+	}
+	return out, usageError(err)
+}
+
+// statInput returns nil for an input that is no file.
+func statInput(cmd *cobra.Command, path string) fs.FileInfo {
+	if path == standardStream {
+		return statStream(cmd.InOrStdin())
+	}
+	info, _ := os.Stat(path)
+	return info
+}
+
+func statStream(stream any) fs.FileInfo {
+	file, ok := stream.(*os.File)
+	if !ok {
+		return nil
+	}
+	info, _ := file.Stat()
+	return info
+}
+
+// output is where a command's answer goes, and in what format.
+type output struct {
+	format string
+	file   *atomicfile.File // nil for standard output
+	stdout io.Writer
+}
+
+// write sends the answer through a buffer. That keeps the first error and
+// returns it here, so content need not check each write.
+func (o *output) write(content func(io.Writer) error) error {
+	buffered := func(w io.Writer) error {
+		buffer := bufio.NewWriter(w)
+		if err := content(buffer); err != nil {
+			return err
+		}
+		return buffer.Flush()
+	}
+	if o.file != nil {
+		return o.file.Write(buffered)
+	}
+	return buffered(o.stdout)
+}
+
+// writeJSON writes the answer as one indented JSON value.
+func (o *output) writeJSON(value any) error {
+	return o.write(func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(value)
+	})
+}
+
+// colour reports whether the answer goes to a terminal whose user wants colour.
+func (o *output) colour() bool {
+	return o.file == nil && terminalWidth(o.stdout) > 0 && os.Getenv("NO_COLOR") == ""
+}
+
+// terminalWidth returns the columns of the terminal behind stream, or 0 if there
+// is none that can redraw a line.
+func terminalWidth(stream any) int {
+	file, ok := stream.(*os.File)
+	if !ok || os.Getenv("TERM") == "dumb" {
+		return 0
+	}
+	width, _, err := term.GetSize(int(file.Fd()))
+	if err != nil {
+		return 0
+	}
+	const usualWidth = 80 // a new pseudo-terminal says 0
+	return cmp.Or(width, usualWidth)
+}

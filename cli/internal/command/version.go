@@ -1,0 +1,12 @@
+package command
+
+import "runtime/debug"
+
+// version is the module's version, as the go command stamped it: a tag or a
+// commit, or "devel" if it had neither.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "devel"
+}
