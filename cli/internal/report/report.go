@@ -1,0 +1,116 @@
+// Package report shows the result of a solve: as text for a terminal, as JSON
+// and CSV for programs, and as DOT, SVG and HTML pictures.
+//
+// Node ids come from files that the user may not trust, so each format escapes
+// them in its own way, and none lets them be anything but text.
+package report
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/meshio"
+	"github.com/rps/rps/internal/traffic"
+)
+
+// Formats lists the names that [Write] accepts, the default first.
+func Formats() []string { return []string{"text", "json", "csv", "dot", "svg", "html"} }
+
+// FormatOf names the format that a file's extension stands for, if any.
+func FormatOf(path string) (format string, ok bool) {
+	switch ext := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")); {
+	case ext == "txt":
+		return "text", true
+	case ext == "gv":
+		return "dot", true
+	case ext == "htm":
+		return "html", true
+	case slices.Contains(Formats(), ext):
+		return ext, true
+	}
+	return "", false
+}
+
+// Options adjust a report. The zero value suits a pipe or a file.
+type Options struct {
+	// Title names the network in pictures; the input file's name will do.
+	Title string
+	// Color allows terminal colours in text.
+	Color bool
+	// Verbose makes text whole instead of abridged, and adds the iterations of
+	// the Lagrangian method.
+	Verbose bool
+	// Width is the number of columns that text may fill; 0 means 80.
+	Width int
+}
+
+// Write shows res, a result of [core.Solve] on net, in one of the [Formats].
+func Write(w io.Writer, format string, net *mesh.Network, res *core.Result, opts Options) error {
+	var write func(*report) error
+	switch format {
+	case "json":
+		return meshio.WriteResult(w, net, res)
+	case "text":
+		write = writeText
+	default:
+		return fmt.Errorf("unknown format %q; use one of %s", format, strings.Join(Formats(), ", "))
+	}
+	r := newReport(w, net, res, opts)
+	if err := write(r); err != nil {
+		return err
+	}
+	return r.out.Flush()
+}
+
+// bufferBytes keeps system calls rare for a schedule of many megabytes.
+const bufferBytes = 64 << 10
+
+// report is a result, what the formats derive from it, and where it goes.
+type report struct {
+	out   *bufio.Writer
+	net   *mesh.Network
+	res   *core.Result
+	opts  Options
+	stats traffic.Stats
+	// bottleneck marks the nodes whose link to their parent the proof names.
+	bottleneck []bool
+}
+
+func newReport(w io.Writer, net *mesh.Network, res *core.Result, opts Options) *report {
+	r := &report{
+		out:        bufio.NewWriterSize(w, bufferBytes),
+		net:        net,
+		res:        res,
+		opts:       opts,
+		stats:      traffic.Measure(net, res.Schedule),
+		bottleneck: make([]bool, net.Len()),
+	}
+	for _, link := range res.Proof.Bottleneck {
+		r.bottleneck[link.From] = true
+	}
+	return r
+}
+
+// printf and print leave errors to Flush, which returns the first.
+func (r *report) printf(format string, args ...any) { _, _ = fmt.Fprintf(r.out, format, args...) }
+func (r *report) print(s string)                    { _, _ = r.out.WriteString(s) }
+
+// children lists each node's children in the tree, the busiest link first.
+func (r *report) children() [][]int {
+	children := make([][]int, r.net.Len())
+	for i, parent := range r.res.Tree {
+		if parent != mesh.NoParent {
+			children[parent] = append(children[parent], i)
+		}
+	}
+	for _, list := range children {
+		slices.SortStableFunc(list, func(a, b int) int { return r.stats.Sent[b] - r.stats.Sent[a] })
+	}
+	return children
+}

@@ -1,0 +1,178 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rps/rps/core"
+)
+
+const (
+	// Lines are kept between these widths: shorter ones cannot hold two names,
+	// and longer ones are hard to read.
+	minWidth, defaultWidth, maxWidth = 60, 80, 120
+	// fieldIndent is the column at which the summary's values start.
+	fieldIndent = 13
+	// nameColumns is the most that an id takes in abridged text. It holds a MAC
+	// address and most host names.
+	nameColumns = 22
+	// bottleneckLines is how many lines of links the abridged summary names.
+	bottleneckLines = 3
+	// unlimited is a number of lines or columns that nothing reaches.
+	unlimited = 1 << 30
+)
+
+// Select Graphic Rendition codes.
+const (
+	bold       = "1"
+	faint      = "2"
+	boldGreen  = "1;32"
+	boldYellow = "1;33"
+)
+
+// screen writes the text report.
+type screen struct {
+	*report
+	width int
+	// abridged records that something was left out.
+	abridged bool
+}
+
+func writeText(r *report) error {
+	s := &screen{report: r, width: min(max(cmp.Or(r.opts.Width, defaultWidth), minWidth), maxWidth)}
+	s.summary()
+	s.tree()
+	s.schedule()
+	if r.opts.Verbose {
+		s.iterations()
+	}
+	if s.abridged {
+		s.print("\n")
+		for _, line := range wrap(strings.Fields("For everything, use --verbose, or -o FILE with .html, .json or .csv."), " ", s.width) {
+			s.print(s.paint(faint, line) + "\n")
+		}
+	}
+	return nil
+}
+
+func (s *screen) summary() {
+	colour := boldYellow
+	if s.res.Optimal() {
+		colour = boldGreen
+	}
+	s.printf("%s: %s.\n\n", s.paint(colour, s.status()), s.verdict())
+	s.field("Stopped", s.stopReason())
+	s.field("Lower bound", count(s.res.LowerBound, "slot")+". "+sentence(s.res.Proof.Reason))
+	s.fieldLines("Bottleneck", s.bottleneckLinks())
+	s.field("Multiplier", s.multiplierNote())
+	s.field("Saving", s.saving())
+	s.field("Network", s.networkSummary())
+	if s.net.Packets() > 0 {
+		fullest := slices.Index(s.stats.PeakQueue, slices.Max(s.stats.PeakQueue))
+		s.field("Traffic", fmt.Sprintf("%s; mean delay %.1f slots; peak queue %s at %s", count(s.stats.Transmissions, "transmission"),
+			s.stats.MeanDelay, number(s.stats.PeakQueue[fullest]), s.name(fullest)))
+	}
+	s.field("Solved", s.solveSummary())
+}
+
+func (s *screen) bottleneckLinks() []string {
+	links := make([]string, len(s.res.Proof.Bottleneck))
+	for k, link := range s.res.Proof.Bottleneck {
+		load := number(s.stats.Sent[link.From])
+		if k == 0 {
+			load = count(s.stats.Sent[link.From], "packet")
+		}
+		links[k] = fmt.Sprintf("%s → %s (%s)", s.name(link.From), s.name(link.To), load)
+	}
+	return s.list(links, s.width-fieldIndent, s.limit(bottleneckLines))
+}
+
+func (s *screen) iterations() {
+	if len(s.res.Iterations) == 0 {
+		return
+	}
+	s.heading("Iterations", "Z is the relaxation's value")
+	paper := s.res.Relaxation == core.PaperRelaxation
+	rows := [][]string{{"k", "Z", "step", "μ", "slots", "time"}}
+	if paper {
+		rows[0] = slices.Insert(rows[0], 2, "λ₂", "subgradient")
+	}
+	digits := func(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
+	for k, it := range s.res.Iterations {
+		slots := "-"
+		if it.Slots > 0 {
+			slots = strconv.Itoa(it.Slots)
+		}
+		row := []string{strconv.Itoa(k + 1), digits(it.Value), digits(it.Step), digits(it.Mu), slots, duration(it.Elapsed)}
+		if paper {
+			row = slices.Insert(row, 2, digits(it.Lambda2), digits(it.Subgradient))
+		}
+		rows = append(rows, row)
+	}
+	s.table(align(rows, "  "))
+}
+
+// limit lifts a cap on lines or columns when the report is verbose.
+func (s *screen) limit(abridged int) int {
+	if s.opts.Verbose {
+		return unlimited
+	}
+	return abridged
+}
+
+func (s *screen) name(i int) string { return s.label(i, s.limit(nameColumns)) }
+
+func (s *screen) paint(code, text string) string {
+	if !s.opts.Color {
+		return text
+	}
+	return "\x1b[" + code + "m" + text + "\x1b[0m"
+}
+
+func (s *screen) heading(title, key string) {
+	s.printf("\n%s %s\n", s.paint(bold, title), s.paint(faint, "("+key+")"))
+}
+
+// field writes a named value of the summary, unless it is empty.
+func (s *screen) field(name, value string) {
+	s.fieldLines(name, wrap(strings.Fields(value), " ", s.width-fieldIndent))
+}
+
+func (s *screen) fieldLines(name string, lines []string) {
+	for k, line := range lines {
+		if k == 0 {
+			s.print(s.paint(bold, name) + spaces(fieldIndent-len(name)) + line + "\n")
+		} else {
+			s.print(spaces(fieldIndent) + line + "\n")
+		}
+	}
+}
+
+// table writes aligned lines, of which the first is the header.
+func (s *screen) table(lines []string) {
+	s.print(s.paint(faint, lines[0]) + "\n")
+	for _, line := range lines[1:] {
+		s.print(line + "\n")
+	}
+}
+
+// list joins items with commas on at most maxLines lines, and counts the rest.
+func (s *screen) list(items []string, width, maxLines int) []string {
+	if lines := wrap(items, ", ", width); len(lines) <= maxLines {
+		return lines
+	}
+	s.abridged = true
+	// An item and its separator take at least three columns.
+	for keep := min(len(items)-1, maxLines*width/3); ; keep-- {
+		more := "+" + number(len(items)-keep) + " more"
+		if keep == 1 {
+			return []string{items[0] + ", " + more}
+		}
+		if lines := wrap(append(items[:keep:keep], more), ", ", width); len(lines) <= maxLines {
+			return lines
+		}
+	}
+}

@@ -1,0 +1,162 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rps/rps/core"
+)
+
+// The sentences that the formats for people share. None holds a node id.
+
+func (r *report) status() string {
+	if r.res.Optimal() {
+		return "Optimal"
+	}
+	return "Feasible"
+}
+
+// verdict follows the status: the length, and how good it is known to be.
+func (r *report) verdict() string {
+	slots := count(r.res.Slots(), "slot")
+	if r.res.Optimal() {
+		return slots + ", and no shorter schedule exists"
+	}
+	gap := r.res.Slots() - r.res.LowerBound
+	return fmt.Sprintf("%s, at most %s above the optimum", slots, number(gap))
+}
+
+// stopReason says why the solve ended without a proof, and what to try.
+func (r *report) stopReason() string {
+	if r.res.Optimal() {
+		return ""
+	}
+	switch r.res.StoppedBy {
+	case core.StoppedByTimeLimit:
+		return "The time limit was reached. A longer --time-limit may close the gap."
+	case core.StoppedByInterrupt:
+		return "Interrupted. This is the best schedule found until then."
+	case core.StoppedByIterations:
+		return "The iteration cap was reached. Raise --max-iterations, or use --method auto for a proof."
+	case core.StoppedByConvergence:
+		return "The method converged without closing the gap. Use --method auto for a proof."
+	case core.StoppedByBackendFailure:
+		return "The backend failed. This is the best schedule found; another --backend may close the gap."
+	default:
+		return visible(string(r.res.StoppedBy))
+	}
+}
+
+// multiplierNote warns when Algorithm 1 has driven λ₂ to 0, where Z is useless.
+func (r *report) multiplierNote() string {
+	trace := r.res.Iterations
+	if r.res.Relaxation != core.PaperRelaxation || len(trace) == 0 {
+		return ""
+	}
+	last := trace[len(trace)-1]
+	if last.Lambda2 > 0 {
+		return ""
+	}
+	verb := "stayed at"
+	if slices.ContainsFunc(trace, func(it core.Iteration) bool { return it.Lambda2 > 0 }) {
+		verb = "has fallen to"
+	}
+	return "λ₂ " + verb + " 0, where Z is only 1. Try --relaxation cliques."
+}
+
+// saving compares the schedule with what one gets without optimising.
+func (r *report) saving() string {
+	base, saved := r.res.FewestHopsSlots, r.res.FewestHopsSlots-r.res.Slots()
+	switch {
+	case base == 0:
+		return ""
+	case saved > 0:
+		return fmt.Sprintf("%s (%s) fewer than the %s of a fewest-hops tree", count(saved, "slot"), percent(saved, base), number(base))
+	case saved == 0:
+		return "none: a fewest-hops tree also takes " + count(base, "slot")
+	default:
+		return "none: a fewest-hops tree takes only " + count(base, "slot")
+	}
+}
+
+func (r *report) networkSummary() string {
+	ends := 0
+	for i := range r.net.Len() {
+		ends += len(r.net.Neighbours(i))
+	}
+	return fmt.Sprintf("%s, %s, %s, %s; %s interference", count(r.net.Len(), "node"), count(ends/2, "link"),
+		count(len(r.net.Gateways()), "gateway"), count(r.net.Packets(), "packet"), r.res.Interference)
+}
+
+func (r *report) solveSummary() string {
+	res := r.res
+	s := fmt.Sprintf("in %s by method %s", duration(res.Elapsed), res.Method)
+	if res.Method == core.Lagrangian {
+		s += fmt.Sprintf(" (%s relaxation, %s)", res.Relaxation, count(len(res.Iterations), "iteration"))
+	}
+	if res.BackendSolves == 0 {
+		return s + "; no backend was needed"
+	}
+	s += fmt.Sprintf(", with %s on %s", count(res.BackendSolves, "solve"), visible(cmp.Or(res.Backend, "the backend")))
+	racers := slices.Sorted(maps.Keys(res.Wins))
+	slices.SortStableFunc(racers, func(a, b string) int { return res.Wins[b] - res.Wins[a] })
+	for _, name := range racers {
+		s += fmt.Sprintf("; %s won %s", visible(name), number(res.Wins[name]))
+	}
+	return s
+}
+
+// sentence gives s a capital letter and a full stop.
+func sentence(s string) string {
+	if s == "" {
+		return ""
+	}
+	if 'a' <= s[0] && s[0] <= 'z' {
+		s = strings.ToUpper(s[:1]) + s[1:]
+	}
+	return strings.TrimSuffix(visible(s), ".") + "."
+}
+
+// number groups the digits of n, which is not negative, in threes.
+func number(n int) string {
+	s := strconv.Itoa(n)
+	for i := len(s) - 3; i > 0; i -= 3 {
+		s = s[:i] + "," + s[i:]
+	}
+	return s
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return number(n) + " " + noun
+}
+
+func percent(part, whole int) string {
+	share := 100 * float64(part) / float64(whole)
+	switch {
+	case share < 0.1:
+		return "under 0.1%"
+	case share < 10:
+		return fmt.Sprintf("%.1f%%", share)
+	default:
+		return fmt.Sprintf("%.0f%%", share)
+	}
+}
+
+func duration(d time.Duration) string {
+	switch {
+	case d < 10*time.Millisecond:
+		return fmt.Sprintf("%.1f ms", d.Seconds()*1000)
+	case d < time.Second:
+		return fmt.Sprintf("%d ms", d.Milliseconds())
+	default:
+		return fmt.Sprintf("%.1f s", d.Seconds())
+	}
+}

@@ -1,0 +1,209 @@
+package meshio
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf16"
+
+	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/internal/traffic"
+)
+
+const (
+	// resultVersion rises only when a key changes its meaning or goes away.
+	resultVersion = 1
+
+	resultOptimal  = "optimal"
+	resultFeasible = "feasible"
+
+	// resultBufferBytes keeps system calls rare for a schedule of many megabytes.
+	resultBufferBytes = 64 << 10
+)
+
+// WriteResult writes res, a result of [core.Solve] on net, as the JSON object of
+// docs/result.schema.json. The summary comes first, then one slot a line. The
+// schedule is streamed, so memory grows with the nodes alone.
+func WriteResult(w io.Writer, net *mesh.Network, res *core.Result) error {
+	e := resultEncoder{
+		out:   bufio.NewWriterSize(w, resultBufferBytes),
+		net:   net,
+		res:   res,
+		stats: traffic.Measure(net, res.Schedule),
+		ids:   make([]string, net.Len()),
+	}
+	for i := range e.ids {
+		e.ids[i] = resultString(net.Node(i).ID)
+	}
+	e.summary()
+	e.traces()
+	e.nodes()
+	e.schedule()
+	e.write("\n}\n")
+	return e.out.Flush()
+}
+
+type resultEncoder struct {
+	out   *bufio.Writer
+	net   *mesh.Network
+	res   *core.Result
+	stats traffic.Stats
+	// ids holds each node's id as JSON, so that it is escaped only once.
+	ids []string
+}
+
+func (e *resultEncoder) summary() {
+	res := e.res
+	status, stoppedBy := resultOptimal, "null"
+	if !res.Optimal() {
+		status, stoppedBy = resultFeasible, resultString(string(res.StoppedBy))
+	}
+	e.write("{\n  \"version\": " + strconv.Itoa(resultVersion))
+	e.member("status", resultString(status))
+	e.member("slots", strconv.Itoa(res.Slots()))
+	e.member("lower_bound", strconv.Itoa(res.LowerBound))
+	e.member("stopped_by", stoppedBy)
+	e.member("method", resultString(string(res.Method)))
+	if res.Relaxation != "" {
+		e.member("relaxation", resultString(string(res.Relaxation)))
+	}
+	e.member("backend", resultString(res.Backend))
+	e.member("backend_solves", strconv.Itoa(res.BackendSolves))
+	if racers := slices.Sorted(maps.Keys(res.Wins)); len(racers) > 0 {
+		e.block("wins", "{}", len(racers), func(k int) {
+			e.write(resultString(racers[k]) + ": " + strconv.Itoa(res.Wins[racers[k]]))
+		})
+	}
+	e.member("interference", resultString(string(res.Interference)))
+	e.member("seconds", resultNumber(res.Elapsed.Seconds()))
+	e.member("packets", strconv.Itoa(e.net.Packets()))
+	e.member("transmissions", strconv.Itoa(e.stats.Transmissions))
+	e.member("mean_delay", resultNumber(e.stats.MeanDelay))
+	e.member("fewest_hops_slots", strconv.Itoa(res.FewestHopsSlots))
+	e.block("warnings", "[]", len(res.Warnings), func(k int) { e.write(resultString(res.Warnings[k])) })
+	e.member("bound_reason", resultString(res.Proof.Reason))
+	e.block("bottleneck", "[]", len(res.Proof.Bottleneck), func(k int) {
+		link := res.Proof.Bottleneck[k]
+		e.write(fmt.Sprintf(`{"from": %s, "to": %s, "packets": %d}`, e.ids[link.From], e.ids[link.To], e.stats.Sent[link.From]))
+	})
+}
+
+func (e *resultEncoder) traces() {
+	e.block("history", "[]", len(e.res.History), func(k int) {
+		p := e.res.History[k]
+		e.write(fmt.Sprintf(`{"seconds": %s, "slots": %d, "lower_bound": %d}`, resultNumber(p.Elapsed.Seconds()), p.Slots, p.LowerBound))
+	})
+	if e.res.Method != core.Lagrangian {
+		return
+	}
+	e.block("iterations", "[]", len(e.res.Iterations), func(k int) {
+		it := e.res.Iterations[k]
+		e.write(fmt.Sprintf(`{"value": %s, "step": %s, "mu": %s`, resultNumber(it.Value), resultNumber(it.Step), resultNumber(it.Mu)))
+		if e.res.Relaxation == core.PaperRelaxation {
+			e.write(fmt.Sprintf(`, "lambda2": %s, "subgradient": %s`, resultNumber(it.Lambda2), resultNumber(it.Subgradient)))
+		}
+		if it.Slots > 0 {
+			e.write(`, "slots": ` + strconv.Itoa(it.Slots))
+		}
+		e.write(`, "seconds": ` + resultNumber(it.Elapsed.Seconds()) + "}")
+	})
+}
+
+func (e *resultEncoder) nodes() {
+	var gateways []string
+	var senders []int
+	for i, id := range e.ids {
+		if e.net.Node(i).Gateway {
+			gateways = append(gateways, id)
+		} else {
+			senders = append(senders, i)
+		}
+	}
+	e.member("gateways", "["+strings.Join(gateways, ", ")+"]")
+	e.block("parents", "{}", len(senders), func(k int) {
+		e.write(e.ids[senders[k]] + ": " + e.ids[e.res.Tree[senders[k]]])
+	})
+	e.block("peak_queues", "{}", len(senders), func(k int) {
+		e.write(e.ids[senders[k]] + ": " + strconv.Itoa(e.stats.PeakQueue[senders[k]]))
+	})
+}
+
+func (e *resultEncoder) schedule() {
+	// A node always sends to its parent, so its text is made once.
+	sends := make([]string, len(e.ids))
+	for i, parent := range e.res.Tree {
+		if parent != mesh.NoParent {
+			sends[i] = `{"from":` + e.ids[i] + `,"to":` + e.ids[parent] + "}"
+		}
+	}
+	e.block("schedule", "[]", e.res.Slots(), func(t int) {
+		e.write("[")
+		for k, send := range e.res.Schedule[t] {
+			if k > 0 {
+				e.write(",")
+			}
+			e.write(sends[send.From])
+		}
+		e.write("]")
+	})
+}
+
+// member writes a key other than the first, and a value that is already JSON.
+func (e *resultEncoder) member(key, value string) {
+	e.write(",\n  \"" + key + "\": " + value)
+}
+
+// block writes an array or object of n items, one a line, between two brackets.
+func (e *resultEncoder) block(key, brackets string, n int, item func(k int)) {
+	e.member(key, brackets[:1])
+	for k := range n {
+		if k > 0 {
+			e.write(",")
+		}
+		e.write("\n    ")
+		item(k)
+	}
+	if n > 0 {
+		e.write("\n  ")
+	}
+	e.write(brackets[1:])
+}
+
+// write leaves errors to Flush, which returns the first.
+func (e *resultEncoder) write(s string) { _, _ = e.out.WriteString(s) }
+
+// resultNumber is x as JSON, which has only null for infinities and NaN.
+func resultNumber(x float64) string {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return "null"
+	}
+	text, _ := json.Marshal(x) //nolint:errchkjson // Every finite number has a JSON form.
+	return string(text)
+}
+
+// resultString is s as JSON. Beyond what JSON requires, it escapes markup and
+// whatever a terminal might obey instead of showing.
+func resultString(s string) string {
+	b := append(make([]byte, 0, len(s)+2), '"')
+	for _, r := range s {
+		switch {
+		case r == '"' || r == '\\':
+			b = append(b, '\\', byte(r))
+		case r == '<' || r == '>' || r == '&' || !unicode.IsPrint(r):
+			for _, unit := range utf16.AppendRune(nil, r) {
+				b = fmt.Appendf(b, `\u%04x`, unit)
+			}
+		default:
+			b = append(b, string(r)...)
+		}
+	}
+	return string(append(b, '"'))
+}
