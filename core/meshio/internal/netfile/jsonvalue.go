@@ -1,0 +1,167 @@
+package netfile
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strings"
+)
+
+// jsonValue is a slice of a document that encoding/json has found valid. Walking
+// it allocates nothing, which is several times faster than unmarshalling, and
+// each value knows its place for messages.
+type jsonValue struct {
+	raw    string
+	offset int
+}
+
+// checkJSON returns the document's top value.
+func checkJSON(text string) (jsonValue, error) {
+	data := []byte(text)
+	if err := prepareJSON(data); err != nil {
+		return jsonValue{}, err
+	}
+	if !json.Valid(data) {
+		err := json.Unmarshal(data, new(struct{}))
+		syntax, ok := errors.AsType[*json.SyntaxError](err)
+		if !ok || errors.Is(json.NewDecoder(bytes.NewReader(data)).Decode(new(struct{})), io.ErrUnexpectedEOF) {
+			return jsonValue{}, atOffset(text, len(text), errors.New("the JSON is cut off; get a complete copy of the file"))
+		}
+		return jsonValue{}, atOffset(text, int(syntax.Offset)-1, fmt.Errorf("the JSON has an %w; correct it there", err))
+	}
+	text = string(data)
+	start := skipJSONFiller(text, 0)
+	return jsonValue{raw: text[start:], offset: start}, nil
+}
+
+// prepareJSON enforces the limit on nesting. It also overwrites the NaN and
+// Infinity that Python writes with strings of the same length.
+func prepareJSON(data []byte) error {
+	text, depth := string(data), 0
+	for i := 0; i < len(text); i++ {
+		switch text[i] {
+		case '"':
+			i = endOfJSONString(text, i) - 1
+		case '{', '[':
+			if depth++; depth > MaxNesting {
+				return atOffset(text, i, errTooDeep)
+			}
+		case '}', ']':
+			depth--
+		case 'N', 'I', '-':
+			for _, swap := range [...][2]string{{"NaN", `"" `}, {"Infinity", `"inf"   `}, {"-Infinity", `"-inf"   `}} {
+				if strings.HasPrefix(text[i:], swap[0]) {
+					i += copy(data[i:], swap[1]) - 1
+					break
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func skipJSONFiller(text string, i int) int {
+	for i < len(text) && (text[i] <= ' ' || text[i] == ',' || text[i] == ':') {
+		i++
+	}
+	return i
+}
+
+func endOfJSONString(text string, start int) int {
+	for i := start + 1; i < len(text); i++ {
+		switch text[i] {
+		case '\\':
+			i++
+		case '"':
+			return i + 1
+		}
+	}
+	return len(text)
+}
+
+func endOfJSONValue(text string, start int) int {
+	switch text[start] {
+	case '"':
+		return endOfJSONString(text, start)
+	case '{', '[':
+	default:
+		return start + strings.IndexAny(text[start:], ",]} \t\n")
+	}
+	depth := 0
+	for i := start; ; i++ {
+		switch text[i] {
+		case '"':
+			i = endOfJSONString(text, i) - 1
+		case '{', '[':
+			depth++
+		case '}', ']':
+			if depth--; depth == 0 {
+				return i + 1
+			}
+		}
+	}
+}
+
+func (v jsonValue) isObject() bool { return strings.HasPrefix(v.raw, "{") }
+func (v jsonValue) isArray() bool  { return strings.HasPrefix(v.raw, "[") }
+func (v jsonValue) isString() bool { return strings.HasPrefix(v.raw, `"`) }
+func (v jsonValue) isNull() bool   { return v.raw == "" || v.raw == "null" }
+
+// next returns the first value inside v at or after i, and where it ends.
+func (v jsonValue) next(i int) (inner jsonValue, end int, ok bool) {
+	i = skipJSONFiller(v.raw, i)
+	if v.raw[i] == ']' || v.raw[i] == '}' {
+		return jsonValue{}, i, false
+	}
+	end = endOfJSONValue(v.raw, i)
+	return jsonValue{raw: v.raw[i:end], offset: v.offset + i}, end, true
+}
+
+// elements yields an array's values, and nothing for any other value.
+func (v jsonValue) elements() iter.Seq2[int, jsonValue] {
+	return func(yield func(int, jsonValue) bool) {
+		for index, i := 0, 1; v.isArray(); index++ {
+			element, end, ok := v.next(i)
+			if !ok || !yield(index, element) {
+				return
+			}
+			i = end
+		}
+	}
+}
+
+// members yields an object's keys, in lower case, and values; and nothing for
+// any other value.
+func (v jsonValue) members() iter.Seq2[string, jsonValue] {
+	return func(yield func(string, jsonValue) bool) {
+		for i := 1; v.isObject(); {
+			key, end, ok := v.next(i)
+			if !ok {
+				return
+			}
+			value, end, _ := v.next(end)
+			if !yield(strings.ToLower(key.text()), value) {
+				return
+			}
+			i = end
+		}
+	}
+}
+
+// text is a string's content, "" for null, and any other value as written.
+func (v jsonValue) text() string {
+	switch {
+	case v.isNull():
+		return ""
+	case !v.isString():
+		return v.raw
+	case !strings.Contains(v.raw, `\`):
+		return v.raw[1 : len(v.raw)-1]
+	}
+	var s string
+	_ = json.Unmarshal([]byte(v.raw), &s) // the document is valid
+	return s
+}

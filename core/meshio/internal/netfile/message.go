@@ -1,0 +1,74 @@
+package netfile
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+const (
+	quotedRunes = 60 // the most of a value that a message repeats
+	listedItems = 5  // the most examples that a message gives
+)
+
+// Quote makes text from a file short and harmless enough for a message.
+func Quote(s string) string {
+	if utf8.RuneCountInString(s) > quotedRunes {
+		return fmt.Sprintf("%.*q...", quotedRunes, s)
+	}
+	return strconv.Quote(s)
+}
+
+// List quotes the first few items and counts the rest.
+func List(items []string) string {
+	var quoted []string
+	for _, item := range items[:min(len(items), listedItems)] {
+		quoted = append(quoted, Quote(item))
+	}
+	list := strings.Join(quoted, ", ")
+	if rest := len(items) - len(quoted); rest > 0 {
+		list += fmt.Sprintf(" and %d more", rest)
+	}
+	return list
+}
+
+// Count gives "1 node" or "2 nodes".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// tally counts like events for one warning, and keeps the first as an example.
+type tally struct {
+	count int
+	first string
+}
+
+func (t *tally) add(example string) {
+	if t.count == 0 {
+		t.first = example
+	}
+	t.count++
+}
+
+// report warns if there were any. The format takes the counted noun and the example.
+func (t *tally) report(g *Graph, noun, format string) {
+	if t.count > 0 {
+		g.Warnf(format, Count(t.count, noun), Quote(t.first))
+	}
+}
+
+func atLine(line int, err error) error {
+	return fmt.Errorf("line %d: %w", line, err)
+}
+
+func atOffset(text string, offset int, err error) error {
+	before := text[:min(max(offset, 0), len(text))]
+	column := utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
+	return fmt.Errorf("line %d, column %d: %w", strings.Count(before, "\n")+1, column+1, err)
+}
+
+var errTooDeep = fmt.Errorf("the nesting is deeper than the limit of %d levels; flatten the file", MaxNesting)

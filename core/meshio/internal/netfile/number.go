@@ -1,0 +1,136 @@
+package netfile
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+const (
+	errNotNumber = clause("which is not a number; write digits only, such as 12")
+	errAmbiguous = clause("whose mark may be a decimal mark or may group thousands; settle it with --decimal point or --decimal comma")
+	// groupMarks only ever group thousands: apostrophes and spaces of several widths.
+	groupMarks = "'’ \u00a0\u202f\u2009"
+)
+
+// numberStyle is how one file writes numbers. Most of them speak for themselves.
+// For those like 1,234, the style holds what the rest of the file shows.
+type numberStyle struct {
+	// decimal is the mark that the user named, or 0.
+	decimal byte
+	// semicolons says that they part the cells, as they do where commas are decimal.
+	semicolons bool
+	// points and commas say that some number has that decimal mark beyond doubt.
+	points, commas bool
+	// grouped says that some number groups thousands beyond doubt.
+	grouped bool
+}
+
+func newNumberStyle(decimal string) *numberStyle {
+	return &numberStyle{decimal: map[string]byte{"point": '.', "comma": ','}[decimal]}
+}
+
+// observe learns from one of the file's numbers.
+func (s *numberStyle) observe(text string) {
+	if !strings.ContainsAny(text, ".,") {
+		return
+	}
+	_, byPoint := parseWithMark(text, '.')
+	_, byComma := parseWithMark(text, ',')
+	if byPoint != byComma {
+		s.points, s.commas = s.points || byPoint, s.commas || byComma
+		s.grouped = s.grouped || strings.Count(text, ".")+strings.Count(text, ",") > 1
+	}
+}
+
+// parse reads a number. For a count, 1.000 is as likely a thousand as one.
+func (s *numberStyle) parse(text string, count bool) (float64, error) {
+	byPoint, pointFits := parseWithMark(text, '.')
+	byComma, commaFits := parseWithMark(text, ',')
+	switch {
+	case !pointFits && !commaFits:
+		return 0, errNotNumber
+	case !commaFits || pointFits && byPoint == byComma:
+		return byPoint, nil
+	case !pointFits:
+		return byComma, nil
+	}
+	switch s.decimalMark(strings.Contains(text, ","), count) {
+	case '.':
+		return byPoint, nil
+	case ',':
+		return byComma, nil
+	}
+	return 0, errAmbiguous
+}
+
+// decimalMark decides for a number like 1.234 or 1,234, or gives 0.
+func (s *numberStyle) decimalMark(hasComma, count bool) byte {
+	switch {
+	case s.decimal != 0:
+		return s.decimal
+	case s.points && s.commas:
+		return 0
+	case s.points && (s.grouped || !hasComma):
+		return '.'
+	case s.commas && (s.grouped || hasComma):
+		return ','
+	case s.points || s.commas || count:
+		return 0
+	case !hasComma:
+		return '.'
+	case s.semicolons:
+		return ','
+	}
+	return 0
+}
+
+// parseWithMark reads a number with the given decimal mark, whose whole part may
+// be grouped in threes.
+func parseWithMark(text string, decimal byte) (float64, bool) {
+	if value, ok := parsePlain(text); ok && (decimal == '.' || !strings.Contains(text, ".")) {
+		return value, true
+	}
+	text = strings.Replace(text, "−", "-", 1)
+	whole, fraction, _ := strings.Cut(text, string(decimal))
+	digits := strings.TrimLeft(whole, "+-")
+	if i := strings.IndexAny(digits, ".,"+groupMarks); i >= 0 {
+		mark := string([]rune(digits[i:min(len(digits), i+3)])[0])
+		if i == 0 || i > 3 || digits[0] == '0' {
+			return 0, false
+		}
+		for group := range strings.SplitSeq(digits[i+len(mark):], mark) {
+			if len(group) != 3 || !allDigits(group) {
+				return 0, false
+			}
+		}
+		whole = strings.ReplaceAll(whole, mark, "")
+	}
+	if fraction != "" {
+		whole += "." + fraction
+	}
+	return parsePlain(whole)
+}
+
+// parsePlain is ParseFloat without its words, hexadecimals and underscores.
+func parsePlain(text string) (float64, bool) {
+	for i := range len(text) {
+		if c := text[i]; !isDigit(c) && c != '.' && c != '-' && c != '+' && c != 'e' && c != 'E' {
+			return 0, false
+		}
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	return value, err == nil && !math.IsInf(value, 0)
+}
+
+func isNumber(text string) bool {
+	if _, ok := parseWithMark(text, '.'); ok {
+		return true
+	}
+	_, ok := parseWithMark(text, ',')
+	return ok
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+func allDigits(s string) bool { return s != "" && strings.TrimLeft(s, "0123456789") == "" }

@@ -1,0 +1,78 @@
+package meshio
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+
+	"github.com/rps/rps/core/mesh"
+)
+
+type writtenNode struct {
+	ID      string   `json:"id"`
+	Gateway bool     `json:"gateway,omitempty"`
+	Packets *int     `json:"packets,omitempty"`
+	X       *float64 `json:"x,omitempty"`
+	Y       *float64 `json:"y,omitempty"`
+	Z       *float64 `json:"z,omitempty"`
+}
+
+type writtenLink struct {
+	Source string `json:"source"`
+	Target string `json:"target"`
+}
+
+// WriteNetwork writes node-link JSON, one node or link a line, that [Read] turns
+// back into the same network.
+func WriteNetwork(w io.Writer, net *mesh.Network) error {
+	nodes, hasHeights := make([]writtenNode, net.Len()), false
+	for i := range nodes {
+		if p := net.Node(i).Position; p != nil && p.Z != 0 {
+			hasHeights = true
+		}
+	}
+	for i := range nodes {
+		n := net.Node(i)
+		nodes[i] = writtenNode{ID: n.ID, Gateway: n.Gateway}
+		if !n.Gateway {
+			nodes[i].Packets = &n.Packets
+		}
+		if p := n.Position; p != nil {
+			nodes[i].X, nodes[i].Y = &p.X, &p.Y
+			if hasHeights {
+				nodes[i].Z = &p.Z
+			}
+		}
+	}
+	var links []writtenLink
+	for _, l := range net.Links() {
+		links = append(links, writtenLink{Source: net.Node(l.A).ID, Target: net.Node(l.B).ID})
+	}
+
+	out := bufio.NewWriter(w)
+	if err := writeLines(out, "{\n  \"nodes\": [", nodes, "\n  ],\n"); err != nil {
+		return err
+	}
+	if err := writeLines(out, "  \"links\": [", links, "\n  ]\n}\n"); err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+// writeLines leaves write errors to out, which keeps them for Flush.
+func writeLines[T any](out *bufio.Writer, opening string, items []T, closing string) error {
+	_, _ = out.WriteString(opening)
+	separator := "\n    "
+	for _, item := range items {
+		line, err := json.Marshal(item)
+		if err != nil {
+			return fmt.Errorf("write the network: %w", err)
+		}
+		_, _ = out.WriteString(separator)
+		_, _ = out.Write(line)
+		separator = ",\n    "
+	}
+	_, _ = out.WriteString(closing)
+	return nil
+}
