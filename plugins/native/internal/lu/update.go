@@ -1,0 +1,137 @@
+package lu
+
+import (
+	"math"
+
+	"github.com/rps/rps/plugins/native/internal/sparse"
+)
+
+const (
+	// maxUpdates bounds the error that builds up between two factorisations.
+	maxUpdates = 400
+	// buildWorkPerEntry is the cost of factorising, for each entry of the
+	// factors, in units of what an update's entry costs in one iteration.
+	buildWorkPerEntry = 16
+)
+
+// Update replaces column r of the basis. It follows SolveLeaving(r) and
+// SolveEntering, whose result is column. The factors must not be [Factor.Stale].
+func (f *Factor) Update(r int, column *sparse.Vector) {
+	if f.frozen {
+		f.trialEtas.entries = column.Pack(f.trialEtas.entries)
+		f.trialEtas.close(r, column.Values[r])
+		return
+	}
+	for _, e := range f.upper.lists[r] {
+		f.upperT.lists[e.Index] = sparse.Remove(f.upperT.lists[e.Index], r)
+	}
+	for _, e := range f.upperT.lists[r] {
+		f.upper.lists[e.Index] = sparse.Remove(f.upper.lists[e.Index], r)
+	}
+	f.upperT.lists[r] = f.upperT.lists[r][:0]
+
+	spike := f.arena.Take(len(f.spike))
+	for _, e := range f.spike {
+		if e.Index != r {
+			spike = append(spike, e)
+			f.upperT.lists[e.Index] = f.arena.Append(f.upperT.lists[e.Index], sparse.Entry{Index: r, Value: e.Value})
+		}
+	}
+	f.upper.lists[r] = spike
+	f.upper.moveToFront(r)
+	f.upperT.moveToEnd(r)
+
+	pivot := 1 / f.inverse[r]
+	for _, e := range f.leavingRow {
+		f.rowEtas.entries = append(f.rowEtas.entries, sparse.Entry{Index: e.Index, Value: e.Value * pivot})
+	}
+	f.rowEtas.close(r, 1)
+	f.inverse[r] /= column.Values[r]
+
+	f.growth += 1 + len(f.leavingRow) + len(spike)/2
+	f.updateWork += f.growth
+}
+
+// Updates counts the updates since the last factorisation.
+func (f *Factor) Updates() int { return len(f.rowEtas.etas) + len(f.trialEtas.etas) }
+
+// Stale reports whether it is time to factorise again: the updates have cost
+// more than that would, with the caller's own extra work included.
+func (f *Factor) Stale(extraWork int) bool {
+	return !f.frozen && (len(f.rowEtas.etas) >= maxUpdates || f.updateWork > f.buildWork+extraWork)
+}
+
+// Freeze makes the updates that follow undoable by [Factor.Thaw]. They are
+// dearer to solve with than ordinary ones, so it suits a few trial pivots.
+func (f *Factor) Freeze() { f.frozen = true }
+
+// Thaw undoes the updates since [Factor.Freeze].
+func (f *Factor) Thaw() {
+	f.frozen = false
+	f.trialEtas.reset()
+}
+
+// etaFile is a product of matrices that each differ from the identity in one
+// row or column.
+type etaFile struct {
+	etas    []eta
+	entries []sparse.Entry
+	closed  int // entries that belong to an eta
+}
+
+type eta struct {
+	row        int
+	pivot      float64
+	start, end int
+}
+
+func (f *etaFile) reset() { f.etas, f.entries, f.closed = f.etas[:0], f.entries[:0], 0 }
+
+// close makes an eta of the entries appended since the last one, without the
+// entry on the diagonal.
+func (f *etaFile) close(row int, pivot float64) {
+	end := f.closed + len(sparse.Remove(f.entries[f.closed:], row))
+	f.etas = append(f.etas, eta{row: row, pivot: pivot, start: f.closed, end: end})
+	f.entries, f.closed = f.entries[:end], end
+}
+
+// gather applies row operations, oldest first.
+func (f *etaFile) gather(v *sparse.Vector) {
+	for _, e := range f.etas {
+		if x := sparse.Dot(f.entries[e.start:e.end], v.Values); x != 0 {
+			v.Add(e.row, x)
+		}
+	}
+}
+
+// scatter is the transpose of gather.
+func (f *etaFile) scatter(v *sparse.Vector) {
+	for k := len(f.etas) - 1; k >= 0; k-- {
+		e := &f.etas[k]
+		if x := v.Values[e.row]; math.Abs(x) > sparse.Tiny {
+			v.AddScaled(x, f.entries[e.start:e.end])
+		}
+	}
+}
+
+// divideAndScatter solves with product-form columns, oldest first.
+func (f *etaFile) divideAndScatter(v *sparse.Vector) {
+	for _, e := range f.etas {
+		if x := v.Values[e.row]; math.Abs(x) > sparse.Tiny {
+			x /= e.pivot
+			v.Values[e.row] = x
+			v.AddScaled(-x, f.entries[e.start:e.end])
+		}
+	}
+}
+
+// gatherAndDivide is the transpose of divideAndScatter.
+func (f *etaFile) gatherAndDivide(v *sparse.Vector) {
+	for k := len(f.etas) - 1; k >= 0; k-- {
+		e := &f.etas[k]
+		old := v.Values[e.row]
+		if x := (old - sparse.Dot(f.entries[e.start:e.end], v.Values)) / e.pivot; x != old {
+			v.Add(e.row, x-old)
+		}
+	}
+}

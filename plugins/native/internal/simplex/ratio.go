@@ -1,0 +1,132 @@
+package simplex
+
+import "math"
+
+// breakpoint is where a dual step drives a variable's reduced cost to zero.
+type breakpoint struct {
+	variable int
+	// The step there is slack/pivot. Signs are chosen to make pivot positive.
+	pivot, slack float64
+}
+
+// ratioTest is the working space of chooseEntering.
+type ratioTest struct {
+	points []breakpoint
+	groups []int // where each group of near ties ends in points
+	flips  []breakpoint
+}
+
+// chooseEntering is the bound-flipping ratio test with Harris's tolerance. The
+// dual objective rises at the rate |excess|, and less after each breakpoint at
+// which a variable flips to its other bound. It returns a large pivot near the
+// top and sets ratio.flips, or returns -1 if the rise never ends.
+func (s *Solver) chooseEntering(excess, tolerance, leastPivot float64) int {
+	t := &s.ratio
+	reach := s.collectBreakpoints(math.Copysign(1, excess), leastPivot)
+	slope := math.Abs(excess) - tolerance
+	points := s.nearBreakpoints(t.points, slope, reach)
+	t.groups = t.groups[:0]
+	for passed := 0; slope > 0; {
+		if passed == len(points) {
+			return -1
+		}
+		var drop float64
+		count := passed
+		passed, drop, reach = s.pass(points, passed, reach)
+		if passed == count {
+			return -1 // only a NaN is never passed
+		}
+		slope -= drop
+		t.groups = append(t.groups, passed)
+	}
+	return t.pickPivot()
+}
+
+// collectBreakpoints lists the variables that limit the step, and returns the
+// longest step that keeps them all within the tolerance.
+func (s *Solver) collectBreakpoints(sign, leastPivot float64) float64 {
+	points, reach := s.ratio.points[:0], math.Inf(1)
+	row, states := s.row.Values, s.state
+	for _, j := range s.row.Index {
+		state := states[j]
+		way := direction[state]
+		if state == free {
+			way = math.Copysign(1, sign*row[j])
+		}
+		if pivot := sign * way * row[j]; pivot > leastPivot {
+			slack := way * s.reduced[j]
+			if slack < 0 {
+				slack = 0
+			}
+			points = append(points, breakpoint{j, pivot, slack})
+			if slack+dualTolerance < reach*pivot {
+				reach = (slack + dualTolerance) / pivot
+			}
+		}
+	}
+	s.ratio.points = points
+	return reach
+}
+
+// nearBreakpoints discards, in a few passes of growing reach, the breakpoints
+// that lie far beyond the top.
+func (s *Solver) nearBreakpoints(points []breakpoint, slope, reach float64) []breakpoint {
+	const few, growth = 16, 8
+	if len(points) <= few {
+		return points
+	}
+	passed := 0
+	for slope > 0 && passed < len(points) && finite(reach) {
+		var drop float64
+		passed, drop, reach = s.pass(points, passed, growth*reach)
+		slope -= drop
+	}
+	return points[:passed]
+}
+
+// pass moves the breakpoints within reach to the front of points[from:]. It
+// returns where they end, what they take from the slope, and the next reach.
+func (s *Solver) pass(points []breakpoint, from int, reach float64) (end int, drop, next float64) {
+	end, next = from, math.Inf(1)
+	for k := from; k < len(points); k++ {
+		p := points[k]
+		if p.slack <= reach*p.pivot*(1+1e-15) {
+			drop += p.pivot * (s.upper[p.variable] - s.lower[p.variable])
+			points[k], points[end] = points[end], p
+			end++
+		} else if p.slack+dualTolerance < next*p.pivot {
+			next = (p.slack + dualTolerance) / p.pivot
+		}
+	}
+	return end, drop, next
+}
+
+// pickPivot takes the last group that has a pivot of a fair size.
+func (t *ratioTest) pickPivot() int {
+	if len(t.groups) == 0 {
+		return -1
+	}
+	largest := 0.0
+	for _, p := range t.points[:t.groups[len(t.groups)-1]] {
+		if p.pivot > largest {
+			largest = p.pivot
+		}
+	}
+	fair := min(largest/10, 1)
+	for g := len(t.groups) - 1; ; g-- {
+		start := 0
+		if g > 0 {
+			start = t.groups[g-1]
+		}
+		best := t.points[start]
+		for _, p := range t.points[start+1 : t.groups[g]] {
+			if p.pivot > best.pivot {
+				best = p
+			}
+		}
+		if best.pivot >= fair {
+			t.flips = t.points[:start]
+			return best.variable
+		}
+	}
+}

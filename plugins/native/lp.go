@@ -1,0 +1,83 @@
+package native
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/rps/rps/modelfmt"
+	"github.com/rps/rps/plugins/backend"
+	"github.com/rps/rps/plugins/native/internal/simplex"
+)
+
+// dualityGap is how far, relatively, a point's value may be from the proven
+// bound for the point to count as optimal.
+const dualityGap = 1e-7
+
+// solveLP solves from the last basis. If no verdict can be confirmed, it tries
+// from scratch, and then with different scaling.
+func (s *session) solveLP(ctx context.Context, opts backend.Options) backend.Result {
+	if s.lp == nil {
+		s.lp = simplex.New(s.model)
+		if s.basis != nil {
+			s.lp.SetBasis(s.basis)
+		}
+	}
+	seed := uint64(opts.Seed) //nolint:gosec // Any bits will do.
+	result, confirmed := s.attemptLP(ctx, seed, opts.Start)
+	for _, load := range []func(*modelfmt.Model) *simplex.Solver{simplex.New, simplex.NewUnscaled} {
+		if confirmed {
+			break
+		}
+		s.lp, seed = load(s.model), seed+1
+		result, confirmed = s.attemptLP(ctx, seed, opts.Start)
+	}
+	return result
+}
+
+func (s *session) attemptLP(ctx context.Context, seed uint64, start []float64) (result backend.Result, confirmed bool) {
+	s.lp.Seed(seed)
+	status := s.lp.Solve(ctx, simplex.NoLimits())
+	if status == simplex.Infeasible {
+		return backend.Result{Status: backend.Infeasible}, true
+	}
+	point := s.lp.Values(nil)
+	if point == nil {
+		point = []float64{}
+	}
+	err := s.model.Check(point, modelfmt.Tolerance)
+	switch {
+	case status == simplex.Stopped:
+		if err != nil {
+			point = nil
+		}
+		return s.unfinished(ctx, s.better(point, start), s.lp.Bound(), ""), true
+	case status == simplex.Trouble:
+		return s.unfinished(ctx, nil, math.Inf(-1), "numerical trouble: the simplex method could confirm no verdict"), false
+	case err != nil:
+		return s.unfinished(ctx, nil, s.lp.Bound(), "numerical trouble: at the simplex method's point, "+err.Error()), false
+	case status == simplex.Unbounded:
+		return backend.Result{Status: backend.Unbounded}, true
+	}
+	objective := s.model.Objective(point)
+	if !(math.Abs(objective-s.lp.Bound()) <= dualityGap*max(1, math.Abs(objective), math.Abs(objective-s.model.Offset))) {
+		return s.unfinished(ctx, point, s.lp.Bound(), "numerical trouble: the duals do not prove the point optimal"), false
+	}
+	result = backend.Result{
+		Status: backend.Optimal, Values: point, Objective: objective,
+		Bound: min(objective, s.lp.Bound()), HasBound: true, Duals: make([]float64, len(s.model.Rows)),
+	}
+	for i := range result.Duals {
+		result.Duals[i] = s.toCaller(s.lp.Dual(i))
+	}
+	return result, true
+}
+
+// better returns start if it is feasible and beats point, which may be nil.
+func (s *session) better(point, start []float64) []float64 {
+	if start == nil || s.model.Check(start, modelfmt.Tolerance) != nil ||
+		point != nil && s.model.Objective(point) <= s.model.Objective(start) {
+		return point
+	}
+	return slices.Clone(start)
+}
