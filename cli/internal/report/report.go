@@ -58,6 +58,14 @@ func Write(w io.Writer, format string, net *mesh.Network, res *core.Result, opts
 		return meshio.WriteResult(w, net, res)
 	case "text":
 		write = writeText
+	case "csv":
+		write = writeCSV
+	case "dot":
+		write = writeDOT
+	case "svg":
+		write = writeSVG
+	case "html":
+		write = writeHTML
 	default:
 		return fmt.Errorf("unknown format %q; use one of %s", format, strings.Join(Formats(), ", "))
 	}
@@ -113,4 +121,9 @@ func (r *report) children() [][]int {
 		slices.SortStableFunc(list, func(a, b int) int { return r.stats.Sent[b] - r.stats.Sent[a] })
 	}
 	return children
+}
+
+// fullestNode is the first node with the highest peak queue.
+func (r *report) fullestNode() int {
+	return slices.Index(r.stats.PeakQueue, slices.Max(r.stats.PeakQueue))
 }

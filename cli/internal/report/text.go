@@ -71,7 +71,7 @@ func (s *screen) summary() {
 	s.field("Saving", s.saving())
 	s.field("Network", s.networkSummary())
 	if s.net.Packets() > 0 {
-		fullest := slices.Index(s.stats.PeakQueue, slices.Max(s.stats.PeakQueue))
+		fullest := s.fullestNode()
 		s.field("Traffic", fmt.Sprintf("%s; mean delay %.1f slots; peak queue %s at %s", count(s.stats.Transmissions, "transmission"),
 			s.stats.MeanDelay, number(s.stats.PeakQueue[fullest]), s.name(fullest)))
 	}

@@ -1,0 +1,144 @@
+package report
+
+import (
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"strings"
+
+	"github.com/rps/rps/cli/internal/report/layout"
+)
+
+//go:embed page
+var pageFiles embed.FS
+
+// page is what page/page.html shows. The answer and its proof are in the markup,
+// so that they can be read without scripts; the drawings are made from Data.
+type page struct {
+	Title, Status, Verdict string
+	Optimal                bool
+	Network, Solved        string
+	Figures                []pageFigure
+	Notices                []string
+	Bound, Reason          string
+	Bottleneck             []pageLink
+	BottleneckTotal        string
+	Placement              string
+	Slots                  int
+
+	Data   pageData
+	Style  template.CSS
+	Script template.JS
+	// ScriptHash lets the page's security policy allow that script and no other.
+	ScriptHash string
+}
+
+type pageFigure struct{ Name, Value, Note string }
+
+type pageLink struct {
+	Node     int
+	From, To string
+	Packets  string
+	// Percent is its load against that of the bottleneck's busiest link.
+	Percent int
+}
+
+// writeHTML writes one page that needs no other file and no network.
+func writeHTML(r *report) error {
+	markup, err := template.ParseFS(pageFiles, "page/page.html")
+	if err != nil {
+		return err
+	}
+	style, err := joinPageFiles("style.css")
+	if err != nil {
+		return err
+	}
+	script, err := joinPageFiles("model.js", "canvas.js", "marks.js", "map.js", "chart.js", "plots.js", "panel.js", "player.js", "main.js")
+	if err != nil {
+		return err
+	}
+	script = "\"use strict\";\n" + script
+	hash := sha256.Sum256([]byte(script))
+
+	p := r.page(layout.Of(r.net))
+	p.Style, p.Script = template.CSS(style), template.JS(script) //nolint:gosec // Both are embedded files, not input.
+	p.ScriptHash = base64.StdEncoding.EncodeToString(hash[:])
+	return markup.Execute(r.out, p)
+}
+
+func joinPageFiles(names ...string) (string, error) {
+	var b strings.Builder
+	for _, name := range names {
+		text, err := pageFiles.ReadFile("page/" + name)
+		if err != nil {
+			return "", err
+		}
+		b.Write(text)
+	}
+	// A browser hashes a script without the carriage returns that a checkout on
+	// Windows may have added.
+	return strings.ReplaceAll(b.String(), "\r", ""), nil
+}
+
+func (r *report) page(d layout.Drawing) page {
+	p := page{
+		Title:     r.title(),
+		Status:    r.status(),
+		Verdict:   r.verdict(),
+		Optimal:   r.res.Optimal(),
+		Network:   r.networkSummary(),
+		Solved:    r.solveSummary(),
+		Figures:   r.figures(),
+		Bound:     count(r.res.LowerBound, "slot"),
+		Reason:    sentence(r.res.Proof.Reason),
+		Placement: placement(d),
+		Slots:     r.res.Slots(),
+		Data:      r.pageData(d),
+	}
+	for _, notice := range append([]string{r.stopReason(), r.multiplierNote()}, r.res.Warnings...) {
+		if notice != "" {
+			p.Notices = append(p.Notices, sentence(notice))
+		}
+	}
+	busiest, total := 1, 0
+	for _, link := range r.res.Proof.Bottleneck {
+		busiest, total = max(busiest, r.stats.Sent[link.From]), total+r.stats.Sent[link.From]
+	}
+	for _, link := range r.res.Proof.Bottleneck {
+		sent := r.stats.Sent[link.From]
+		p.Bottleneck = append(p.Bottleneck, pageLink{
+			Node: link.From, From: r.label(link.From, nameColumns), To: r.label(link.To, nameColumns),
+			Packets: number(sent), Percent: 100 * sent / busiest,
+		})
+	}
+	p.BottleneckTotal = count(len(p.Bottleneck), "link") + ", " + count(total, "transmission")
+	return p
+}
+
+func (r *report) figures() []pageFigure {
+	res := r.res
+	gap := "met by the schedule"
+	if !res.Optimal() {
+		gap = "a gap of " + count(res.Slots()-res.LowerBound, "slot") + " (" + percent(res.Slots()-res.LowerBound, res.Slots()) + ")"
+	}
+	figures := []pageFigure{
+		{"Slots", number(res.Slots()), count(r.stats.Transmissions, "transmission")},
+		{"Lower bound", number(res.LowerBound), gap},
+	}
+	if base := res.FewestHopsSlots; base > 0 {
+		saving := "nothing saved"
+		if saved := base - res.Slots(); saved > 0 {
+			saving = count(saved, "slot") + " saved (" + percent(saved, base) + ")"
+		}
+		figures = append(figures, pageFigure{"Fewest-hops tree", number(base), saving})
+	}
+	if r.net.Packets() > 0 {
+		fullest := r.fullestNode()
+		figures = append(figures,
+			pageFigure{"Mean delay", fmt.Sprintf("%.1f", r.stats.MeanDelay), "slots until delivery"},
+			pageFigure{"Peak queue", number(r.stats.PeakQueue[fullest]), "at " + r.label(fullest, nameColumns)})
+	}
+	return figures
+}

@@ -1,0 +1,112 @@
+package layout
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/rps/rps/core/mesh"
+)
+
+const (
+	// componentGap is the room between unconnected parts, in links.
+	componentGap = 1.2
+	// aspect is the ratio of width to height that the parts are packed toward.
+	aspect = 1.6
+)
+
+// graph lists each node's neighbours. It is connected.
+type graph [][]int
+
+// byLinks lays out each connected part alone, then packs the parts in rows,
+// tallest first.
+func byLinks(net *mesh.Network) []Point {
+	type part struct {
+		nodes     []int
+		points    []Point
+		low, size Point
+	}
+	var parts []part
+	var area, widest float64
+	for _, nodes := range components(net) {
+		points := minimiseStress(subgraph(net, nodes), max(termBudget/net.Len(), minNearTerms))
+		low, high := bounds(points)
+		size := Point{high.X - low.X + componentGap, high.Y - low.Y + componentGap}
+		parts = append(parts, part{nodes, points, low, size})
+		area, widest = area+size.X*size.Y, max(widest, size.X)
+	}
+	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(b.size.Y, a.size.Y) })
+
+	points := make([]Point, net.Len())
+	width := max(widest, math.Sqrt(area*aspect))
+	var at Point
+	var bottom float64
+	for _, p := range parts {
+		if at.X >= width || at.X > 0 && at.X+p.size.X/2 > width {
+			at = Point{0, bottom}
+		}
+		for k, i := range p.nodes {
+			points[i] = Point{at.X + p.points[k].X - p.low.X, at.Y + p.points[k].Y - p.low.Y}
+		}
+		at.X, bottom = at.X+p.size.X, max(bottom, at.Y+p.size.Y)
+	}
+	return points
+}
+
+// components lists the nodes of each connected part. Each has a gateway.
+func components(net *mesh.Network) [][]int {
+	var parts [][]int
+	seen := make([]bool, net.Len())
+	for _, gateway := range net.Gateways() {
+		if seen[gateway] {
+			continue
+		}
+		seen[gateway] = true
+		nodes := []int{gateway}
+		for head := 0; head < len(nodes); head++ {
+			for _, j := range net.Neighbours(nodes[head]) {
+				if !seen[j] {
+					seen[j] = true
+					nodes = append(nodes, j)
+				}
+			}
+		}
+		parts = append(parts, nodes)
+	}
+	return parts
+}
+
+// subgraph numbers a component's nodes from 0.
+func subgraph(net *mesh.Network, nodes []int) graph {
+	local := make(map[int]int, len(nodes))
+	for k, i := range nodes {
+		local[i] = k
+	}
+	g := make(graph, len(nodes))
+	for k, i := range nodes {
+		for _, j := range net.Neighbours(i) {
+			g[k] = append(g[k], local[j])
+		}
+	}
+	return g
+}
+
+// nearest visits up to limit nodes breadth first, starting with source itself,
+// and returns them in queue's storage. It writes their distances into hops,
+// which must hold -1 for every node.
+func (g graph) nearest(source, limit int, hops, queue []int) []int {
+	hops[source] = 0
+	queue = append(queue[:0], source)
+	for head := 0; head < len(queue); head++ {
+		for _, j := range g[queue[head]] {
+			if len(queue) >= limit {
+				return queue
+			}
+			if hops[j] < 0 {
+				hops[j] = hops[queue[head]] + 1
+				queue = append(queue, j)
+			}
+		}
+	}
+	return queue
+}

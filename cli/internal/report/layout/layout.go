@@ -1,0 +1,101 @@
+// Package layout decides where the nodes of a network are drawn.
+package layout
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rps/rps/core/mesh"
+)
+
+// Point is a place in a drawing, with Y pointing down.
+type Point struct{ X, Y float64 }
+
+func (p Point) distance(q Point) float64 {
+	dx, dy := p.X-q.X, p.Y-q.Y
+	return math.Sqrt(dx*dx + dy*dy)
+}
+
+// Drawing has a point for each node. The same network gives the same drawing.
+type Drawing struct {
+	// Points lie between the origin and Size, whose longer side is at most 1.
+	Points []Point
+	Size   Point
+	// Spacing is about the distance from a node to its nearest neighbour, from
+	// which to choose the size of the marks.
+	Spacing float64
+	// Surveyed is the number of nodes drawn at their own positions. It is 0 if
+	// the whole network was laid out from its links.
+	Surveyed int
+}
+
+// Of draws the network by its positions if at least half of the nodes have one
+// and they are not all alike, and otherwise by its links.
+func Of(net *mesh.Network) Drawing {
+	points, surveyed := byPosition(net)
+	if surveyed == 0 {
+		points = byLinks(net)
+	}
+	size := normalise(points)
+	return Drawing{Points: points, Size: size, Spacing: spacing(net, points, nil), Surveyed: surveyed}
+}
+
+// bounds returns the corners of the smallest box around the points.
+func bounds(points []Point) (low, high Point) {
+	low, high = points[0], points[0]
+	for _, p := range points {
+		low = Point{min(low.X, p.X), min(low.Y, p.Y)}
+		high = Point{max(high.X, p.X), max(high.Y, p.Y)}
+	}
+	return low, high
+}
+
+// normalise moves and scales the points so that their box starts at the origin
+// and its longer side is 1. It returns the box's size, 0 for a single place.
+func normalise(points []Point) Point {
+	low, high := bounds(points)
+	// Halves, since the difference of two finite numbers can overflow.
+	side := max(high.X/2-low.X/2, high.Y/2-low.Y/2)
+	if side == 0 {
+		clear(points)
+		return Point{}
+	}
+	scale := func(p Point) Point { return Point{(p.X/2 - low.X/2) / side, (p.Y/2 - low.Y/2) / side} }
+	for i, p := range points {
+		points[i] = scale(p)
+	}
+	return scale(high)
+}
+
+// spacing is the median length of each node's shortest link, in a normalised
+// drawing. It is capped at what the nodes would have if spread evenly. Nodes
+// marked in skip, which may be nil, are left out.
+func spacing(net *mesh.Network, points []Point, skip []bool) float64 {
+	even := 1 / math.Sqrt(float64(len(points)))
+	var shortest []float64
+	for i, p := range points {
+		best := math.Inf(1)
+		for _, j := range net.Neighbours(i) {
+			if d := p.distance(points[j]); d > 0 && (skip == nil || !skip[i] && !skip[j]) {
+				best = min(best, d)
+			}
+		}
+		if !math.IsInf(best, 1) {
+			shortest = append(shortest, best)
+		}
+	}
+	if len(shortest) == 0 {
+		return even
+	}
+	slices.Sort(shortest)
+	return min(shortest[len(shortest)/2], even)
+}
+
+// seed returns the k-th point of a sunflower around the origin, whose points are
+// about 1 apart however many there are. Point 0 is the origin.
+func seed(k int) Point {
+	goldenAngle := math.Pi * (3 - math.Sqrt(5))
+	sin, cos := math.Sincos(float64(k) * goldenAngle)
+	radius := 0.6 * math.Sqrt(float64(k))
+	return Point{radius * cos, radius * sin}
+}

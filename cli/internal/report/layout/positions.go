@@ -1,0 +1,61 @@
+package layout
+
+import (
+	"math"
+
+	"github.com/rps/rps/core/mesh"
+)
+
+// byPosition draws nodes where they stand, and returns how many have a position,
+// or 0 if the positions are no use. Nodes that share a place, as those on one
+// mast do, are spread around it, and a node without one joins a neighbour's.
+func byPosition(net *mesh.Network) (points []Point, surveyed int) {
+	var placed []int
+	var known []Point
+	missing := make([]bool, net.Len())
+	for i := range missing {
+		p := net.Node(i).Position
+		if missing[i] = p == nil || !finite(p.X) || !finite(p.Y); !missing[i] {
+			placed = append(placed, i)
+			known = append(known, Point{p.X, -p.Y})
+		}
+	}
+	if 2*len(known) < net.Len() {
+		return nil, 0
+	}
+	size := normalise(known)
+	if size == (Point{}) {
+		return nil, 0
+	}
+	points = make([]Point, net.Len())
+	for k, i := range placed {
+		points[i] = known[k]
+	}
+	step := spacing(net, points, missing)
+
+	for head := 0; head < len(placed); head++ {
+		for _, j := range net.Neighbours(placed[head]) {
+			if missing[j] {
+				missing[j], points[j] = false, points[placed[head]]
+				placed = append(placed, j)
+			}
+		}
+	}
+	// What is left is linked to no position at all, and goes below the map.
+	for i := range missing {
+		if missing[i] {
+			points[i] = Point{0, size.Y + 2*step}
+			placed = append(placed, i)
+		}
+	}
+	crowd := map[Point]int{}
+	for _, i := range placed {
+		p := points[i]
+		offset := seed(crowd[p])
+		crowd[p]++
+		points[i] = Point{p.X + step*offset.X, p.Y + step*offset.Y}
+	}
+	return points, len(known)
+}
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -1,0 +1,128 @@
+// How the map's links, nodes and names are drawn. A scene has the canvas's width and height, each node's
+// place `at` in pixels, the nodes' `radius`, and whether to show the links outside the tree.
+
+const numberedRadius = 7.5; // the smallest node that has room for its queue's length
+const busiestLink = Math.max(1, largest(sends, (slots) => slots.length));
+const highestPeak = Math.max(1, largest(data.peaks, (peak) => peak));
+
+const segment = (scene, i, j = parents[i]) => [...scene.at[i], ...scene.at[j]];
+const nodeRadius = (scene, i) => (isGateway(i) ? Math.max(scene.radius * 1.1, 5.5) : scene.radius);
+const inView = (scene, [x1, y1, x2 = x1, y2 = y1]) =>
+  Math.max(x1, x2) > -20 && Math.min(x1, x2) < scene.width + 20 && Math.max(y1, y2) > -20 && Math.min(y1, y2) < scene.height + 20;
+
+// drawLinks paints what stays the same from slot to slot.
+function drawLinks(pen, scene) {
+  const thin = Math.min(scene.radius / 3.5, 1.2);
+  if (scene.otherLinks) {
+    strokeLines(pen, colours.line, thin, data.links.map(([i, j]) => segment(scene, i, j)).filter((s) => inView(scene, s)));
+  }
+  strokeLines(pen, colours.band, Math.max(1.2 * scene.radius, 9), data.bottleneck.map((i) => segment(scene, i)));
+  if (state.selected >= 0) {
+    const route = routeOf(state.selected).slice(0, -1).map((i) => segment(scene, i));
+    strokeLines(pen, colours.ink, 9, route);
+    strokeLines(pen, colours.card, 6.5, route);
+  }
+  for (const i of [...data.order].reverse()) {
+    if (isGateway(i) || !inView(scene, segment(scene, i))) continue;
+    const width = thin + 2.6 * Math.sqrt(sends[i].length / busiestLink);
+    strokeLines(pen, bottleneck.has(i) ? colours.bottleneck : colours.tree, width, [segment(scene, i)]);
+  }
+}
+
+// drawSend paints an arrow from node i to its parent.
+function drawSend(pen, scene, i) {
+  const [x1, y1, x2, y2] = segment(scene, i);
+  const length = Math.hypot(x2 - x1, y2 - y1);
+  const tip = Math.max(length - nodeRadius(scene, parents[i]), length / 2);
+  const head = Math.min(clamp(1.4 * scene.radius, 7, 19), tip);
+  const shaft = head / 5.5;
+  pen.save();
+  pen.translate(x1, y1);
+  pen.rotate(Math.atan2(y2 - y1, x2 - x1));
+  pen.beginPath();
+  const side = [[0, shaft], [tip - head, shaft], [tip - head, head / 1.8]];
+  for (const [x, y] of [...side, [tip, 0], ...side.map(([x, y]) => [x, -y]).reverse()]) pen.lineTo(x, y);
+  Object.assign(pen, { fillStyle: colours.send, strokeStyle: colours.card, lineWidth: head / 6 });
+  pen.stroke();
+  pen.fill();
+  pen.restore();
+}
+
+function drawNode(pen, scene, i) {
+  const [x, y] = scene.at[i];
+  const queue = queueAfter(i, state.slot);
+  const numbered = scene.radius >= numberedRadius;
+  let radius = nodeRadius(scene, i);
+  pen.beginPath();
+  if (isGateway(i)) {
+    pen.roundRect(x - radius, y - radius, 2 * radius, 2 * radius, radius / 4);
+  } else {
+    // Without room for a number, size shows the queue.
+    if (!numbered) radius *= queue > 0 ? 1 + Math.sqrt((queue - 1) / highestPeak) : 0.75;
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+  }
+  const empty = queue === 0 && !isGateway(i);
+  pen.fillStyle = isGateway(i) ? colours.ink : empty ? colours.card : colours.tree;
+  Object.assign(pen, { strokeStyle: empty ? colours.tree : colours.card, lineWidth: Math.min(radius / 3, 1.5) });
+  pen.fill();
+  pen.stroke();
+  if (numbered && queue > 0) {
+    const digits = String(queue);
+    pen.font = font(Math.min(1.25 * radius, (2.7 * radius) / digits.length, 15), 700);
+    write(pen, digits, x, y + 0.5, colours.card, "center");
+  }
+}
+
+// drawSlot paints the current slot's transmissions, and the nodes with their queues after it.
+function drawSlot(pen, scene) {
+  const arrows = () => senders[state.slot - 1]?.forEach((i) => drawSend(pen, scene, i));
+  const arrowsOnTop = scene.radius < numberedRadius;
+  if (!arrowsOnTop) arrows();
+  for (let k = nodes.length - 1; k >= 0; k--) {
+    if (inView(scene, scene.at[data.order[k]])) drawNode(pen, scene, data.order[k]);
+  }
+  if (arrowsOnTop) arrows();
+  if (state.selected >= 0) {
+    pen.beginPath();
+    pen.arc(...scene.at[state.selected], 1.3 * nodeRadius(scene, state.selected) + 4, 0, 2 * Math.PI);
+    Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 2 }).stroke();
+  }
+}
+
+// placeNames finds room for the names in view, the most important first. Those of gateways and of the
+// selected node may cover other nodes.
+function placeNames(pen, scene) {
+  const mostNamed = 160;
+  const shown = data.order.filter((i) => inView(scene, scene.at[i]));
+  const pinned = (i) => isGateway(i) || i === state.selected;
+  const wanted = shown.length <= mostNamed ? shown : shown.filter((i) => pinned(i) || bottleneck.has(i)).slice(0, mostNamed);
+  const size = scene.radius >= 12 ? 14 : 11.5;
+  const discs = shown.map((i) => ({ x: scene.at[i][0], y: scene.at[i][1], halfWidth: scene.radius, halfHeight: scene.radius }));
+  const labels = [];
+  for (const i of state.selected < 0 ? wanted : new Set([state.selected, ...wanted])) {
+    const label = { text: shortName(i), font: font(size, pinned(i) ? 700 : 400), halfHeight: size / 2 };
+    pen.font = label.font;
+    label.halfWidth = pen.measureText(label.text).width / 2 + 1;
+    const [x, y] = scene.at[i];
+    const gap = nodeRadius(scene, i) + (i === state.selected ? 9 : 2.5);
+    const [across, down] = [gap + label.halfWidth, gap + label.halfHeight];
+    const places = [[0, -down], [0, down], [across, 0], [-across, 0]]
+      .map(([dx, dy]) => ({ ...label, x: x + dx, y: y + dy }))
+      .filter((box) => box.x >= box.halfWidth && box.x + box.halfWidth <= scene.width && !overlaps(box, labels));
+    const place = places.find((box) => !overlaps(box, discs)) ?? (pinned(i) ? places[0] : undefined);
+    if (place) labels.push(place);
+  }
+  return labels;
+}
+
+const overlaps = (a, boxes) =>
+  boxes.some((b) => Math.abs(a.x - b.x) < a.halfWidth + b.halfWidth && Math.abs(a.y - b.y) < a.halfHeight + b.halfHeight);
+
+function drawNames(pen, labels) {
+  Object.assign(pen, { strokeStyle: colours.card, lineWidth: 3, textAlign: "center" });
+  for (const label of labels) {
+    pen.font = label.font;
+    pen.strokeText(label.text, label.x, label.y);
+    write(pen, label.text, label.x, label.y, colours.ink, "center");
+  }
+}

@@ -1,0 +1,74 @@
+// The result, what follows from it, and the state that the views share.
+
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const { names, parents, senders } = data;
+const slotCount = senders.length;
+const nodes = names.map((_, i) => i);
+const isGateway = (i) => parents[i] < 0;
+const gateways = nodes.filter(isGateway);
+const bottleneck = new Set(data.bottleneck);
+const packetCount = data.packets.reduce((sum, packets) => sum + packets, 0);
+
+// The slots, counted from 1 and ascending, in which each node sends and receives.
+const sends = nodes.map(() => []);
+const receives = nodes.map(() => []);
+senders.forEach((slot, t) => {
+  for (const i of slot) {
+    sends[i].push(t + 1);
+    receives[parents[i]].push(t + 1);
+  }
+});
+
+const largest = (list, measure) => list.reduce((most, item) => Math.max(most, measure(item)), -Infinity);
+const smallest = (list, measure) => -largest(list, (item) => -measure(item));
+const clamp = (x, low, high) => Math.min(Math.max(x, low), high);
+const numberFormat = new Intl.NumberFormat("en", { maximumSignificantDigits: 12 });
+const number = (n) => numberFormat.format(n);
+const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
+
+// countUpTo is how many of the ascending slots are at most t.
+function countUpTo(slots, t) {
+  let low = 0;
+  for (let high = slots.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (slots[middle] <= t) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+// queueAfter is what node i holds after slot t. For a gateway, that is what it has been delivered.
+const queueAfter = (i, t) => data.packets[i] + countUpTo(receives[i], t) - countUpTo(sends[i], t);
+
+// routeOf lists the nodes from i to its gateway.
+function routeOf(i) {
+  const route = [i];
+  while (!isGateway(route.at(-1))) route.push(parents[route.at(-1)]);
+  return route;
+}
+
+const state = {
+  slot: 0, // 0 is the moment before the first slot
+  playing: false,
+  selected: -1, // a node, or -1
+};
+
+// Views register a function here. It gets the set of keys of state that changed, and "theme" if the colours or
+// the size of the window did.
+const views = [];
+const changed = new Set();
+
+// update changes the state, and redraws the views once, in the next frame.
+function update(change) {
+  if (changed.size === 0) {
+    requestAnimationFrame(() => {
+      const keys = new Set(changed);
+      changed.clear();
+      for (const view of views) view(keys);
+    });
+  }
+  Object.assign(state, change);
+  changed.add("frame");
+  for (const key of Object.keys(change)) changed.add(key);
+}
