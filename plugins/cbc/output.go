@@ -1,0 +1,111 @@
+package cbc
+
+import (
+	"encoding/binary"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/rps/rps/plugins/backend"
+	"github.com/rps/rps/plugins/internal/adapter"
+	"github.com/rps/rps/plugins/internal/process"
+)
+
+// boundDigits is how many digits the log gives of the root's bound. Later
+// bounds have more, but are no more accurate than the solver's tolerances.
+const boundDigits = 6
+
+var (
+	boundLine = regexp.MustCompile(`^(?:Continuous objective value is|Cbc0013I .* to|Cbc00(?:10|05)I .*best possible) ([-+.e\d]+)`)
+	// CBC skips an option that it does not understand, and only says so.
+	complaintLine = regexp.MustCompile(`^(?:No match for|Multiple matches for|Short match for|<?Possible options for)|is illegal for|valid range is`)
+)
+
+// logReader follows the log, which is the only place with bounds.
+type logReader struct {
+	job     *adapter.Job
+	stopped func() bool
+	abandon func()
+
+	incumbent atomic.Bool // CBC holds a point of its own finding
+	searched  bool        // branch-and-bound ran to its end
+	complaint string
+}
+
+func (l *logReader) line(line string) {
+	switch {
+	case strings.Contains(line, "Integer solution of"):
+		if !strings.Contains(line, "found by Reduced search after 0 iterations") { // the start
+			l.incumbent.Store(true)
+		}
+	case strings.HasPrefix(line, "Cbc0038I") && strings.Contains(strings.ToLower(line), "solution found"):
+		l.incumbent.Store(true)
+	case strings.HasPrefix(line, "Cbc0001I"):
+		l.searched = true
+	case l.complaint == "" && len(l.job.Options) > 0 && complaintLine.MatchString(line):
+		l.complaint = line
+		l.abandon()
+	case !l.stopped(): // a node whose LP is cut short drops out of the bound
+		if match := boundLine.FindStringSubmatch(line); match != nil {
+			l.job.PrintedBound(match[1], boundDigits)
+		}
+	}
+}
+
+// grace waits for CBC only if it may have something to save. Without stdbuf the
+// log comes too late to tell.
+func (l *logReader) grace() time.Duration {
+	if l.incumbent.Load() || l.job.Model.HasIntegers() && !process.CanUnbuffer() {
+		return saveTime
+	}
+	return 0
+}
+
+func readSolution(text string, saved []byte, job *adapter.Job, log *logReader) (claim adapter.Claim, ok bool) {
+	first, _, _ := strings.Cut(text, "\n")
+	status, _, ok := strings.Cut(first, " - objective value")
+	objective, duals, values := readSaved(saved, len(job.Model.Rows), len(job.Model.Columns))
+	if !ok || values == nil {
+		return adapter.Claim{}, false
+	}
+	claim = adapter.Claim{Status: backend.Unknown}
+	switch {
+	case status == "Optimal":
+		return adapter.Claim{Status: backend.Optimal, Objective: objective, Values: values, Duals: duals}, true
+	case status == "Infeasible" || status == "Integer infeasible":
+		// The simplex also says this of unbounded models, and preprocessing of
+		// those on which it ran out of time.
+		return adapter.Claim{Status: backend.Infeasible, Doubtful: !log.searched}, true
+	case status == "Unbounded":
+		return adapter.Claim{Status: backend.Unbounded}, true
+	case strings.HasPrefix(status, "Stopped on time"):
+		claim.Limit = backend.TimeLimit
+	case strings.HasPrefix(status, "Optimal (within gap"):
+		claim.Limit, claim.Reason = backend.OtherLimit, "cbc stopped with a gap left"
+	case strings.HasPrefix(status, "Stopped on iterations"):
+		claim.Limit, claim.Reason = backend.OtherLimit, "cbc reached a limit on nodes, iterations or solutions"
+	default:
+		claim.Reason = "cbc ended with the status " + strconv.Quote(status)
+	}
+	if job.Model.HasIntegers() && !strings.Contains(status, "no integer solution") {
+		claim.Values = values
+	}
+	return claim, true
+}
+
+// readSaved decodes the file of -saveSolution: two int32 sizes, then as doubles
+// the objective, row activities, row duals, values and reduced costs.
+func readSaved(data []byte, rows, columns int) (objective float64, duals, values []float64) {
+	var size [2]int32
+	numbers := make([]float64, 1+2*rows+2*columns)
+	n, err := binary.Decode(data, binary.NativeEndian, size[:])
+	if err == nil {
+		_, err = binary.Decode(data[n:], binary.NativeEndian, numbers)
+	}
+	if err != nil || int(size[0]) != rows || int(size[1]) != columns {
+		return 0, nil, nil
+	}
+	return numbers[0], numbers[1+rows:][:rows], numbers[1+2*rows:][:columns]
+}

@@ -1,0 +1,100 @@
+// Package lpsolve is the backend that runs the lp_solve executable, found on
+// PATH or at RPS_LP_SOLVE.
+package lpsolve
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/rps/rps/modelfmt"
+	"github.com/rps/rps/plugins/backend"
+	"github.com/rps/rps/plugins/internal/adapter"
+	"github.com/rps/rps/plugins/internal/process"
+)
+
+// The exit statuses of lp_solve.
+const (
+	exitOptimal    = 0
+	exitSuboptimal = 1
+	exitInfeasible = 2
+	exitUnbounded  = 3
+	exitNumerical  = 5
+	exitTimeout    = 7
+	exitInaccurate = 25
+)
+
+// New returns the lp_solve backend.
+func New() backend.Backend {
+	return adapter.New(adapter.Driver{
+		Name:         "lp_solve",
+		Capabilities: backend.Capabilities{Continuous: true, Integer: true, Duals: true, Progress: true},
+		Install: map[string]string{
+			"darwin":  "brew install lp_solve",
+			"windows": "download lp_solve.exe from https://sourceforge.net/projects/lpsolve and put it on PATH",
+			"":        "sudo apt-get install lp-solve",
+		},
+		VersionFlag: "-h",
+		Rounds:      true,
+		Refuses:     func(option string) bool { return !allowed.MatchString(option) },
+		Run:         run,
+	})
+}
+
+// allowed matches the options that steer the search and leave its result alone.
+// lp_solve overshoots gaps, and its presolve drops columns from the output.
+var allowed = regexp.MustCompile(`^(?:piv\w*|s\d?|s[piqeldrc]|C\d|prim|dual|simplex\w+|degen\w?|trej|eps\w+|improve\d+|c[cfa]?|B\w|r|o[01])$`)
+
+func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
+	out := &outputReader{job: job}
+	exit, err := job.Exec(ctx, process.Command{Args: arguments(job), Buffered: true, OnLine: out.line})
+	if err != nil {
+		return adapter.Claim{}, err
+	}
+	switch code := exit.Code; {
+	case out.complaint != "":
+		return adapter.Claim{}, fmt.Errorf("the solver rejected an option: %.300q", out.complaint)
+	case code == exitOptimal && out.values != nil:
+		return adapter.Claim{Status: backend.Optimal, Objective: out.objective, Values: out.values, Duals: out.duals}, nil
+	case code == exitInfeasible:
+		return adapter.Claim{Status: backend.Infeasible, Doubtful: true}, nil
+	case code == exitUnbounded:
+		return adapter.Claim{Status: backend.Unbounded}, nil
+	case code == exitSuboptimal || code == exitTimeout || code == exitNumerical || code == exitInaccurate:
+		// The deadline comes before lp_solve's own, so this is trouble, not time.
+		return adapter.Claim{Status: backend.Unknown, Reason: fmt.Sprintf("lp_solve gave up (%s): %.300q", exit.State, exit.Tail)}, nil
+	default:
+		return adapter.Claim{}, adapter.Failure(exit)
+	}
+}
+
+func arguments(job *adapter.Job) []string {
+	// The default depth limit makes feasible models infeasible.
+	args := []string{"-fmps", job.File(".mps"), "-v4", "-depth", "0", "-e", "1e-9"}
+	if job.Duals {
+		args = append(args, "-S4")
+	}
+	if job.Model.HasIntegers() {
+		args = append(args, "-i")
+		// Asking for a second optimum turns off a guess at the objective's
+		// smallest step, which prunes true optima.
+		if slices.ContainsFunc(job.Model.Columns, func(c modelfmt.Column) bool { return c.Cost != 0 }) {
+			args = append(args, "-n", "2")
+		}
+	}
+	if job.TimeLimit > 0 { // in whole seconds, of which 0 is no limit
+		args = append(args, "-timeout", strconv.Itoa(int(min(math.Ceil(job.TimeLimit.Seconds()), math.MaxInt32))))
+	}
+	for _, o := range job.Options {
+		if args = append(args, "-"+o.Name); o.Value != "" && o.Value != "true" {
+			args = append(args, o.Value)
+		}
+	}
+	if job.Careful {
+		args = append(args, "-e", "1e-11", "-s4", "-simplexpp")
+	}
+	return args
+}
