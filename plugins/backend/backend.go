@@ -1,6 +1,6 @@
 // Package backend is the contract between rpsctl and a MILP solver.
 //
-// An author implements [Solver], wraps it with [New] and calls Serve. A solver
+// An author implements [Solver], wraps it with [New] and calls [Serve]. A solver
 // that can keep state between solves implements [Backend] itself instead.
 // Backends know nothing about networks: they see only a [modelfmt.Model].
 package backend
