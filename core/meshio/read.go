@@ -59,14 +59,14 @@ func Read(ctx context.Context, r io.Reader, opts ReadOptions) (net *mesh.Network
 	graph, err := netfile.Parse(ctx, r, netfile.Options{
 		Encoding: opts.Encoding, Decimal: opts.Decimal, Separator: opts.Separator,
 		Header: opts.Header, Columns: opts.Columns,
-		LinkType: opts.LinkType, Measured: opts.Range > 0, HasNodeTable: opts.Nodes != nil,
+		LinkType: opts.LinkType, Range: opts.Range, HasNodeTable: opts.Nodes != nil,
 	})
 	if err != nil {
 		return nil, nil, err
 	}
 	if opts.Nodes != nil {
 		table, err := netfile.Parse(ctx, opts.Nodes, netfile.Options{
-			Encoding: opts.Encoding, Decimal: opts.Decimal, NodeTable: true, Measured: opts.Range > 0,
+			Encoding: opts.Encoding, Decimal: opts.Decimal, NodeTable: true, Range: opts.Range,
 		})
 		if err == nil {
 			err = graph.Overlay(table)

@@ -30,6 +30,8 @@ type builder struct {
 	opts Options
 	// hasNodeList says that the format lists its nodes, so links add none.
 	hasNodeList bool
+	// axesGuessed says that nothing in the file names the coordinates x and y.
+	axesGuessed bool
 
 	// Every id that is mentioned anywhere is a name, known by its number.
 	numbers map[string]int32
@@ -104,7 +106,7 @@ func (b *builder) addNode(n *Node) error {
 		b.repeats.add(n.ID)
 	}
 	for f := range numericFields {
-		matters := f == Packets || f == Gateway || b.opts.Measured
+		matters := f == Packets || f == Gateway || b.opts.Range > 0
 		if matters && first.stated[f] && n.stated[f] && first.values[f] != n.values[f] {
 			return fmt.Errorf("node %s is listed again with another value for %s; remove one entry, or give it its own id",
 				Quote(n.ID), f)
@@ -118,7 +120,7 @@ func (b *builder) addNode(n *Node) error {
 // unreadable coordinate costs only the drawing unless distances are measured.
 func (b *builder) setAttribute(n *Node, f Field, text string, style *numberStyle) error {
 	err := n.set(f, text, style)
-	if err != nil && f >= X && !b.opts.Measured {
+	if err != nil && f >= X && b.opts.Range == 0 {
 		b.unreadable.add(n.ID)
 		return nil
 	}
@@ -175,6 +177,9 @@ func (b *builder) finish() (*Graph, error) {
 	b.repeats.report(&b.Graph, "repeated node id", "merged %s, starting with %s")
 	b.unreadable.report(&b.Graph, "unreadable coordinate", "ignored %s, starting at node %s")
 	b.dropHalfPositions()
+	if err := b.doubtDegrees(); err != nil {
+		return nil, err
+	}
 	b.resolveLinks()
 	graph := b.Graph
 	return &graph, nil
@@ -205,19 +210,6 @@ func (b *builder) resolveAliases() error {
 		b.nodeOf[name] = b.nodeOf[b.numbers[owner]]
 	}
 	return nil
-}
-
-func (b *builder) dropHalfPositions() {
-	for i := range b.Nodes {
-		n := &b.Nodes[i]
-		for _, pair := range [][2]Field{{X, Y}, {Latitude, Longitude}} {
-			if n.stated[pair[0]] != n.stated[pair[1]] {
-				n.stated[pair[0]], n.stated[pair[1]] = false, false
-				b.halfPlaced.add(n.ID)
-			}
-		}
-	}
-	b.halfPlaced.report(&b.Graph, "position", "ignored %s with only one coordinate, starting at node %s")
 }
 
 func (b *builder) resolveLinks() {

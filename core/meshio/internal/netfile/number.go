@@ -24,6 +24,8 @@ type numberStyle struct {
 	points, commas bool
 	// grouped says that some number groups thousands beyond doubt.
 	grouped bool
+	// whole says that some coordinate has no mark at all.
+	whole bool
 }
 
 func newNumberStyle(decimal string) *numberStyle {
@@ -31,8 +33,9 @@ func newNumberStyle(decimal string) *numberStyle {
 }
 
 // observe learns from one of the file's numbers.
-func (s *numberStyle) observe(text string) {
+func (s *numberStyle) observe(f Field, text string) {
 	if !strings.ContainsAny(text, ".,") {
+		s.whole = s.whole || f >= X && isNumber(text)
 		return
 	}
 	_, byPoint := parseWithMark(text, '.')
@@ -50,6 +53,8 @@ func (s *numberStyle) parse(text string, count bool) (float64, error) {
 	switch {
 	case !pointFits && !commaFits:
 		return 0, errNotNumber
+	case s.decimal == '.' && !pointFits, s.decimal == ',' && !commaFits:
+		return 0, clause("which does not fit --decimal; correct one of them")
 	case !commaFits || pointFits && byPoint == byComma:
 		return byPoint, nil
 	case !pointFits:
@@ -77,9 +82,9 @@ func (s *numberStyle) decimalMark(hasComma, count bool) byte {
 		return ','
 	case s.points || s.commas || count:
 		return 0
-	case !hasComma:
+	case !hasComma && (!s.semicolons || !s.whole):
 		return '.'
-	case s.semicolons:
+	case hasComma && s.semicolons:
 		return ','
 	}
 	return 0

@@ -25,8 +25,8 @@ type Options struct {
 	Encoding, Decimal, Separator, Header string
 	Columns                              []string
 	LinkType                             string
-	// Measured says that links will be made from the positions.
-	Measured bool
+	// Range, unless 0, says that links will be made from the positions.
+	Range float64
 	// HasNodeTable says that another file describes the nodes of this one.
 	HasNodeTable bool
 	// NodeTable says that the file describes the nodes of another file.

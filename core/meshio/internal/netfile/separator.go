@@ -1,0 +1,106 @@
+package netfile
+
+import (
+	"slices"
+	"strings"
+)
+
+// sampledRows is how many rows decide a table's separator and layout.
+const sampledRows = 100
+
+// sample is the start of a table, as one separator splits it.
+type sample struct {
+	separator byte
+	rows      []row
+	// caption is the comment just above the first row, which may be a header.
+	caption row
+	// err is what ended the sample early.
+	err error
+}
+
+func takeSample(text string, separator byte) *sample {
+	s := &sample{separator: separator}
+	for r, err := range rows(text, separator) {
+		if s.err = err; err != nil || len(s.rows) == sampledRows {
+			break
+		}
+		switch {
+		case r.comment == "":
+			s.rows = append(s.rows, *r)
+			s.rows[len(s.rows)-1].cells = slices.Clone(r.cells)
+		case len(s.rows) == 0:
+			s.caption = *r
+			s.caption.cells = slices.Clone(r.cells)
+		}
+	}
+	return s
+}
+
+// mostly reports whether there are rows, and at least half of them pass the test.
+func mostly(rows []row, test func(*row) bool) bool {
+	passed := 0
+	for i := range rows {
+		if test(&rows[i]) {
+			passed++
+		}
+	}
+	return passed > 0 && 2*passed >= len(rows)
+}
+
+// body leaves out the rows that are most likely to be a title.
+func (s *sample) body() []row { return s.rows[min(len(s.rows)/2, maxTitleRows):] }
+
+// splits reports whether the separator parts most rows, and no other one is left over.
+func (s *sample) splits() bool {
+	return mostly(s.body(), func(r *row) bool { return len(r.cells) > 1 && !endsInSeparator(r.cells[0]) })
+}
+
+func endsInSeparator(cell string) bool {
+	return strings.HasSuffix(cell, ",") || strings.HasSuffix(cell, ";")
+}
+
+func (s *sample) evenWidth() bool {
+	body := s.body()
+	return !slices.ContainsFunc(body, func(r row) bool { return len(r.cells) != len(body[0].cells) })
+}
+
+// sampleTable finds the separator. One that shows a known header wins; failing
+// that, the one least likely to stand inside a cell.
+func sampleTable(text string, opts Options) *sample {
+	if opts.Separator != "" {
+		named := map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', "pipe": '|', "space": blanks}
+		return takeSample(text, named[opts.Separator])
+	}
+	spaced := takeSample(text, blanks)
+	var candidates []*sample
+	for _, separator := range []byte("\t;|,") {
+		if strings.IndexByte(text, separator) < 0 {
+			continue
+		}
+		s := takeSample(text, separator)
+		alignedByHand := separator == '\t' && !s.evenWidth() && spaced.evenWidth()
+		decimalCommas := separator == ',' && mostly(spaced.body(), hasOnlyDecimalCommas)
+		if s.splits() && !alignedByHand && !decimalCommas {
+			candidates = append(candidates, s)
+		}
+	}
+	if len(candidates) == 0 || spaced.splits() {
+		candidates = append(candidates, spaced)
+	}
+	for _, s := range candidates {
+		if h, _ := s.findHeader(opts.NodeTable); h != nil {
+			return s
+		}
+	}
+	return candidates[0]
+}
+
+// hasOnlyDecimalCommas recognises rows such as "a 1,5 2,5".
+func hasOnlyDecimalCommas(r *row) bool {
+	for i, cell := range r.cells {
+		if strings.Contains(cell, ",") && (i == 0 || strings.HasSuffix(cell, ",") || !isNumber(cell)) {
+			return false
+		}
+	}
+	return len(r.cells) > 2
+}
