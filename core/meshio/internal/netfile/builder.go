@@ -13,8 +13,9 @@ import (
 )
 
 var (
-	errTooManyNodes = fmt.Errorf("there are more nodes than the limit of %d; split the network", MaxNodes)
-	errTooManyLinks = fmt.Errorf("there are more links than the limit of %d; split the network or thin it out", MaxLinks)
+	errTooManyNodes  = fmt.Errorf("there are more nodes than the limit of %d; split the network", MaxNodes)
+	errTooManyLinks  = fmt.Errorf("there are more links than the limit of %d; split the network or thin it out", MaxLinks)
+	errSeveralGraphs = errors.New("the file holds several graphs; save the one to solve in a file of its own")
 )
 
 const (
@@ -44,7 +45,7 @@ type builder struct {
 	linksSeen  int
 	otherTypes map[string]bool
 
-	repeats, unreadable, halfPlaced tally
+	repeats, unmarked, unreadable, halfPlaced tally
 }
 
 type namedLink struct {
@@ -117,14 +118,21 @@ func (b *builder) addNode(n *Node) error {
 }
 
 // setAttribute is [Node.set] for formats with free-form attributes, where an
-// unreadable coordinate costs only the drawing unless distances are measured.
+// unreadable coordinate costs only the drawing unless distances are measured,
+// and where "gateway" may hold the id of the node's gateway instead of a mark.
 func (b *builder) setAttribute(n *Node, f Field, text string, style *numberStyle) error {
-	err := n.set(f, text, style)
-	if err != nil && f >= X && b.opts.Range == 0 {
-		b.unreadable.add(n.ID)
+	if f == fieldIgnored {
 		return nil
 	}
-	return err
+	switch err := n.set(f, text, style); {
+	case err != nil && f == Gateway:
+		b.unmarked.add(n.ID)
+	case err != nil && f != Packets && b.opts.Range == 0:
+		b.unreadable.add(n.ID)
+	default:
+		return err
+	}
+	return nil
 }
 
 func (b *builder) addAlias(address, id string) {
@@ -175,6 +183,7 @@ func (b *builder) finish() (*Graph, error) {
 		return nil, err
 	}
 	b.repeats.report(&b.Graph, "repeated node id", "merged %s, starting with %s")
+	b.unmarked.report(&b.Graph, "gateway value", "ignored %s, starting at node %s: only the value true marks a gateway")
 	b.unreadable.report(&b.Graph, "unreadable coordinate", "ignored %s, starting at node %s")
 	b.dropHalfPositions()
 	if err := b.doubtDegrees(); err != nil {

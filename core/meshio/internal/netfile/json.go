@@ -26,7 +26,6 @@ type jsonReader struct {
 	directed bool
 	// quoted is the style of numbers in strings, and bare that of JSON's own.
 	quoted, bare *numberStyle
-	nearlyTrue   tally
 }
 
 func parseJSON(b *builder, text string) error {
@@ -36,11 +35,7 @@ func parseJSON(b *builder, text string) error {
 	}
 	b.hasNodeList = true
 	r := &jsonReader{builder: b, text: text, quoted: newNumberStyle(b.opts.Decimal), bare: newNumberStyle("point")}
-	if err := r.graph(top); err != nil {
-		return err
-	}
-	r.nearlyTrue.report(&b.Graph, "gateway mark", "ignored %s, starting at node %s: only the value true, without quotes, marks a gateway")
-	return nil
+	return r.graph(top)
 }
 
 func (r *jsonReader) fail(at jsonValue, err error) error { return atOffset(r.text, at.offset, err) }
@@ -79,7 +74,7 @@ func (r *jsonReader) collection(top, collection jsonValue) error {
 	var only jsonValue
 	for index, v := range collection.elements() {
 		if index > 0 {
-			return r.fail(v, errors.New("the collection holds several graphs; save the one to solve in a file of its own"))
+			return r.fail(v, errSeveralGraphs)
 		}
 		only = v
 	}
@@ -174,8 +169,6 @@ func (r *jsonReader) coordinates(n *Node, list jsonValue) error {
 
 func (r *jsonReader) attribute(n *Node, f Field, v jsonValue) error {
 	switch {
-	case f == fieldIgnored:
-		return nil
 	case f == Gateway:
 		// Any other value is not a mark: meshviewer keeps another node's id here.
 		if v.raw == "true" {
@@ -183,7 +176,7 @@ func (r *jsonReader) attribute(n *Node, f Field, v jsonValue) error {
 		} else if v.raw == "false" && !n.stated[Gateway] {
 			n.put(Gateway, 0)
 		} else if word := strings.ToLower(v.text()); word == "true" || word == "yes" || v.raw == "1" {
-			r.nearlyTrue.add(n.ID)
+			r.unmarked.add(n.ID)
 		}
 		return nil
 	case v.isString():

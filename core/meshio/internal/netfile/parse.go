@@ -47,23 +47,27 @@ func Parse(ctx context.Context, r io.Reader, opts Options) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := parserFor(text, opts)(b, text); err != nil {
+	if err := parseText(b, text); err != nil {
 		return nil, err
 	}
 	return b.finish()
 }
 
-func parserFor(text string, opts Options) func(*builder, string) error {
+func parseText(b *builder, text string) error {
 	start := strings.TrimSpace(text)
 	switch {
 	case start == "":
-		return func(*builder, string) error { return errors.New("the file is empty; it needs nodes and links") }
-	case len(opts.Columns) > 0 || opts.Separator != "":
-		return parseTable
+		return errors.New("the file is empty; it needs nodes and links")
 	case looksLikeJSON(start):
-		return parseJSON
+		return parseJSON(b, text)
+	case looksLikeXML(start):
+		return parseGraphML(b, text)
+	case graphOpening(start) == "{":
+		return parseDOT(b, text)
+	case graphOpening(start) == "[":
+		return errors.New("this is GML, which is not read; export the network as GraphML or node-link JSON")
 	default:
-		return parseTable
+		return parseTable(b, text)
 	}
 }
 
