@@ -1,0 +1,54 @@
+"""The process: the handshake with rpsctl, and an end when rpsctl ends."""
+
+import contextlib
+import logging
+import os
+import shutil
+import signal
+import sys
+import tempfile
+import threading
+from pathlib import Path
+
+COOKIE = ("RPS_PLUGIN", "solver-backend")
+# go-plugin's own version, then that of backend.proto.
+VERSIONS = "1|1"
+LOG_LEVELS = {"trace": logging.DEBUG, "debug": logging.DEBUG, "info": logging.INFO}
+
+
+def main() -> None:
+    """Serves until standard input ends, or with --debug until Ctrl-C."""
+    debug = sys.argv[1:] == ["--debug"]
+    if not debug and os.environ.get(COOKIE[0]) != COOKIE[1]:
+        sys.exit("This is a plugin. Use it with `rpsctl solve --backend cpsat`, or run it with --debug.")
+    if sys.platform == "win32":
+        sys.exit("The cpsat backend needs Unix sockets; on Windows, use WSL.")
+    level = LOG_LEVELS.get(os.environ.get("RPS_LOG_LEVEL", ""), logging.WARNING)
+    logging.basicConfig(level=level, format="[%(levelname)s] %(message)s")
+
+    try:
+        from rps_cpsat.service import serve
+    except ImportError as error:
+        sys.exit(f"{error}; in a checkout of rpsctl, run `pip install ./plugins/cpsat`")
+
+    # rpsctl gives a private folder for the socket, and removes it afterwards.
+    given = os.environ.get("PLUGIN_UNIX_SOCKET_DIR")
+    socket = Path(given or tempfile.mkdtemp(prefix="rps-")) / "cpsat"
+    server = serve(f"unix:{socket}")
+    if debug:
+        print(f"Attach with: --backend attach:{socket}", flush=True)
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with contextlib.suppress(KeyboardInterrupt):
+            threading.Event().wait()
+    else:
+        # Ctrl-C is for rpsctl, which then asks for a stop and keeps the incumbent.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        print(f"{VERSIONS}|unix|{socket}|grpc", flush=True)
+        # The pipe closes however rpsctl ends, even by SIGKILL.
+        sys.stdin.buffer.read()
+
+    server.stop(grace=None)
+    if not given:
+        shutil.rmtree(socket.parent, ignore_errors=True)
+    # A plain exit would wait for the threads of a solve in progress.
+    os._exit(0)
