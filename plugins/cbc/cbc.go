@@ -16,9 +16,15 @@ import (
 	"github.com/rps/rps/plugins/internal/process"
 )
 
-// saveTime is how long CBC may take after an interrupt to write its incumbent,
-// which it has no other way to hand over.
-const saveTime = 600 * time.Millisecond
+// CBC hands over its incumbent only when it ends by itself.
+const (
+	// saveTime is how long it may take to do so after an interrupt.
+	saveTime = 400 * time.Millisecond
+	// A time limit is brought forward by a tenth, up to mostLead, since it may
+	// not look at the clock for a while.
+	leadShare = 10
+	mostLead  = time.Second
+)
 
 // New returns the CBC backend.
 func New() backend.Backend {
@@ -61,8 +67,10 @@ func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
 	}
 	ctx, abandon := context.WithCancel(ctx)
 	defer abandon()
-	log := &logReader{job: job, stopped: func() bool { return ctx.Err() != nil }, abandon: abandon}
-	exit, err := job.Exec(ctx, process.Command{Args: arguments(job), Buffered: true, OnLine: log.line, Grace: log.grace})
+	limit, began := job.TimeLimit-min(job.TimeLimit/leadShare, mostLead), time.Now()
+	late := func() bool { return limit > 0 && time.Since(began) >= limit }
+	log := &logReader{job: job, stopped: func() bool { return late() || ctx.Err() != nil }, abandon: abandon}
+	exit, err := job.Exec(ctx, process.Command{Args: arguments(job, limit), Buffered: true, OnLine: log.line, Grace: log.grace})
 	if err != nil {
 		return adapter.Claim{}, err
 	}
@@ -80,17 +88,20 @@ func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
 	if !ok {
 		return adapter.Claim{}, adapter.Failure(exit)
 	}
+	if late() { // out of time, CBC may take unfinished work for a proof
+		return adapter.Claim{Status: backend.Unknown, Limit: backend.TimeLimit, Values: claim.Values}, nil
+	}
 	return claim, nil
 }
 
-func arguments(job *adapter.Job) []string {
+func arguments(job *adapter.Job, limit time.Duration) []string {
 	seed := strconv.Itoa(job.Seed)
 	args := []string{
 		job.File(".mps"), "-timeMode", "elapsed", "-randomSeed", seed, "-randomCbcSeed", seed,
 		"-ratioGap", "0", "-allowableGap", "0", "-increment", "0", // the default increment acts as a gap
 	}
-	if job.TimeLimit > 0 {
-		args = append(args, "-seconds", strconv.FormatFloat(job.TimeLimit.Seconds(), 'f', -1, 64))
+	if limit > 0 {
+		args = append(args, "-seconds", strconv.FormatFloat(limit.Seconds(), 'f', -1, 64))
 	}
 	if job.Threads > 1 {
 		const mostThreads = 99 // the hundreds select a mode

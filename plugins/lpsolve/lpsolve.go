@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -58,7 +59,7 @@ func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
 	case out.complaint != "":
 		return adapter.Claim{}, fmt.Errorf("the solver rejected an option: %.300q", out.complaint)
 	case code == exitOptimal && out.values != nil:
-		return adapter.Claim{Status: backend.Optimal, Objective: out.objective, Values: out.values, Duals: out.duals}, nil
+		return optimum(ctx, job, out), nil
 	case code == exitInfeasible:
 		return adapter.Claim{Status: backend.Infeasible, Doubtful: true}, nil
 	case code == exitUnbounded:
@@ -71,12 +72,24 @@ func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
 	}
 }
 
+// optimum recomputes an LP's point from its basis, to regain the digits lost in print.
+func optimum(ctx context.Context, job *adapter.Job, out *outputReader) adapter.Claim {
+	claim := adapter.Claim{Status: backend.Optimal, Objective: out.objective, Values: out.values}
+	if job.Model.HasIntegers() {
+		return claim
+	}
+	text, err := os.ReadFile(job.Path(".bas"))
+	if b, ok := readBasis(string(text), job.Model); err == nil && ok {
+		if claim.Values, claim.Duals = b.vertex(ctx, job.Model, out.values); claim.Values != nil {
+			return claim
+		}
+	}
+	return adapter.Claim{Status: backend.Unknown, Values: out.values, Reason: "lp_solve prints 6 digits, and its basis did not yield the rest"}
+}
+
 func arguments(job *adapter.Job) []string {
 	// The default depth limit makes feasible models infeasible.
-	args := []string{"-fmps", job.File(".mps"), "-v4", "-depth", "0", "-e", "1e-9"}
-	if job.Duals {
-		args = append(args, "-S4")
-	}
+	args := []string{"-fmps", job.File(".mps"), "-nonames", "-v4", "-depth", "0", "-e", "1e-9"}
 	if job.Model.HasIntegers() {
 		args = append(args, "-i")
 		// Asking for a second optimum turns off a guess at the objective's
@@ -84,6 +97,8 @@ func arguments(job *adapter.Job) []string {
 		if slices.ContainsFunc(job.Model.Columns, func(c modelfmt.Column) bool { return c.Cost != 0 }) {
 			args = append(args, "-n", "2")
 		}
+	} else {
+		args = append(args, "-wbas", job.File(".bas"))
 	}
 	if job.TimeLimit > 0 { // in whole seconds, of which 0 is no limit
 		args = append(args, "-timeout", strconv.Itoa(int(min(math.Ceil(job.TimeLimit.Seconds()), math.MaxInt32))))

@@ -16,26 +16,21 @@ const boundDigits = 7
 type outputReader struct {
 	job *adapter.Job
 
-	objective     float64
-	values, duals []float64
-	complaint     string
-
-	// filling is the list that "name value" lines are being added to, if any.
-	filling *[]float64
-	point   []float64
+	objective float64
+	values    []float64 // the last point printed in full
+	partial   []float64 // the point being printed, or nil
+	complaint string
 }
 
 func (o *outputReader) line(line string) {
 	switch {
-	case strings.HasPrefix(line, "_"): // a generated name
-		o.entry(line)
+	case o.partial != nil:
+		o.value(line)
 	case strings.HasPrefix(line, "Actual values of the variables"):
-		o.point, o.filling = nil, &o.point
-	case strings.HasPrefix(line, "Dual values with"):
-		o.duals, o.filling = nil, &o.duals
+		o.partial = make([]float64, 0, len(o.job.Model.Columns))
 	case strings.HasPrefix(line, "Value of objective function:"):
 		o.values = nil
-		o.objective, _ = strconv.ParseFloat(line[strings.LastIndex(line, " ")+1:], 64)
+		o.objective, _ = strconv.ParseFloat(lastWord(line), 64)
 	case strings.HasPrefix(line, "Relaxed solution"):
 		if fields := strings.Fields(line); len(fields) > 2 {
 			o.job.PrintedBound(fields[2], boundDigits)
@@ -45,23 +40,17 @@ func (o *outputReader) line(line string) {
 	}
 }
 
-func (o *outputReader) entry(line string) {
-	if o.filling == nil {
-		return
+func (o *outputReader) value(line string) {
+	v, err := strconv.ParseFloat(lastWord(line), 64)
+	if err != nil || !strings.HasPrefix(line, "C") {
+		return // a line of the log
 	}
-	_, rest, _ := strings.Cut(line, " ")
-	number, _, _ := strings.Cut(strings.TrimSpace(rest), " ")
-	v, err := strconv.ParseFloat(number, 64)
-	if err != nil {
-		o.filling = nil
-		return
-	}
-	*o.filling = append(*o.filling, v)
-	switch {
-	case o.filling == &o.duals && len(o.duals) == len(o.job.Model.Rows):
-		o.filling = nil
-	case o.filling == &o.point && len(o.point) == len(o.job.Model.Columns):
-		o.values, o.filling = o.point, nil
-		o.job.OnPoint(o.point)
+	if o.partial = append(o.partial, v); len(o.partial) == len(o.job.Model.Columns) {
+		o.values, o.partial = o.partial, nil
+		if o.job.Model.HasIntegers() {
+			o.job.OnPoint(o.values)
+		}
 	}
 }
+
+func lastWord(line string) string { return line[strings.LastIndex(line, " ")+1:] }

@@ -37,7 +37,7 @@ type Driver struct {
 	VersionFlag string
 	// Env, if set, returns what the executable at path needs in its environment.
 	Env func(path string) []string
-	// Rounds says that values are printed to 6 significant digits only.
+	// Rounds says that a MILP's values are known to 6 significant digits only.
 	Rounds bool
 	// Refuses reports whether a user's option could spoil a proof, or the
 	// exchange of files.

@@ -33,8 +33,6 @@ type Job struct {
 	Options []Option
 	// Careful asks for settings that give up speed for accuracy.
 	Careful bool
-	// Duals says that row duals are wanted.
-	Duals bool
 	// OnPoint takes over an incumbent. OnBound receives a lower bound.
 	OnPoint func([]float64)
 	OnBound func(float64)

@@ -11,23 +11,20 @@ import (
 )
 
 const (
-	// printError bounds the relative error of a value printed to 6 digits.
-	printError = 1e-5
-	// driftError is how far a continuous column may have to move to make up for
-	// the rounding of nearly whole integer columns.
-	driftError = 1e-3
-	// sumError is the relative round-off in a row's activity.
-	sumError = 1e-14
+	// PrintError bounds the relative error of a value printed to 6 digits.
+	PrintError = 1e-5
+	// objectivePrintError bounds the error of an objective printed to 8 decimals.
+	objectivePrintError = 1e-8
 	// mendTime is how long mending may go on after a stop, to save an incumbent.
-	mendTime = 400 * time.Millisecond
+	mendTime = 350 * time.Millisecond
 )
 
 // runForPoints runs a job on the reduced model, under any objective, and offers
 // its points. In the claim returned, Values is feasible or nil.
 func (s *search) runForPoints(ctx context.Context, job *Job) (Claim, error) {
 	// A rounded point can pass the usual tolerance and still be off in value.
-	tolerance := modelfmt.Tolerance
-	if s.Rounds {
+	tolerance, milp := modelfmt.Tolerance, job.Model.HasIntegers()
+	if s.Rounds && milp {
 		tolerance = noise
 	}
 	var last []float64
@@ -36,97 +33,88 @@ func (s *search) runForPoints(ctx context.Context, job *Job) (Claim, error) {
 		s.offer(x, tolerance)
 	}
 	claim, err := s.run(ctx, job)
-	if claim.Values == nil {
-		claim.Values = last
+	x := claim.Values
+	if x == nil {
+		x = last
 	}
-	if x := claim.Values; x != nil {
-		exact := s.offer(x, tolerance)
-		if exact && (claim.Status != backend.Optimal || Agree(job.Model.Objective(x), claim.Objective)) {
+	claim.Values = nil
+	if x == nil {
+		return claim, err
+	}
+	if s.offer(x, tolerance) {
+		claim.Values = x
+		if claim.Status != backend.Optimal || !s.Rounds || math.Abs(job.Model.Objective(x)-claim.Objective) <= objectivePrintError {
 			return claim, err
 		}
-		ctx, cancel := linger(ctx)
-		defer cancel()
-		claim.Values = s.refine(ctx, job.Model, x, func(x []float64) bool { return s.offer(x, modelfmt.Tolerance) })
+	}
+	if milp {
+		if mended := s.mend(ctx, job.Model, x); s.offer(mended, modelfmt.Tolerance) {
+			claim.Values = mended
+		}
 	}
 	return claim, err
 }
 
-// linger returns a context that ends mendTime after ctx does.
-func linger(ctx context.Context) (context.Context, context.CancelFunc) {
+// mend returns the best point of m with the integer values of x, or nil. That
+// restores digits lost in print, and rows broken by rounding the integers.
+func (s *search) mend(ctx context.Context, m *modelfmt.Model, x []float64) []float64 {
 	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	forget := context.AfterFunc(ctx, func() { time.AfterFunc(mendTime, cancel) })
-	return later, func() {
-		forget()
-		cancel()
-	}
-}
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(mendTime, cancel) })()
 
-// mend returns x if it is accepted, and otherwise refines it.
-func (s *search) mend(ctx context.Context, m *modelfmt.Model, x []float64, accept func([]float64) bool) []float64 {
-	if accept(x) {
-		return x
-	}
-	return s.refine(ctx, m, x, accept)
-}
-
-// refine looks for an accepted point of m next to x, or returns nil. The solver
-// optimises the correction to x, so the digits that it prints add to those of x.
-func (s *search) refine(ctx context.Context, m *modelfmt.Model, x []float64, accept func([]float64) bool) []float64 {
-	if len(x) != len(m.Columns) || slices.ContainsFunc(x, math.IsNaN) {
-		return nil
-	}
-	for _, drift := range []float64{0, driftError} {
-		correction, centre, moving := around(m, x, drift)
-		if len(correction.Rows) == 0 {
+	// A large integer is itself uncertain. The first pass solves for the small
+	// correction to it, which prints in full, and the second pass fixes it.
+	for _, printError := range []float64{PrintError, 0} {
+		rest, origin, moving := s.around(m, x, printError)
+		if printError > 0 && !rest.HasIntegers() {
 			continue
 		}
-		claim, err := s.run(ctx, &Job{Model: correction, Careful: drift > 0})
-		if err != nil || claim.Status != backend.Optimal || len(claim.Values) != len(moving) {
-			continue
+		if len(moving) > 0 {
+			claim, err := s.run(later, &Job{Model: rest})
+			if err != nil || claim.Status != backend.Optimal || len(claim.Values) != len(moving) {
+				return nil
+			}
+			for k, j := range moving {
+				origin[j] += claim.Values[k]
+			}
 		}
-		for k, j := range moving {
-			centre[j] += claim.Values[k]
-		}
-		if accept(centre) {
-			return centre
-		}
+		x = origin
 	}
-	if accept(x) {
-		return x
-	}
-	return nil
+	return x
 }
 
-// around returns m restricted to a small box, with its origin moved to centre,
-// which is x within its bounds. Only the columns listed in moving are left.
-func around(m *modelfmt.Model, x []float64, drift float64) (box *modelfmt.Model, centre []float64, moving []int) {
-	box, centre = &modelfmt.Model{}, make([]float64, len(x))
+// around returns what is left of m once each integer column is measured from its
+// value in x, and held within the print error of it. Its columns are listed in
+// moving, and their values are to be added to origin.
+func (s *search) around(m *modelfmt.Model, x []float64, printError float64) (rest *modelfmt.Model, origin []float64, moving []int) {
+	rest, origin = &modelfmt.Model{}, make([]float64, len(x))
 	index := slices.Repeat([]modelfmt.Var{-1}, len(x))
 	for j, c := range m.Columns {
-		centre[j] = min(max(x[j], c.Lower), c.Upper)
-		reach := printError*math.Abs(centre[j]) + drift
 		if c.Integer {
-			reach = math.Floor(reach)
+			origin[j] = min(max(math.Round(x[j]), c.Lower), c.Upper)
+			reach := math.Floor(printError * math.Abs(origin[j]))
+			c.Lower, c.Upper = max(c.Lower-origin[j], -reach), min(c.Upper-origin[j], reach)
+			if !s.Rounds || c.Lower == c.Upper {
+				continue
+			}
+		} else if s.Rounds && x[j] == 0 && c.Lower == 0 {
+			continue // 0 prints in full, and most columns are there
 		}
-		c.Lower, c.Upper = max(c.Lower-centre[j], -reach), min(c.Upper-centre[j], reach)
-		if c.Lower < c.Upper {
-			index[j] = modelfmt.Var(len(moving))
-			moving, box.Columns = append(moving, j), append(box.Columns, c)
-		}
+		index[j] = modelfmt.Var(len(moving))
+		moving, rest.Columns = append(moving, j), append(rest.Columns, c)
 	}
 	for _, r := range m.Rows {
 		var terms []modelfmt.Term
-		activity, size := 0.0, 0.0
+		activity := 0.0
 		for _, t := range r.Terms {
-			activity += t.Coef * centre[t.Var]
-			size += math.Abs(t.Coef * centre[t.Var])
+			activity += t.Coef * origin[t.Var]
 			if index[t.Var] >= 0 {
 				terms = append(terms, index[t.Var].Times(t.Coef))
 			}
 		}
-		if slack := sumError * size; len(terms) > 0 {
-			box.Rows = append(box.Rows, modelfmt.Row{Lower: r.Lower - activity - slack, Upper: r.Upper - activity + slack, Terms: terms})
+		if len(terms) > 0 {
+			rest.Rows = append(rest.Rows, modelfmt.Row{Lower: r.Lower - activity, Upper: r.Upper - activity, Terms: terms})
 		}
 	}
-	return box, centre, moving
+	return rest, origin, moving
 }

@@ -61,7 +61,7 @@ func (s *search) decide(ctx context.Context) (Claim, error) {
 
 // attempt solves the model once and tests what the solver says of it.
 func (s *search) attempt(ctx context.Context, careful bool) (Claim, error) {
-	job := &Job{Model: s.model, Options: s.options, Careful: careful, Duals: !s.model.HasIntegers()}
+	job := &Job{Model: s.model, Options: s.options, Careful: careful}
 	if s.model.HasIntegers() {
 		job.OnBound = s.raiseBound
 		if !careful {
@@ -154,8 +154,7 @@ func (s *search) findRay(ctx context.Context) (Claim, error) {
 	if err != nil || claim.Status != backend.Optimal {
 		return stoppedOr(ctx, none), err
 	}
-	isRay := func(d []float64) bool { return cone.Check(d, noise) == nil && cone.Objective(d) < -absoluteGap }
-	if claim.Objective < -absoluteGap && s.mend(ctx, cone, claim.Values, isRay) != nil {
+	if cone.Check(claim.Values, noise) == nil && cone.Objective(claim.Values) < -absoluteGap {
 		return found, nil
 	}
 	return none, nil
