@@ -185,7 +185,7 @@ func resultNumber(x float64) string {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return "null"
 	}
-	text, _ := json.Marshal(x) //nolint:errchkjson // Every finite number has a JSON form.
+	text, _ := json.Marshal(x) // cannot fail for a finite number
 	return string(text)
 }
 

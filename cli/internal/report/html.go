@@ -63,7 +63,7 @@ func writeHTML(r *report) error {
 	hash := sha256.Sum256([]byte(script))
 
 	p := r.page(layout.Of(r.net))
-	p.Style, p.Script = template.CSS(style), template.JS(script) //nolint:gosec // Both are embedded files, not input.
+	p.Style, p.Script = template.CSS(style), template.JS(script) // embedded files, not input
 	p.ScriptHash = base64.StdEncoding.EncodeToString(hash[:])
 	return markup.Execute(r.out, p)
 }
@@ -113,7 +113,7 @@ func (r *report) page(d layout.Drawing) page {
 			Packets: number(sent), Percent: 100 * sent / busiest,
 		})
 	}
-	p.BottleneckTotal = count(len(p.Bottleneck), "link") + ", " + count(total, "transmission")
+	p.BottleneckTotal = count(len(p.Bottleneck), "link") + ", " + count(total, "send")
 	return p
 }
 
@@ -138,7 +138,7 @@ func (r *report) figures() []pageFigure {
 		fullest := r.fullestNode()
 		figures = append(figures,
 			pageFigure{"Mean delay", fmt.Sprintf("%.1f", r.stats.MeanDelay), "slots until delivery"},
-			pageFigure{"Peak queue", number(r.stats.PeakQueue[fullest]), "at " + r.label(fullest, nameColumns)})
+			pageFigure{"Peak queue", number(r.stats.PeakQueue[fullest]), "at node " + r.label(fullest, nameColumns)})
 	}
 	return figures
 }

@@ -71,7 +71,10 @@ func (d *pageData) addSeries(res *core.Result) {
 	}
 	progress := func(p core.Progress) {
 		add(&d.Incumbent, p.Elapsed.Seconds(), float64(p.Slots))
-		add(&d.Bound, p.Elapsed.Seconds(), float64(p.LowerBound))
+		// A bound of 0 only means that there is none yet, and would flatten the plot.
+		if p.LowerBound > 0 || res.LowerBound == 0 {
+			add(&d.Bound, p.Elapsed.Seconds(), float64(p.LowerBound))
+		}
 	}
 	for _, p := range res.History {
 		progress(p)

@@ -14,7 +14,7 @@ const (
 	svgMapHeight = 620
 	svgMapInset  = 28
 	// svgMaxSpacing keeps a handful of nodes from being spread over the page.
-	svgMaxSpacing = 130
+	svgMaxSpacing = 120
 	// svgArrowRadius is the smallest node that leaves room for arrowheads.
 	svgArrowRadius = 5
 	// svgLabels is the most nodes that are all named. A larger network has names
@@ -34,7 +34,7 @@ type svgMap struct {
 
 func newSVGMap(r *report, d layout.Drawing, top float64) *svgMap {
 	scale := min((svgWidth-2*svgMargin-2*svgMapInset)/d.Size.X, svgMapHeight/d.Size.Y, svgMaxSpacing/d.Spacing)
-	m := &svgMap{report: r, drawing: d, radius: min(max(0.2*d.Spacing*scale, 1.2), 10)}
+	m := &svgMap{report: r, drawing: d, radius: min(max(0.25*d.Spacing*scale, 1.5), 10)}
 	for _, p := range d.Points {
 		m.at = append(m.at, layout.Point{X: svgWidth/2 + (p.X-d.Size.X/2)*scale, Y: top + svgMapInset + p.Y*scale})
 	}

@@ -72,7 +72,7 @@ func (s *screen) summary() {
 	s.field("Network", s.networkSummary())
 	if s.net.Packets() > 0 {
 		fullest := s.fullestNode()
-		s.field("Traffic", fmt.Sprintf("%s; mean delay %.1f slots; peak queue %s at %s", count(s.stats.Transmissions, "transmission"),
+		s.field("Traffic", fmt.Sprintf("%s; mean delay %.1f slots; peak queue %s at node %s", count(s.stats.Transmissions, "transmission"),
 			s.stats.MeanDelay, number(s.stats.PeakQueue[fullest]), s.name(fullest)))
 	}
 	s.field("Solved", s.solveSummary())
@@ -96,7 +96,7 @@ func (s *screen) iterations() {
 	}
 	s.heading("Iterations", "Z is the relaxation's value")
 	paper := s.res.Relaxation == core.PaperRelaxation
-	rows := [][]string{{"k", "Z", "step", "μ", "slots", "time"}}
+	rows := [][]string{{"k", "Z", "step", "μ", "slots", "seconds"}}
 	if paper {
 		rows[0] = slices.Insert(rows[0], 2, "λ₂", "subgradient")
 	}
@@ -106,7 +106,7 @@ func (s *screen) iterations() {
 		if it.Slots > 0 {
 			slots = strconv.Itoa(it.Slots)
 		}
-		row := []string{strconv.Itoa(k + 1), digits(it.Value), digits(it.Step), digits(it.Mu), slots, duration(it.Elapsed)}
+		row := []string{strconv.Itoa(k + 1), digits(it.Value), digits(it.Step), digits(it.Mu), slots, fmt.Sprintf("%.3f", it.Elapsed.Seconds())}
 		if paper {
 			row = slices.Insert(row, 2, digits(it.Lambda2), digits(it.Subgradient))
 		}

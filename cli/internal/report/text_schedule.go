@@ -3,59 +3,90 @@ package report
 import (
 	"slices"
 	"strconv"
+	"strings"
+
+	"github.com/rps/rps/core/mesh"
 )
 
 const (
-	// The slot-by-node table is for networks as small as the paper's. Its cells
-	// hold ids, so it is also given up when it is wider than the screen.
-	tableNodes, tableSlots = 17, 20
-	// An abridged list has the schedule's first and last slots.
-	firstSlots, lastSlots = 4, 2
+	// The slot-by-node table is for networks as small as the paper's.
+	tableNodes, tableSlots = 17, 30
+	// A schedule of more than listedSlots is cut to its first and last slots.
+	listedSlots, firstSlots, lastSlots = 10, 4, 2
 )
 
 func (s *screen) schedule() {
 	if s.res.Slots() == 0 {
 		return
 	}
-	if s.net.Len() <= tableNodes && s.res.Slots() <= s.limit(tableSlots) {
-		for _, gap := range []string{"  ", " "} {
-			if lines := align(s.slotByNode(), gap); columns(lines[0]) <= s.width {
-				s.heading("Schedule", "each node's receiver in each slot")
-				s.table(lines)
-				return
-			}
-		}
+	small := s.net.Len() <= tableNodes && s.res.Slots() <= s.limit(tableSlots)
+	if !small || !s.slotByNode() {
+		s.listSlots()
 	}
-	s.listSlots()
 }
 
-// slotByNode is the table of the paper's Figure 1: a row for each slot, and a
-// column for each node that sends.
-func (s *screen) slotByNode() [][]string {
-	header := []string{"slot"}
-	column := make([]int, s.net.Len())
-	for i, sent := range s.stats.Sent {
-		if sent > 0 {
-			column[i] = len(header)
-			header = append(header, s.name(i))
-		}
+// slotByNode writes the table of the paper's Figure 1 if it fits the screen, and
+// spells out each slot's transmissions beside it if they fit too.
+func (s *screen) slotByNode() (fits bool) {
+	lines := align(s.queueRows(), " ")
+	if columns(lines[0]) > s.width {
+		return false
+	}
+	spelled := slices.Clone(lines)
+	margin := columns(lines[0]) + 4
+	for t := range s.res.Schedule {
+		line := &spelled[t+2] // below the header and slot 0
+		*line += spaces(margin-columns(*line)) + strings.Join(s.sends(t), ", ")
+	}
+	if !slices.ContainsFunc(spelled, func(line string) bool { return columns(line) > s.width }) {
+		lines = spelled
+	}
+	s.heading("Schedule", "packets held after each slot; ↑ sent one to its parent")
+	s.table(lines)
+	return true
+}
+
+// queueRows has a column for each node, and a row for each slot from 0.
+func (s *screen) queueRows() [][]string {
+	header := []string{" slot "}
+	queue := make([]int, s.net.Len())
+	for i := range queue {
+		queue[i] = s.net.Node(i).Packets
+		header = append(header, s.name(i)+" ")
 	}
 	rows := [][]string{header}
-	for t, slot := range s.res.Schedule {
-		row := slices.Repeat([]string{"·"}, len(header))
-		row[0] = strconv.Itoa(t + 1)
+	for t, slot := range append(mesh.Schedule{nil}, s.res.Schedule...) {
+		marks := slices.Repeat([]string{" "}, len(queue))
 		for _, send := range slot {
-			row[column[send.From]] = "→" + s.name(send.To)
+			queue[send.From]--
+			queue[send.To]++
+			marks[send.From] = "↑"
+		}
+		row := []string{strconv.Itoa(t) + " "}
+		for i, held := range queue {
+			row = append(row, strconv.Itoa(held)+marks[i])
 		}
 		rows = append(rows, row)
 	}
 	return rows
 }
 
+// sends names the transmissions of the slot with index t.
+func (s *screen) sends(t int) []string {
+	var items []string
+	for _, send := range s.res.Schedule[t] {
+		items = append(items, s.name(send.From)+" → "+s.name(send.To))
+	}
+	if len(items) == 0 {
+		return []string{"idle"}
+	}
+	return items
+}
+
 func (s *screen) listSlots() {
 	s.heading("Schedule", "slot, then sender → receiver")
 	slots := s.res.Slots()
-	if slots <= s.limit(tableSlots/2) {
+	if slots <= s.limit(listedSlots) {
 		s.slotLines(0, slots)
 		return
 	}
@@ -67,14 +98,7 @@ func (s *screen) listSlots() {
 func (s *screen) slotLines(from, to int) {
 	margin := len(strconv.Itoa(s.res.Slots()))
 	for t := from; t < to; t++ {
-		var items []string
-		for _, send := range s.res.Schedule[t] {
-			items = append(items, s.name(send.From)+" → "+s.name(send.To))
-		}
-		if len(items) == 0 {
-			items = []string{"idle"}
-		}
 		slot := strconv.Itoa(t + 1)
-		s.hang("  "+spaces(margin-len(slot))+slot+"  ", items)
+		s.hang("  "+spaces(margin-len(slot))+slot+"  ", s.sends(t))
 	}
 }

@@ -37,8 +37,8 @@ func (s *screen) drawBranches(children [][]int, parent int, indent string) {
 	}
 }
 
-// listTree gives each parent a line, the busiest first. Unlike a drawing, this
-// does not grow wider with the tree's depth.
+// listTree gives each parent a line, from the gateways outward. Unlike a drawing,
+// this does not grow wider with the tree's depth.
 func (s *screen) listTree(children [][]int) {
 	var parents []int
 	received := make([]int, len(children))
@@ -51,7 +51,7 @@ func (s *screen) listTree(children [][]int) {
 		}
 	}
 	slices.SortStableFunc(parents, func(a, b int) int {
-		return cmp.Or(received[b]-received[a], s.net.Hops(a)-s.net.Hops(b))
+		return cmp.Or(s.net.Hops(a)-s.net.Hops(b), received[b]-received[a])
 	})
 	shown := parents
 	if len(parents) > s.limit(treeLines+1) {

@@ -152,6 +152,8 @@ func percent(part, whole int) string {
 
 func duration(d time.Duration) string {
 	switch {
+	case d < 100*time.Microsecond:
+		return "under 0.1 ms"
 	case d < 10*time.Millisecond:
 		return fmt.Sprintf("%.1f ms", d.Seconds()*1000)
 	case d < time.Second:

@@ -30,6 +30,7 @@ func byLinks(net *mesh.Network) []Point {
 	var area, widest float64
 	for _, nodes := range components(net) {
 		points := minimiseStress(subgraph(net, nodes), max(termBudget/net.Len(), minNearTerms))
+		turnToFit(points)
 		low, high := bounds(points)
 		size := Point{high.X - low.X + componentGap, high.Y - low.Y + componentGap}
 		parts = append(parts, part{nodes, points, low, size})
@@ -42,7 +43,7 @@ func byLinks(net *mesh.Network) []Point {
 	var at Point
 	var bottom float64
 	for _, p := range parts {
-		if at.X >= width || at.X > 0 && at.X+p.size.X/2 > width {
+		if at.X > 0 && at.X+p.size.X/2 > width {
 			at = Point{0, bottom}
 		}
 		for k, i := range p.nodes {
@@ -51,6 +52,26 @@ func byLinks(net *mesh.Network) []Point {
 		at.X, bottom = at.X+p.size.X, max(bottom, at.Y+p.size.Y)
 	}
 	return points
+}
+
+// turnToFit rotates points to the angle at which they can be drawn largest.
+func turnToFit(points []Point) {
+	const angles = 36
+	original, turned := slices.Clone(points), slices.Clone(points)
+	best := math.Inf(1)
+	for k := range angles {
+		sin, cos := math.Sincos(math.Pi * float64(k) / angles)
+		for i, p := range original {
+			turned[i] = Point{p.X*cos - p.Y*sin, p.X*sin + p.Y*cos}
+		}
+		low, high := bounds(turned)
+		width, height := high.X-low.X, high.Y-low.Y
+		// Height counts twice, or a chain would be turned to run corner to corner.
+		if room := max(width/aspect, height) + height; room < best {
+			best = room
+			copy(points, turned)
+		}
+	}
 }
 
 // components lists the nodes of each connected part. Each has a gateway.

@@ -3,7 +3,6 @@ package layout
 
 import (
 	"math"
-	"slices"
 
 	"github.com/rps/rps/core/mesh"
 )
@@ -24,8 +23,8 @@ type Drawing struct {
 	// Spacing is about the distance from a node to its nearest neighbour, from
 	// which to choose the size of the marks.
 	Spacing float64
-	// Surveyed is the number of nodes drawn at their own positions. It is 0 if
-	// the whole network was laid out from its links.
+	// Surveyed is the number of nodes drawn at their own positions, or as near as
+	// overlaps allow. It is 0 if the whole network was laid out from its links.
 	Surveyed int
 }
 
@@ -36,8 +35,15 @@ func Of(net *mesh.Network) Drawing {
 	if surveyed == 0 {
 		points = byLinks(net)
 	}
+	normalise(points)
+	gap := spacing(points)
+	if surveyed == 0 {
+		// These places mean nothing exact, so crowds may spread further.
+		gap = max(gap, evenSpacing(len(points))/2)
+	}
+	separate(points, gap)
 	size := normalise(points)
-	return Drawing{Points: points, Size: size, Spacing: spacing(net, points, nil), Surveyed: surveyed}
+	return Drawing{Points: points, Size: size, Spacing: spacing(points), Surveyed: surveyed}
 }
 
 // bounds returns the corners of the smallest box around the points.
@@ -65,30 +71,6 @@ func normalise(points []Point) Point {
 		points[i] = scale(p)
 	}
 	return scale(high)
-}
-
-// spacing is the median length of each node's shortest link, in a normalised
-// drawing. It is capped at what the nodes would have if spread evenly. Nodes
-// marked in skip, which may be nil, are left out.
-func spacing(net *mesh.Network, points []Point, skip []bool) float64 {
-	even := 1 / math.Sqrt(float64(len(points)))
-	var shortest []float64
-	for i, p := range points {
-		best := math.Inf(1)
-		for _, j := range net.Neighbours(i) {
-			if d := p.distance(points[j]); d > 0 && (skip == nil || !skip[i] && !skip[j]) {
-				best = min(best, d)
-			}
-		}
-		if !math.IsInf(best, 1) {
-			shortest = append(shortest, best)
-		}
-	}
-	if len(shortest) == 0 {
-		return even
-	}
-	slices.Sort(shortest)
-	return min(shortest[len(shortest)/2], even)
 }
 
 // seed returns the k-th point of a sunflower around the origin, whose points are

@@ -1,7 +1,9 @@
 package layout
 
 import (
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/rps/rps/core/mesh"
 )
@@ -28,10 +30,11 @@ func byPosition(net *mesh.Network) (points []Point, surveyed int) {
 		return nil, 0
 	}
 	points = make([]Point, net.Len())
+	places := map[Point]bool{}
 	for k, i := range placed {
-		points[i] = known[k]
+		points[i], places[known[k]] = known[k], true
 	}
-	step := spacing(net, points, missing)
+	step := spacing(slices.Collect(maps.Keys(places)))
 
 	for head := 0; head < len(placed); head++ {
 		for _, j := range net.Neighbours(placed[head]) {

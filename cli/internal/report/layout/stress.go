@@ -80,7 +80,7 @@ func (g graph) pivots() (pivots []int, hops [][]int) {
 
 func (g graph) terms(near int, pivots []int, pivotHops [][]int) [][]term {
 	newTerm := func(node, hops int, nodes float32) term {
-		return term{int32(node), float32(hops), nodes / float32(hops*hops)} //nolint:gosec // Node counts are far below 2³¹.
+		return term{int32(node), float32(hops), nodes / float32(hops*hops)}
 	}
 	terms := make([][]term, len(g))
 	hops := slices.Repeat([]int{-1}, len(g))

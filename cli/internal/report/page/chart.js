@@ -5,7 +5,7 @@ function createChart() {
   const rows = data.order.filter((i) => sends[i].length + receives[i].length > 0);
   const rowHeight = rows.length <= 12 ? 30 : 20;
   const axisHeight = 24;
-  const [narrowCell, wideCell] = [9, 110]; // pixels a slot
+  const [narrowCell, wideCell] = [9, 260]; // pixels a slot
   const widestElement = 1e7; // pixels; browsers lay out little more
   const rowName = (i) => (isGateway(i) ? "■ " : bottleneck.has(i) ? "◆ " : "") + shortName(i, innerWidth < 600 ? 10 : 20);
   let margin, cell; // the width of the names, and of a slot
@@ -34,15 +34,20 @@ function createChart() {
       let from = first;
       for (const to of [...sent, ...received, last + 1].sort((a, b) => a - b)) {
         const queue = queueAfter(i, from);
-        const bar = queue && Math.max(2, ((height - 5) * queue) / highestPeak);
+        const bar = queue && Math.max(1.5, (height * queue) / highestPeak);
         pen.rect(leftOf(from), top + 2 + height - bar, (to - from) * cell, bar);
         from = to;
       }
       Object.assign(pen, { fillStyle: colours.queue }).fill();
     }
     const gap = cell >= 4 ? 1 : 0;
-    pen.fillStyle = colours.ink;
-    for (const t of received) pen.fillRect(leftOf(t) + gap, top + 2, cell - gap, 4);
+    const dot = clamp(cell / 3, 0.5, rowHeight / 8);
+    pen.fillStyle = isGateway(i) ? colours.ink : colours.tree;
+    for (const t of received) {
+      pen.beginPath();
+      pen.arc(leftOf(t + 0.5) + gap / 2, top + rowHeight / 2, dot, 0, 2 * Math.PI);
+      pen.fill();
+    }
     pen.fillStyle = bottleneck.has(i) ? colours.bottleneck : colours.send;
     for (const t of sent) pen.fillRect(leftOf(t) + gap, top + 2, cell - gap, height);
     const receiver = isGateway(i) ? "" : `→ ${shortName(parents[i])}`;

@@ -28,7 +28,7 @@ function boxAround(points) {
 function createMap() {
   const canvas = byId("map");
   const backdrop = document.createElement("canvas"); // the links, redrawn only when the camera moves
-  const inset = 36; // pixels around the drawing
+  const inset = 32; // pixels around the drawing
   const widestSpacing = 170; // pixels between neighbours, when there are few
   const maxZoom = 500;
   const arrangements = { map: { points: data.points, spacing: data.spacing }, tree: { points: treePoints(), spacing: 1 } };
@@ -82,7 +82,7 @@ function createMap() {
     if (!scene || scene.width !== width || scene.height !== height || keys.has("selected") || keys.has("theme")) {
       const [scaleX, scaleY] = scales();
       const at = arrangement.points.map(([x, y]) => [width / 2 + (x - centre[0]) * scaleX, height / 2 + (y - centre[1]) * scaleY]);
-      const radius = clamp(0.33 * arrangement.spacing * Math.min(scaleX, scaleY), 1.6, nodes.length <= 20 ? 16 : 11);
+      const radius = clamp(0.34 * arrangement.spacing * Math.min(scaleX, scaleY), 2, nodes.length <= 20 ? 16 : 11);
       scene = { width, height, at, radius, otherLinks: arrangement === arrangements.map };
       drawLinks(blank(backdrop, width, height), scene);
       labels = placeNames(pen, scene);

@@ -12,11 +12,11 @@ const inView = (scene, [x1, y1, x2 = x1, y2 = y1]) =>
 
 // drawLinks paints what stays the same from slot to slot.
 function drawLinks(pen, scene) {
-  const thin = Math.min(scene.radius / 3.5, 1.2);
+  const thin = clamp(scene.radius / 3.5, 0.7, 1.2);
   if (scene.otherLinks) {
     strokeLines(pen, colours.line, thin, data.links.map(([i, j]) => segment(scene, i, j)).filter((s) => inView(scene, s)));
   }
-  strokeLines(pen, colours.band, Math.max(1.2 * scene.radius, 9), data.bottleneck.map((i) => segment(scene, i)));
+  strokeLines(pen, colours.band, Math.max(1.4 * scene.radius, 12), data.bottleneck.map((i) => segment(scene, i)));
   if (state.selected >= 0) {
     const route = routeOf(state.selected).slice(0, -1).map((i) => segment(scene, i));
     strokeLines(pen, colours.ink, 9, route);
@@ -58,7 +58,7 @@ function drawNode(pen, scene, i) {
     pen.roundRect(x - radius, y - radius, 2 * radius, 2 * radius, radius / 4);
   } else {
     // Without room for a number, size shows the queue.
-    if (!numbered) radius *= queue > 0 ? 1 + Math.sqrt((queue - 1) / highestPeak) : 0.75;
+    if (!numbered) radius *= queue > 0 ? 0.85 + (3.5 / scene.radius) * Math.sqrt((queue - 1) / highestPeak) : 0.7;
     pen.arc(x, y, radius, 0, 2 * Math.PI);
   }
   const empty = queue === 0 && !isGateway(i);
@@ -89,18 +89,18 @@ function drawSlot(pen, scene) {
   }
 }
 
-// placeNames finds room for the names in view, the most important first. Those of gateways and of the
-// selected node may cover other nodes.
+// placeNames finds room for the names in view, the most important first. Those of the selected
+// node and of a few gateways may cover other nodes.
 function placeNames(pen, scene) {
-  const mostNamed = 160;
+  const mostNamed = scene.radius >= 10 ? 150 : 64;
   const shown = data.order.filter((i) => inView(scene, scene.at[i]));
-  const pinned = (i) => isGateway(i) || i === state.selected;
-  const wanted = shown.length <= mostNamed ? shown : shown.filter((i) => pinned(i) || bottleneck.has(i)).slice(0, mostNamed);
+  const pinned = (i) => (isGateway(i) && gateways.length <= 4) || i === state.selected;
+  const wanted = shown.length <= mostNamed ? shown : shown.filter((i) => isGateway(i) || bottleneck.has(i)).slice(0, mostNamed);
   const size = scene.radius >= 12 ? 14 : 11.5;
   const discs = shown.map((i) => ({ x: scene.at[i][0], y: scene.at[i][1], halfWidth: scene.radius, halfHeight: scene.radius }));
   const labels = [];
   for (const i of state.selected < 0 ? wanted : new Set([state.selected, ...wanted])) {
-    const label = { text: shortName(i), font: font(size, pinned(i) ? 700 : 400), halfHeight: size / 2 };
+    const label = { text: shortName(i), font: font(size, pinned(i) || isGateway(i) ? 700 : 400), halfHeight: size / 2 };
     pen.font = label.font;
     label.halfWidth = pen.measureText(label.text).width / 2 + 1;
     const [x, y] = scene.at[i];

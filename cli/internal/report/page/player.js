@@ -26,13 +26,13 @@ function createPlayer() {
   byId("next").onclick = () => goTo(state.slot + 1);
   slider.oninput = () => goTo(slider.valueAsNumber);
 
-  // Start at the slowest speed that plays everything in about a minute.
-  speed.value = ([...speed.options].find((option) => slotCount / option.value <= 60) ?? [...speed.options].at(-2)).value;
+  // Start at the slowest speed that plays everything in a minute, if the eye can follow it.
+  speed.value = [1, 3, 10].find((rate) => slotCount <= 60 * rate) ?? 30;
   const caption = (slot) => `Slot ${number(slot)} of ${number(slotCount)}`;
   position.style.minWidth = `${caption(slotCount).length - 1}ch`;
 
   views.push((keys) => {
-    if (!keys.has("playing")) return;
+    if (!keys.has("slot") && !keys.has("playing")) return;
     // A screen reader is told of each step, but not of each slot that plays.
     for (const live of [position, byId("node")]) live.setAttribute("aria-live", state.playing ? "off" : "polite");
     slider.value = state.slot;
