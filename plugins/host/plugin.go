@@ -1,0 +1,158 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/rps/rps/modelfmt"
+	"github.com/rps/rps/plugins/backend"
+	"github.com/rps/rps/plugins/internal/pb"
+)
+
+var errClosed = errors.New("it has been closed")
+
+// plugin is one backend. It launches a process when one is needed, and another
+// if that one crashes or hangs. A launch that fails is not tried again.
+type plugin struct {
+	config   *Config
+	name     string
+	path     string // the executable, or the socket if attached
+	builtin  bool
+	attached bool
+	raw      bool
+
+	mu   sync.Mutex
+	info *backend.Info
+	// instances have yet to be cleaned up. Only the last takes new work.
+	instances []*instance
+	closed    bool
+}
+
+func (p *plugin) Describe(ctx context.Context) (backend.Info, error) {
+	if info := p.knownInfo(); info != nil {
+		return *info, nil
+	}
+	in, err := p.acquire(ctx)
+	if err != nil {
+		return backend.Info{}, p.blame(err)
+	}
+	call, cancel := context.WithTimeout(ctx, p.config.StartTimeout)
+	defer cancel()
+	message, err := in.client.Describe(call, &pb.DescribeRequest{})
+	hung := err != nil && limitOf(ctx) == backend.NoLimit && limitOf(call) != backend.NoLimit
+	defer p.release(in, hung)
+	switch {
+	case hung:
+		return backend.Info{}, p.blame(fmt.Errorf("it did not describe itself within %v", p.config.StartTimeout))
+	case err != nil && limitOf(ctx) != backend.NoLimit:
+		<-ctx.Done()
+		return backend.Info{}, p.blame(ctx.Err())
+	case err != nil:
+		return backend.Info{}, p.blame(in.explain(err))
+	}
+	info := infoOf(message)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.info = &info
+	return info, nil
+}
+
+func (p *plugin) Load(ctx context.Context, model *modelfmt.Model) (backend.Session, error) {
+	if err := model.Validate(); err != nil {
+		return nil, err
+	}
+	if _, err := p.Describe(ctx); err != nil {
+		return nil, err
+	}
+	if err := p.missing(); err != nil {
+		return nil, err
+	}
+	s := &session{plugin: p, model: model.Clone()}
+	if err := s.open(ctx); err != nil {
+		return nil, p.blame(err)
+	}
+	return s, nil
+}
+
+func (p *plugin) knownInfo() *backend.Info {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.info
+}
+
+// missing returns a *MissingError if the backend is known to be unavailable.
+func (p *plugin) missing() error {
+	if info := p.knownInfo(); info != nil && info.Unavailable != "" {
+		return &MissingError{Name: p.name, Reason: info.Unavailable, Install: info.Install}
+	}
+	return nil
+}
+
+func (p *plugin) blame(err error) error { return fmt.Errorf("backend %s: %w", p.name, err) }
+
+// acquire returns a running instance, which the caller must release. If ctx ends
+// first, the launch goes on for the next caller.
+func (p *plugin) acquire(ctx context.Context) (*instance, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	p.mu.Lock()
+	if p.closed {
+		p.mu.Unlock()
+		return nil, errClosed
+	}
+	if n := len(p.instances); n == 0 || p.instances[n-1].hung || p.instances[n-1].crashed() {
+		p.instances = slices.DeleteFunc(p.instances, func(in *instance) bool { return isDone(in.gone) })
+		p.instances = append(p.instances, launch(p))
+	}
+	in := p.instances[len(p.instances)-1]
+	in.users++
+	p.mu.Unlock()
+
+	err := in.await(ctx)
+	if err != nil {
+		p.release(in, false)
+		return nil, err
+	}
+	return in, nil
+}
+
+// release ends one use of an instance. One that has hung is killed as soon as no
+// other session needs it.
+func (p *plugin) release(in *instance, hung bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	in.users--
+	in.hung = in.hung || hung
+	if in.hung && in.users == 0 {
+		in.end(errHung)
+	}
+}
+
+func (p *plugin) close() error {
+	p.mu.Lock()
+	instances := p.instances
+	p.closed = true
+	p.mu.Unlock()
+	for _, in := range instances {
+		in.end(errClosed)
+	}
+	var errs []error
+	for _, in := range instances {
+		<-in.gone
+		errs = append(errs, in.cleanupErr)
+	}
+	return errors.Join(errs...)
+}
+
+func isDone(c <-chan struct{}) bool {
+	select {
+	case <-c:
+		return true
+	default:
+		return false
+	}
+}
