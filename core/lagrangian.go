@@ -35,6 +35,7 @@ func (r *run) lagrangian(ctx context.Context) (StopReason, error) {
 	})
 	switch {
 	case errors.Is(err, errStopped):
+		r.best.Warn(err.Error())
 		return "", nil
 	case result.Stop == subgradient.Converged:
 		return StoppedByConvergence, nil
@@ -44,8 +45,8 @@ func (r *run) lagrangian(ctx context.Context) (StopReason, error) {
 	return "", err
 }
 
-// errStopped ends the loop when a subproblem meets the time limit with no point.
-var errStopped = errors.New("the subproblem was stopped")
+// errStopped ends the loop when a subproblem is stopped with no point, and so no subgradient.
+var errStopped = errors.New("a subproblem was cut short before it had a schedule, so the trace lacks it")
 
 // paperRelaxation solves (18) on the backend, which holds the model throughout.
 type paperRelaxation struct {

@@ -53,3 +53,16 @@ func TestTheorems(t *testing.T) {
 		}
 	})
 }
+
+// The subproblem minimises waiting, and here every shortest schedule waits more.
+func TestLeastWaitingIsNotShortest(t *testing.T) {
+	nodes := []mesh.Node{{ID: "g", Gateway: true}, {ID: "a", Packets: 2}, {ID: "b"}, {ID: "c"}, {ID: "d", Packets: 2}, {ID: "e", Packets: 2}}
+	links := []mesh.Link{{A: 0, B: 1}, {A: 0, B: 3}, {A: 1, B: 2}, {A: 2, B: 3}, {A: 2, B: 5}, {A: 3, B: 4}, {A: 4, B: 5}}
+	net := must(mesh.New(nodes, links))
+	r := must(RelaxTight(t.Context(), net, Options{Interference: mesh.Protocol}))
+	free := evaluate(t, r, 1)
+	r.Model.Columns[r.undelivered[exhaustive.Optimum(net, mesh.Protocol)-1]].Upper = 0
+	if shortest := evaluate(t, r, 1); shortest.s <= free.s {
+		t.Errorf("s is %v for the best of the shortest schedules, and %v for the best of all", shortest.s, free.s)
+	}
+}
