@@ -7,12 +7,13 @@ import (
 	"strconv"
 	"strings"
 	"syscall"
-	"unicode"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/rps/rps/cli/internal/interrupt"
+	"github.com/rps/rps/core"
+	"github.com/rps/rps/plugins/host"
 )
 
 // The exit codes, which other programs rely on.
@@ -42,6 +43,15 @@ func usageError(err error) error {
 
 // usagef is usageError with a message: one sentence, with the place and the remedy.
 func usagef(format string, args ...any) error { return usageError(fmt.Errorf(format, args...)) }
+
+// blameUser marks those errors of a solve that another flag or an installation
+// would mend.
+func blameUser(err error) error {
+	if _, missing := errors.AsType[*host.MissingError](err); missing || errors.Is(err, core.ErrTooLarge) {
+		return usageError(err)
+	}
+	return err
+}
 
 // classifyErrors gives an exit code to whatever the commands' own work returns.
 // An error without one then comes from cobra's reading of the command line.
@@ -73,9 +83,8 @@ func requireSubcommand(cmd *cobra.Command, args []string) error {
 }
 
 func unknownCommand(parent *cobra.Command, name string) error {
-	parent.SuggestionsMinimumDistance = 2
-	if near := parent.SuggestionsFor(name); len(near) > 0 {
-		return usagef("unknown command %q; did you mean '%s %s'?", name, parent.CommandPath(), near[0])
+	if near := nearestCommand(parent, name); near != "" {
+		return usagef("unknown command %q; did you mean '%s %s'?", name, parent.CommandPath(), near)
 	}
 	return usagef("unknown command %q; '%s --help' lists the commands", name, parent.CommandPath())
 }
@@ -110,7 +119,37 @@ func explainUsage(cmd *cobra.Command, err error) error {
 		}
 		return fmt.Errorf("--%s cannot be %q; %w", invalid.GetFlag().Name, invalid.GetValue(), remedy)
 	}
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		if near := nearestFlag(cmd, unknown.GetSpecifiedName()); near != "" {
+			return fmt.Errorf("%w; did you mean --%s?", err, near)
+		}
+	}
 	return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
+}
+
+// nearestFlag lends cobra's search for a mistyped command to flags.
+func nearestFlag(cmd *cobra.Command, typed string) string {
+	if len(typed) <= typoDistance {
+		return ""
+	}
+	var names cobra.Command
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		names.AddCommand(&cobra.Command{Use: f.Name, Hidden: f.Hidden, RunE: cmd.RunE})
+	})
+	return nearestCommand(&names, typed)
+}
+
+// typoDistance is the most edits by which a word may miss and still be guessed.
+const typoDistance = 2
+
+func nearestCommand(parent *cobra.Command, typed string) string {
+	for edits := range typoDistance + 1 {
+		parent.SuggestionsMinimumDistance = edits
+		if near := parent.SuggestionsFor(typed); len(near) > 0 {
+			return near[0]
+		}
+	}
+	return ""
 }
 
 func remedyForType(flagType string) string {
@@ -134,34 +173,4 @@ func arguments(names ...string) cobra.PositionalArgs {
 		}
 		return nil
 	}
-}
-
-// printable escapes what a terminal would obey instead of showing. Messages
-// quote file names and plugins' output, which can hold anything.
-func printable(s string) string {
-	var b strings.Builder
-	for _, r := range s {
-		if r == '\n' || unicode.IsGraphic(r) {
-			b.WriteRune(r)
-		} else {
-			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-	}
-	return b.String()
-}
-
-// listWords joins words as prose does: "a, b or c".
-func listWords[T ~string](words []T, conjunction string) string {
-	var b strings.Builder
-	for i, word := range words {
-		switch {
-		case i == 0:
-		case i == len(words)-1:
-			b.WriteString(" " + conjunction + " ")
-		default:
-			b.WriteString(", ")
-		}
-		b.WriteString(string(word))
-	}
-	return b.String()
 }

@@ -12,7 +12,44 @@ const helpWidth = 100
 
 func init() {
 	cobra.EnableCommandSorting = false // the main job comes first
-	cobra.AddTemplateFunc("wrapped", func(flags *pflag.FlagSet) string { return flags.FlagUsagesWrapped(helpWidth) })
+	cobra.AddTemplateFunc("sections", listFlags)
+}
+
+// sectionKey is the annotation that holds a flag's heading in the help.
+const sectionKey = "section"
+
+// section lists the flags that define adds under a heading of their own.
+func section(cmd *cobra.Command, heading string, define func()) {
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	earlier := map[*pflag.Flag]bool{}
+	flags.VisitAll(func(f *pflag.Flag) { earlier[f] = true })
+	define()
+	flags.VisitAll(func(f *pflag.Flag) {
+		if !earlier[f] {
+			_ = flags.SetAnnotation(f.Name, sectionKey, []string{heading}) // the flag exists
+		}
+	})
+}
+
+// listFlags is the help's list of flags: those with no heading, then each section.
+func listFlags(flags *pflag.FlagSet) string {
+	headings, sections := []string{""}, map[string]*pflag.FlagSet{"": {}}
+	flags.VisitAll(func(f *pflag.Flag) {
+		heading := strings.Join(f.Annotations[sectionKey], "")
+		if sections[heading] == nil {
+			headings, sections[heading] = append(headings, heading), &pflag.FlagSet{}
+		}
+		sections[heading].AddFlag(f)
+	})
+	var list strings.Builder
+	for _, heading := range headings {
+		if heading != "" {
+			list.WriteString("\n" + heading + " Flags:\n")
+		}
+		list.WriteString(sections[heading].FlagUsagesWrapped(helpWidth))
+	}
+	return list.String()
 }
 
 // addHelpCommands adds cobra's help and completion commands, with examples like
@@ -20,7 +57,7 @@ func init() {
 func addHelpCommands(root *cobra.Command) {
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
-	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages", " | wrapped"))
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages", " | sections"))
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 		switch cmd.Name() {
@@ -54,4 +91,8 @@ func completeWith(cmd *cobra.Command, flag string, words []string) {
 func completeBy(cmd *cobra.Command, flag string, complete cobra.CompletionFunc) {
 	// This fails only for a flag that does not exist or already has a completion.
 	_ = cmd.RegisterFlagCompletionFunc(flag, complete)
+}
+
+func completeWithFolders(cmd *cobra.Command, flag string) {
+	completeBy(cmd, flag, cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs))
 }

@@ -124,10 +124,16 @@ func (o *output) writeJSON(value any) error {
 	})
 }
 
-// colour reports whether the answer goes to a terminal whose user wants colour.
-func (o *output) colour() bool {
-	return o.file == nil && terminalWidth(o.stdout) > 0 && os.Getenv("NO_COLOR") == ""
+// width returns the columns of the terminal that the answer goes to, or 0.
+func (o *output) width() int {
+	if o.file != nil {
+		return 0
+	}
+	return terminalWidth(o.stdout)
 }
+
+// colour reports whether the answer goes to a terminal whose user wants colour.
+func (o *output) colour() bool { return o.width() > 0 && os.Getenv("NO_COLOR") == "" }
 
 // terminalWidth returns the columns of the terminal behind stream, or 0 if there
 // is none that can redraw a line.

@@ -11,12 +11,20 @@ import (
 	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
 
+	"github.com/rps/rps/cli/internal/backends"
 	"github.com/rps/rps/cli/internal/interrupt"
+	"github.com/rps/rps/cli/internal/version"
 )
 
 // Main runs rpsctl with the process's arguments, streams and signals, and
 // returns its exit code.
 func Main() int {
+	if asked, err := backends.Serve(os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, "rpsctl:", err)
+		return exitUsage
+	} else if asked {
+		return exitOK
+	}
 	return run(interrupt.Context(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 }
 
@@ -42,7 +50,7 @@ that brings every packet to a gateway. It proves that no shorter one exists.`,
 		Example: `  rpsctl solve network.json
   rpsctl solve positions.csv --range 25 --gateway roof -o plan.html
   rpsctl generate disk --nodes 100 | rpsctl solve -`,
-		Version:       version(),
+		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -52,6 +60,13 @@ that brings every packet to a gateway. It proves that no shorter one exists.`,
 		"log to standard error from this `level` up: "+listWords(logLevels, "or"))
 	completeWith(root, logLevelFlag, logLevels)
 
+	root.AddCommand(
+		newSolveCommand(),
+		newVerifyCommand(),
+		newExportCommand(),
+		newMILPCommand(),
+		newBackendsCommand(),
+	)
 	return root
 }
 

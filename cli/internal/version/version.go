@@ -1,10 +1,11 @@
-package command
+// Package version tells which build this is.
+package version
 
 import "runtime/debug"
 
-// version is the module's version, as the go command stamped it: a tag or a
+// String is the module's version, as the go command stamped it: a tag or a
 // commit, or "devel" if it had neither.
-func version() string {
+func String() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}

@@ -1,0 +1,50 @@
+package backends
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/plugins/host"
+)
+
+// Solve is [core.Solve] for a run that began earlier, by reading its network: the
+// time limit and the result's times count from began. The result names its
+// backend, which in a race is the one that won most often.
+//
+// A plugin that proves to lack its solver gives a [*host.MissingError].
+func Solve(ctx context.Context, net *mesh.Network, b *host.Backend, opts core.Options, began time.Time) (*core.Result, error) {
+	spent := time.Since(began)
+	opts.TimeLimit = Remaining(opts.TimeLimit, began)
+	res, err := core.Solve(ctx, net, b, opts)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.Missing(); err != nil {
+		return nil, err
+	}
+	res.Backend = b.Name()
+	if racers := slices.Sorted(maps.Keys(res.Wins)); len(racers) > 0 {
+		res.Backend = slices.MaxFunc(racers, func(x, y string) int { return res.Wins[x] - res.Wins[y] })
+	}
+	res.Elapsed += spent
+	for i := range res.History {
+		res.History[i].Elapsed += spent
+	}
+	for i := range res.Iterations {
+		res.Iterations[i].Elapsed += spent
+	}
+	return res, nil
+}
+
+// Remaining is what is left now of a limit that counts from began. No limit, 0,
+// stays 0, and a limit that has passed does not become it.
+func Remaining(limit time.Duration, began time.Time) time.Duration {
+	if limit == 0 {
+		return 0
+	}
+	return max(limit-time.Since(began), time.Nanosecond)
+}

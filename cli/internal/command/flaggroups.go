@@ -1,0 +1,64 @@
+package command
+
+import (
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/mesh"
+)
+
+const defaultTimeLimit = 30 * time.Second
+
+// interferenceFlag adds --interference.
+func interferenceFlag(cmd *cobra.Command, rule *mesh.Interference) {
+	choiceFlag(cmd, rule, "interference", "which transmissions conflict", mesh.Protocol, mesh.Primary)
+}
+
+// modelFlags adds the flags that shape the time-indexed model.
+func modelFlags(cmd *cobra.Command, opts *core.Options) {
+	interferenceFlag(cmd, &opts.Interference)
+	choiceFlag(cmd, &opts.Formulation, "formulation", "the form of the time-indexed model",
+		core.TightFormulation, core.PaperFormulation)
+}
+
+// lagrangianFlags adds the flags that steer --method lagrangian.
+func lagrangianFlags(cmd *cobra.Command, opts *core.Options) {
+	choiceFlag(cmd, &opts.Relaxation, "relaxation", "what the Lagrangian loop prices", core.PaperRelaxation, core.CliqueRelaxation)
+	cmd.Flags().Float64Var(&opts.Lambda2, "lambda2", core.PaperLambda2, "the first `multiplier` of the paper relaxation")
+	countFlag(cmd, &opts.MaxIterations, "max-iterations", 0, "a cap on the Lagrangian loop (default: one to suit the relaxation)")
+}
+
+// limitFlags adds --time-limit, --threads and --seed.
+func limitFlags(cmd *cobra.Command, opts *core.Options) {
+	durationFlag(cmd, &opts.TimeLimit, "time-limit", defaultTimeLimit, "wall time for the whole solve, such as 90 or 2m; 0 for none")
+	countFlag(cmd, &opts.Threads, "threads", 0, "the cores to use (default: all)")
+	seedFlag(cmd, &opts.Seed)
+}
+
+// seedFlag adds --seed.
+func seedFlag(cmd *cobra.Command, seed *int64) {
+	cmd.Flags().Int64Var(seed, "seed", 1, "the seed of every random choice")
+}
+
+// passThroughFlags adds the flags that go to the backend unread. Before solving,
+// call prepareKeepDir.
+func passThroughFlags(cmd *cobra.Command, opts *core.Options) {
+	cmd.Flags().Var((*settings)(&opts.BackendParams), "backend-option", "pass one of the solver's own options to it; repeatable")
+	cmd.Flags().StringVar(&opts.KeepDir, "keep-files", "", "keep an outside solver's MPS file and log in this `dir`")
+	completeWithFolders(cmd, "keep-files")
+}
+
+// prepareKeepDir creates the folder of --keep-files, so that a bad one is found
+// before the work begins.
+func prepareKeepDir(dir string) error {
+	if dir == "" {
+		return nil
+	}
+	if err := os.MkdirAll(dir, os.ModePerm); err != nil {
+		return usagef("--keep-files: %w; choose another folder", err)
+	}
+	return nil
+}

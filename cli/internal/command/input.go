@@ -1,0 +1,75 @@
+package command
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/meshio"
+)
+
+// inputFlags are the flags of every command that reads a network.
+type inputFlags struct {
+	opts      meshio.ReadOptions
+	packets   int
+	nodesPath string
+	// warnings are those of the last read.
+	warnings []string
+}
+
+func (f *inputFlags) register(cmd *cobra.Command) {
+	section(cmd, "Input", func() { f.define(cmd) })
+}
+
+func (f *inputFlags) define(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.opts.Gateways, "gateway", nil, "make the node with this `id` a gateway, in place of the file's; repeatable")
+	countFlag(cmd, &f.packets, "packets", 1, "the load of each node that states none")
+	flags.Float64Var(&f.opts.Range, "range", 0, "link nodes at most this `distance` apart; metres for latitude and longitude")
+	flags.StringVar(&f.opts.LinkType, "link-type", "", "keep only the links of this `type`")
+	flags.BoolVar(&f.opts.DropUnreachable, "drop-unreachable", false, "leave out nodes that cannot reach a gateway")
+	flags.StringVar(&f.nodesPath, "nodes", "", "add loads, gateways or positions from the table in this `file`")
+	flags.StringVar(&f.opts.Encoding, "encoding", "", "the `name` of the text's encoding, such as windows-1250 (default: detected)")
+	flags.StringVar(&f.opts.Separator, "separator", "", "a table's separator, by `name`: comma, semicolon, tab, pipe or space (default: detected)")
+	flags.StringVar(&f.opts.Decimal, "decimal", "", "the decimal `mark`: point or comma (default: detected)")
+	flags.StringVar(&f.opts.Header, "header", "", "whether a table has a header, `yes|no` (default: detected)")
+	flags.StringSliceVar(&f.opts.Columns, "columns", nil, "a table's columns in order, as a `list` such as id,lat,lon; - skips one")
+	completeWith(cmd, "separator", []string{"comma", "semicolon", "tab", "pipe", "space"})
+	completeWith(cmd, "decimal", []string{"point", "comma"})
+	completeWith(cmd, "header", []string{"yes", "no"})
+}
+
+// files lists what reading these networks opens, for outputFlags.open to protect.
+func (f *inputFlags) files(networks ...string) []string {
+	return append([]string{f.nodesPath}, networks...)
+}
+
+// read reads the network at path, or on standard input for "-", and prints its
+// warnings.
+func (f *inputFlags) read(cmd *cobra.Command, path string) (*mesh.Network, error) {
+	opts := f.opts
+	opts.Packets = &f.packets
+	if opts.Range == 0 && cmd.Flags().Changed("range") {
+		return nil, usagef("--range cannot be 0; use a distance above 0")
+	}
+	if f.nodesPath == standardStream && path == standardStream {
+		return nil, usagef("NETWORK and --nodes cannot both be standard input; put one in a file")
+	}
+	if f.nodesPath != "" {
+		nodes, err := openFile(cmd, f.nodesPath)
+		if err != nil {
+			return nil, usagef("--nodes: %w", err)
+		}
+		defer nodes.Close()
+		opts.Nodes = nodes
+	}
+	return readFile(cmd, path, func(r io.Reader) (*mesh.Network, error) {
+		net, warnings, err := meshio.Read(cmd.Context(), r, opts)
+		for _, warning := range warnings { // also before an error, which they often explain
+			warn(cmd, fileLabel(path)+": "+warning)
+		}
+		f.warnings = warnings
+		return net, err
+	})
+}

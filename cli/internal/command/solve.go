@@ -1,0 +1,122 @@
+package command
+
+import (
+	"io"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rps/rps/cli/internal/backends"
+	"github.com/rps/rps/cli/internal/report"
+	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/mesh"
+)
+
+type solveCommand struct {
+	input   inputFlags
+	output  outputFlags
+	backend backendFlags
+	opts    core.Options
+	verbose bool
+}
+
+func newSolveCommand() *cobra.Command {
+	var c solveCommand
+	cmd := &cobra.Command{
+		Use:   "solve NETWORK",
+		Short: "Find the routing tree and the shortest schedule",
+		Long: `Find the routing tree and the shortest slot schedule, and prove that none is shorter.
+
+NETWORK is a file, or - for standard input: node-link JSON, NetJSON, meshviewer JSON,
+GraphML, DOT, an edge list, or a table of positions with --range.
+
+If the time limit or Ctrl-C comes first, the best schedule so far is still written,
+with a bound on how much shorter any other can be.`,
+		Example: `  rpsctl solve network.json
+  rpsctl solve links.txt --gateway roof --interference primary
+  rpsctl solve positions.csv --range 25 --gateway roof -o plan.html
+  rpsctl solve network.json --method ilp --backend highs,cbc --time-limit 2m
+  rpsctl solve network.json --method lagrangian --verbose`,
+		Args: arguments("NETWORK"),
+		RunE: c.run,
+	}
+	c.output.register(cmd, report.Formats()...)
+	cmd.Flags().BoolVarP(&c.verbose, "verbose", "v", false, "leave nothing out of the text, and show the Lagrangian iterations")
+	choiceFlag(cmd, &c.opts.Method, "method", "how to solve", core.Auto, core.ILP, core.Lagrangian)
+	modelFlags(cmd, &c.opts)
+	limitFlags(cmd, &c.opts)
+	c.input.register(cmd)
+	section(cmd, "Backend", func() {
+		c.backend.register(cmd)
+		passThroughFlags(cmd, &c.opts)
+	})
+	section(cmd, "Lagrangian", func() { lagrangianFlags(cmd, &c.opts) })
+	profileFlag(cmd)
+	return cmd
+}
+
+func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
+	began, path := time.Now(), args[0]
+	if err := c.opts.Validate(); err != nil {
+		return usageError(err)
+	}
+	out, err := c.output.open(cmd, c.input.files(path)...)
+	if err != nil {
+		return err
+	}
+	if err := prepareKeepDir(c.opts.KeepDir); err != nil {
+		return err
+	}
+	net, err := c.input.read(cmd, path)
+	if err != nil {
+		return err
+	}
+	c.warnOfIdleFlags(cmd)
+	res, err := c.solve(cmd, net, began)
+	if err != nil {
+		return blameUser(err)
+	}
+	warn(cmd, res.Warnings...)
+	res.Warnings = slices.Concat(c.input.warnings, res.Warnings)
+	style := report.Options{Title: filepath.Base(fileLabel(path)), Color: out.colour(), Verbose: c.verbose, Width: out.width()}
+	return out.write(func(w io.Writer) error { return report.Write(w, out.format, net, res, style) })
+}
+
+// solve leaves no plugin and no progress line behind.
+func (c *solveCommand) solve(cmd *cobra.Command, net *mesh.Network, began time.Time) (*core.Result, error) {
+	b, err := c.backend.open(cmd, c.backend.name)
+	if err != nil {
+		return nil, err
+	}
+	defer b.Close()
+	line := startProgress(cmd, began, c.opts.TimeLimit)
+	defer line.stop()
+
+	opts := c.opts
+	opts.Logger = newLogger(cmd)
+	opts.OnProgress = func(p core.Progress) {
+		line.setf("best %s, lower bound %d", quantity(p.Slots, "slot"), p.LowerBound)
+	}
+	return backends.Solve(cmd.Context(), net, b, opts, began)
+}
+
+// warnOfIdleFlags saves the user from believing that a setting was in force.
+func (c *solveCommand) warnOfIdleFlags(cmd *cobra.Command) {
+	lagrangian := c.opts.Method == core.Lagrangian
+	paper := lagrangian && c.opts.Relaxation == core.PaperRelaxation
+	for _, flag := range []struct {
+		name, needs string
+		used        bool
+	}{
+		{"formulation", "--method ilp, or lagrangian with --relaxation paper", c.opts.Method == core.ILP || paper},
+		{"relaxation", "--method lagrangian", lagrangian},
+		{"lambda2", "--method lagrangian with --relaxation paper", paper},
+		{"max-iterations", "--method lagrangian", lagrangian},
+	} {
+		if cmd.Flags().Changed(flag.name) && !flag.used {
+			warn(cmd, "--"+flag.name+" has no effect here; it is for "+flag.needs)
+		}
+	}
+}
