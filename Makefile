@@ -8,7 +8,7 @@ VENV := .tools/venv
 # One setting for every build, so that they share the compiler's cache.
 export CGO_ENABLED := 0
 
-.PHONY: build test lint cross nextmv clean help
+.PHONY: build test lint cross nextmv generate clean help
 
 build: ## build bin/rpsctl
 	go build -o bin/ ./cli/rpsctl
@@ -19,9 +19,11 @@ test: ## install what the tests need where possible, and run them all
 lint: $(GOLANGCI_LINT) ## run golangci-lint, go vet, ruff and mypy
 	$(GOLANGCI_LINT) run ./... ./plugins/example/...
 	go vet work
-	@sh .ci/pip-install .ci/requirements-test.txt .ci/requirements-lint.txt
+	@sh .ci/pip-install .ci/requirements-test.txt plugins/cpsat/requirements.txt .ci/requirements-lint.txt
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
+	cd plugins/cpsat && ../../$(VENV)/bin/mypy
+	$(VENV)/bin/mypy --strict --follow-untyped-imports cli/nextmv/testdata
 
 cross: nextmv ## check that everything builds for macOS and Windows
 	GOOS=darwin GOARCH=arm64 go build work
@@ -29,6 +31,10 @@ cross: nextmv ## check that everything builds for macOS and Windows
 
 nextmv: ## build the Nextmv app, cli/nextmv/main, for linux/arm64
 	GOOS=linux GOARCH=arm64 go build -o cli/nextmv/main ./cli/nextmv
+
+generate: ## regenerate the protocol's code; needs protoc
+	go generate ./plugins/internal/pb
+	protoc -I plugins/backend --python_out=plugins/cpsat/rps_cpsat --pyi_out=plugins/cpsat/rps_cpsat backend.proto
 
 clean: ## remove what was built and installed
 	rm -rf bin .tools cli/nextmv/main
