@@ -8,7 +8,6 @@ import (
 	"net"
 	"os"
 	"os/exec"
-	"runtime"
 	"slices"
 	"time"
 
@@ -120,9 +119,8 @@ func (in *instance) run(p *plugin) {
 		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC},
 		GRPCDialOptions:  dialOptions,
 		UnixSocketConfig: &goplugin.UnixSocketConfig{TempDir: wire.SocketParent(proc.scratch)},
-		// On Windows go-plugin listens on TCP, which any local user can reach.
-		AutoMTLS:    runtime.GOOS == "windows",
-		SkipHostEnv: true,
+		AutoMTLS:         usesTLS,
+		SkipHostEnv:      true,
 		// connect keeps the real limit, which also covers the dialling.
 		StartTimeout: 2 * p.config.StartTimeout,
 		// The process logs what the plugin prints, and explains its own failures.

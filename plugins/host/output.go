@@ -26,43 +26,16 @@ const (
 	maxQuote    = 200
 )
 
-// output takes what a plugin prints. The first line of standard output is the
-// handshake, and is passed to go-plugin. The rest is logged.
+// output logs what a plugin prints, and remembers its last words.
 type output struct {
-	log             hclog.Logger
-	handshakeReader *io.PipeReader
-	handshakeWriter *io.PipeWriter
+	log hclog.Logger
 
 	mu       sync.Mutex
-	first    string
-	printed  bool
 	last     string
 	panicked bool
 }
 
-func newOutput(log hclog.Logger) *output {
-	o := &output{log: log}
-	o.handshakeReader, o.handshakeWriter = io.Pipe()
-	return o
-}
-
-func (o *output) close() { _ = o.handshakeWriter.Close() }
-
-func (o *output) stdoutLine(line string) {
-	o.mu.Lock()
-	isFirst := !o.printed
-	if isFirst {
-		o.first, o.printed = line, true
-	}
-	o.mu.Unlock()
-	if !isFirst {
-		o.stray(line)
-		return
-	}
-	_, _ = io.WriteString(o.handshakeWriter, line+"\n") // go-plugin reads to the end
-	o.close()
-}
-
+// stray logs a line of standard output.
 func (o *output) stray(line string) {
 	if o.log.IsDebug() {
 		o.log.Debug(printable(line))
@@ -120,12 +93,6 @@ func (o *output) lastWords() string {
 		return ""
 	}
 	return fmt.Sprintf(", saying %q", wire.Text(o.last, maxQuote))
-}
-
-func (o *output) firstLine() (line string, printed bool) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.first, o.printed
 }
 
 // levelOf returns the lowest level that log shows.

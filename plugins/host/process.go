@@ -2,13 +2,10 @@ package host
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
-	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,10 +23,11 @@ const drainGrace = 100 * time.Millisecond
 
 // process is a plugin's operating-system process. It stands in for go-plugin's
 // own runner, which shares the host's standard input and process group, kills
-// only one process, and can be made to panic by a log line.
+// only one process, and lets a log line or a handshake make the host panic.
 type process struct {
-	cmd    *exec.Cmd
-	output *output
+	cmd       *exec.Cmd
+	output    *output
+	handshake *handshake
 	// scratch is the plugin's temporary folder, and socketDir that of its socket.
 	// Both are closed to other users.
 	scratch, socketDir string
@@ -66,7 +64,7 @@ func newProcess(p *plugin) (*process, error) {
 	cmd.Env = slices.DeleteFunc(cmd.Env, func(v string) bool {
 		return strings.HasPrefix(v, "PLUGIN_CLIENT_CERT=") || strings.HasPrefix(v, "PLUGIN_MULTIPLEX_GRPC=") || strings.HasPrefix(v, "PLUGIN_UNIX_SOCKET_GROUP=")
 	})
-	return &process{cmd: cmd, output: newOutput(log), scratch: scratch, exited: make(chan struct{})}, nil
+	return &process{cmd: cmd, output: &output{log: log}, handshake: newHandshake(), scratch: scratch, exited: make(chan struct{})}, nil
 }
 
 // prepare takes go-plugin's part of the launch.
@@ -87,7 +85,11 @@ func (p *process) Start(context.Context) error {
 }
 
 func (p *process) start() error {
-	stdout, err := newPipe(p.output.stdoutLine)
+	stdout, err := newPipe(func(line string) {
+		if !p.handshake.take(line, p.socketDir) {
+			p.output.stray(line)
+		}
+	})
 	if err != nil {
 		return err
 	}
@@ -112,7 +114,7 @@ func (p *process) start() error {
 		deadline := time.Now().Add(drainGrace)
 		stdout.drain(deadline)
 		stderr.drain(deadline)
-		p.output.close()
+		p.handshake.close()
 		p.output.log.Debug("ended", "state", p.cmd.ProcessState.String())
 	}()
 	return nil
@@ -158,61 +160,14 @@ func (p *process) ID() string {
 }
 
 func (p *process) Name() string                    { return p.cmd.Path }
-func (p *process) Stdout() io.ReadCloser           { return p.output.handshakeReader }
+func (p *process) Stdout() io.ReadCloser           { return p.handshake.reader }
 func (p *process) Stderr() io.ReadCloser           { return io.NopCloser(strings.NewReader("")) }
 func (p *process) Diagnose(context.Context) string { return "" }
 
-var errPublicAddress = errors.New("other users could reach it there; it must listen on a Unix socket in PLUGIN_UNIX_SOCKET_DIR")
-
-// PluginToHost refuses an address that is not private.
 func (p *process) PluginToHost(network, address string) (string, string, error) {
-	private := network == "unix" && sameFile(filepath.Dir(address), p.socketDir)
-	if runtime.GOOS == "windows" && network == "tcp" {
-		private = strings.HasPrefix(address, "127.0.0.1:")
-	}
-	if !private {
-		return "", "", fmt.Errorf("it listens on %s %s, and %w", printable(network), printable(address), errPublicAddress)
-	}
 	return network, address, nil
 }
 
 func (p *process) HostToPlugin(network, address string) (string, string, error) {
 	return network, address, nil
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
-}
-
-const notAPlugin = "check that it is an rpsctl backend, and that it runs on this machine"
-
-// diagnose gives the cause and the remedy of a failed launch, for which go-plugin
-// gave err. The process has been killed.
-func (p *process) diagnose(err error) error {
-	path := p.cmd.Path
-	if p.startErr != nil {
-		if pathErr, ok := errors.AsType[*os.PathError](p.startErr); ok {
-			err = pathErr.Err
-		}
-		return fmt.Errorf("%s cannot be run (%w); check that it is a program for this machine, or a script whose #! line names one", path, err)
-	}
-	if p.cmd.ProcessState == nil || errors.Is(err, errPublicAddress) {
-		return err
-	}
-	line, printed := p.output.firstLine()
-	fields := strings.Split(strings.TrimSpace(line), "|")
-	switch {
-	case !printed:
-		return fmt.Errorf("%s ended (%v) before a plugin's handshake%s; %s", path, p.cmd.ProcessState, p.output.lastWords(), notAPlugin)
-	case len(fields) < 4 || fields[0] != "1":
-		return fmt.Errorf("%s printed %q where a plugin's handshake should be; if it is an rpsctl backend, it must print to standard error instead",
-			path, wire.Text(line, maxQuote))
-	case fields[1] != strconv.Itoa(wire.Version):
-		return fmt.Errorf("%s speaks protocol version %s, and this rpsctl speaks version %d; update the older of the two",
-			path, printable(fields[1]), wire.Version)
-	}
-	return fmt.Errorf("%s made a handshake that cannot be used (%s)%s; it must serve gRPC and print 1|%d|unix|SOCKET|grpc",
-		path, printable(err.Error()), p.output.lastWords(), wire.Version)
 }

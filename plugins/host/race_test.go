@@ -1,0 +1,72 @@
+//go:build unix
+
+package host_test
+
+import (
+	"context"
+	"strings"
+	"testing"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/rps/rps/plugins/backend"
+)
+
+func TestRaceDoesNotWaitForLosers(t *testing.T) {
+	for _, loser := range []string{"patient", "hangs", "mute", "errs", "overfills", "no-service"} {
+		t.Run(loser, func(t *testing.T) {
+			b := open(t, loser+",native")
+			res := solve(t, load(t, b, knapsack()), backend.Options{})
+			wantResult(t, res, backend.Optimal, backend.NoLimit, bestValue)
+			if res.Backend != "native" {
+				t.Errorf("%q won", res.Backend)
+			}
+		})
+	}
+}
+
+func TestRaceKeepsEveryEntrantUpToDate(t *testing.T) {
+	b := open(t, "native,twin")
+	for range 10 {
+		testUpdates(t, b)
+	}
+}
+
+func TestRaceWithoutProofPoolsPointsAndBounds(t *testing.T) {
+	s := load(t, open(t, "patient,secretive"), knapsack())
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	reports := 0
+	res, err := s.Solve(ctx, backend.Options{OnProgress: func(backend.Progress) {
+		if reports++; reports == 2 {
+			cancel()
+		}
+	}})
+	must(t, err)
+	wantResult(t, res, backend.Feasible, backend.Interrupt, bestValue)
+	if res.Backend != "secretive" || !res.HasBound || res.Bound != -9 {
+		t.Errorf("got %+v, want secretive's point and bound", res)
+	}
+}
+
+func TestRaceFailsWhenAllFailAndSharesOptions(t *testing.T) {
+	var log logBuffer
+	s := load(t, open(t, "echo,errs", log.at(hclog.Warn)), knapsack())
+	res, err := s.Solve(t.Context(), backend.Options{
+		Threads: 5,
+		Params:  map[string]string{"echo.cuts": "off", "errs.presolve": "on", "log.level": "2"},
+	})
+	wantError(t, err, "backend echo: threads 3, seed 0, params map[cuts:off log.level:2]", "backend errs: out of memory")
+	wantResult(t, res, backend.Feasible, backend.OtherLimit, poorValue)
+	if strings.Count(log.String(), "goes on without") != 1 {
+		t.Errorf("want one warning, for the first to fail:\n%s", log.String())
+	}
+}
+
+func TestRaceDescribesThoseThatAnswer(t *testing.T) {
+	info, err := open(t, "native,no-service").Describe(t.Context())
+	must(t, err)
+	if can := info.Capabilities; info.Name != "native,no-service" || !can.Integer || !can.Duals || can.Seed {
+		t.Errorf("got %+v", info)
+	}
+}
