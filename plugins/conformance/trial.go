@@ -30,6 +30,17 @@ type session struct {
 	// first is what that copy must still be.
 	lent, first *modelfmt.Model
 	updates     int
+	// busy keeps Close from running beside a call that was given up on.
+	busy sync.Mutex
+}
+
+// call is [await] for a method of the backend's session.
+func (s *session) call(ctx context.Context, method func() (backend.Result, error)) (backend.Result, error) {
+	return await(ctx, func() (backend.Result, error) {
+		s.busy.Lock()
+		defer s.busy.Unlock()
+		return method()
+	})
 }
 
 func (t *trial) load(ctx context.Context, m *modelfmt.Model) (*session, error) {
@@ -55,7 +66,7 @@ func (t *trial) solve(ctx context.Context, m *modelfmt.Model, opts backend.Optio
 func (t *trial) close(ctx context.Context) error {
 	var errs []error
 	for _, s := range t.sessions {
-		if _, err := await(ctx, func() (any, error) { return nil, s.remote.Close() }); err != nil {
+		if _, err := s.call(ctx, func() (backend.Result, error) { return backend.Result{}, s.remote.Close() }); err != nil {
 			errs = append(errs, fmt.Errorf("closing a session: %w", err))
 		} else if !reflect.DeepEqual(s.lent, s.first) {
 			errs = append(errs, s.failure("the backend changed its caller's model", "the model left as it was", "\n"+showModel(s.lent)))
@@ -76,7 +87,7 @@ func (s *session) update(ctx context.Context, change modelfmt.Change) error {
 }
 
 func (s *session) send(ctx context.Context, change modelfmt.Change) error {
-	_, err := await(ctx, func() (any, error) { return nil, s.remote.Update(ctx, change) })
+	_, err := s.call(ctx, func() (backend.Result, error) { return backend.Result{}, s.remote.Update(ctx, change) })
 	return err
 }
 
@@ -100,7 +111,7 @@ func (s *session) solveUntil(ctx, stop context.Context, opts backend.Options, wa
 			notify(p)
 		}
 	}
-	got, err := await(ctx, func() (backend.Result, error) { return s.remote.Solve(stop, opts) })
+	got, err := s.call(ctx, func() (backend.Result, error) { return s.remote.Solve(stop, opts) })
 	if err != nil {
 		return got, s.failure("the solve failed", want.String(), err.Error())
 	}

@@ -66,6 +66,7 @@ that brings every packet to a gateway. It proves that no shorter one exists.`,
 		newExportCommand(),
 		newMILPCommand(),
 		newBackendsCommand(),
+		newPluginCommand(),
 	)
 	return root
 }

@@ -1,0 +1,80 @@
+package command
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rps/rps/cli/internal/scaffold"
+)
+
+func newPluginCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plugin",
+		Short: "Start a solver backend of your own, or test one",
+	}
+	cmd.AddCommand(newPluginNewCommand(), newPluginTestCommand())
+	return cmd
+}
+
+func newPluginNewCommand() *cobra.Command {
+	var dir, checkout string
+	cmd := &cobra.Command{
+		Use:   "new NAME",
+		Short: "Write the Go module of a new backend",
+		Long: `Write a Go module that builds the plugin rps-backend-NAME, and print the next steps.
+It holds a small working solver, for you to replace, and its conformance test.`,
+		Example: `  rpsctl plugin new mine --dir mine
+  rpsctl plugin new mine --dir mine --checkout ~/src/rps`,
+		Args:              arguments("NAME"),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			b := scaffold.Backend{Name: strings.TrimPrefix(args[0], scaffold.Backend{}.Executable())}
+			if checkout != "" {
+				if !scaffold.IsCheckout(checkout) {
+					return usagef("%s has no go.mod for %s; give --checkout the root of rpsctl's source", checkout, scaffold.Module)
+				}
+				if b.Checkout, err = filepath.Abs(checkout); err != nil {
+					return err
+				}
+			}
+			dir = cmp.Or(dir, b.Executable())
+			if err := b.Write(dir); err != nil {
+				return usageError(err)
+			}
+			writeNextSteps(cmd.OutOrStdout(), b, dir)
+			return nil
+		},
+	}
+	cmd.Flags().StringVar(&dir, "dir", "", "write into this `dir` (default rps-backend-NAME)")
+	cmd.Flags().StringVar(&checkout, "checkout", "", "build against rpsctl's source in this `dir`")
+	completeWithFolders(cmd, "dir")
+	completeWithFolders(cmd, "checkout")
+	return cmd
+}
+
+func writeNextSteps(w io.Writer, b scaffold.Backend, dir string) {
+	steps := []string{"cd " + shellWord(dir)}
+	if b.Checkout == "" {
+		checkout := cmp.Or(scaffold.FindCheckout(), "/path/to/your/checkout/of/rps")
+		steps = append(steps, "go mod edit -replace "+shellWord(scaffold.Module+"="+checkout))
+	}
+	steps = append(steps, "go mod tidy", "go build", "rpsctl plugin test ./"+b.Executable())
+	fmt.Fprintf(w, "Wrote the backend %s. Build and test it with:\n\n  %s\n\nThen put your own solver into solver.go.\n",
+		b.Name, printable(strings.Join(steps, "\n  ")))
+}
+
+var plainWord = regexp.MustCompile(`^[\w./=:@+-]+$`)
+
+// shellWord quotes s for a POSIX shell, if it needs that.
+func shellWord(s string) string {
+	if plainWord.MatchString(s) {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}
