@@ -1,6 +1,7 @@
 package netfile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -59,7 +60,7 @@ func matchColumns(cells []string, known []synonyms) (l layout, twice string) {
 // namedLayout reads --columns.
 func namedLayout(names []string) (layout, error) {
 	l, _ := matchColumns(names, linkColumns)
-	if !l.ofLinks() {
+	if !l.has(fieldSource) && !l.has(fieldTarget) {
 		l, _ = matchColumns(names, nodeColumns)
 	}
 	for i, name := range names {
@@ -80,52 +81,86 @@ type header struct {
 	layout layout
 	// twice is a name that two columns have, or "".
 	twice string
+	// certain says that a cell beside a link's ends shows the row to be a header.
+	certain bool
 }
 
 // asHeader returns nil unless r names enough columns to read the rows below.
 func asHeader(r row, separator byte, below []row, nodeTable bool) *header {
 	if separator == blanks {
-		r.cells = slices.DeleteFunc(slices.Clone(r.cells), func(c string) bool { return strings.IndexAny(c, "([") == 0 })
+		r.cells = joinHeaderWords(r.cells, below)
 		r.width = len(r.cells)
 	}
-	if r.attributes != "" {
+	if r.attributes != "" || len(r.cells) < 2 {
 		return nil
 	}
 	if l, twice := matchColumns(r.cells, linkColumns); l.ofLinks() {
-		if slices.ContainsFunc(r.cells, isNumber) || len(below) == 0 && couldBeNode(r.cell(l.column(fieldSource))) {
+		h := &header{row: r, layout: l, twice: twice, certain: l.has(fieldType)}
+		for column, f := range l {
+			numeric := func(r *row) bool { return isNumber(r.cell(column)) }
+			h.certain = h.certain || f == fieldIgnored && !isBlank(r.cells[column]) && mostly(below, numeric)
+		}
+		if slices.ContainsFunc(r.cells, isNumber) || len(below) == 0 && h.weak() {
 			return nil
 		}
-		return &header{row: r, layout: l, twice: twice}
+		return h
 	}
 	l, twice := matchColumns(r.cells, nodeColumns)
 	if !l.hasPosition() && !l.has(Packets) && (!nodeTable || !l.has(Gateway) && !l.has(fieldRole)) {
 		return nil
 	}
-	// With no id either, "x y" is a header only above numbers: it may be a link.
-	for column, f := range l {
-		fits := func(r *row) bool {
-			return new(Node).set(f, r.cell(column), &numberStyle{decimal: '.'}) == nil || isNumber(r.cell(column))
-		}
-		if f < numericFields && !l.has(fieldID) && (f == Gateway && isGatewayWord(squeeze(r.cell(0))) || !mostly(below, fits)) {
-			return nil
-		}
+	// Without an id, "x y" is a header only above numbers: it may be a link.
+	if !l.has(fieldID) && !l.fits(below) {
+		return nil
 	}
-	return &header{row: r, layout: l, twice: twice}
+	return &header{row: r, layout: l, twice: twice, certain: true}
 }
 
-// findHeader returns the leading row with the largest share of known names, and
-// how many rows stand above it. The comment above the table counts if it is as
-// wide as the table.
-func (s *sample) findHeader(nodeTable bool) (best *header, above int) {
-	bestShare := 0.0
-	for i, r := range s.rows[:min(len(s.rows), maxTitleRows)] {
-		h := asHeader(r, s.separator, s.rows[i+1:], nodeTable)
-		if h == nil || i > 0 && h.weak() && len(s.rows[i-1].cells) == len(r.cells) {
+// fits reports whether most rows hold what the layout expects.
+func (l layout) fits(rows []row) bool {
+	for column, f := range l {
+		readable := func(r *row) bool {
+			_, err := parseField(f, r.cell(column), &numberStyle{})
+			return err == nil || isBlank(r.cell(column)) || f != Gateway && isNumber(r.cell(column))
+		}
+		if f < numericFields && !mostly(rows, readable) {
+			return false
+		}
+	}
+	return true
+}
+
+// joinHeaderWords mends a header that blanks have cut into more words than the
+// rows have cells, such as "Node ID  X (m)  Y (m)".
+func joinHeaderWords(words []string, below []row) []string {
+	excess := len(words)
+	for _, r := range below {
+		excess = min(excess, len(words)-len(r.cells))
+	}
+	var cells []string
+	for _, word := range words {
+		isUnit := strings.IndexAny(word, "([") == 0
+		last := len(cells) - 1
+		if last >= 0 && len(cells[last]) < lookahead && (isUnit || excess > 0 && len(below) > 0 && isSecondWord(word)) {
+			cells[last] += " " + word
+			excess--
 			continue
 		}
-		known := len(slices.DeleteFunc(slices.Clone(h.layout), func(f Field) bool { return f == fieldIgnored }))
-		if share := float64(known) / float64(len(h.layout)); best == nil || share > bestShare && !h.weak() {
-			best, bestShare, above = h, share, i
+		cells = append(cells, word)
+	}
+	return cells
+}
+
+// findHeader returns the leading row with the most known names, and how many rows
+// stand above it. The comment above the table counts if it is as wide as the table.
+func (s *sample) findHeader(nodeTable bool) (best *header, above int) {
+	for i, r := range s.rows[:min(len(s.rows), maxTitleRows)] {
+		h := asHeader(r, s.separator, s.rows[i+1:], nodeTable)
+		if h == nil || h.weak() && (best != nil || i > 0 && len(s.rows[i-1].cells) == len(r.cells)) {
+			continue
+		}
+		if best == nil || cmp.Or(h.known()-best.known(), len(best.cells)-len(h.cells)) > 0 {
+			best, above = h, i
 		}
 	}
 	if best == nil || best.weak() {
@@ -137,6 +172,10 @@ func (s *sample) findHeader(nodeTable bool) (best *header, above int) {
 	return best, above
 }
 
+func (h *header) known() int {
+	return len(slices.DeleteFunc(slices.Clone(h.layout), func(f Field) bool { return f == fieldIgnored }))
+}
+
 // ends are the names of a link's two ends.
 func (h *header) ends() (source, target string) {
 	return h.cell(h.layout.column(fieldSource)), h.cell(h.layout.column(fieldTarget))
@@ -145,5 +184,5 @@ func (h *header) ends() (source, target string) {
 // weak reports whether the row, such as "u v", reads as well as a link.
 func (h *header) weak() bool {
 	source, target := h.ends()
-	return h.layout.ofLinks() && len(h.cells) == 2 && (couldBeNode(source) || couldBeNode(target))
+	return !h.certain && (couldBeNode(source) || couldBeNode(target))
 }

@@ -9,14 +9,21 @@ import (
 	"strings"
 )
 
-func looksLikeJSON(start string) bool {
-	if start[0] != '{' && start[0] != '[' {
-		return false
+const guidLength = 36
+
+// jsonStart finds where a JSON document starts, below any comments; or gives -1.
+func jsonStart(text string) int {
+	for offset := range dotTokens(text) { // DOT has all three styles of comment
+		start := text[offset:]
+		next := strings.TrimSpace(start[1:])
+		// A table may start with a GUID in braces, or a title in square brackets.
+		isGUID := strings.IndexByte(start, '}') == guidLength+1 && start[9] == '-'
+		if start[0] == '{' && !isGUID || start[0] == '[' && (next == "" || strings.ContainsAny(next[:1], `"{[]`)) {
+			return offset
+		}
+		break
 	}
-	// A table may start with a title in brackets, or a GUID in braces.
-	rest := strings.TrimSpace(start[1:])
-	line, _, _ := strings.Cut(start, "\n")
-	return rest == "" || strings.ContainsAny(rest[:1], `"'{}[]/`) || start[0] == '{' && !strings.Contains(line, "-")
+	return -1
 }
 
 // jsonReader reads the node-link shape that networkx, NetJSON and meshviewer share.
@@ -29,7 +36,7 @@ type jsonReader struct {
 }
 
 func parseJSON(b *builder, text string) error {
-	top, err := checkJSON(text)
+	top, err := checkJSON(text, jsonStart(text))
 	if err != nil {
 		return err
 	}
@@ -194,7 +201,7 @@ func (r *jsonReader) link(v jsonValue) error {
 			ends[index] = end
 		} else if end.isObject() {
 			linkType = jsonLinkType(end)
-		} else if index > len(ends) {
+		} else if index > len(ends) || !isNumber(end.raw) && !end.isNull() {
 			return errors.New("a link has more than two ends; write it as [source, target]")
 		}
 	}

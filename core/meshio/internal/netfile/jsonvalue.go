@@ -18,36 +18,38 @@ type jsonValue struct {
 	offset int
 }
 
-// checkJSON returns the document's top value.
-func checkJSON(text string) (jsonValue, error) {
-	data := []byte(text)
-	if err := prepareJSON(data); err != nil {
-		return jsonValue{}, err
+// checkJSON returns the top value of the document that begins at start.
+func checkJSON(text string, start int) (jsonValue, error) {
+	data := []byte(text[start:])
+	changed, tooDeep := prepareJSON(data, text[start:])
+	if tooDeep >= 0 {
+		return jsonValue{}, atOffset(text, start+tooDeep, errTooDeep)
 	}
 	if !json.Valid(data) {
-		err := json.Unmarshal(data, new(struct{}))
-		syntax, ok := errors.AsType[*json.SyntaxError](err)
-		if !ok || errors.Is(json.NewDecoder(bytes.NewReader(data)).Decode(new(struct{})), io.ErrUnexpectedEOF) {
+		syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, new(struct{})))
+		if !ok || errors.Is(json.NewDecoder(bytes.NewReader(bytes.TrimSpace(data))).Decode(new(struct{})), io.ErrUnexpectedEOF) {
 			return jsonValue{}, atOffset(text, len(text), errors.New("the JSON is cut off; get a complete copy of the file"))
 		}
-		return jsonValue{}, atOffset(text, int(syntax.Offset)-1, fmt.Errorf("the JSON has an %w; correct it there", err))
+		return jsonValue{}, atOffset(text, start+int(syntax.Offset)-1, fmt.Errorf("the JSON has an %w; correct it there", syntax))
 	}
-	text = string(data)
-	start := skipJSONFiller(text, 0)
+	if changed {
+		return jsonValue{raw: string(data), offset: start}, nil
+	}
 	return jsonValue{raw: text[start:], offset: start}, nil
 }
 
-// prepareJSON enforces the limit on nesting. It also overwrites the NaN and
-// Infinity that Python writes with strings of the same length.
-func prepareJSON(data []byte) error {
-	text, depth := string(data), 0
+// prepareJSON overwrites, in data, the NaN and Infinity that Python writes in text
+// with strings of the same length. It also finds where the nesting passes its
+// limit, or gives -1.
+func prepareJSON(data []byte, text string) (changed bool, tooDeep int) {
+	depth := 0
 	for i := 0; i < len(text); i++ {
 		switch text[i] {
 		case '"':
 			i = endOfJSONString(text, i) - 1
 		case '{', '[':
 			if depth++; depth > MaxNesting {
-				return atOffset(text, i, errTooDeep)
+				return changed, i
 			}
 		case '}', ']':
 			depth--
@@ -55,12 +57,13 @@ func prepareJSON(data []byte) error {
 			for _, swap := range [...][2]string{{"NaN", `"" `}, {"Infinity", `"inf"   `}, {"-Infinity", `"-inf"   `}} {
 				if strings.HasPrefix(text[i:], swap[0]) {
 					i += copy(data[i:], swap[1]) - 1
+					changed = true
 					break
 				}
 			}
 		}
 	}
-	return nil
+	return changed, -1
 }
 
 func skipJSONFiller(text string, i int) int {

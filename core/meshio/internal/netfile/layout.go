@@ -44,12 +44,12 @@ func (t *table) useNamedColumns() (err error) {
 
 // confirmHeader tells a header of two names from a link between two nodes.
 func (t *table) confirmHeader(h *header, above int) (bool, error) {
-	if t.opts.Header == "yes" || h.comment != "" || !h.layout.ofLinks() || len(h.cells) > 2 {
+	if t.opts.Header == "yes" || h.comment != "" || h.certain {
 		return true, nil
 	}
 	source, target := h.ends()
 	placeholders := len(source) == 1 && squeeze(source) != "u" // "a b" is far more often a link
-	switch named := t.mentions(&h.row); {
+	switch named := t.mentions(&h.row, source, target); {
 	case !named && !h.weak():
 		return true, nil
 	case placeholders || named && above > 0:
@@ -65,15 +65,17 @@ func (t *table) confirmHeader(h *header, above int) (bool, error) {
 		Quote(source), Quote(target)))
 }
 
-// mentions reports whether another row holds one of the first two cells of r.
-func (t *table) mentions(r *row) bool {
-	names := slices.DeleteFunc(slices.Clone(r.cells), func(c string) bool { return c == "" })
-	names = names[:min(len(names), 2)]
+// mentions reports whether a row unlike r holds one of the names.
+func (t *table) mentions(r *row, names ...string) bool {
+	names = slices.DeleteFunc(names, func(name string) bool { return name == "" })
 	if !slices.ContainsFunc(names, func(name string) bool { return strings.Count(t.text, name) > 1 }) {
 		return false
 	}
 	for other, err := range rows(t.text, t.separator) {
-		if err == nil && other.comment == "" && !slices.Equal(other.cells, r.cells) &&
+		if err != nil || t.ctx.Err() != nil {
+			break
+		}
+		if other.comment == "" && !slices.Equal(other.cells, r.cells) &&
 			slices.ContainsFunc(other.cells, func(c string) bool { return slices.Contains(names, c) }) {
 			return true
 		}
@@ -91,9 +93,42 @@ func (t *table) useHeader(h *header, above int) error {
 			t.Warnf("skipped line %d, above the header", r.line)
 		}
 	}
-	if t.layout.ofLinks() {
+	if err := t.checkHeaderWidth(h); err != nil {
+		return err
+	}
+	if !t.layout.ofLinks() {
+		t.useUnknownColumns(h)
+	}
+	return nil
+}
+
+// checkHeaderWidth catches a header whose names hold spaces where spaces part
+// the cells, which would shift every column after them.
+func (t *table) checkHeaderWidth(h *header) error {
+	if t.separator != blanks || slices.Equal(t.layout[:2], layout{fieldSource, fieldTarget}) {
 		return nil
 	}
+	widest := 0
+	for r, err := range rows(t.text, t.separator) {
+		if err != nil {
+			return err
+		}
+		if r.line >= t.start && r.comment == "" {
+			if widest = max(widest, r.width); widest >= h.width {
+				return nil
+			}
+		}
+	}
+	if widest == 0 {
+		return nil
+	}
+	return atLine(h.line, fmt.Errorf("the header has %d words, but no row has more than %d; %s",
+		h.width, widest, t.remedy("write one word for each column")))
+}
+
+// useUnknownColumns takes the first for the ids if those are missing, and warns
+// of those with numbers, which may be loads or heights under another name.
+func (t *table) useUnknownColumns(h *header) {
 	data := slices.DeleteFunc(slices.Clone(t.rows), func(r row) bool { return r.line < t.start })
 	var unused []string
 	for column, f := range t.layout {
@@ -109,7 +144,6 @@ func (t *table) useHeader(h *header, above int) error {
 	if len(unused) > 0 {
 		t.Warnf("ignored %s of numbers: %s", Count(len(unused), "column"), List(unused))
 	}
-	return nil
 }
 
 // guessLayout serves a table without a known header.
@@ -124,6 +158,9 @@ func (t *table) guessLayout() error {
 	switch {
 	case t.opts.Range > 0 && numeric(1) && numeric(2) && (!t.opts.HasNodeTable || t.distinct(indent)):
 		t.layout = append(t.layout, fieldID, X, Y, Z)
+		if h := asHeader(t.caption, t.separator, t.rows, false); h != nil && t.opts.Header != "no" && wide(h.width+1) {
+			return atLine(h.line, fmt.Errorf("the comment names fewer columns than the rows have; %s", t.remedy("name them all")))
+		}
 	case t.opts.NodeTable && numeric(1) && !wide(4):
 		t.layout = append(t.layout, fieldID, Packets, Gateway)
 		t.Warnf("there is no known header, so the columns were read as id, packets and gateway")
@@ -177,7 +214,7 @@ func (t *table) isTitle(r *row) bool {
 	numbered := func(r *row) bool { return isNumber(r.cell(source)) && isNumber(r.cell(target)) }
 	wordsAboveNumbers := !isNumber(r.cell(source)) && !isNumber(r.cell(target)) && mostly(t.body(), numbered)
 	_, _, err := t.linkEnds(r)
-	return (err != nil || wordsAboveNumbers) && !t.mentions(r)
+	return (err != nil || wordsAboveNumbers) && !t.mentions(r, r.cell(source), r.cell(target))
 }
 
 // remedy adds the flag that settles a table's layout, where it applies.

@@ -102,6 +102,11 @@ func (s synonyms) rank(cell string) int {
 	return -1
 }
 
+// isSecondWord reports whether a word ends a name such as "Node ID" or "X position".
+func isSecondWord(word string) bool {
+	return slices.Contains([]string{"id", "name", "node", "position", "location", "coordinate"}, squeeze(word))
+}
+
 // couldBeNode reports whether a name for a link's end, such as u or node1, is as
 // likely to be the id of a node.
 func couldBeNode(cell string) bool {

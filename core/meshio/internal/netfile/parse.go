@@ -58,7 +58,7 @@ func parseText(b *builder, text string) error {
 	switch {
 	case start == "":
 		return errors.New("the file is empty; it needs nodes and links")
-	case looksLikeJSON(start):
+	case jsonStart(text) >= 0:
 		return parseJSON(b, text)
 	case looksLikeXML(start):
 		return parseGraphML(b, text)

@@ -105,18 +105,14 @@ func (s *splitter) cells(r *row) error {
 		if err != nil {
 			return err
 		}
-		s.skipPadding()
 		plain := s.plainCell(r)
 		if !quoted {
 			cell = plain
-		} else if plain != "" && s.separator != blanks {
+		} else if trimCell(plain) != "" {
 			return errors.New(`text follows a closing quote; quote the whole cell, and double each " inside it`)
 		}
 		if cell = trimCell(cell); cell != "" || quoted || s.separator != blanks {
 			r.cells = append(r.cells, cell)
-		}
-		if plain = trimCell(plain); quoted && plain != "" {
-			r.cells = append(r.cells, plain)
 		}
 		r.unfinished = s.rest == ""
 		if more = !r.unfinished && s.rest[0] != '\n'; !r.unfinished {

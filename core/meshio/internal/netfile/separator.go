@@ -50,9 +50,13 @@ func mostly(rows []row, test func(*row) bool) bool {
 // body leaves out the rows that are most likely to be a title.
 func (s *sample) body() []row { return s.rows[min(len(s.rows)/2, maxTitleRows):] }
 
-// splits reports whether the separator parts most rows, and no other one is left over.
-func (s *sample) splits() bool {
-	return mostly(s.body(), func(r *row) bool { return len(r.cells) > 1 && !endsInSeparator(r.cells[0]) })
+// isSplit reports whether the separator parts the row, and no other one is left over.
+func isSplit(r *row) bool { return len(r.cells) > 1 && !endsInSeparator(r.cells[0]) }
+
+func (s *sample) splits() bool { return mostly(s.body(), isSplit) }
+
+func (s *sample) unsplitRows() int {
+	return len(slices.DeleteFunc(slices.Clone(s.body()), func(r row) bool { return isSplit(&r) }))
 }
 
 func endsInSeparator(cell string) bool {
@@ -65,7 +69,8 @@ func (s *sample) evenWidth() bool {
 }
 
 // sampleTable finds the separator. One that shows a known header wins; failing
-// that, the one least likely to stand inside a cell.
+// that, the one that parts the most rows, and then the one least likely
+// to stand inside a cell.
 func sampleTable(text string, opts Options) *sample {
 	if opts.Separator != "" {
 		named := map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', "pipe": '|', "space": blanks}
@@ -84,6 +89,7 @@ func sampleTable(text string, opts Options) *sample {
 			candidates = append(candidates, s)
 		}
 	}
+	slices.SortStableFunc(candidates, func(a, b *sample) int { return a.unsplitRows() - b.unsplitRows() })
 	if len(candidates) == 0 || spaced.splits() {
 		candidates = append(candidates, spaced)
 	}

@@ -47,7 +47,8 @@ func parseTable(b *builder, text string) error {
 // eachRow calls read on the rows of data, and checks that their widths agree.
 func (t *table) eachRow(read func(*row) error) error {
 	var hidden, shortened tally
-	count, narrowest, widest := 0, maxColumns, 0
+	count, narrowest := 0, maxColumns
+	lastLine := strings.Count(strings.TrimRight(t.text, "\n\t ,;"), "\n") + 1
 	for r, err := range rows(t.text, t.separator) {
 		if err != nil {
 			return err
@@ -64,21 +65,26 @@ func (t *table) eachRow(read func(*row) error) error {
 		if r.remark && t.separator != blanks && t.separator != '\t' {
 			shortened.add(r.cells[len(r.cells)-1])
 		}
+		if r.line == lastLine && t.isTotal(r) {
+			t.Warnf("skipped line %d as a row of totals", r.line)
+			continue
+		}
 		if r.unfinished && r.width < narrowest && count >= rowsBeforeCut {
 			return atLine(r.line, errors.New("the last row is short, so the file looks cut off; complete the row, or end it with a line break"))
 		}
 		if err := read(r); err != nil {
 			return atLine(r.line, err)
 		}
-		count, narrowest, widest = count+1, min(narrowest, r.width), max(widest, r.width)
-	}
-	if t.separator == blanks && !t.guessed && !t.layout.ofLinks() && count > 0 && widest < t.width && t.layout[widest] != Gateway && t.layout[widest] != Packets {
-		return atLine(t.start-1, fmt.Errorf("the header has %d words but no row has more than %d; %s",
-			t.width, widest, t.remedy("write each name without spaces")))
+		count, narrowest = count+1, min(narrowest, r.width)
 	}
 	hidden.report(&t.Graph, "row", "skipped %s as comments, starting with %s; put quotes around an id that starts so")
 	shortened.report(&t.Graph, "row", "cut a comment from %s, starting after %s; put quotes around a cell that holds a #")
 	return nil
+}
+
+func (t *table) isTotal(r *row) bool {
+	return slices.Contains([]string{"total", "totals", "grandtotal", "sum", "summe", "gesamt"}, squeeze(r.cells[0])) &&
+		r.cell(t.layout.column(fieldTarget)) == ""
 }
 
 func (t *table) checkWidth(r *row) error {
@@ -129,7 +135,11 @@ func (t *table) readNodes() error {
 		if n.stated[X] != n.stated[Y] || n.stated[Latitude] != n.stated[Longitude] {
 			return fmt.Errorf("node %s has only one coordinate; give both, or neither", Quote(n.ID))
 		}
-		return t.addNode(&n)
+		err := t.addNode(&n)
+		if err != nil && t.guessed && !t.opts.NodeTable && t.repeats.count > 0 {
+			return fmt.Errorf("%w (if the rows are links, omit --range)", err)
+		}
+		return err
 	})
 }
 

@@ -145,12 +145,16 @@ func encodingNamed(name string) encoding.Encoding {
 	return nil
 }
 
-// tidy unifies line ends, and removes byte-order marks (also those left where
-// files were joined) and the end-of-file mark of DOS.
+// tidy unifies line ends. It removes byte-order marks (also those left where
+// files were joined), the end-of-file mark of DOS, and a Markdown code fence.
 func tidy(text string) string {
 	text = strings.TrimRight(strings.TrimLeft(text, byteOrderMark), "\x1a")
 	for _, end := range []string{"\r\r\n", "\r\n", "\r", "\n" + byteOrderMark} {
 		text = strings.ReplaceAll(text, end, "\n")
+	}
+	if inside, fenced := strings.CutPrefix(text, "```"); fenced {
+		_, inside, _ = strings.Cut(inside, "\n")
+		text = "\n" + strings.TrimSuffix(strings.TrimRight(inside, " \n"), "```")
 	}
 	return text
 }

@@ -13,7 +13,9 @@ const maxCoordinate = 1e100
 
 // set states a field from its text. A blank states nothing.
 func (n *Node) set(f Field, text string, style *numberStyle) error {
-	if text = strings.TrimSpace(text); isBlank(text) {
+	text = strings.TrimSpace(text)
+	dashForLoad := f == Packets && isArrow(text) // accountants write 0 so, and others "unknown"
+	if isBlank(text) && !dashForLoad {
 		return nil
 	}
 	value, err := parseField(f, text, style)
@@ -36,7 +38,7 @@ func isBlank(text string) bool {
 		return false
 	}
 	switch strings.ToLower(text) {
-	case "", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", `\n`:
+	case "", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", `\n`:
 		return true
 	}
 	return false
