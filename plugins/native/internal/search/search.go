@@ -1,10 +1,14 @@
-// Package search solves mixed-integer programs by branch-and-cut.
+// Package search solves mixed-integer minimisations by branch-and-cut.
+//
+// A search runs in stages. A stage presolves its model, tightens the root
+// relaxation with cuts, and then either branches or, if the root has fixed many
+// columns, hands what is left to a new stage. Heuristics run small stages of
+// their own. All share one incumbent, which is checked against the caller's model.
 package search
 
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/native/internal/simplex"
@@ -13,16 +17,22 @@ import (
 // Settings switch parts of the search off, or cut it short.
 type Settings struct {
 	NoPresolve, NoCuts, NoHeuristics bool
-	NodeLimit                        int
+	// NodeLimit is the most nodes to solve, or 0 for any number.
+	NodeLimit int
 }
 
 // Options steer a search.
 type Options struct {
 	Settings
-	Threads    int
-	Seed       uint64
-	Starts     [][]float64
-	Basis      simplex.Basis
+	// Threads is the number of workers. With one, the search is repeatable.
+	Threads int
+	Seed    uint64
+	// Starts are points to begin from. Those that are not feasible are ignored.
+	Starts [][]float64
+	// Basis is where the root relaxation starts, or nil.
+	Basis simplex.Basis
+	// OnProgress, if set, receives a better point, which it must not change, or
+	// nil, and the bound so far. Calls come one at a time.
 	OnProgress func(point []float64, bound float64)
 }
 
@@ -39,96 +49,63 @@ const (
 
 // Result is the answer of a search.
 type Result struct {
-	Status            Status
-	Point             []float64
-	Bound             float64
-	Reason            string
+	Status Status
+	// Point is the best point, or nil, and Bound is proven, or -Inf.
+	Point []float64
+	Bound float64
+	// Reason says why the search is unfinished, unless the context ended it.
+	Reason string
+	// Basis is optimal for the root relaxation, or nil.
 	Basis             simplex.Basis
 	Nodes, Iterations int
 }
 
-type tree struct {
-	model    *modelfmt.Model
-	lp       *simplex.Solver
-	opts     Options
-	integral bool
-	cutoff   float64
-	open     float64
-	result   Result
-}
-
-// Solve minimises the model.
+// Solve minimises the model, which must be valid.
 func Solve(ctx context.Context, model *modelfmt.Model, opts Options) Result {
-	t := &tree{model: model.Clone(), lp: simplex.New(model), opts: opts, cutoff: math.Inf(1), open: math.Inf(1)}
-	t.integral = !slices.ContainsFunc(model.Columns, func(c modelfmt.Column) bool {
-		return c.Cost != 0 && (!c.Integer || c.Cost != math.Round(c.Cost))
-	})
-	for _, x := range opts.Starts {
-		t.offer(slices.Clone(x))
+	best := newIncumbent(model, opts.OnProgress)
+	for _, start := range opts.Starts {
+		best.offerStart(start)
 	}
-	t.branch(ctx, math.Inf(-1))
-	t.result.Bound, t.result.Iterations = t.open, t.lp.Iterations()
-	if math.IsInf(t.open, 1) {
-		t.result.Status = Infeasible
-		if t.result.Point != nil {
-			t.result.Status = Optimal
-		}
+	first := plan{Settings: opts.Settings, threads: max(1, opts.Threads), seed: opts.Seed, best: best}
+	out := first.solve(ctx, model, opts.Basis)
+	if out.trouble != "" && ctx.Err() == nil && !(opts.NoPresolve && opts.NoCuts) {
+		// Reductions and cuts are what most often strains the arithmetic.
+		first.NoPresolve, first.NoCuts = true, true
+		spent := out.effort
+		out = first.solve(ctx, model, nil)
+		out.add(spent)
 	}
-	return t.result
+	if out.unbounded {
+		return settleUnbounded(ctx, model, opts, best.point)
+	}
+	result := Result{Point: best.point, Basis: out.basis, Nodes: out.nodes, Iterations: out.iterations}
+	best.raiseBound(out.bound)
+	result.Bound = min(best.bound, best.value())
+	switch closed := math.IsInf(out.bound, 1) || best.bound >= best.value(); {
+	case closed && best.point == nil:
+		result.Status = Infeasible
+	case closed:
+		result.Status = Optimal
+	case out.trouble != "":
+		result.Reason = "numerical trouble: " + out.trouble
+	case ctx.Err() == nil:
+		result.Reason = "the node limit was reached"
+	}
+	return result
 }
 
-func (t *tree) offer(x []float64) bool {
-	if t.model.Check(x, modelfmt.Tolerance) != nil {
-		return false
+// settleUnbounded decides a model whose relaxation is unbounded. With rational
+// data, it is unbounded itself if it has any point at all.
+func settleUnbounded(ctx context.Context, model *modelfmt.Model, opts Options, known []float64) Result {
+	level := model.Clone()
+	for j := range level.Columns {
+		level.Columns[j].Cost = 0
 	}
-	if value := t.model.Objective(x); value < t.cutoff {
-		t.result.Point, t.cutoff = x, value-1e-6
-		if t.integral {
-			t.cutoff = value - 0.999
-		}
-		if t.opts.OnProgress != nil {
-			t.opts.OnProgress(x, math.Inf(-1))
-		}
+	opts.Starts, opts.Basis, opts.OnProgress = [][]float64{known}, nil, nil
+	result := Solve(ctx, level, opts)
+	if result.Point != nil {
+		result.Status = Unbounded
 	}
-	return true
-}
-
-func (t *tree) branch(ctx context.Context, bound float64) {
-	if bound > t.cutoff {
-		return
-	}
-	t.result.Nodes++
-	status := t.lp.Solve(ctx, simplex.Limits{Cutoff: t.cutoff})
-	if status == simplex.Infeasible || t.lp.Bound() > t.cutoff {
-		return
-	}
-	if status != simplex.Optimal || ctx.Err() != nil {
-		t.open = min(t.open, bound)
-		if ctx.Err() == nil {
-			t.result.Reason = "a relaxation could not be solved"
-		}
-		return
-	}
-	x, bound := t.lp.Values(nil), t.lp.Bound()
-	best, most := -1, 1e-6
-	for j, c := range t.model.Columns {
-		if f := math.Abs(x[j] - math.Round(x[j])); c.Integer && f > most {
-			best, most = j, f
-		}
-	}
-	if best < 0 {
-		if !t.offer(x) {
-			t.open, t.result.Reason = min(t.open, bound), "a relaxation's point is not feasible"
-		}
-		return
-	}
-	c := &t.model.Columns[best]
-	lower, upper := c.Lower, c.Upper
-	for _, side := range [][2]float64{{math.Ceil(x[best]), upper}, {lower, math.Floor(x[best])}} {
-		c.Lower, c.Upper = side[0], side[1]
-		t.lp.SetBounds(best, c.Lower, c.Upper)
-		t.branch(ctx, bound)
-	}
-	c.Lower, c.Upper = lower, upper
-	t.lp.SetBounds(best, lower, upper)
+	result.Bound = math.Inf(-1)
+	return result
 }

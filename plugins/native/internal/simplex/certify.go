@@ -150,3 +150,31 @@ func (s *Solver) certifyRay(entering int, way float64) bool {
 	}
 	return way*slope < -optimalityTolerance*size && math.Sqrt(residual.SquaredNorm()) <= residualTolerance*longest
 }
+
+// Proof appends the terms of a row Σ terms ≤ limit that the columns' present
+// bounds break, after Solve has returned the given status. For [Infeasible],
+// every point within the rows' bounds meets it. Otherwise every such point does
+// whose objective is at most cutoff. The limit is +Inf if there is no such row.
+func (s *Solver) Proof(status Status, cutoff float64, terms []sparse.Entry) (_ []sparse.Entry, limit float64) {
+	add := func(j int, a, noise float64) {
+		switch {
+		case math.Abs(a) <= noise:
+			limit -= a * s.value[j]
+		case j < s.n:
+			terms = append(terms, sparse.Entry{Index: j, Value: a / s.scale[j]})
+		default:
+			limit -= min(a*s.trueLower[j], a*s.trueUpper[j])
+		}
+	}
+	if status == Infeasible {
+		for _, j := range s.row.Index {
+			add(j, -s.certificate.raySign*s.row.Values[j], sparse.Tiny)
+		}
+		return terms, limit
+	}
+	limit = (cutoff - s.offset) * s.costScale
+	for j, d := range s.certificate.reduced {
+		add(j, d, s.certificate.tolerance)
+	}
+	return terms, limit
+}

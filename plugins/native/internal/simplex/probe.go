@@ -3,10 +3,13 @@ package simplex
 import (
 	"context"
 	"math"
+
+	"github.com/rps/rps/modelfmt"
 )
 
 // snapshot is what a probe changes.
 type snapshot struct {
+	bounds                               []modelfmt.Bounds
 	state                                []State
 	basic                                []int
 	value, reduced, weight, proofReduced []float64
@@ -14,39 +17,71 @@ type snapshot struct {
 
 // Probe is the outcome of a few dual pivots under trial bounds.
 type Probe struct {
-	// Estimate approximates the optimum from below. It is no proof.
-	Estimate float64
-	// Pruned is set if the trial is proven infeasible or above the cutoff.
-	Pruned bool
-	// Solved is set if the pivots reached the optimum.
-	Solved bool
+	// Estimate approximates the optimum, and Bound is proven. Both are +Inf if
+	// the trial is infeasible or above the cutoff.
+	Estimate, Bound float64
 }
 
-// Probe tries tighter bounds on the basic column j, and leaves the solver as it
-// was. It may be called after [Optimal], before any edit.
-func (s *Solver) Probe(ctx context.Context, j int, lower, upper float64, limits Limits) Probe {
+// Probe tries tighter bounds on some columns, each listed once, and leaves the
+// solver as it was. It may be called after [Optimal], before any edit.
+func (s *Solver) Probe(ctx context.Context, trial []modelfmt.Bounds, limits Limits) Probe {
 	s.begin(ctx, limits)
-	if s.stale() && !s.factorize() || !s.factored || !s.priced || s.state[j] != Basic {
-		return Probe{Estimate: s.Bound()}
+	if !s.factored || !s.priced {
+		return Probe{Estimate: s.Bound(), Bound: s.Bound()}
 	}
 	s.run.probing = true
-	proof, oldLower, oldUpper := s.certificate, s.lower[j]*s.scale[j], s.upper[j]*s.scale[j]
+	proof := s.certificate
 	s.save()
 	s.factor.Freeze()
-	s.SetBounds(j, lower, upper)
 	s.objective = proof.bound
-	s.listViolations()
-	status := s.dual()
-	probe := Probe{Estimate: s.toModel(s.objective), Pruned: status == Infeasible || status == CutOff, Solved: status == Optimal}
-	if probe.Pruned {
-		probe.Estimate = math.Inf(1)
+	s.impose(trial)
+	probe := Probe{Estimate: math.Inf(1), Bound: math.Inf(1)}
+	if status := s.dual(); status != Infeasible && status != CutOff {
+		if s.certifyBound(); s.certificate.bound <= s.run.cutoff {
+			probe = Probe{Estimate: s.toModel(s.objective), Bound: s.Bound()}
+		}
 	}
 	s.factor.Thaw()
-	s.SetBounds(j, oldLower, oldUpper)
+	for _, b := range s.saved.bounds {
+		s.SetBounds(b.Index, b.Lower, b.Upper)
+	}
 	s.restoreCosts()
 	s.restore()
 	s.certificate, s.priced = proof, true
 	return probe
+}
+
+// impose sets the trial bounds, and moves the nonbasic columns with them.
+func (s *Solver) impose(trial []modelfmt.Bounds) {
+	change := &s.scratch
+	change.Clear()
+	s.saved.bounds = s.saved.bounds[:0]
+	for _, b := range trial {
+		j := b.Index
+		if s.state[j] == free {
+			continue
+		}
+		s.saved.bounds = append(s.saved.bounds, modelfmt.Bounds{Index: j, Lower: s.lower[j] * s.scale[j], Upper: s.upper[j] * s.scale[j]})
+		s.SetBounds(j, b.Lower, b.Upper)
+		if s.state[j] == Basic {
+			continue
+		}
+		if x := min(max(s.value[j], s.lower[j]), s.upper[j]); x != s.value[j] {
+			change.AddScaled(x-s.value[j], s.columns[j])
+			s.objective += (x - s.value[j]) * s.reduced[j]
+			s.value[j] = x
+		}
+		if b.Lower == b.Upper {
+			s.state[j] = fixed
+		}
+	}
+	if len(change.Index) > 0 {
+		s.factor.Solve(change)
+		for _, i := range change.Index {
+			s.value[s.basic[i]] -= change.Values[i]
+		}
+	}
+	s.listViolations()
 }
 
 // save copies the arrays that pivots change, and lends the certificate another.

@@ -135,23 +135,12 @@ func (s *Solver) ReducedCost(j int) float64 {
 // change with the row's bound.
 func (s *Solver) Dual(i int) float64 { return 0 - s.ReducedCost(s.n+i) }
 
-// Ray appends, after [Infeasible], the row multipliers that prove it. In the sum
-// of the rows, each taken at its lower bound if its multiplier is positive and
-// at its upper bound if not, the left side cannot reach the right.
-func (s *Solver) Ray(multipliers []sparse.Entry) []sparse.Entry {
-	return s.unscaledRho(multipliers, s.certificate.raySign)
-}
-
 // InverseRow appends the row multipliers whose sum is the tableau row of the
 // basic column j. It may be called after [Optimal], before any edit.
 func (s *Solver) InverseRow(j int, multipliers []sparse.Entry) []sparse.Entry {
 	s.factor.SolveLeaving(s.position[j], &s.rho)
-	return s.unscaledRho(multipliers, s.scale[j])
-}
-
-func (s *Solver) unscaledRho(multipliers []sparse.Entry, factor float64) []sparse.Entry {
 	for _, i := range s.rho.Index {
-		multipliers = append(multipliers, sparse.Entry{Index: i, Value: factor * s.rho.Values[i] / s.scale[s.n+i]})
+		multipliers = append(multipliers, sparse.Entry{Index: i, Value: s.scale[j] * s.rho.Values[i] / s.scale[s.n+i]})
 	}
 	return multipliers
 }

@@ -67,7 +67,7 @@ func (s *Solver) Solve(ctx context.Context, limits Limits) Status {
 	s.begin(ctx, limits)
 	s.certificate.bound = math.Inf(-1)
 	if s.boundsCross() {
-		s.rho.Clear()
+		s.row.Clear()
 		return Infeasible
 	}
 	s.factor.Threshold = lu.Sparse
