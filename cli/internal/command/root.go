@@ -67,6 +67,8 @@ that brings every packet to a gateway. It proves that no shorter one exists.`,
 		newMILPCommand(),
 		newBackendsCommand(),
 		newPluginCommand(),
+		newGenerateCommand(),
+		newBenchCommand(),
 	)
 	return root
 }

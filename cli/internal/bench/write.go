@@ -1,0 +1,135 @@
+package bench
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+)
+
+// WriteText writes the rows as a table, and under it each contender's totals.
+func WriteText(w io.Writer, rows []Row) error {
+	table := newTable(w)
+	fmt.Fprintln(table, "Network\tNodes\tRule\tMethod\tBackend\tThreads\tSlots\tBound\tOutcome\tTime\tFirst schedule")
+	for _, r := range rows {
+		fmt.Fprintf(table, "%s\t%d\t%s\t%s\t%s\t%d\t", plain(r.Network), r.Nodes, r.Interference, r.Method, plain(r.Backend), r.Threads)
+		if r.Status == Refused {
+			fmt.Fprintln(table, "-\t-\trefused\t-\t-")
+			continue
+		}
+		outcome := string(r.Status)
+		if r.StoppedBy != nil {
+			outcome = string(*r.StoppedBy)
+		}
+		fmt.Fprintf(table, "%d\t%d\t%s\t%s\t%s\n", r.Slots, r.LowerBound, outcome, r.time(), duration(r.FirstSeconds))
+	}
+	if summaries := summarise(rows); len(summaries) > 1 {
+		fmt.Fprintln(table, "\nMethod\tBackend\tThreads\tProven\tTotal time\tTime ratio\tLonger\tShorter")
+		for _, s := range summaries {
+			ratio := "-"
+			if s.Ratio != nil {
+				ratio = hedge(digits(*s.Ratio), s.Unfinished > 0, s.FirstUnfinished > 0)
+			}
+			fmt.Fprintf(table, "%s\t%s\t%d\t%d of %d\t%s\t%s\t%d\t%d\n",
+				s.Method, plain(s.Backend), s.Threads, s.Proven, s.Cases, duration(s.Seconds), ratio, s.Longer, s.Shorter)
+		}
+		fmt.Fprintln(table, "\nThe time ratio (a geometric mean) and the longer and shorter schedules are against the first line.")
+	}
+	writeNotes(table, rows)
+	return table.Flush()
+}
+
+func newTable(w io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(w, 0, 0, 2, ' ', 0) }
+
+func writeNotes(w io.Writer, rows []Row) {
+	gap := "\n"
+	for _, r := range rows {
+		if r.Note != "" {
+			fmt.Fprintf(w, "%s%s: %s: %s\n", gap, plain(r.Network), plain(r.Setup.String()), plain(r.Note))
+			gap = ""
+		}
+	}
+}
+
+// time marks a run that was cut short: to finish would have taken longer.
+func (r Row) time() string { return hedge(duration(r.Seconds), !r.Finished, false) }
+
+// hedge marks a figure that is too low, too high, or uncertain either way.
+func hedge(figure string, low, high bool) string {
+	switch {
+	case low && high:
+		return "~" + figure
+	case low:
+		return ">" + figure
+	case high:
+		return "<" + figure
+	}
+	return figure
+}
+
+func duration(seconds float64) string {
+	if seconds < 1 {
+		return digits(seconds*1000) + " ms"
+	}
+	return digits(seconds) + " s"
+}
+
+// digits gives about three significant digits, with no exponent.
+func digits(x float64) string {
+	if x == 0 {
+		return "0"
+	}
+	return strconv.FormatFloat(x, 'f', max(2-int(math.Floor(math.Log10(math.Abs(x)))), 0), 64)
+}
+
+// plain quotes text that holds what a terminal would obey, or a table break at.
+func plain(s string) string {
+	if strings.ContainsFunc(s, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }) {
+		return strconv.Quote(s)
+	}
+	return s
+}
+
+// WriteCSV writes a header, with the JSON's keys, and a line for each row.
+func WriteCSV(w io.Writer, rows []Row) error {
+	lines := [][]string{strings.Fields(`network nodes transmissions interference method backend threads runs status
+		slots lower_bound stopped_by finished seconds first_schedule_seconds backend_solves note`)}
+	for _, r := range rows {
+		stoppedBy := ""
+		if r.StoppedBy != nil {
+			stoppedBy = string(*r.StoppedBy)
+		}
+		lines = append(lines, []string{
+			cell(r.Network), strconv.Itoa(r.Nodes), strconv.Itoa(r.U), string(r.Interference), r.Method, cell(r.Backend),
+			strconv.Itoa(r.Threads), strconv.Itoa(r.Runs), string(r.Status), strconv.Itoa(r.Slots), strconv.Itoa(r.LowerBound),
+			stoppedBy, strconv.FormatBool(r.Finished), fmt.Sprintf("%.6f", r.Seconds), fmt.Sprintf("%.6f", r.FirstSeconds),
+			strconv.Itoa(r.BackendSolves), cell(r.Note),
+		})
+	}
+	return csv.NewWriter(w).WriteAll(lines)
+}
+
+// cell keeps a spreadsheet from taking text for a formula.
+func cell(s string) string {
+	if s = plain(s); strings.IndexAny(strings.TrimSpace(s), "=+-@") == 0 {
+		return "'" + s
+	}
+	return s
+}
+
+// WriteJSON writes the rows, each contender's totals, and the curve if there is one.
+func WriteJSON(w io.Writer, rows []Row, curve *Curve) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(struct {
+		Version int       `json:"version"`
+		Rows    []Row     `json:"rows"`
+		Summary []summary `json:"summary"`
+		Curve   *Curve    `json:"curve,omitempty"`
+	}{1, append([]Row{}, rows...), summarise(rows), curve})
+}
