@@ -1,9 +1,11 @@
 package command
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"strconv"
 	"strings"
 	"syscall"
@@ -86,6 +88,12 @@ func unknownCommand(parent *cobra.Command, name string) error {
 	if near := nearestCommand(parent, name); near != "" {
 		return usagef("unknown command %q; did you mean '%s %s'?", name, parent.CommandPath(), near)
 	}
+	if parent.Flags().Lookup(name) != nil {
+		return usagef("unknown command %q; did you mean '%s --%s'?", name, parent.CommandPath(), name)
+	}
+	if info, err := os.Stat(name); err == nil && !info.IsDir() && !parent.HasParent() {
+		return usagef("%s is a file, not a command; did you mean 'rpsctl solve %s'?", name, name)
+	}
 	return usagef("unknown command %q; '%s --help' lists the commands", name, parent.CommandPath())
 }
 
@@ -120,7 +128,7 @@ func explainUsage(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("--%s cannot be %q; %w", invalid.GetFlag().Name, invalid.GetValue(), remedy)
 	}
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
-		if near := nearestFlag(cmd, unknown.GetSpecifiedName()); near != "" {
+		if near := nearestFlag(cmd, cmp.Or(unknown.GetSpecifiedShortnames(), unknown.GetSpecifiedName())); near != "" {
 			return fmt.Errorf("%w; did you mean --%s?", err, near)
 		}
 	}

@@ -10,6 +10,10 @@ const twoNodes = `{"nodes": [{"id": "roof", "gateway": true}, {"id": "shed"}], "
 func TestBadUsageGivesOneSentenceAndExit2(t *testing.T) {
 	for line, want := range map[string]string{
 		"slove":                            `did you mean 'rpsctl solve'?`,
+		"version":                          "did you mean 'rpsctl --version'?",
+		"root.go":                          "did you mean 'rpsctl solve root.go'?",
+		"solve - -format json":             "did you mean --format?",
+		"milp none.mps --time-limit 1ns":   "none.mps does not exist",
 		"frobnicate":                       `'rpsctl --help' lists the commands`,
 		"help frobnicate":                  `unknown command "frobnicate"`,
 		"completion csh2":                  `unknown command "csh2"`,

@@ -1,7 +1,6 @@
 package command
 
 import (
-	"os"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -14,7 +13,7 @@ const defaultTimeLimit = 30 * time.Second
 
 // interferenceFlag adds --interference.
 func interferenceFlag(cmd *cobra.Command, rule *mesh.Interference) {
-	choiceFlag(cmd, rule, "interference", "which transmissions conflict", mesh.Protocol, mesh.Primary)
+	choiceFlag(cmd, rule, "interference", "the conflict rule, for one shared channel or for many", mesh.Protocol, mesh.Primary)
 }
 
 // modelFlags adds the flags that shape the time-indexed model.
@@ -43,22 +42,9 @@ func seedFlag(cmd *cobra.Command, seed *int64) {
 	cmd.Flags().Int64Var(seed, "seed", 1, "the seed of every random choice")
 }
 
-// passThroughFlags adds the flags that go to the backend unread. Before solving,
-// call prepareKeepDir.
+// passThroughFlags adds the flags that go to the backend unread.
 func passThroughFlags(cmd *cobra.Command, opts *core.Options) {
 	cmd.Flags().Var((*settings)(&opts.BackendParams), "backend-option", "pass one of the solver's own options to it; repeatable")
 	cmd.Flags().StringVar(&opts.KeepDir, "keep-files", "", "keep an outside solver's MPS file and log in this `dir`")
 	completeWithFolders(cmd, "keep-files")
-}
-
-// prepareKeepDir creates the folder of --keep-files, so that a bad one is found
-// before the work begins.
-func prepareKeepDir(dir string) error {
-	if dir == "" {
-		return nil
-	}
-	if err := os.MkdirAll(dir, os.ModePerm); err != nil {
-		return usagef("--keep-files: %w; choose another folder", err)
-	}
-	return nil
 }

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"os"
 	"strings"
 
 	"github.com/hashicorp/go-hclog"
@@ -55,4 +56,18 @@ func (f *backendFlags) register(cmd *cobra.Command) {
 		"the solver: native, highs, cbc, lp_solve, or a plugin's `name` or path; a comma list races them")
 	completeBy(cmd, "backend", f.completeBackend)
 	f.hostFlags.register(cmd)
+}
+
+// prepare opens the backend and creates the folder of --keep-files, if there is
+// one, so that a fault in either is found before the work begins.
+func (f *backendFlags) prepare(cmd *cobra.Command, keepDir string) (*host.Backend, error) {
+	if keepDir != "" {
+		if err := os.MkdirAll(keepDir, os.ModePerm); err != nil {
+			return nil, usagef("--keep-files: %w; choose another folder", err)
+		}
+		if f.name == backends.Default {
+			warn(cmd, "--keep-files has no effect here; the native backend writes no files, but 'rpsctl export' writes the model")
+		}
+	}
+	return f.open(cmd, f.name)
 }

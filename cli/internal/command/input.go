@@ -33,7 +33,7 @@ func (f *inputFlags) define(cmd *cobra.Command) {
 	flags.StringVar(&f.opts.Encoding, "encoding", "", "the `name` of the text's encoding, such as windows-1250 (default: detected)")
 	flags.StringVar(&f.opts.Separator, "separator", "", "a table's separator, by `name`: comma, semicolon, tab, pipe or space (default: detected)")
 	flags.StringVar(&f.opts.Decimal, "decimal", "", "the decimal `mark`: point or comma (default: detected)")
-	flags.StringVar(&f.opts.Header, "header", "", "whether a table has a header, `yes|no` (default: detected)")
+	flags.StringVar(&f.opts.Header, "header", "", "a table has a header: `yes|no` (default: detected)")
 	flags.StringSliceVar(&f.opts.Columns, "columns", nil, "a table's columns in order, as a `list` such as id,lat,lon; - skips one")
 	completeWith(cmd, "separator", []string{"comma", "semicolon", "tab", "pipe", "space"})
 	completeWith(cmd, "decimal", []string{"point", "comma"})

@@ -56,9 +56,6 @@ func (c *milpCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := prepareKeepDir(c.opts.KeepDir); err != nil {
-		return err
-	}
 	model, answer, err := c.answer(cmd, args[0], began)
 	if err != nil {
 		return blameUser(err)
@@ -75,7 +72,7 @@ func (c *milpCommand) run(cmd *cobra.Command, args []string) error {
 
 // answer reads and solves. It leaves no plugin and no progress line behind.
 func (c *milpCommand) answer(cmd *cobra.Command, path string, began time.Time) (*modelfmt.Model, milpAnswer, error) {
-	b, err := c.backend.open(cmd, c.backend.name)
+	b, err := c.backend.prepare(cmd, c.opts.KeepDir)
 	if err != nil {
 		return nil, milpAnswer{}, err
 	}
@@ -90,6 +87,8 @@ func (c *milpCommand) answer(cmd *cobra.Command, path string, began time.Time) (
 	model, err := readFile(cmd, path, func(r io.Reader) (*modelfmt.Model, error) { return mps.Read(ctx, r) })
 	if err == nil {
 		res, err = c.solve(ctx, cmd, b, model, began)
+	} else if !errors.Is(err, ctx.Err()) {
+		return nil, milpAnswer{}, err
 	}
 	failed := err != nil && ctx.Err() == nil
 	switch {

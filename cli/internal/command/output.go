@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -133,7 +134,11 @@ func (o *output) width() int {
 }
 
 // colour reports whether the answer goes to a terminal whose user wants colour.
-func (o *output) colour() bool { return o.width() > 0 && os.Getenv("NO_COLOR") == "" }
+func (o *output) colour() bool {
+	// Windows's older console shows the escapes, where Windows Terminal obeys them.
+	able := runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != ""
+	return able && o.width() > 0 && os.Getenv("NO_COLOR") == ""
+}
 
 // terminalWidth returns the columns of the terminal behind stream, or 0 if there
 // is none that can redraw a line.

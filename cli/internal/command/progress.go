@@ -88,3 +88,14 @@ func (p *progress) line(elapsed time.Duration, stopping bool) string {
 	}
 	return fmt.Sprintf("%s  %s  (%s)", clock, *p.state.Load(), hint)
 }
+
+// overProgress writes whole lines to standard error. On a terminal, it first blanks
+// the progress line, which the next tick draws again below.
+type overProgress struct{ stderr io.Writer }
+
+func (w overProgress) Write(line []byte) (int, error) {
+	if width := terminalWidth(w.stderr); width > 0 {
+		fmt.Fprintf(w.stderr, "\r%*s\r", width-1, "")
+	}
+	return w.stderr.Write(line)
+}

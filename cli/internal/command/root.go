@@ -82,7 +82,7 @@ func newLogger(cmd *cobra.Command) hclog.Logger {
 	return hclog.New(&hclog.LoggerOptions{
 		Name:   "rpsctl",
 		Level:  hclog.LevelFromString(cmd.Flag(logLevelFlag).Value.String()),
-		Output: cmd.ErrOrStderr(),
+		Output: overProgress{cmd.ErrOrStderr()},
 	})
 }
 

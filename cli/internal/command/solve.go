@@ -1,6 +1,7 @@
 package command
 
 import (
+	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
@@ -66,40 +67,49 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := prepareKeepDir(c.opts.KeepDir); err != nil {
-		return err
-	}
-	net, err := c.input.read(cmd, path)
-	if err != nil {
-		return err
-	}
-	c.warnOfIdleFlags(cmd)
-	res, err := c.solve(cmd, net, began)
+	net, res, err := c.solve(cmd, path, began)
 	if err != nil {
 		return blameUser(err)
 	}
 	warn(cmd, res.Warnings...)
 	res.Warnings = slices.Concat(c.input.warnings, res.Warnings)
 	style := report.Options{Title: filepath.Base(fileLabel(path)), Color: out.colour(), Verbose: c.verbose, Width: out.width()}
-	return out.write(func(w io.Writer) error { return report.Write(w, out.format, net, res, style) })
+	if err := out.write(func(w io.Writer) error { return report.Write(w, out.format, net, res, style) }); err != nil {
+		return err
+	}
+	if out.file != nil && terminalWidth(cmd.ErrOrStderr()) > 0 {
+		fmt.Fprintf(cmd.ErrOrStderr(), "Wrote %s: %s.\n", printable(c.output.path), standing(res.Slots(), res.LowerBound))
+	}
+	return nil
 }
 
-// solve leaves no plugin and no progress line behind.
-func (c *solveCommand) solve(cmd *cobra.Command, net *mesh.Network, began time.Time) (*core.Result, error) {
-	b, err := c.backend.open(cmd, c.backend.name)
+// solve reads and solves. It leaves no plugin and no progress line behind.
+func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time) (*mesh.Network, *core.Result, error) {
+	b, err := c.backend.prepare(cmd, c.opts.KeepDir)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer b.Close()
+	net, err := c.input.read(cmd, path)
+	if err != nil {
+		return nil, nil, err
+	}
+	c.warnOfIdleFlags(cmd)
 	line := startProgress(cmd, began, c.opts.TimeLimit)
 	defer line.stop()
 
 	opts := c.opts
 	opts.Logger = newLogger(cmd)
-	opts.OnProgress = func(p core.Progress) {
-		line.setf("best %s, lower bound %d", quantity(p.Slots, "slot"), p.LowerBound)
+	opts.OnProgress = func(p core.Progress) { line.setf("%s", standing(p.Slots, p.LowerBound)) }
+	res, err := backends.Solve(cmd.Context(), net, b, opts, began)
+	return net, res, err
+}
+
+func standing(slots, bound int) string {
+	if slots == bound {
+		return quantity(slots, "slot") + ", proven optimal"
 	}
-	return backends.Solve(cmd.Context(), net, b, opts, began)
+	return fmt.Sprintf("%s, lower bound %d", quantity(slots, "slot"), bound)
 }
 
 // warnOfIdleFlags saves the user from believing that a setting was in force.
