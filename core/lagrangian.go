@@ -115,15 +115,18 @@ func (p *paperRelaxation) solve(ctx context.Context, lambda2 float64) (backend.R
 	if err := p.session.Update(ctx, p.model.Price(lambda2)); err != nil {
 		return backend.Result{}, err
 	}
-	// Incumbents are offered as they come, in case the backend fails later.
-	var fault error
+	var incumbent []float64
 	res, err := p.session.Solve(ctx, backend.Options{Start: p.start, OnProgress: func(news backend.Progress) {
-		if news.Values != nil && fault == nil {
-			_, fault = p.run.offerPoint(p.model.Program, news.Values)
+		if news.Values != nil {
+			incumbent = news.Values
 		}
 	}})
 	p.stopped = stoppedByCaller(res)
-	switch err = cmp.Or(err, fault); {
+	switch {
+	case err != nil && incumbent != nil:
+		// It is no iterate, but it may be the best schedule.
+		_, invalid := p.run.offerPoint(p.model.Program, incumbent)
+		return res, errors.Join(err, invalid)
 	case err != nil, res.HasPoint():
 		return res, err
 	case p.stopped:

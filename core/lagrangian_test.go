@@ -1,6 +1,7 @@
 package core
 
 import (
+	"errors"
 	"math"
 	"testing"
 
@@ -92,5 +93,15 @@ func TestSubproblemWithoutAPoint(t *testing.T) {
 		if res.StoppedBy != want || len(res.Iterations) > 0 || len(res.Warnings) != 1 {
 			t.Errorf("limit %q: %+v", limit, res)
 		}
+	}
+}
+
+func TestCrashedSubproblemLeavesItsIncumbent(t *testing.T) {
+	res := solveOrFail(t, detour(t), newSpy(func(res *backend.Result, opts backend.Options) error {
+		opts.OnProgress(backend.Progress{Values: res.Values, Objective: res.Objective})
+		return errors.New("crashed")
+	}), Options{Method: Lagrangian, Lambda2: 1})
+	if res.StoppedBy != StoppedByBackendFailure || res.Slots() != 9 || len(res.Iterations) > 0 {
+		t.Errorf("got %+v", res)
 	}
 }

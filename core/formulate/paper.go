@@ -13,7 +13,7 @@ import (
 // slots.
 //
 // R has a column for every pair of nodes. X has columns for links only, since (2)
-// and (4) hold the others at 0. Under [mesh.Protocol], rows named eq5.3 keep
+// and (4) hold the others at 0. Under [mesh.Protocol], rows named eq5_3 keep
 // apart the conflicting pairs that (5.1) and (5.2) allow.
 func Paper(ctx context.Context, net *mesh.Network, o Options) (*Program, error) {
 	w, err := newPaperWriter(ctx, "paper", net, o)
@@ -99,11 +99,11 @@ func (w *paperWriter) eachConflict(a conflict.Arc, visit func(equation string, k
 		switch k := w.program.links[b]; {
 		case b < a:
 		case l.To == k.To:
-			visit("eq5.1", k)
+			visit("eq5_1", k)
 		case l.To == k.From || k.To == l.From:
-			visit("eq5.2", k)
+			visit("eq5_2", k)
 		case w.program.rule == mesh.Protocol:
-			visit("eq5.3", k)
+			visit("eq5_3", k)
 		}
 	}
 }

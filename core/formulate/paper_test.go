@@ -4,7 +4,7 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
-	"strings"
+	"regexp"
 	"testing"
 
 	"github.com/rps/rps/core/internal/exhaustive"
@@ -27,15 +27,15 @@ func TestPaperIsExact(t *testing.T) {
 // A line of 3 stations has U = 6 and 5 arcs: 1→0, 1→2, 2→1, 2→3 and 3→2.
 func TestPaperRowsByEquation(t *testing.T) {
 	net := generate.Must(generate.Options{Family: generate.Line, Nodes: 4})
-	want := map[string]int{"eq2": 3 * 4, "eq3": 3, "eq4": 5 * 6, "eq5.1": 6, "eq5.2": 5 * 6, "eq6": 3 * 6, "eq7": 6, "eq8": 1, "eq9": 6}
+	equation := regexp.MustCompile(`^eq(5_)?\d`)
+	want := map[string]int{"eq2": 3 * 4, "eq3": 3, "eq4": 5 * 6, "eq5_1": 6, "eq5_2": 5 * 6, "eq6": 3 * 6, "eq7": 6, "eq8": 1, "eq9": 6}
 	for _, rule := range []mesh.Interference{mesh.Primary, mesh.Protocol} {
 		if rule == mesh.Protocol {
-			want["eq5.3"] = 3 * 6 // two pairs with one sender, and 1→0 with 3→2
+			want["eq5_3"] = 3 * 6 // two pairs with one sender, and 1→0 with 3→2
 		}
 		got := map[string]int{}
 		for _, row := range must(Paper(t.Context(), net, Options{Interference: rule})).Model.Rows {
-			equation, _, _ := strings.Cut(row.Name, "_")
-			got[equation]++
+			got[equation.FindString(row.Name)]++
 		}
 		if !maps.Equal(got, want) {
 			t.Errorf("%s: rows %v, want %v", rule, got, want)

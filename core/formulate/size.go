@@ -25,7 +25,7 @@ type TooLargeError struct {
 
 func (e *TooLargeError) Error() string {
 	const gigabyte = 1e9
-	return fmt.Sprintf("%d columns, %d rows and %d non-zeros or more would need about %.1f GB, and the limit is %.1f GB",
+	return fmt.Sprintf("at least %d columns, %d rows and %d non-zeros would need about %.1f GB, and the limit is %.1f GB",
 		e.Size.Columns, e.Size.Rows, e.Size.Nonzeros, e.Size.bytes()/gigabyte, float64(e.MaxBytes)/gigabyte)
 }
 

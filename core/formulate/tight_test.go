@@ -141,7 +141,7 @@ func TestTightTakesOnlyTrueCliques(t *testing.T) {
 func TestModelsAreBoundedIntegerAndPlainlyNamed(t *testing.T) {
 	nodes := []mesh.Node{{ID: "<g>", Gateway: true}, {ID: "=1+1", Packets: 2}, {ID: "é ", Packets: 1}, {ID: "$"}}
 	net := must(mesh.New(nodes, []mesh.Link{{A: 0, B: 1}, {A: 1, B: 2}, {A: 2, B: 3}, {A: 3, B: 0}}))
-	o, plain := Options{Interference: mesh.Protocol}, regexp.MustCompile(`^[A-Za-z]+[0-9.]*(_\d+)*$`)
+	o, plain := Options{Interference: mesh.Protocol}, regexp.MustCompile(`^[A-Za-z]+\d*(_\d+)*$`)
 	for _, p := range []*Program{
 		must(Paper(t.Context(), net, o)), must(Tight(t.Context(), net, o, Search{Horizon: 5})),
 		must(RelaxPaper(t.Context(), net, o)).Program, must(RelaxTight(t.Context(), net, o)).Program,

@@ -30,9 +30,9 @@ func WriteText(w io.Writer, rows []Row) error {
 	}
 	if summaries := summarise(rows); len(summaries) > 1 {
 		fmt.Fprintln(table, "\nMethod\tBackend\tThreads\tProven\tTotal time\tTime ratio\tLonger\tShorter")
-		for _, s := range summaries {
+		for k, s := range summaries {
 			ratio := "-"
-			if s.Ratio != nil {
+			if k > 0 && s.Ratio != nil {
 				ratio = hedge(digits(*s.Ratio), s.Unfinished > 0, s.FirstUnfinished > 0)
 			}
 			fmt.Fprintf(table, "%s\t%s\t%d\t%d of %d\t%s\t%s\t%d\t%d\n",
