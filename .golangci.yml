@@ -35,20 +35,20 @@ linters:
       rules:
         modelfmt:
           list-mode: lax
-          files: ["**/modelfmt/**", "!$test"]
+          files: ["${base-path}/modelfmt/**", "!$test"]
           allow: [github.com/rps/rps/modelfmt]
           deny:
             - pkg: github.com/rps/rps
               desc: modelfmt imports nothing else of ours
         mesh:
           list-mode: lax
-          files: ["**/core/mesh/**", "!$test"]
+          files: ["${base-path}/core/mesh/**", "!$test"]
           deny:
             - pkg: github.com/rps/rps
               desc: core/mesh imports nothing of ours, so the verifier shares no logic with the schedulers
         core:
           list-mode: lax
-          files: ["**/core/*.go", "**/core/{formulate,internal,meshio,subgradient}/**", "!$test"]
+          files: ["${base-path}/core/**", "!$test"]
           allow: [github.com/rps/rps/plugins/backend]
           deny:
             - pkg: github.com/rps/rps/plugins
@@ -57,7 +57,7 @@ linters:
               desc: nothing imports the command line
         plugins:
           list-mode: lax
-          files: ["**/plugins/**", "!$test"]
+          files: ["${base-path}/plugins/**", "!$test"]
           deny:
             - pkg: github.com/rps/rps/core
               desc: backends know nothing about networks
@@ -65,7 +65,7 @@ linters:
               desc: nothing imports the command line
         contract:
           list-mode: lax
-          files: ["**/plugins/backend/**", "**/plugins/host/**", "!$test"]
+          files: ["${base-path}/plugins/backend/**", "${base-path}/plugins/host/**", "!$test"]
           deny:
             - pkg: github.com/rps/rps/plugins/native
               desc: the contract and the host know no backend by name
@@ -77,7 +77,7 @@ linters:
               desc: the contract and the host know no backend by name
         backends:
           list-mode: lax
-          files: ["**/plugins/{backend,cbc,example,highs,lpsolve,native}/**", "!$test"]
+          files: ["${base-path}/plugins/{backend,cbc,example,highs,lpsolve,native}/**", "!$test"]
           deny:
             - pkg: github.com/rps/rps/plugins/host
               desc: the host launches backends, not the other way round

@@ -12,9 +12,11 @@ def main(folder: str, options: str) -> None:
     result = app.new_run_with_result(
         input=json.load(sys.stdin),
         run_options=json.loads(options),
-        polling_options=nextmv.PollingOptions(initial_delay=0.2, delay=0.2, backoff=0, jitter=0, max_duration=300),
+        polling_options=nextmv.PollingOptions(
+            initial_delay=0.2, delay=0.2, backoff=0, jitter=0, max_duration=300
+        ),
     )
-    if result.metadata.status_v2 != nextmv.StatusV2.succeeded:
+    if result.metadata.status_v2 != nextmv.StatusV2.succeeded or result.output is None:
         sys.exit(f"the run failed: {app.run_logs(result.id)}")
     output = result.output
     output["statistics"] = nextmv.Statistics.from_dict(output["statistics"]).to_dict()
