@@ -19,6 +19,7 @@ import (
 // objective constant becomes the cost of a last column, which a last row holds
 // at 1. A comment says so in both cases. A name that is missing, repeated or
 // unsafe in some solver is replaced by _c or _r and its index, counted from 0.
+// The right-hand side of a ranged row is its bound nearer to 0.
 //
 // Crossed bounds, and finite numbers of magnitude [Infinity] or more, have no
 // form that the solvers agree on, and are errors.
