@@ -81,12 +81,12 @@ func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
 	// status, and the binary one has all the digits.
 	text, textErr := os.ReadFile(job.Path(".sol"))
 	binary, binaryErr := os.ReadFile(job.Path(".bin"))
-	if textErr != nil || binaryErr != nil {
-		return adapter.Claim{}, adapter.Failure(exit)
-	}
 	claim, ok := readSolution(string(text), binary, job, log)
-	if !ok {
-		return adapter.Claim{}, adapter.Failure(exit)
+	if !ok || textErr != nil || binaryErr != nil {
+		if !log.crossed {
+			return adapter.Claim{}, adapter.Failure(exit)
+		}
+		claim = adapter.Claim{Status: backend.Infeasible, Doubtful: true}
 	}
 	if late() { // out of time, CBC may take unfinished work for a proof
 		return adapter.Claim{Status: backend.Unknown, Limit: backend.TimeLimit, Values: claim.Values}, nil
@@ -99,6 +99,7 @@ func arguments(job *adapter.Job, limit time.Duration) []string {
 	args := []string{
 		job.File(".mps"), "-timeMode", "elapsed", "-randomSeed", seed, "-randomCbcSeed", seed,
 		"-ratioGap", "0", "-allowableGap", "0", "-increment", "0", // the default increment acts as a gap
+		"-probingCuts", "off", // with an incumbent, they can cut off the optimum
 	}
 	if limit > 0 {
 		args = append(args, "-seconds", strconv.FormatFloat(limit.Seconds(), 'f', -1, 64))

@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"github.com/rps/rps/internal/testenv"
-	"github.com/rps/rps/plugins/conformance"
 	"github.com/rps/rps/plugins/cbc"
+	"github.com/rps/rps/plugins/conformance"
 )
 
 func TestConformance(t *testing.T) {

@@ -31,6 +31,7 @@ type logReader struct {
 
 	incumbent atomic.Bool // CBC holds a point of its own finding
 	searched  bool        // branch-and-bound ran to its end
+	crossed   bool        // tightening made bounds cross, after which CBC may crash
 	complaint string
 }
 
@@ -44,6 +45,8 @@ func (l *logReader) line(line string) {
 		l.incumbent.Store(true)
 	case strings.HasPrefix(line, "Cbc0001I"):
 		l.searched = true
+	case strings.HasPrefix(line, "Problem is infeasible - tightenPrimalBounds"):
+		l.crossed = true
 	case l.complaint == "" && len(l.job.Options) > 0 && complaintLine.MatchString(line):
 		l.complaint = line
 		l.abandon()

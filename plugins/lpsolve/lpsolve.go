@@ -47,7 +47,7 @@ func New() backend.Backend {
 
 // allowed matches the options that steer the search and leave its result alone.
 // lp_solve overshoots gaps, and its presolve drops columns from the output.
-var allowed = regexp.MustCompile(`^(?:piv\w*|s\d?|s[piqeldrc]|C\d|prim|dual|simplex\w+|degen\w?|trej|eps\w+|improve\d+|c[cfa]?|B\w|r|o[01])$`)
+var allowed = regexp.MustCompile(`^(?:piv(?:\d|[fmarht]|l[la])|s\d?|s[piqeldrc]|C\d|prim|dual|simplex[pd]{2}|degen\w?|trej|eps\w+|improve\d+|c[cfa]?|B\w|r|o[01])$`)
 
 func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
 	out := &outputReader{job: job}
@@ -88,13 +88,14 @@ func optimum(ctx context.Context, job *adapter.Job, out *outputReader) adapter.C
 }
 
 func arguments(job *adapter.Job) []string {
+	hasCosts := slices.ContainsFunc(job.Model.Columns, func(c modelfmt.Column) bool { return c.Cost != 0 })
 	// The default depth limit makes feasible models infeasible.
 	args := []string{"-fmps", job.File(".mps"), "-nonames", "-v4", "-depth", "0", "-e", "1e-9"}
 	if job.Model.HasIntegers() {
 		args = append(args, "-i")
 		// Asking for a second optimum turns off a guess at the objective's
 		// smallest step, which prunes true optima.
-		if slices.ContainsFunc(job.Model.Columns, func(c modelfmt.Column) bool { return c.Cost != 0 }) {
+		if hasCosts {
 			args = append(args, "-n", "2")
 		}
 	} else {
@@ -109,7 +110,10 @@ func arguments(job *adapter.Job) []string {
 		}
 	}
 	if job.Careful {
-		args = append(args, "-e", "1e-11", "-s4", "-simplexpp")
+		args = append(args, "-s4", "-simplexpp")
+		if hasCosts { // in a search for any point, this would branch on round-off for ever
+			args = append(args, "-e", "1e-11")
+		}
 	}
 	return args
 }

@@ -17,7 +17,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/internal/process"
 )
@@ -47,32 +46,8 @@ type Driver struct {
 }
 
 // New returns the backend that d drives. It looks for the solver at each use.
-func New(d Driver) backend.Backend { return &adapter{driver: d} }
-
-type adapter struct{ driver Driver }
-
-var versionPattern = regexp.MustCompile(`(?i)version:? +(\d+(?:\.\d+)+|devel)`)
-
-func (a *adapter) Describe(ctx context.Context) (backend.Info, error) {
-	d := a.driver
-	info := backend.Info{Name: d.Name, Capabilities: d.Capabilities, Install: d.install()}
-	program, err := d.find()
-	if err == nil {
-		info.Version, err = d.version(ctx, program)
-	}
-	if err != nil {
-		info.Unavailable = err.Error()
-	}
-	return info, ctx.Err()
-}
-
-func (a *adapter) Load(ctx context.Context, model *modelfmt.Model) (backend.Session, error) {
-	program, err := a.driver.find()
-	if err != nil {
-		return nil, fmt.Errorf("%w; to install it: %s", err, a.driver.install())
-	}
-	info := backend.Info{Name: a.driver.Name, Capabilities: a.driver.Capabilities}
-	return backend.New(info, &solver{Driver: a.driver, program: program}).Load(ctx, model)
+func New(d Driver) backend.Backend {
+	return backend.New(backend.Info{Name: d.Name, Capabilities: d.Capabilities, Install: d.install()}, d)
 }
 
 func (d Driver) install() string { return cmp.Or(d.Install[runtime.GOOS], d.Install[""]) }
@@ -97,7 +72,14 @@ func (d Driver) find() (process.Command, error) {
 	}
 }
 
-func (d Driver) version(ctx context.Context, program process.Command) (string, error) {
+var versionPattern = regexp.MustCompile(`(?i)version:? +(\d+(?:\.\d+)+|devel)`)
+
+// Health runs the solver and returns its version.
+func (d Driver) Health(ctx context.Context) (string, error) {
+	program, err := d.find()
+	if err != nil {
+		return "", err
+	}
 	ctx, cancel := context.WithTimeout(ctx, versionTime)
 	defer cancel()
 	version := ""

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// PrintError bounds the relative error of a value printed to 6 digits.
-	PrintError = 1e-5
+	// printError bounds the relative error of a value printed to 6 digits.
+	printError = 1e-5
 	// objectivePrintError bounds the error of an objective printed to 8 decimals.
 	objectivePrintError = 1e-8
 	// mendTime is how long mending may go on after a stop, to save an incumbent.
@@ -64,9 +64,9 @@ func (s *search) mend(ctx context.Context, m *modelfmt.Model, x []float64) []flo
 
 	// A large integer is itself uncertain. The first pass solves for the small
 	// correction to it, which prints in full, and the second pass fixes it.
-	for _, printError := range []float64{PrintError, 0} {
-		rest, origin, moving := s.around(m, x, printError)
-		if printError > 0 && !rest.HasIntegers() {
+	for _, doubt := range []float64{printError, 0} {
+		rest, origin, moving := s.around(m, x, doubt)
+		if doubt > 0 && !rest.HasIntegers() {
 			continue
 		}
 		if len(moving) > 0 {
@@ -84,15 +84,15 @@ func (s *search) mend(ctx context.Context, m *modelfmt.Model, x []float64) []flo
 }
 
 // around returns what is left of m once each integer column is measured from its
-// value in x, and held within the print error of it. Its columns are listed in
+// value in x, and held within a relative doubt of it. Its columns are listed in
 // moving, and their values are to be added to origin.
-func (s *search) around(m *modelfmt.Model, x []float64, printError float64) (rest *modelfmt.Model, origin []float64, moving []int) {
+func (s *search) around(m *modelfmt.Model, x []float64, doubt float64) (rest *modelfmt.Model, origin []float64, moving []int) {
 	rest, origin = &modelfmt.Model{}, make([]float64, len(x))
 	index := slices.Repeat([]modelfmt.Var{-1}, len(x))
 	for j, c := range m.Columns {
 		if c.Integer {
 			origin[j] = min(max(math.Round(x[j]), c.Lower), c.Upper)
-			reach := math.Floor(printError * math.Abs(origin[j]))
+			reach := math.Floor(doubt * math.Abs(origin[j]))
 			c.Lower, c.Upper = max(c.Lower-origin[j], -reach), min(c.Upper-origin[j], reach)
 			if !s.Rounds || c.Lower == c.Upper {
 				continue

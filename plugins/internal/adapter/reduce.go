@@ -17,8 +17,9 @@ type reduction struct {
 	original, model *modelfmt.Model
 	// columns and rows give the original index of each that was kept.
 	columns, rows []int
-	// settled has the value of each original column that was not kept.
-	settled []float64
+	// origin has, for each original column, its value if it was not kept, and
+	// otherwise the value from which the kept column is measured.
+	origin []float64
 	// The original objective is offset + the model's objective / scale.
 	offset, scale float64
 	// rowScale is the factor by which each kept row was multiplied.
@@ -31,12 +32,13 @@ type reduction struct {
 }
 
 func reduce(m *modelfmt.Model) *reduction {
-	r := &reduction{original: m, model: &modelfmt.Model{}, settled: make([]float64, len(m.Columns)), offset: m.Offset, scale: 1}
+	r := &reduction{original: m, model: &modelfmt.Model{}, origin: make([]float64, len(m.Columns)), offset: m.Offset, scale: 1}
 	if m.Maximize {
 		r.scale = -1
 	}
 	used := r.keepRows()
 	r.keepColumns(used)
+	r.shiftColumns()
 	r.scaleObjective()
 	r.scaleRows()
 	return r
@@ -78,8 +80,8 @@ func (r *reduction) keepColumns(used []bool) {
 		c.Lower, c.Upper = r.uncross(c.Lower, c.Upper)
 		c.Name, c.Cost = "", c.Cost*r.scale
 		if !used[j] {
-			r.settled[j] = r.settle(c)
-			r.offset += r.original.Columns[j].Cost * r.settled[j]
+			r.origin[j] = r.settle(c)
+			r.offset += r.original.Columns[j].Cost * r.origin[j]
 			continue
 		}
 		c.Lower, c.Upper = r.relax(c.Lower, c.Upper)
@@ -134,16 +136,16 @@ func (r *reduction) relax(lower, upper float64) (float64, float64) {
 func (r *reduction) restrict(x []float64) []float64 {
 	kept := make([]float64, len(r.columns))
 	for k, j := range r.columns {
-		kept[k] = x[j]
+		kept[k] = x[j] - r.origin[j]
 	}
 	return kept
 }
 
 // expand is the inverse of restrict.
 func (r *reduction) expand(kept []float64) []float64 {
-	x := slices.Clone(r.settled)
+	x := slices.Clone(r.origin)
 	for k, j := range r.columns {
-		x[j] = kept[k]
+		x[j] += kept[k]
 	}
 	return x
 }

@@ -8,6 +8,8 @@ import (
 )
 
 const (
+	// farBound is the distance from 0 at which a column's range is moved back.
+	farBound = 1e3
 	// smallCost is the cost below which the solvers' absolute tolerances, of
 	// 1e-6 or so, begin to hide differences between points.
 	smallCost = 1e-2
@@ -18,6 +20,30 @@ const (
 	// largestScaled is how large scaling may make a cost or coefficient.
 	largestScaled = 1e7
 )
+
+// shiftColumns measures each column whose whole range is far from 0 from the
+// near end. On such columns HiGHS cuts off optima and lp_solve loses digits.
+func (r *reduction) shiftColumns() {
+	shifted := false
+	for k, j := range r.columns {
+		c := &r.model.Columns[k]
+		if near := math.Trunc(min(max(0, c.Lower), c.Upper)); math.Abs(near) >= farBound {
+			r.origin[j], shifted = near, true
+			r.offset += r.original.Columns[j].Cost * near
+			c.Lower, c.Upper = c.Lower-near, c.Upper-near
+		}
+	}
+	if !shifted {
+		return
+	}
+	for i := range r.model.Rows {
+		row, activity := &r.model.Rows[i], 0.0
+		for _, t := range row.Terms {
+			activity += t.Coef * r.origin[r.columns[t.Var]]
+		}
+		row.Lower, row.Upper = row.Lower-activity, row.Upper-activity
+	}
+}
 
 // extent is the range of some non-zero magnitudes.
 type extent struct{ smallest, largest float64 }

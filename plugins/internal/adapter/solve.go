@@ -1,6 +1,7 @@
 package adapter
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,17 +14,12 @@ import (
 	"github.com/rps/rps/plugins/internal/process"
 )
 
-// solver is a driver with its executable.
-type solver struct {
-	Driver
-	program process.Command
-}
-
 // search is one Solve, which may take several runs of the solver. Its points,
 // objectives and bounds are those of the reduced model.
 type search struct {
-	*solver
+	Driver
 	*reduction
+	program process.Command
 	opts    backend.Options
 	options []Option
 
@@ -32,18 +28,21 @@ type search struct {
 	bound float64   // or -∞
 }
 
-func (d *solver) Solve(ctx context.Context, model *modelfmt.Model, opts backend.Options) (backend.Result, error) {
+// Solve implements [backend.Solver]. The time limit is ctx's deadline.
+func (d Driver) Solve(ctx context.Context, model *modelfmt.Model, opts backend.Options) (backend.Result, error) {
+	program, err := d.find()
+	if err != nil {
+		return backend.Result{}, fmt.Errorf("%w; to install it: %s", err, d.install())
+	}
 	options, err := d.options(opts.Params)
 	if err != nil {
 		return backend.Result{}, fmt.Errorf("%s: %w", d.Name, err)
 	}
-	if opts.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, opts.TimeLimit)
-		defer cancel()
+	s := &search{
+		Driver: d, reduction: reduce(model), program: program, opts: opts, options: options,
+		value: math.Inf(1), bound: math.Inf(-1),
 	}
-	s := &search{solver: d, reduction: reduce(model), opts: opts, options: options, value: math.Inf(1), bound: math.Inf(-1)}
-	if !s.infeasible && model.Check(opts.Start, modelfmt.Tolerance) == nil {
+	if opts.Start != nil {
 		s.offer(s.restrict(opts.Start), modelfmt.Tolerance)
 	}
 	verdict, err := s.decide(ctx)
@@ -63,8 +62,6 @@ func (s *search) result(verdict Claim) backend.Result {
 	switch {
 	case res.Status == backend.Optimal:
 		res.Values = s.expand(verdict.Values)
-		res.Objective = s.original.Objective(res.Values)
-		res.Bound, res.HasBound = res.Objective, true
 		if !s.original.HasIntegers() && len(verdict.Duals) == len(s.rows) {
 			res.Duals = s.duals(verdict.Duals)
 		}
@@ -73,7 +70,6 @@ func (s *search) result(verdict Claim) backend.Result {
 		return res
 	case s.best != nil:
 		res.Status, res.Values = backend.Feasible, s.expand(s.best)
-		res.Objective = s.original.Objective(res.Values)
 		if res.Limit == backend.NoLimit {
 			res.Limit = backend.OtherLimit
 		}
@@ -123,13 +119,7 @@ func (s *search) provenBound() (float64, bool) {
 }
 
 func (s *search) report(values []float64) {
-	if s.opts.OnProgress == nil {
-		return
-	}
 	news := backend.Progress{Values: values}
-	if values != nil {
-		news.Objective = s.original.Objective(values)
-	}
 	if news.Bound, news.HasBound = s.provenBound(); news.HasBound || values != nil {
 		s.opts.OnProgress(news)
 	}
@@ -180,5 +170,5 @@ func reached(ctx context.Context) backend.Limit {
 // seed maps any seed into what all solvers accept. CBC takes 0 for the clock.
 func seed(given int64) int {
 	const period = math.MaxInt32 - 1
-	return int((given%period+period-1)%period) + 1
+	return cmp.Or(int((given%period+period)%period), period)
 }

@@ -13,9 +13,9 @@ import (
 	"time"
 )
 
-// drainTime is how long to wait for output once the program has ended, in case
-// a child of its own still holds the pipe.
-const drainTime = 200 * time.Millisecond
+// drainTime is how long to wait for output once a stopped program has ended, in
+// case a child of its own still holds the pipe.
+const drainTime = 50 * time.Millisecond
 
 // Command is one run of a program.
 type Command struct {
@@ -64,22 +64,38 @@ func Run(ctx context.Context, c Command) (Exit, error) {
 	}
 	// The stop below replaces the context's, which would kill at once.
 	cmd := exec.CommandContext(context.WithoutCancel(ctx), path, args...)
-	out := &lineWriter{log: c.Log, onLine: c.OnLine}
-	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = c.Dir, out, out, drainTime
+	r, w, err := os.Pipe()
+	if err != nil {
+		return Exit{}, err
+	}
+	defer r.Close()
+	cmd.Dir, cmd.Stdout, cmd.Stderr = c.Dir, w, w
 	cmd.Env = append(cmd.Environ(), c.Env...)
 	release, err := start(cmd)
+	_ = w.Close() // the program has its own copy
 	if err != nil {
 		return Exit{}, err
 	}
 	defer release()
 
+	out, copied := &lineWriter{log: c.Log, onLine: c.OnLine}, make(chan error, 1)
+	go func() {
+		_, err := io.Copy(out, r)
+		copied <- errors.Join(err, r.Close())
+	}()
 	ended := make(chan struct{})
-	defer close(ended)
-	defer context.AfterFunc(ctx, func() { stop(cmd.Process, c.Grace, ended) })()
-
-	var exit *exec.ExitError
-	if err := cmd.Wait(); err != nil && !errors.As(err, &exit) && !errors.Is(err, exec.ErrWaitDelay) {
+	defer context.AfterFunc(ctx, func() {
+		stop(cmd.Process, c.Grace, ended)
+		<-ended
+		time.AfterFunc(drainTime, func() { _ = r.Close() })
+	})()
+	waitErr := cmd.Wait()
+	close(ended)
+	if err := <-copied; err != nil && !errors.Is(err, os.ErrClosed) {
 		return Exit{}, err
+	}
+	if cmd.ProcessState == nil {
+		return Exit{}, waitErr
 	}
 	return Exit{Code: cmd.ProcessState.ExitCode(), State: cmd.ProcessState.String(), Tail: out.finish()}, nil
 }
