@@ -15,7 +15,7 @@ const (
 	maxDynamism = 1e5
 	// safety is the share of a cut's size by which it is relaxed against the
 	// round-off in its derivation.
-	safety = 1e-11
+	safety = 1e-12
 	// maxParallelism is the largest cosine between two cuts of one round.
 	maxParallelism = 0.9
 	// A cut may have baseLength terms, and one more for every columnsPerTerm.

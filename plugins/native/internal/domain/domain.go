@@ -98,7 +98,7 @@ func New(model *modelfmt.Model) *Domain {
 	d.root = slices.Clone(d.bound)
 	d.Moved.Reset(n)
 	d.loadRows(model.Rows, costs)
-	d.watchers = make([][]*nogood, 2*n)
+	d.watchers = make([][]watcher, 2*n)
 	return d
 }
 

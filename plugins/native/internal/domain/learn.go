@@ -16,7 +16,7 @@ const baseLength, columnsPerBound = 20, 20
 type learning struct {
 	nogoods, fresh, units []*nogood
 	learnt                int
-	watchers              [][]*nogood
+	watchers              [][]watcher
 	woken                 []Side
 	wave                  []int
 

@@ -5,8 +5,17 @@ import (
 	"slices"
 )
 
-// maxNogoods is how many nogoods are kept before the idler half is dropped.
-const maxNogoods = 3000
+// The idler half of the nogoods is dropped when there are baseNogoods and one
+// for each row and side, or maxNogoods. More would cost more than a relaxation.
+const baseNogoods, maxNogoods = 100, 5000
+
+// watcher waits for a side to reach a value. While the blocker holds, the nogood
+// cannot be met and need not be read.
+type watcher struct {
+	value   float64
+	blocker Bound
+	nogood  *nogood
+}
 
 // nogood is a set of bounds on integer columns that no wanted point meets all
 // of. Its first two are watched: nothing follows while neither holds.
@@ -23,7 +32,7 @@ func (d *Domain) addNogood(bounds []Bound) {
 		d.units = append(d.units, g)
 		return
 	}
-	if len(d.nogoods) >= maxNogoods {
+	if len(d.nogoods) >= min(baseNogoods+len(d.rows)+len(d.bound), maxNogoods) {
 		d.forget()
 	}
 	d.nogoods, d.fresh = append(d.nogoods, g), append(d.fresh, g)
@@ -31,8 +40,8 @@ func (d *Domain) addNogood(bounds []Bound) {
 }
 
 func (d *Domain) watch(g *nogood) {
-	for _, b := range g.bounds[:2] {
-		d.watchers[b.Side] = append(d.watchers[b.Side], g)
+	for k, b := range g.bounds[:2] {
+		d.watchers[b.Side] = append(d.watchers[b.Side], watcher{b.Value, g.bounds[1-k].Not(), g})
 	}
 }
 
@@ -42,10 +51,11 @@ func (d *Domain) forget() {
 			d.watchers[b.Side] = d.watchers[b.Side][:0]
 		}
 	}
-	worth := func(g *nogood) int { return g.lastUse + maxNogoods*4/len(g.bounds) }
+	count := len(d.nogoods)
+	worth := func(g *nogood) int { return g.lastUse + count*4/len(g.bounds) }
 	slices.SortStableFunc(d.nogoods, func(a, b *nogood) int { return cmp.Compare(worth(b), worth(a)) })
-	clear(d.nogoods[maxNogoods/2:])
-	d.nogoods = d.nogoods[:maxNogoods/2]
+	clear(d.nogoods[count/2:])
+	d.nogoods = d.nogoods[:count/2]
 	for _, g := range d.nogoods {
 		d.watch(g)
 	}
@@ -86,28 +96,32 @@ func (d *Domain) enforce(g *nogood) {
 
 // wake visits the nogoods that watch a side whose bound has tightened.
 func (d *Domain) wake(side Side) {
-	kept := d.watchers[side][:0]
-	d.work += len(d.watchers[side])
-	for _, g := range d.watchers[side] {
-		b := g.bounds
+	watchers := d.watchers[side]
+	d.work += len(watchers)
+	for at := len(watchers) - 1; at >= 0 && !d.failed; at-- {
+		w := &watchers[at]
+		if d.bound[side] < w.value || d.Holds(w.blocker) {
+			continue
+		}
+		b := w.nogood.bounds
 		if b[0].Side != side {
 			b[0], b[1] = b[1], b[0]
 		}
-		if d.failed || !d.Holds(b[0]) || d.Holds(b[1].Not()) {
-			kept = append(kept, g)
+		if w.blocker = b[1].Not(); d.Holds(w.blocker) {
 			continue
 		}
 		k := 2
 		for k < len(b) && d.Holds(b[k]) {
 			k++
 		}
-		if k < len(b) {
-			b[0], b[k] = b[k], b[0]
-			d.watchers[b[0].Side] = append(d.watchers[b[0].Side], g)
+		if k == len(b) {
+			d.enforce(w.nogood)
 			continue
 		}
-		kept = append(kept, g)
-		d.enforce(g)
+		b[0], b[k] = b[k], b[0]
+		d.watchers[b[0].Side] = append(d.watchers[b[0].Side], watcher{b[0].Value, w.blocker, w.nogood})
+		*w = watchers[len(watchers)-1]
+		watchers = watchers[:len(watchers)-1]
 	}
-	d.watchers[side] = kept
+	d.watchers[side] = watchers
 }

@@ -18,6 +18,7 @@ const (
 type schedule struct {
 	dives, neighbourhoods       int
 	diveWins, neighbourhoodWins int
+	fixedShare                  float64
 	blindSplits                 int
 }
 

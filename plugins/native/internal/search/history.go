@@ -39,6 +39,20 @@ func (m mean) or(fallback float64) float64 {
 	return m.sum / m.count
 }
 
+// inherit starts a history for the given columns of an earlier one, or of none.
+func (h *history) inherit(past *history, columns []int) {
+	h.sides = make([]record, 2*len(columns))
+	if past == nil {
+		return
+	}
+	past.mu.Lock()
+	defer past.mu.Unlock()
+	for k, j := range columns {
+		copy(h.sides[2*k:2*k+2], past.sides[2*j:])
+	}
+	h.total, h.bump = past.total, past.bump
+}
+
 func (h *history) noteGain(side domain.Side, gain float64) {
 	h.mu.Lock()
 	defer h.mu.Unlock()

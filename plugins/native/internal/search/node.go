@@ -98,7 +98,9 @@ func (w *worker) settleWhole(ctx context.Context, n *node, open []*node) []*node
 	if feasible && value-bound <= w.grid.gap+relativeGap*math.Abs(value) || bound > w.cutoff() {
 		return open
 	}
-	w.complete(ctx, w.x)
+	if x := complete(ctx, w.best.model, w.restore(rounded(w.model, w.x)), 0); x != nil {
+		w.best.offer(x)
+	}
 	if bound > w.cutoff() {
 		return open
 	}

@@ -10,6 +10,8 @@ const (
 	// soloNodes are solved before other workers start: a small tree is done
 	// sooner than they can load the model.
 	soloNodes = 20
+	// restartNodes is the most nodes that a restart may throw away.
+	restartNodes = 3000
 	// A plunge goes on while its nodes lie in this share of the gap above the
 	// tree's bound, and for at most maxBacktracks dead ends.
 	plungeShare, maxBacktracks = 0.5, 50
@@ -55,6 +57,10 @@ func (w *worker) work(ctx context.Context) {
 			return
 		}
 		w.tree.release(w.id, w.plunge(ctx, n))
+		if w.catchUp() && w.id == 0 && !w.partial && w.nodes < restartNodes && w.domain.Propagate() && w.worthRestarting() {
+			w.restarting = true
+			w.tree.halt()
+		}
 	}
 }
 

@@ -37,10 +37,11 @@ func (w *worker) solveRoot(ctx context.Context) outcome {
 	case simplex.Stopped:
 		out.bound = w.grid.lift(max(w.rootBound, w.lp.Bound()))
 	default:
-		if status == simplex.Optimal && w.worthRestarting() {
-			out.merge(w.restart(ctx))
-		} else {
+		if w.restarting = status == simplex.Optimal && w.worthRestarting(); !w.restarting {
 			out.merge(w.branchAndBound(ctx))
+		}
+		if w.restarting && !math.IsInf(out.bound, 1) {
+			out.merge(w.restart(ctx, out.nodes))
 		}
 	}
 	out.iterations += w.iterations()
@@ -163,13 +164,17 @@ func (w *worker) worthRestarting() bool {
 }
 
 // restart solves what is left of the model, with its cuts, in a new stage.
-func (w *worker) restart(ctx context.Context) outcome {
-	next := w.plan
+func (w *worker) restart(ctx context.Context, nodes int) outcome {
+	w.retreat(0)
+	next := w.successor()
 	next.restarts++
+	if next.NodeLimit > 0 {
+		next.NodeLimit = max(1, next.NodeLimit-nodes)
+	}
 	model := w.within(w.domain)
 	model.Rows = slices.Clip(w.model.Rows)
 	out := next.solve(ctx, model, w.lp.Basis())
-	out.bound = max(out.bound, w.grid.lift(w.rootBound))
+	out.bound = max(out.bound, w.grid.lift(max(w.rootBound, w.published)))
 	return out
 }
 

@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/native/internal/simplex"
@@ -51,19 +52,32 @@ func (w *worker) roundByLocks() {
 	}
 }
 
-// complete rounds a point's integer columns, and solves for the others in the
-// caller's own model, where no reduction or cut can add to the error.
-func (w *worker) complete(ctx context.Context, x []float64) {
-	x = w.restore(rounded(w.model, x))
-	model := w.best.model
+// complete keeps a point's integer columns, and solves for the others in the
+// caller's own model, where no reduction or cut can add to the error. It returns
+// nil if it finds no optimum in the given pivots, or any number if that is 0.
+func complete(ctx context.Context, model *modelfmt.Model, x []float64, iterations int) []float64 {
 	lp := simplex.New(model)
 	for j, c := range model.Columns {
 		if c.Integer {
 			lp.SetBounds(j, x[j], x[j])
 		}
 	}
-	if lp.Solve(ctx, simplex.NoLimits()) == simplex.Optimal {
-		w.best.offer(rounded(model, lp.Values(x)))
+	if lp.Solve(ctx, simplex.Limits{Cutoff: math.Inf(1), Iterations: iterations}) != simplex.Optimal {
+		return nil
 	}
-	w.outside += lp.Iterations()
+	return rounded(model, lp.Values(nil))
+}
+
+// polish returns an optimal point without the specks that cuts leave on its
+// continuous columns, if that takes no more pivots than are given.
+func polish(ctx context.Context, model *modelfmt.Model, x []float64, iterations int) []float64 {
+	if !slices.ContainsFunc(model.Columns, func(c modelfmt.Column) bool { return !c.Integer }) {
+		return x
+	}
+	clean, value := complete(ctx, model, x, iterations), model.Objective(x)
+	if clean == nil || model.Check(clean, modelfmt.Tolerance) != nil ||
+		model.Objective(clean) > value+absoluteGap+relativeGap*math.Abs(value) {
+		return x
+	}
+	return clean
 }

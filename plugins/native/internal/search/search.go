@@ -85,7 +85,8 @@ func Solve(ctx context.Context, model *modelfmt.Model, opts Options) Result {
 	case closed && best.point == nil:
 		result.Status = Infeasible
 	case closed:
-		result.Status = Optimal
+		const fewPivots = 200
+		result.Status, result.Point = Optimal, polish(ctx, model, best.point, fewPivots+out.iterations/10)
 	case out.trouble != "":
 		result.Reason = "numerical trouble: " + out.trouble
 	case ctx.Err() == nil:

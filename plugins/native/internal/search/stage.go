@@ -21,6 +21,8 @@ type plan struct {
 	// reductions lead from the caller's model to the stage's.
 	reductions []*presolve.Reduction
 	restarts   int
+	// past is the branching history of the stage before, in its columns, or nil.
+	past *history
 	// partial marks a heuristic's stage, whose bounds hold only for a part of the
 	// model. It may make iterationLimit pivots.
 	partial        bool
@@ -88,6 +90,7 @@ func (p plan) solve(ctx context.Context, model *modelfmt.Model, basis simplex.Ba
 	}
 	p.reductions = append(slices.Clip(p.reductions), reduction)
 	s := newStage(p, reduction.Model)
+	s.history.inherit(p.past, reduction.Columns)
 	w := s.newWorker(0)
 	if basis != nil {
 		w.lp.SetBasis(reduceBasis(basis, reduction, len(model.Columns)))
@@ -107,8 +110,14 @@ func newStage(p plan, model *modelfmt.Model) *stage {
 		}
 	}
 	s.found.store(math.Inf(1))
-	s.history.sides = make([]record, 2*len(model.Columns))
 	return s
+}
+
+// successor returns the plan for a stage on a part of this one's model.
+func (s *stage) successor() plan {
+	next := s.plan
+	next.past = &s.history
+	return next
 }
 
 // cutoff returns the bound above which a node is of no use.

@@ -29,6 +29,8 @@ type worker struct {
 	rootBound, published float64
 	// recruit starts the other workers. Only the first worker has it.
 	recruit func()
+	// restarting is set once the first worker has decided on a new stage.
+	restarting bool
 
 	// x is the last relaxation's optimum, and fractional its unsettled columns.
 	x          []float64
@@ -51,6 +53,7 @@ func (s *stage) newWorker(id int) *worker {
 	w := &worker{
 		stage: s, id: id, lp: simplex.New(s.model), domain: domain.New(s.model),
 		random:      rand.New(rand.NewPCG(s.seed, uint64(id))), //nolint:gosec // The search must be repeatable.
+		schedule:    schedule{fixedShare: firstFixedShare},
 		knownCutoff: math.Inf(1), rootBound: math.Inf(-1), published: math.Inf(-1),
 	}
 	w.lp.Seed(w.random.Uint64())
@@ -59,15 +62,18 @@ func (s *stage) newWorker(id int) *worker {
 
 func (w *worker) iterations() int { return w.lp.Iterations() + w.outside }
 
-// catchUp applies what a better incumbent implies for the whole tree.
-func (w *worker) catchUp() {
+// catchUp applies what a better incumbent implies for the whole tree. It reports
+// whether it did, which leaves the domain at depth 0.
+func (w *worker) catchUp() bool {
 	cutoff := w.cutoff()
-	if cutoff < w.knownCutoff || w.domain.Depth() == 0 {
-		w.retreat(0)
-		w.knownCutoff = cutoff
-		w.domain.SetCutoff(cutoff)
-		w.rootProof.fix(w.domain, cutoff, w.domain.Tighten)
+	if cutoff >= w.knownCutoff && w.domain.Depth() > 0 {
+		return false
 	}
+	w.retreat(0)
+	w.knownCutoff = cutoff
+	w.domain.SetCutoff(cutoff)
+	w.rootProof.fix(w.domain, cutoff, w.domain.Tighten)
+	return true
 }
 
 func (w *worker) retreat(depth int) {
