@@ -9,7 +9,6 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -21,21 +20,6 @@ import (
 
 // Formats lists the names that [Write] accepts, the default first.
 func Formats() []string { return []string{"text", "json", "csv", "dot", "svg", "html"} }
-
-// FormatOf names the format that a file's extension stands for, if any.
-func FormatOf(path string) (format string, ok bool) {
-	switch ext := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")); {
-	case ext == "txt":
-		return "text", true
-	case ext == "gv":
-		return "dot", true
-	case ext == "htm":
-		return "html", true
-	case slices.Contains(Formats(), ext):
-		return ext, true
-	}
-	return "", false
-}
 
 // Options adjust a report. The zero value suits a pipe or a file.
 type Options struct {

@@ -38,6 +38,7 @@ document.addEventListener("keydown", (event) => {
 // redrawAll draws at once, since a page that is being printed gets no more frames.
 function redrawAll() {
   readColours();
+  document.body.style.setProperty("--header", `${document.querySelector("header").offsetHeight}px`);
   for (const view of views) view(new Set(["theme", ...Object.keys(state)]));
 }
 

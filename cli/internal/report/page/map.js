@@ -2,8 +2,6 @@
 
 // treePoints puts each gateway on top of its tree: a column for each leaf, and a row for each depth.
 function treePoints() {
-  const children = nodes.map(() => []);
-  for (const i of data.order) if (!isGateway(i)) children[parents[i]].push(i);
   const points = nodes.map(() => [0, 0]);
   const visited = [];
   let leaves = 0;
@@ -28,7 +26,7 @@ function boxAround(points) {
 function createMap() {
   const canvas = byId("map");
   const backdrop = document.createElement("canvas"); // the links, redrawn only when the camera moves
-  const inset = 32; // pixels around the drawing
+  const inset = nodes.length <= 20 ? 42 : 28; // pixels around the drawing
   const widestSpacing = 170; // pixels between neighbours, when there are few
   const maxZoom = 500;
   const arrangements = { map: { points: data.points, spacing: data.spacing }, tree: { points: treePoints(), spacing: 1 } };

@@ -98,6 +98,8 @@ function placeNames(pen, scene) {
   const wanted = shown.length <= mostNamed ? shown : shown.filter((i) => isGateway(i) || bottleneck.has(i)).slice(0, mostNamed);
   const size = scene.radius >= 12 ? 14 : 11.5;
   const discs = shown.map((i) => ({ x: scene.at[i][0], y: scene.at[i][1], halfWidth: scene.radius, halfHeight: scene.radius }));
+  const onCanvas = ({ x, y, halfWidth, halfHeight }) =>
+    x >= halfWidth && x + halfWidth <= scene.width && y >= halfHeight && y + halfHeight <= scene.height;
   const labels = [];
   for (const i of state.selected < 0 ? wanted : new Set([state.selected, ...wanted])) {
     const label = { text: shortName(i), font: font(size, pinned(i) || isGateway(i) ? 700 : 400), halfHeight: size / 2 };
@@ -106,13 +108,23 @@ function placeNames(pen, scene) {
     const [x, y] = scene.at[i];
     const gap = nodeRadius(scene, i) + (i === state.selected ? 9 : 2.5);
     const [across, down] = [gap + label.halfWidth, gap + label.halfHeight];
-    const places = [[0, -down], [0, down], [across, 0], [-across, 0]]
-      .map(([dx, dy]) => ({ ...label, x: x + dx, y: y + dy }))
-      .filter((box) => box.x >= box.halfWidth && box.x + box.halfWidth <= scene.width && !overlaps(box, labels));
+    const places = freeSides(scene, i)
+      .map(([dx, dy]) => ({ ...label, x: x + dx * across, y: y + dy * down }))
+      .filter((box) => onCanvas(box) && !overlaps(box, labels));
     const place = places.find((box) => !overlaps(box, discs)) ?? (pinned(i) ? places[0] : undefined);
     if (place) labels.push(place);
   }
   return labels;
+}
+
+// freeSides lists the four directions from node i, those that its tree links leave clear first.
+function freeSides(scene, i) {
+  const linked = isGateway(i) ? children[i] : [parents[i], ...children[i]];
+  const crowding = ([dx, dy]) => largest(linked, (j) => {
+    const [x1, y1, x2, y2] = segment(scene, i, j);
+    return Math.max(0.5, (dx * (x2 - x1) + dy * (y2 - y1)) / Math.hypot(x2 - x1, y2 - y1)); // a cosine: 60° is clear
+  });
+  return [[0, -1], [0, 1], [1, 0], [-1, 0]].sort((a, b) => crowding(a) - crowding(b));
 }
 
 const overlaps = (a, boxes) =>

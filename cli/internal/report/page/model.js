@@ -7,6 +7,8 @@ const slotCount = senders.length;
 const nodes = names.map((_, i) => i);
 const isGateway = (i) => parents[i] < 0;
 const gateways = nodes.filter(isGateway);
+const children = nodes.map(() => []);
+for (const i of data.order) if (!isGateway(i)) children[parents[i]].push(i);
 const bottleneck = new Set(data.bottleneck);
 const packetCount = data.packets.reduce((sum, packets) => sum + packets, 0);
 

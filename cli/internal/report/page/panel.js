@@ -1,6 +1,6 @@
 // The panels beside the map, which say in text what it draws. Names go in as text, never as markup.
 
-const element = (tag, textContent, className = "") => Object.assign(document.createElement(tag), { textContent, className });
+const element = (tag, textContent = "", className = "") => Object.assign(document.createElement(tag), { textContent, className });
 
 function showSlot() {
   const mostListed = 60;
@@ -12,13 +12,27 @@ function showSlot() {
   byId("delivered-meter").style.width = `${packetCount ? (100 * delivered) / packetCount : 100}%`;
 
   const items = [...slot].sort((a, b) => bottleneck.has(b) - bottleneck.has(a)).slice(0, mostListed).map((i) => {
-    const item = bottleneck.has(i) ? element("li", "◆ ", "critical") : element("li", "");
+    const item = bottleneck.has(i) ? element("li", "◆ ", "critical") : element("li");
     item.append(element("bdi", shortName(i)), " → ", element("bdi", shortName(parents[i])));
     return item;
   });
   if (slot.length > mostListed) items.push(element("li", `and ${number(slot.length - mostListed)} more`, "plain"));
   if (state.slot === 0 && slotCount > 0) items.push(element("li", "Press Play, or step with the arrow keys.", "plain"));
   byId("sends").replaceChildren(...items);
+}
+
+function showQueues() {
+  const mostListed = 3;
+  const waiting = nodes.map((i) => [i, isGateway(i) ? 0 : queueAfter(i, state.slot)]).filter(([, queue]) => queue > 0);
+  byId("queues").replaceChildren(...waiting.sort((a, b) => b[1] - a[1]).slice(0, mostListed).map(([i, queue]) => {
+    const [item, button, meter, level] = [element("li"), element("button"), element("i", "", "meter"), element("i")];
+    level.style.width = `${(100 * queue) / highestPeak}%`;
+    button.dataset.node = i;
+    meter.append(level);
+    button.append(element("span", names[i]), meter, element("b", number(queue)));
+    item.append(button);
+    return item;
+  }));
 }
 
 function nodeFacts(i) {
@@ -46,7 +60,10 @@ function createPanels(map) {
     map.reveal(i);
     update({ selected: i });
   };
-  for (const button of document.querySelectorAll("[data-node]")) button.onclick = () => choose(Number(button.dataset.node));
+  document.querySelector("aside").onclick = ({ target }) => {
+    const button = target.closest("[data-node]");
+    if (button) choose(Number(button.dataset.node));
+  };
   byId("node-close").onclick = () => {
     update({ selected: -1 });
     byId("map").focus();
@@ -68,7 +85,10 @@ function createPanels(map) {
   };
 
   views.push((keys) => {
-    if (keys.has("slot")) showSlot();
+    if (keys.has("slot")) {
+      showSlot();
+      showQueues();
+    }
     if (keys.has("slot") || keys.has("selected")) showNode();
   });
 }

@@ -9,12 +9,12 @@ function axisOver(low, high, steps, whole) {
   return { low: first * step, high: last * step, ticks: Array.from({ length: last - first + 1 }, (_, k) => (first + k) * step) };
 }
 
-// plot draws series, each {name, points, colour, dashed}, as steps: a value holds until the next.
-function plot(canvas, series, { xName, wholeX, wholeY }) {
+// plot draws series, each {name, points, colour, dashed}. If stepped, a value holds until the next.
+function plot(canvas, series, { xName, wholeX, wholeY, stepped }) {
   const { clientWidth: width, clientHeight: height } = canvas;
   const pen = Object.assign(blank(canvas, width, height), { font: font(12) });
   const points = series.flatMap((s) => s.points);
-  const xAxis = axisOver(wholeX ? 1 : 0, largest(points, (p) => p[0]), width / 110, wholeX);
+  const xAxis = axisOver(smallest(points, (p) => p[0]), largest(points, (p) => p[0]), width / 90, wholeX);
   const yAxis = axisOver(smallest(points, (p) => p[1]), largest(points, (p) => p[1]), 4, wholeY);
   const left = 12 + largest(yAxis.ticks, (tick) => pen.measureText(number(tick)).width);
   const [right, top, bottom] = [width - 20, 32, height - 38];
@@ -34,7 +34,7 @@ function plot(canvas, series, { xName, wholeX, wholeY }) {
     strokeLines(pen, colour, 2.5, [[keyX, 9, keyX + 18, 9]]);
     pen.beginPath();
     points.forEach(([x, y], k) => {
-      if (k > 0) pen.lineTo(xOf(x), yOf(points[k - 1][1]));
+      if (stepped && k > 0) pen.lineTo(xOf(x), yOf(points[k - 1][1]));
       pen.lineTo(xOf(x), yOf(y));
     });
     pen.stroke();
@@ -61,5 +61,5 @@ function drawPlots(keys) {
   plot(byId("history"), [
     { name: "best schedule", points: timed(data.incumbent), colour: colours.send },
     { name: "lower bound", points: timed(data.bound), colour: colours.bottleneck, dashed: true },
-  ], { xName: brief ? "milliseconds" : "seconds", wholeY: true });
+  ], { xName: brief ? "milliseconds" : "seconds", wholeY: true, stepped: true });
 }

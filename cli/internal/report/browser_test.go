@@ -1,0 +1,190 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	cdppage "github.com/chromedp/cdproto/page"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/rps/rps/internal/generate"
+	"github.com/rps/rps/internal/testenv"
+)
+
+// browserPatience only ends a test that hangs, on a machine however loaded.
+const browserPatience = 5 * time.Minute
+
+// probes runs before the page's own script. It records errors, and gives the
+// tests a short way to read text and pixels.
+const probes = `
+	window.faults = [];
+	addEventListener("error", (e) => faults.push(e.message));
+	addEventListener("securitypolicyviolation", (e) => faults.push(e.violatedDirective));
+	window.text = (id) => document.getElementById(id).innerText.replace(/\s+/g, " ");
+	window.picture = (id) => document.getElementById(id).toDataURL();
+	window.painted = (id) => {
+		const canvas = document.getElementById(id);
+		return canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some((byte) => byte > 0);
+	};`
+
+// tab drives a page in headless Chromium, as a reader would.
+type tab struct {
+	*testing.T
+	ctx context.Context
+}
+
+func startBrowser(t *testing.T) context.Context {
+	t.Helper()
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(testenv.Program(t, "chromium", "RPS_CHROMIUM")),
+		chromedp.DisableGPU, chromedp.WindowSize(1280, 1000),
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
+	if os.Geteuid() == 0 {
+		options = append(options, chromedp.NoSandbox) // Chromium refuses to start as root otherwise.
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), browserPatience)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewContext(ctx)
+	t.Cleanup(cancel)
+	if _, err := chromedp.Call(ctx, cdppage.AddScriptToEvaluateOnNewDocument, cdppage.AddScriptToEvaluateOnNewDocumentParams{Source: probes}); err != nil {
+		t.Fatal(err)
+	}
+	return ctx
+}
+
+func open(ctx context.Context, t *testing.T, s solved) tab {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "report.html")
+	if err := os.WriteFile(path, []byte(s.show(t, "html", Options{})), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	b := tab{t, ctx}
+	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
+	b.do(chromedp.Navigate(address.String()))
+	return b
+}
+
+func (b tab) do(actions ...chromedp.Action[chromedp.Void]) {
+	b.Helper()
+	if err := chromedp.Do(b.ctx, actions...); err != nil {
+		b.Fatal(err)
+	}
+}
+
+// read evaluates an expression once the page has drawn. Any error on the page so
+// far ends the test.
+func (b tab) read(expression string) string {
+	b.Helper()
+	got, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]string](
+		`new Promise(requestAnimationFrame).then(() => [String(`+expression+`), ...faults])`, chromedp.EvalAwaitPromise))
+	if err != nil || len(got) != 1 {
+		b.Fatalf("%s: %v %.200q", expression, err, got)
+	}
+	return got[0]
+}
+
+func (b tab) want(expression, want string) {
+	b.Helper()
+	if got := b.read(expression); got != want {
+		b.Errorf("%s = %q, want %q", expression, got, want)
+	}
+}
+
+func (b tab) redraws(canvas string, action chromedp.Action[chromedp.Void]) {
+	b.Helper()
+	before := b.read(`picture("` + canvas + `")`)
+	b.do(action)
+	if b.read(`picture("`+canvas+`")`) == before {
+		b.Errorf("the %s did not change", canvas)
+	}
+}
+
+func TestPageInABrowser(t *testing.T) {
+	ctx := startBrowser(t)
+	for name, test := range map[string]func(context.Context, *testing.T){
+		"steps by keyboard": stepsByKeyboard, "plays": plays, "explores": explores, "keeps ids as text": keepsIDsAsText,
+		"plots the loop": plotsTheLoop, "is empty": showsNothingToDo, "is large": showsAThousandNodes,
+	} {
+		t.Run(name, func(t *testing.T) { test(ctx, t) })
+	}
+}
+
+func stepsByKeyboard(ctx context.Context, t *testing.T) {
+	b := open(ctx, t, village(t))
+	b.want(`[text("position"), text("queues")]`, "Slot 0 of 7,pond 2 mill 1 inn 1")
+	b.redraws("map", chromedp.KeyEvent(kb.ArrowRight))
+	b.redraws("chart", chromedp.KeyEvent(kb.ArrowRight))
+	b.want(`[text("now-title"), text("delivered")]`, "Slot 2: 2 transmissions,2 of 4 packets delivered")
+	b.want(`[text("sends"), text("queues")]`, "◆ pond → barn inn → hall,barn 1 pond 1")
+	b.do(chromedp.Focus("#map"), chromedp.KeyEvent(kb.End), chromedp.KeyEvent(kb.ArrowRight), chromedp.KeyEvent(kb.ArrowLeft))
+	b.want(`[text("position"), text("delivered")]`, "Slot 6 of 7,3 of 4 packets delivered")
+	b.do(chromedp.KeyEvent(kb.Home), chromedp.KeyEvent(kb.ArrowLeft))
+	b.want(`text("position")`, "Slot 0 of 7")
+}
+
+func plays(ctx context.Context, t *testing.T) {
+	b := open(ctx, t, village(t))
+	b.read(`byId("speed").value = 30`)
+	b.do(chromedp.KeyEvent(" "))
+	for b.read(`text("play")`) == "Pause" {
+		time.Sleep(10 * time.Millisecond)
+	}
+	b.want(`[text("position"), text("delivered")]`, "Slot 7 of 7,4 of 4 packets delivered")
+}
+
+func explores(ctx context.Context, t *testing.T) {
+	b := open(ctx, t, village(t))
+	b.redraws("map", chromedp.KeyEvent("+"))
+	b.redraws("map", chromedp.Click("#view-tree"))
+	b.do(chromedp.SendKeys("#find", "PON"+kb.Enter))
+	b.want(`text("node")`, "pond Close Parent barn Route 3 hops to hall Sends 2 packets, 2 of its own Queue 2 now, 2 at its peak")
+	b.do(chromedp.Focus("#proof [data-node]"), chromedp.KeyEvent(kb.Enter))
+	b.want(`text("node-name")`, "mill")
+	b.do(chromedp.KeyEvent(kb.Escape))
+	b.want(`byId("node").hidden`, "true")
+	b.do(chromedp.Click("#chart")) // in its middle
+	b.want(`[text("position"), byId("node").hidden]`, "Slot 4 of 7,false")
+}
+
+func keepsIDsAsText(ctx context.Context, t *testing.T) {
+	b := open(ctx, t, village(t, awkwardIDs...))
+	b.do(chromedp.KeyEvent(kb.ArrowRight), chromedp.SendKeys("#find", "</scr"+kb.Enter))
+	b.want(`[text("node-name"), text("sends")]`, "</script><img src=x>,◆ =1+1 → </script><img src=x>")
+	b.want(`[document.images.length, document.scripts.length]`, "0,2")
+}
+
+func plotsTheLoop(ctx context.Context, t *testing.T) {
+	b := open(ctx, t, village(t).relaxed())
+	b.want(`["history", "value", "lambda2"].every(painted)`, "true")
+	b.want(`byId("history").ariaLabel`, "best schedule: 7, from 8 at first; lower bound: 4, from 4 at first")
+	b.want(`byId("lambda2").ariaLabel`, "last λ₂: 0, from 0.061756 at first")
+}
+
+func showsNothingToDo(ctx context.Context, t *testing.T) {
+	b := open(ctx, t, generated(t, generate.Options{Nodes: 1}))
+	b.do(chromedp.KeyEvent(" +"+kb.ArrowRight), chromedp.Click("#view-tree"))
+	b.want(`[painted("map"), text("position"), text("play")]`, "true,Slot 0 of 0,Play")
+}
+
+func showsAThousandNodes(ctx context.Context, t *testing.T) {
+	s := generated(t, generate.Options{Nodes: 1000})
+	b := open(ctx, t, s)
+	b.do(chromedp.Focus("#map"), chromedp.KeyEvent(kb.End))
+	b.want(`[text("position"), text("delivered")]`, fmt.Sprintf("Slot %s of %[1]s,999 of 999 packets delivered", number(s.res.Slots())))
+	b.want(`byId("chart-scroll").scrollLeft > 0`, "true")
+	b.redraws("map", chromedp.Click("#zoom-bottleneck"))
+	// The page stays quick because its elements do not grow with the network.
+	b.want(`document.querySelectorAll("*").length < 1000`, "true")
+	b.do(chromedp.EmulateViewport(390, 800))
+	b.want(`document.documentElement.scrollWidth <= 390`, "true")
+	b.do(chromedp.EmulateReset())
+}

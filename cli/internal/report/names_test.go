@@ -1,0 +1,32 @@
+package report
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestVisible(t *testing.T) {
+	for id, want := range map[string]string{
+		`Zoë's "mast" \ 漢字`: `Zoë's "mast" \ 漢字`,
+		"\x1b[31mred\r\n":   `\x1b[31mred\r\n`,
+		"a\u202eb\u009b":    `a\u202eb\u009b`,
+		"bad\xffbyte":       `bad\ufffdbyte`,
+		"👩\u200d🌾":          "👩\u200d🌾",
+	} {
+		if got := visible(id); got != want {
+			t.Errorf("visible(%q) = %q, want %q", id, got, want)
+		}
+	}
+}
+
+func TestShortenKeepsBothEnds(t *testing.T) {
+	for id, want := range map[string]string{
+		"nine-long":                  "nine-long",
+		"14-15-92-00-12-91-b2-ce":    "14-1…2-ce",
+		"北" + strings.Repeat("東", 9): "北東…東東",
+	} {
+		if got := shorten(id, 9); got != want {
+			t.Errorf("shorten(%q) = %q, want %q", id, got, want)
+		}
+	}
+}
