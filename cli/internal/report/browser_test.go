@@ -44,7 +44,7 @@ func startBrowser(t *testing.T) context.Context {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(testenv.Program(t, "chromium", "RPS_CHROMIUM")),
-		chromedp.DisableGPU, chromedp.WindowSize(1280, 1000),
+		chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox) // Chromium refuses to start as root otherwise.
@@ -69,7 +69,7 @@ func open(ctx context.Context, t *testing.T, s solved) tab {
 	}
 	b := tab{t, ctx}
 	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
-	b.do(chromedp.Navigate(address.String()))
+	b.do(chromedp.EmulateViewport(1280, 1000), chromedp.Navigate(address.String()))
 	return b
 }
 
@@ -125,7 +125,7 @@ func stepsByKeyboard(ctx context.Context, t *testing.T) {
 	b.redraws("chart", chromedp.KeyEvent(kb.ArrowRight))
 	b.want(`[text("now-title"), text("delivered")]`, "Slot 2: 2 transmissions,2 of 4 packets delivered")
 	b.want(`[text("sends"), text("queues")]`, "◆ pond → barn inn → hall,barn 1 pond 1")
-	b.do(chromedp.Focus("#map"), chromedp.KeyEvent(kb.End), chromedp.KeyEvent(kb.ArrowRight), chromedp.KeyEvent(kb.ArrowLeft))
+	b.do(chromedp.Focus(chromedp.CSS("#map")), chromedp.KeyEvent(kb.End), chromedp.KeyEvent(kb.ArrowRight), chromedp.KeyEvent(kb.ArrowLeft))
 	b.want(`[text("position"), text("delivered")]`, "Slot 6 of 7,3 of 4 packets delivered")
 	b.do(chromedp.KeyEvent(kb.Home), chromedp.KeyEvent(kb.ArrowLeft))
 	b.want(`text("position")`, "Slot 0 of 7")
@@ -144,20 +144,20 @@ func plays(ctx context.Context, t *testing.T) {
 func explores(ctx context.Context, t *testing.T) {
 	b := open(ctx, t, village(t))
 	b.redraws("map", chromedp.KeyEvent("+"))
-	b.redraws("map", chromedp.Click("#view-tree"))
-	b.do(chromedp.SendKeys("#find", "PON"+kb.Enter))
+	b.redraws("map", chromedp.Click(chromedp.CSS("#view-tree")))
+	b.do(chromedp.SendKeys(chromedp.CSS("#find"), "PON"+kb.Enter))
 	b.want(`text("node")`, "pond Close Parent barn Route 3 hops to hall Sends 2 packets, 2 of its own Queue 2 now, 2 at its peak")
-	b.do(chromedp.Focus("#proof [data-node]"), chromedp.KeyEvent(kb.Enter))
+	b.do(chromedp.Focus(chromedp.CSS("#proof [data-node]")), chromedp.KeyEvent(kb.Enter))
 	b.want(`text("node-name")`, "mill")
 	b.do(chromedp.KeyEvent(kb.Escape))
 	b.want(`byId("node").hidden`, "true")
-	b.do(chromedp.Click("#chart")) // in its middle
+	b.do(chromedp.Click(chromedp.CSS("#chart"))) // in its middle
 	b.want(`[text("position"), byId("node").hidden]`, "Slot 4 of 7,false")
 }
 
 func keepsIDsAsText(ctx context.Context, t *testing.T) {
 	b := open(ctx, t, village(t, awkwardIDs...))
-	b.do(chromedp.KeyEvent(kb.ArrowRight), chromedp.SendKeys("#find", "</scr"+kb.Enter))
+	b.do(chromedp.KeyEvent(kb.ArrowRight), chromedp.SendKeys(chromedp.CSS("#find"), "</scr"+kb.Enter))
 	b.want(`[text("node-name"), text("sends")]`, "</script><img src=x>,◆ =1+1 → </script><img src=x>")
 	b.want(`[document.images.length, document.scripts.length]`, "0,2")
 }
@@ -171,20 +171,19 @@ func plotsTheLoop(ctx context.Context, t *testing.T) {
 
 func showsNothingToDo(ctx context.Context, t *testing.T) {
 	b := open(ctx, t, generated(t, generate.Options{Nodes: 1}))
-	b.do(chromedp.KeyEvent(" +"+kb.ArrowRight), chromedp.Click("#view-tree"))
+	b.do(chromedp.KeyEvent(" +"+kb.ArrowRight), chromedp.Click(chromedp.CSS("#view-tree")))
 	b.want(`[painted("map"), text("position"), text("play")]`, "true,Slot 0 of 0,Play")
 }
 
 func showsAThousandNodes(ctx context.Context, t *testing.T) {
 	s := generated(t, generate.Options{Nodes: 1000})
 	b := open(ctx, t, s)
-	b.do(chromedp.Focus("#map"), chromedp.KeyEvent(kb.End))
+	b.do(chromedp.Focus(chromedp.CSS("#map")), chromedp.KeyEvent(kb.End))
 	b.want(`[text("position"), text("delivered")]`, fmt.Sprintf("Slot %s of %[1]s,999 of 999 packets delivered", number(s.res.Slots())))
 	b.want(`byId("chart-scroll").scrollLeft > 0`, "true")
-	b.redraws("map", chromedp.Click("#zoom-bottleneck"))
+	b.redraws("map", chromedp.Click(chromedp.CSS("#zoom-bottleneck")))
 	// The page stays quick because its elements do not grow with the network.
 	b.want(`document.querySelectorAll("*").length < 1000`, "true")
 	b.do(chromedp.EmulateViewport(390, 800))
 	b.want(`document.documentElement.scrollWidth <= 390`, "true")
-	b.do(chromedp.EmulateReset())
 }
