@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rps/rps/modelfmt"
+	"github.com/rps/rps/plugins/internal/adapter"
 )
 
 // basis names a vertex: the basic columns are determined by as many tight rows,
@@ -90,8 +91,8 @@ func nonbasicValue(c modelfmt.Column, printed float64) float64 {
 	if math.Abs(c.Upper-printed) < math.Abs(c.Lower-printed) {
 		bound = c.Upper
 	}
-	if math.IsInf(bound, 0) {
-		return printed
+	if math.Abs(bound-printed) > adapter.PrintError*(1+math.Abs(printed)) {
+		return printed // a column may also rest at 0, between its bounds
 	}
 	return bound
 }

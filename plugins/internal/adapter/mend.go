@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// printError bounds the relative error of a value printed to 6 digits.
-	printError = 1e-5
+	// PrintError bounds the relative error of a value printed to 6 digits.
+	PrintError = 1e-5
 	// objectivePrintError bounds the error of an objective printed to 8 decimals.
 	objectivePrintError = 1e-8
 	// mendTime is how long mending may go on after a stop, to save an incumbent.
@@ -22,15 +22,15 @@ const (
 // runForPoints runs a job on the reduced model, under any objective, and offers
 // its points. In the claim returned, Values is feasible or nil.
 func (s *search) runForPoints(ctx context.Context, job *Job) (Claim, error) {
-	// A rounded point can pass the usual tolerance and still be off in value.
-	tolerance, milp := modelfmt.Tolerance, job.Model.HasIntegers()
-	if s.Rounds && milp {
-		tolerance = noise
+	milp := job.Model.HasIntegers()
+	offer := func(x []float64) bool {
+		// A rounded point can pass the usual tolerance and still beat the optimum.
+		return (!s.Rounds || !milp || s.model.Check(x, noise) == nil) && s.offer(x)
 	}
 	var last []float64
 	job.OnPoint = func(x []float64) {
 		last = x
-		s.offer(x, tolerance)
+		offer(x)
 	}
 	claim, err := s.run(ctx, job)
 	x := claim.Values
@@ -41,14 +41,14 @@ func (s *search) runForPoints(ctx context.Context, job *Job) (Claim, error) {
 	if x == nil {
 		return claim, err
 	}
-	if s.offer(x, tolerance) {
+	if offer(x) {
 		claim.Values = x
 		if claim.Status != backend.Optimal || !s.Rounds || math.Abs(job.Model.Objective(x)-claim.Objective) <= objectivePrintError {
 			return claim, err
 		}
 	}
 	if milp {
-		if mended := s.mend(ctx, job.Model, x); s.offer(mended, modelfmt.Tolerance) {
+		if mended := s.mend(ctx, job.Model, x); s.offer(mended) {
 			claim.Values = mended
 		}
 	}
@@ -64,7 +64,7 @@ func (s *search) mend(ctx context.Context, m *modelfmt.Model, x []float64) []flo
 
 	// A large integer is itself uncertain. The first pass solves for the small
 	// correction to it, which prints in full, and the second pass fixes it.
-	for _, doubt := range []float64{printError, 0} {
+	for _, doubt := range []float64{PrintError, 0} {
 		rest, origin, moving := s.around(m, x, doubt)
 		if doubt > 0 && !rest.HasIntegers() {
 			continue

@@ -56,6 +56,8 @@ func TestSolversAgree(t *testing.T) {
 		149, // CBC crashes on finding it infeasible
 		153, // CBC's probing cuts off the optimum
 		234, // HiGHS cuts off the optimum, unless the columns are shifted
+		396, // an incumbent that lp_solve has rounded beats the optimum
+		464, // lp_solve leaves a nonbasic column between its bounds
 	}
 	for seed := range *models {
 		seeds = append(seeds, seed)

@@ -43,7 +43,7 @@ func (d Driver) Solve(ctx context.Context, model *modelfmt.Model, opts backend.O
 		value: math.Inf(1), bound: math.Inf(-1),
 	}
 	if opts.Start != nil {
-		s.offer(s.restrict(opts.Start), modelfmt.Tolerance)
+		s.offer(s.restrict(opts.Start))
 	}
 	verdict, err := s.decide(ctx)
 	if err != nil {
@@ -82,7 +82,7 @@ func (s *search) result(verdict Claim) backend.Result {
 
 // offer keeps x, with its integers rounded in place, if it is the best feasible
 // point so far. It reports whether x is feasible.
-func (s *search) offer(x []float64, tolerance float64) bool {
+func (s *search) offer(x []float64) bool {
 	if len(x) != len(s.columns) {
 		return false
 	}
@@ -93,7 +93,7 @@ func (s *search) offer(x []float64, tolerance float64) bool {
 		x[j] += 0 // no negative zeros
 	}
 	full := s.expand(x)
-	if s.original.Check(full, tolerance) != nil {
+	if s.original.Check(full, modelfmt.Tolerance) != nil {
 		return false
 	}
 	if value := s.model.Objective(x); value < s.value {

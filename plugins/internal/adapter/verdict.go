@@ -38,7 +38,7 @@ func (s *search) decide(ctx context.Context) (Claim, error) {
 		return Claim{Status: backend.Infeasible}, nil
 	}
 	if len(s.columns) == 0 {
-		s.offer([]float64{}, modelfmt.Tolerance)
+		s.offer([]float64{})
 		if !s.ray {
 			return Claim{Status: backend.Optimal}, nil
 		}
