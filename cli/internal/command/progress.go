@@ -49,7 +49,6 @@ func (p *progress) stop() {
 	p.drawing.Wait()
 }
 
-// draw ignores errors: a terminal that has gone must not cost the answer.
 func (p *progress) draw(terminal io.Writer, width int, interrupted <-chan struct{}) {
 	select {
 	case <-p.done:
@@ -64,11 +63,10 @@ func (p *progress) draw(terminal io.Writer, width int, interrupted <-chan struct
 	ticker := time.NewTicker(progressTick)
 	defer ticker.Stop()
 	for stopping := false; ; {
-		line := p.line(time.Since(p.began), stopping)
-		bar.Describe(line[:min(len(line), width-spinnerWidth)]) // a wrapped line cannot be redrawn
+		bar.Describe(p.line(time.Since(p.began), stopping, width-spinnerWidth))
 		select {
 		case <-p.done:
-			_ = bar.Clear()
+			blankLine(terminal) // unlike bar.Clear, this takes an echoed ^C too
 			return
 		case <-interrupted:
 			stopping, interrupted = true, nil
@@ -77,7 +75,8 @@ func (p *progress) draw(terminal io.Writer, width int, interrupted <-chan struct
 	}
 }
 
-func (p *progress) line(elapsed time.Duration, stopping bool) string {
+// line is at most width long, for a wrapped line cannot be redrawn.
+func (p *progress) line(elapsed time.Duration, stopping bool, width int) string {
 	clock := elapsed.Truncate(time.Second).String()
 	if p.limit >= time.Second {
 		clock += " of " + p.limit.String()
@@ -86,7 +85,11 @@ func (p *progress) line(elapsed time.Duration, stopping bool) string {
 	if stopping {
 		hint = "stopping"
 	}
-	return fmt.Sprintf("%s  %s  (%s)", clock, *p.state.Load(), hint)
+	line := clock + "  " + *p.state.Load()
+	if hinted := line + "  (" + hint + ")"; len(hinted) <= width {
+		return hinted
+	}
+	return line[:min(len(line), width)]
 }
 
 // overProgress writes whole lines to standard error. On a terminal, it first blanks
@@ -94,8 +97,13 @@ func (p *progress) line(elapsed time.Duration, stopping bool) string {
 type overProgress struct{ stderr io.Writer }
 
 func (w overProgress) Write(line []byte) (int, error) {
-	if width := terminalWidth(w.stderr); width > 0 {
-		fmt.Fprintf(w.stderr, "\r%*s\r", width-1, "")
-	}
+	blankLine(w.stderr)
 	return w.stderr.Write(line)
+}
+
+// blankLine erases the cursor's line without escapes, which not every console obeys.
+func blankLine(stream io.Writer) {
+	if width := terminalWidth(stream); width > 0 {
+		fmt.Fprintf(stream, "\r%*s\r", width-1, "")
+	}
 }
