@@ -40,6 +40,7 @@ func (s *Solver) IsRowBasic(i int) bool { return s.state[s.n+i] == Basic }
 // SetBasis makes the next solve start from b. Rows beyond its end are basic.
 // Any b will do: one that is singular or of the wrong size is repaired.
 func (s *Solver) SetBasis(b Basis) {
+	s.started = true
 	for j, old := range s.state {
 		state := Basic
 		if j < len(b) {

@@ -47,6 +47,8 @@ type Solver struct {
 	weight, devex []float64
 	objective     float64
 	factor        lu.Factor
+	// started is set once there is a basis other than that of all logicals.
+	started bool
 	// What survived the last edit.
 	factored, priced, costsScaled bool
 

@@ -71,6 +71,10 @@ func (s *Solver) Solve(ctx context.Context, limits Limits) Status {
 		return Infeasible
 	}
 	s.factor.Threshold = lu.Sparse
+	if !s.started {
+		s.crash()
+	}
+	s.started = true
 	status := s.alternate()
 	if (status == Exhausted || status == Stopped) && s.factored {
 		s.certifyBound()
