@@ -17,6 +17,10 @@ func newPluginCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plugin",
 		Short: "Start a solver backend of your own, or test one",
+		Long: `A backend is a program called rps-backend-NAME that solves mixed-integer linear
+programs for rpsctl. It can be written in Go, or in any language with gRPC.`,
+		Example: `  rpsctl plugin new mine --dir mine
+  rpsctl plugin test mine/rps-backend-mine`,
 	}
 	cmd.AddCommand(newPluginNewCommand(), newPluginTestCommand())
 	return cmd
