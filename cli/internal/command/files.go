@@ -36,6 +36,9 @@ func openFile(cmd *cobra.Command, path string) (io.ReadCloser, error) {
 	if path == standardStream {
 		return io.NopCloser(cmd.InOrStdin()), nil
 	}
+	if path == "" {
+		return nil, errors.New("a file's name is empty; give a path, or - for standard input")
+	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return nil, fmt.Errorf("%s is a folder; name a file in it", path)
 	}

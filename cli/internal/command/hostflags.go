@@ -23,6 +23,11 @@ func (f *hostFlags) register(cmd *cobra.Command) {
 }
 
 func (f *hostFlags) host(cmd *cobra.Command) *host.Host {
+	for _, dir := range f.pluginDirs {
+		if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+			warn(cmd, "--plugin-dir "+dir+" is not a folder; give the one that holds the plugin")
+		}
+	}
 	return backends.NewHost(f.pluginDirs, newLogger(cmd))
 }
 
