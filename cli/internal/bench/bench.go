@@ -164,7 +164,7 @@ func (p Plan) runOnce(ctx context.Context, caseIndex int, c Contender) (Row, err
 		row.Status, row.Note = Refused, err.Error()
 		return row, nil
 	case err != nil:
-		return row, fmt.Errorf("%s on %s: %w", row.Setup, on.Name, err)
+		return row, fmt.Errorf("%s on %s: %w", row.label(), on.Name, err)
 	}
 	row.record(res, opts.TimeLimit)
 	return row, nil
@@ -186,7 +186,7 @@ func (r *Row) record(res *core.Result, limit time.Duration) {
 	}
 }
 
-func (s Setup) String() string {
+func (s Setup) label() string {
 	if s.Threads == 1 {
 		return fmt.Sprintf("%s with %s, 1 thread", s.Method, s.Backend)
 	}
@@ -219,5 +219,5 @@ func crossCheck(runs []Row) error {
 		return nil
 	}
 	return fmt.Errorf("%w on %s under %s: %s, claims that %d slots are needed, but %s, has a verified schedule of %d",
-		ErrDisagree, highest.Network, highest.Interference, highest.Setup, highest.LowerBound, shortest.Setup, shortest.Slots)
+		ErrDisagree, highest.Network, highest.Interference, highest.label(), highest.LowerBound, shortest.label(), shortest.Slots)
 }

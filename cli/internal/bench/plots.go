@@ -16,7 +16,7 @@ func PlotTimes(w io.Writer, rows []Row) error {
 		y:     axis{label: "seconds", log: true},
 	}
 	for _, group := range bySetup(rows) {
-		s := series{label: plain(group[0].Setup.String())}
+		s := series{label: plain(group[0].label())}
 		for _, r := range group {
 			if r.Status == Refused {
 				continue

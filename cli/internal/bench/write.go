@@ -50,7 +50,7 @@ func writeNotes(w io.Writer, rows []Row) {
 	gap := "\n"
 	for _, r := range rows {
 		if r.Note != "" {
-			fmt.Fprintf(w, "%s%s: %s: %s\n", gap, plain(r.Network), plain(r.Setup.String()), plain(r.Note))
+			fmt.Fprintf(w, "%s%s: %s: %s\n", gap, plain(r.Network), plain(r.label()), plain(r.Note))
 			gap = ""
 		}
 	}
