@@ -41,6 +41,9 @@ func programs() map[string]func() {
 		"unlicensed": func() {
 			backend.Serve(backend.New(backend.Info{Unavailable: "no licence", Install: "buy one"}, secretive{}))
 		},
+		"idle": solver(func(_ context.Context, opts backend.Options) (backend.Result, error) {
+			return backend.Result{Status: backend.Optimal, Values: opts.Start}, nil
+		}),
 		"chatty": solver(chatter),
 		"echo": solver(func(_ context.Context, opts backend.Options) (backend.Result, error) {
 			return backend.Result{}, fmt.Errorf("threads %d, seed %d, params %v, keep %s", opts.Threads, opts.Seed, opts.Params, opts.KeepDir)

@@ -24,7 +24,7 @@ import (
 )
 
 const (
-	// exitGrace is how long a plugin that is closed may take to exit by itself.
+	// exitGrace is how long an idle plugin that is closed may take to exit by itself.
 	exitGrace = 200 * time.Millisecond
 	// crashGrace is how long the exit status of a plugin may lag behind the
 	// breaking of its connection.
@@ -140,7 +140,7 @@ func (in *instance) run(p *plugin) {
 		}
 		_ = conn.Close() // it fails only if it is closed already
 	}
-	if err == nil && errors.Is(context.Cause(in.life), errClosed) {
+	if err == nil && errors.Is(context.Cause(in.life), errDismissed) {
 		proc.dismiss(exitGrace)
 	}
 	proc.kill()

@@ -12,7 +12,11 @@ import (
 	"github.com/rps/rps/plugins/internal/pb"
 )
 
-var errClosed = errors.New("it has been closed")
+var (
+	errClosed = errors.New("it has been closed")
+	// errDismissed ends an idle instance, which is given time to exit by itself.
+	errDismissed = fmt.Errorf("%w while idle", errClosed)
+)
 
 // plugin is one backend. It launches a process when one is needed, and another
 // if that one crashes or hangs. A launch that fails is not tried again.
@@ -136,10 +140,15 @@ func (p *plugin) close() error {
 	p.mu.Lock()
 	instances := p.instances
 	p.closed = true
-	p.mu.Unlock()
 	for _, in := range instances {
-		in.end(errClosed)
+		if in.users == 0 {
+			in.end(errDismissed)
+		} else {
+			// Nobody should wait for work that is not wanted, such as a race's loser.
+			in.end(errClosed)
+		}
 	}
+	p.mu.Unlock()
 	var errs []error
 	for _, in := range instances {
 		<-in.gone

@@ -174,7 +174,7 @@ func TestLoadThatIsNeverReadEndsWithItsContext(t *testing.T) {
 	must(t, err)
 	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
 	defer cancel()
-	if _, err := b.Load(ctx, wide(200_000)); !errors.Is(err, context.DeadlineExceeded) {
+	if _, err := b.Load(ctx, wide(50_000)); !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("got %v, want the context's error", err)
 	}
 }
@@ -221,11 +221,16 @@ func wide(columns int) *modelfmt.Model {
 func TestOneRowAndOnePointAboveFourMiB(t *testing.T) {
 	const columns = 550_000
 	start := make([]float64, columns)
-	start[0] = 1
-	res := solve(t, load(t, open(t, "native"), wide(columns)), backend.Options{Start: start})
+	start[columns-1] = 1
+	res := solve(t, load(t, open(t, "idle"), wide(columns)), backend.Options{Start: start})
 	wantResult(t, res, backend.Optimal, backend.NoLimit, 1)
-	if !slices.Equal(res.Duals, []float64{1}) && !slices.Equal(res.Duals, []float64{2}) {
-		t.Errorf("the duals are %v, want 1 or 2", res.Duals)
+}
+
+func TestDualsArrive(t *testing.T) {
+	model := wide(3)
+	model.Rows[0].Lower = 1.5
+	if res := solve(t, load(t, open(t, "native"), model), backend.Options{}); !slices.Equal(res.Duals, []float64{2}) {
+		t.Errorf("got %+v, want the dual 2", res)
 	}
 }
 
