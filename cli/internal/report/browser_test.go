@@ -111,8 +111,8 @@ func (b tab) redraws(canvas string, action chromedp.Action[chromedp.Void]) {
 func TestPageInABrowser(t *testing.T) {
 	ctx := startBrowser(t)
 	for name, test := range map[string]func(context.Context, *testing.T){
-		"steps by keyboard": stepsByKeyboard, "plays": plays, "explores": explores, "keeps ids as text": keepsIDsAsText,
-		"plots the loop": plotsTheLoop, "is empty": showsNothingToDo, "is large": showsAThousandNodes,
+		"steps by keyboard": stepsByKeyboard, "plays": plays, "explores": explores, "picks and pans": picksAndPans,
+		"keeps ids as text": keepsIDsAsText, "plots the loop": plotsTheLoop, "is empty": showsNothingToDo, "is large": showsAThousandNodes,
 	} {
 		t.Run(name, func(t *testing.T) { test(ctx, t) })
 	}
@@ -153,6 +153,16 @@ func explores(ctx context.Context, t *testing.T) {
 	b.want(`byId("node").hidden`, "true")
 	b.do(chromedp.Click(chromedp.CSS("#chart"))) // in its middle
 	b.want(`[text("position"), byId("node").hidden]`, "Slot 4 of 7,false")
+}
+
+func picksAndPans(ctx context.Context, t *testing.T) {
+	b := open(ctx, t, generated(t, generate.Options{Family: generate.Grid, Nodes: 9, Placement: generate.Centre}))
+	b.do(chromedp.Click(chromedp.CSS("#map"))) // in its middle, where the gateway stands
+	b.want(`text("node")`, "v0 Close Role gateway Received 0 of 8 packets")
+	b.redraws("map", chromedp.DragAndDropXY(300, 400, 400, 450, 3))
+	b.want(`text("node-name")`, "v0")
+	b.redraws("map", chromedp.KeyEvent(kb.ArrowUp, chromedp.KeyModifiers(chromedp.ModifierShift)))
+	b.redraws("map", chromedp.KeyEvent("0"))
 }
 
 func keepsIDsAsText(ctx context.Context, t *testing.T) {

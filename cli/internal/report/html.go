@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
-	"fmt"
 	"html/template"
 	"strings"
 
@@ -137,7 +136,7 @@ func (r *report) figures() []pageFigure {
 	if r.net.Packets() > 0 {
 		fullest := r.fullestNode()
 		figures = append(figures,
-			pageFigure{"Mean delay", fmt.Sprintf("%.1f", r.stats.MeanDelay), "slots until delivery"},
+			pageFigure{"Mean delay", tenths(r.stats.MeanDelay), "slots until delivery"},
 			pageFigure{"Peak queue", number(r.stats.PeakQueue[fullest]), "at node " + r.label(fullest, nameColumns)})
 	}
 	return figures

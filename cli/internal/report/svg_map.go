@@ -18,8 +18,8 @@ const (
 	// svgArrowRadius is the smallest node that leaves room for arrowheads.
 	svgArrowRadius = 5
 	// svgLabels is the most nodes that are all named. A larger network has names
-	// on its gateways and bottleneck, and on every node as a tooltip.
-	svgLabels = 120
+	// on its svgKeyLabels most important, and on every node as a tooltip.
+	svgLabels, svgKeyLabels = 120, 8
 )
 
 // svgMap draws the network and its tree.
@@ -118,10 +118,10 @@ func (m *svgMap) labels(order []int) {
 	type box struct{ x, y, halfWidth float64 }
 	const textHeight = 13
 	var taken []box
-	for k, i := range order {
-		if k >= svgLabels || len(order) > svgLabels && !m.bottleneck[i] && !m.net.Node(i).Gateway {
-			return
-		}
+	if len(order) > svgLabels {
+		order = order[:svgKeyLabels]
+	}
+	for _, i := range order {
 		name := m.label(i, nameColumns)
 		half := float64(columns(name)*svgCharWidth) / 2
 		for _, y := range []float64{m.at[i].Y - m.size(i) - 4, m.at[i].Y + m.size(i) + textHeight} {

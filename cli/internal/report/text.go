@@ -72,8 +72,8 @@ func (s *screen) summary() {
 	s.field("Network", s.networkSummary())
 	if s.net.Packets() > 0 {
 		fullest := s.fullestNode()
-		s.field("Traffic", fmt.Sprintf("%s; mean delay %.1f slots; peak queue %s at node %s", count(s.stats.Transmissions, "transmission"),
-			s.stats.MeanDelay, number(s.stats.PeakQueue[fullest]), s.name(fullest)))
+		s.field("Traffic", fmt.Sprintf("%s; mean delay %s slots; peak queue %s at node %s", count(s.stats.Transmissions, "transmission"),
+			tenths(s.stats.MeanDelay), number(s.stats.PeakQueue[fullest]), s.name(fullest)))
 	}
 	s.field("Solved", s.solveSummary())
 }

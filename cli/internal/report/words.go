@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -129,6 +130,12 @@ func number(n int) string {
 		s = s[:i] + "," + s[i:]
 	}
 	return s
+}
+
+// tenths is number with one decimal.
+func tenths(x float64) string {
+	n := int(math.Round(10 * x))
+	return number(n/10) + "." + strconv.Itoa(n%10)
 }
 
 func count(n int, noun string) string {

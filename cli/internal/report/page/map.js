@@ -34,10 +34,10 @@ function createMap() {
 
   const room = () => [canvas.clientWidth, canvas.clientHeight].map((size) => Math.max(size - 2 * inset, 1));
 
-  // scales gives the pixels per unit on each axis. Only the tree may be stretched.
-  function scales() {
+  // scales gives the pixels per unit on each axis. Only the tree is stretched, and only until it has room.
+  function scales(level = zoom) {
     const fits = room().map((pixels, axis) => Math.min(pixels / box.size[axis], widestSpacing / arrangement.spacing));
-    return fits.map((fit) => zoom * (arrangement === arrangements.tree ? fit : Math.min(...fits)));
+    return fits.map((fit) => (arrangement === arrangements.tree ? Math.min(level * fit, widestSpacing) : level * Math.min(...fits)));
   }
 
   function look(newZoom, newCentre) {
@@ -54,8 +54,9 @@ function createMap() {
   // zoomBy keeps still the point that is offset pixels from the canvas's middle.
   function zoomBy(factor, offset = [0, 0]) {
     if (zoom * factor <= 1) return fit();
-    const gain = Math.min(factor, maxZoom / zoom);
-    look(zoom * gain, scales().map((scale, axis) => centre[axis] + (offset[axis] / scale) * (1 - 1 / gain)));
+    const level = Math.min(zoom * factor, maxZoom);
+    const [before, after] = [scales(), scales(level)];
+    look(level, centre.map((c, axis) => c + offset[axis] / before[axis] - offset[axis] / after[axis]));
   }
 
   // frame zooms to the given nodes and a little of their surroundings.
@@ -80,7 +81,7 @@ function createMap() {
     if (!scene || scene.width !== width || scene.height !== height || keys.has("selected") || keys.has("theme")) {
       const [scaleX, scaleY] = scales();
       const at = arrangement.points.map(([x, y]) => [width / 2 + (x - centre[0]) * scaleX, height / 2 + (y - centre[1]) * scaleY]);
-      const radius = clamp(0.34 * arrangement.spacing * Math.min(scaleX, scaleY), 2, nodes.length <= 20 ? 16 : 11);
+      const radius = clamp(0.34 * arrangement.spacing * Math.min(scaleX, scaleY), leastRadius, nodes.length <= 20 ? 16 : 11);
       scene = { width, height, at, radius, otherLinks: arrangement === arrangements.map };
       drawLinks(blank(backdrop, width, height), scene);
       labels = placeNames(pen, scene);

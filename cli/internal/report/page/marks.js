@@ -1,6 +1,7 @@
 // How the map's links, nodes and names are drawn. A scene has the canvas's width and height, each node's
 // place `at` in pixels, the nodes' `radius`, and whether to show the links outside the tree.
 
+const leastRadius = 2;
 const numberedRadius = 7.5; // the smallest node that has room for its queue's length
 const busiestLink = Math.max(1, largest(sends, (slots) => slots.length));
 const highestPeak = Math.max(1, largest(data.peaks, (peak) => peak));
@@ -51,6 +52,8 @@ function drawSend(pen, scene, i) {
 function drawNode(pen, scene, i) {
   const [x, y] = scene.at[i];
   const queue = queueAfter(i, state.slot);
+  // In a crowd, empty nodes would only hide the tree.
+  if (queue === 0 && scene.radius <= leastRadius && !isGateway(i)) return;
   const numbered = scene.radius >= numberedRadius;
   let radius = nodeRadius(scene, i);
   pen.beginPath();
