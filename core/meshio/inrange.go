@@ -23,16 +23,40 @@ const (
 
 type cell [3]int64
 
-// linkInRange adds a link between any two sites that are at most radius apart.
-// It files the nodes in cubes of that side and compares neighbouring cubes only,
-// so it takes time in proportion to the nodes and links.
+// grid files nodes in cubes a little wider than the range, so that a node's
+// neighbours are all in its own cube or one that touches it.
+type grid struct {
+	cells map[cell][]int
+	// depth is how far to look up and down: not at all while the network is flat.
+	depth int64
+}
+
+func (g *grid) add(home cell, node int) { g.cells[home] = append(g.cells[home], node) }
+
+// near appends the nodes in and around a cell to found.
+func (g *grid) near(found []int, home cell) []int {
+	if home[2] != 0 {
+		g.depth = 1
+	}
+	for x := home[0] - 1; x <= home[0]+1; x++ {
+		for y := home[1] - 1; y <= home[1]+1; y++ {
+			for z := home[2] - g.depth; z <= home[2]+g.depth; z++ {
+				found = append(found, g.cells[cell{x, y, z}]...)
+			}
+		}
+	}
+	return found
+}
+
+// linkInRange adds a link between any two sites that are at most radius apart,
+// in time proportional to the nodes and links.
 func linkInRange(ctx context.Context, g *netfile.Graph, sites []site, radius float64) error {
 	if !hasPositions(sites) {
 		return errors.New("--range needs positions, and no node has one; give x and y or latitude and longitude, or omit --range")
 	}
 	listed := len(g.Links)
-	grid := make(map[cell][]int)
-	depth := int64(0) // how far to look up and down: not at all while the network is flat
+	placed := grid{cells: map[cell][]int{}}
+	var candidates []int
 	var unplaced []string
 	for i, s := range sites {
 		if err := ctx.Err(); err != nil {
@@ -47,24 +71,16 @@ func linkInRange(ctx context.Context, g *netfile.Graph, sites []site, radius flo
 			return fmt.Errorf("node %s is too far from the origin to measure --range %g; check its position and the unit",
 				netfile.Quote(g.Nodes[i].ID), radius)
 		}
-		if home[2] != 0 {
-			depth = 1
-		}
-		for x := home[0] - 1; x <= home[0]+1; x++ {
-			for y := home[1] - 1; y <= home[1]+1; y++ {
-				for z := home[2] - depth; z <= home[2]+depth; z++ {
-					for _, j := range grid[cell{x, y, z}] {
-						if within(s.point, sites[j].point, radius) {
-							g.Links = append(g.Links, mesh.Link{A: j, B: i})
-						}
-					}
-				}
+		candidates = placed.near(candidates[:0], home)
+		for _, j := range candidates {
+			if within(s.point, sites[j].point, radius) {
+				g.Links = append(g.Links, mesh.Link{A: j, B: i})
 			}
 		}
 		if len(g.Links) > netfile.MaxLinks {
 			return fmt.Errorf("--range %g makes more than the limit of %d links; use a shorter range", radius, netfile.MaxLinks)
 		}
-		grid[home] = append(grid[home], i)
+		placed.add(home, i)
 	}
 	if len(unplaced) > 0 {
 		g.Warnf("--range cannot link %s without a position: %s", netfile.Count(len(unplaced), "node"), netfile.List(unplaced))

@@ -178,11 +178,12 @@ func (r *jsonReader) attribute(n *Node, f Field, v jsonValue) error {
 	switch {
 	case f == Gateway:
 		// Any other value is not a mark: meshviewer keeps another node's id here.
-		if v.raw == "true" {
+		switch word := strings.ToLower(v.text()); {
+		case v.raw == "true":
 			n.put(Gateway, 1)
-		} else if v.raw == "false" && !n.stated[Gateway] {
+		case v.raw == "false" && !n.stated[Gateway]:
 			n.put(Gateway, 0)
-		} else if word := strings.ToLower(v.text()); word == "true" || word == "yes" || v.raw == "1" {
+		case word == "true" || word == "yes" || v.raw == "1":
 			r.unmarked.add(n.ID)
 		}
 		return nil
