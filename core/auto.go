@@ -1,5 +1,29 @@
 package core
 
-import "context"
+import (
+	"context"
+	"errors"
 
-func (r *run) auto(context.Context) error { return r.raiseToGatewayBound() }
+	"github.com/rps/rps/core/internal/auto"
+	"github.com/rps/rps/core/internal/conflict"
+)
+
+// auto runs the fast method, unless the first schedule already meets the gateway's bound.
+func (r *run) auto(ctx context.Context) (StopReason, error) {
+	if err := r.raiseToGatewayBound(); err != nil || !r.open() {
+		return "", err
+	}
+	err := auto.Run(ctx, auto.Config{
+		Graph: r.graph, Ledger: r.best, Backend: r.backend, Threads: r.opts.Threads, Seed: r.opts.Seed, Logger: r.opts.Logger,
+		Exact: func(ctx context.Context, maxBytes int64, cliques [][]conflict.Arc) error {
+			if err := r.closeGap(ctx, 1, maxBytes, cliques); !errors.Is(err, ErrTooLarge) {
+				return err
+			}
+			return nil
+		},
+	})
+	if errors.Is(err, auto.ErrUnproven) {
+		return StoppedByBackendFailure, nil
+	}
+	return "", err
+}

@@ -37,12 +37,14 @@ func Solve(ctx context.Context, net *mesh.Network, b backend.Backend, opts Optio
 		return nil, err
 	}
 	var stopped StopReason
-	switch r.opts.Method {
-	case Auto:
-		err = r.auto(ctx)
-	case ILP:
+	switch {
+	case r.opts.Method == Auto:
+		stopped, err = r.auto(ctx)
+	case r.opts.Method == ILP:
 		err = r.ilp(ctx)
-	case Lagrangian:
+	case r.opts.Relaxation == CliqueRelaxation:
+		stopped, err = r.cliqueLagrangian(ctx)
+	default:
 		stopped, err = r.lagrangian(ctx)
 	}
 	switch {
@@ -121,6 +123,9 @@ func (r *run) raiseToGatewayBound() error {
 
 func (r *run) result(stopped StopReason) *Result {
 	proof := r.best.top()
+	if proof.byLoad {
+		proof.arcs = r.busiestClique(proof.slots)
+	}
 	res := &Result{
 		Tree:            r.best.tree,
 		Schedule:        r.best.schedule,
@@ -156,4 +161,21 @@ func (r *run) busiest(arcs []conflict.Arc) []mesh.Transmission {
 	}
 	slices.SortFunc(links, func(x, y mesh.Transmission) int { return cmp.Or(load[y.From]-load[x.From], x.From-y.From) })
 	return slices.Compact(links)
+}
+
+// busiestClique returns the clique of the best tree that needs the most slots,
+// if that is at least half of bound.
+func (r *run) busiestClique(bound int) []conflict.Arc {
+	var loaded []conflict.Loaded
+	for v, load := range slots.Loads(r.net, r.best.tree) {
+		if p := r.best.tree[v]; p != mesh.NoParent && load > 0 {
+			loaded = append(loaded, conflict.Loaded{Arc: r.graph.Arc(v, p), Load: float64(load), Tail: int32(r.net.Hops(p))})
+		}
+	}
+	for _, threshold := range []int{bound - 1, bound / 2} {
+		if found := conflict.NewFinder(r.graph).Heavy(loaded, float64(threshold)); len(found) > 0 {
+			return found[0].Arcs
+		}
+	}
+	return nil
 }

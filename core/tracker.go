@@ -31,6 +31,9 @@ type bound struct {
 	slots  int
 	reason string
 	arcs   []conflict.Arc
+	// byLoad says that the argument is about cliques in general, and so is best
+	// shown by the busiest clique of the final tree.
+	byLoad bool
 }
 
 // Offer verifies a schedule and keeps it if it is the shortest so far. The
@@ -58,13 +61,23 @@ func (t *tracker) Offer(tree mesh.Tree, schedule mesh.Schedule) error {
 // without node ids, and arcs, which may be nil, are those that it rests on.
 // An error means that a known schedule refutes the claim.
 func (t *tracker) Raise(slots int, reason string, arcs []conflict.Arc) error {
+	return t.raise(bound{slots: slots, reason: reason, arcs: arcs})
+}
+
+// RaiseByLoad is Raise for a bound that rests on the load of conflicting links,
+// whichever the routing.
+func (t *tracker) RaiseByLoad(slots int, reason string) error {
+	return t.raise(bound{slots: slots, reason: reason, byLoad: true})
+}
+
+func (t *tracker) raise(b bound) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if slots > len(t.schedule) {
-		return fmt.Errorf("a bound of %d was claimed, but a schedule of %d slots exists", slots, len(t.schedule))
+	if b.slots > len(t.schedule) {
+		return fmt.Errorf("a bound of %d was claimed, but a schedule of %d slots exists", b.slots, len(t.schedule))
 	}
-	if slots > t.top().slots {
-		t.bounds = append(t.bounds, bound{slots, reason, arcs})
+	if b.slots > t.top().slots {
+		t.bounds = append(t.bounds, b)
 		t.report()
 	}
 	return nil

@@ -78,3 +78,6 @@ func (m *Matrix) Reset(rows, columns int) {
 
 // Row returns set i.
 func (m *Matrix) Row(i int) Set { return m.data[i*m.words : (i+1)*m.words] }
+
+// Words returns all rows, one after the other.
+func (m *Matrix) Words() []uint64 { return m.data }

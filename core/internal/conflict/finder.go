@@ -2,44 +2,35 @@ package conflict
 
 import (
 	"cmp"
+	"iter"
 	"slices"
+
+	"github.com/rps/rps/core/internal/clique"
 )
 
 // Finder searches a Graph for cliques. It holds scratch memory, so each
 // goroutine needs its own.
 type Finder struct {
 	g *Graph
-	// muted and deafened equal stamp at the nodes that the focus silences.
-	muted, deafened []uint32
-	stamp           uint32
-	near            []Arc
-	search          heavySearch
+	// air holds the one arc in focus.
+	air     *Air
+	near    []Arc
+	support support
+	search  clique.Search
 }
 
 // NewFinder returns a Finder for g.
 func NewFinder(g *Graph) *Finder {
-	return &Finder{g: g, muted: make([]uint32, g.Net.Len()), deafened: make([]uint32, g.Net.Len())}
+	return &Finder{g: g, air: NewAir(g.Net, g.Rule)}
 }
 
 // focus prepares hits to test arcs against a in constant time.
 func (f *Finder) focus(a Arc) {
-	if f.stamp++; f.stamp == 0 {
-		clear(f.muted)
-		clear(f.deafened)
-		f.stamp = 1
-	}
-	from, to := int(f.g.From[a]), int(f.g.To[a])
-	for v := range f.g.Muted(from, to) {
-		f.muted[v] = f.stamp
-	}
-	for v := range f.g.Deafened(from, to) {
-		f.deafened[v] = f.stamp
-	}
+	f.air.NextSlot()
+	f.air.Take(int(f.g.From[a]), int(f.g.To[a]))
 }
 
-func (f *Finder) hits(b Arc) bool {
-	return f.muted[f.g.From[b]] == f.stamp || f.deafened[f.g.To[b]] == f.stamp
-}
+func (f *Finder) hits(b Arc) bool { return !f.air.Free(int(f.g.From[b]), int(f.g.To[b])) }
 
 // Conflicts appends to list every other arc that conflicts with a.
 func (f *Finder) Conflicts(list []Arc, a Arc) []Arc {
@@ -59,7 +50,7 @@ func (f *Finder) conflictsAmong(list []Arc, a Arc, out, in [][]Arc) []Arc {
 	}
 	for v := range f.g.Deafened(from, to) {
 		for _, b := range in[v] {
-			if f.muted[f.g.From[b]] != f.stamp {
+			if f.air.muted[f.g.From[b]] != f.air.slot {
 				list = append(list, b)
 			}
 		}
@@ -70,16 +61,16 @@ func (f *Finder) conflictsAmong(list []Arc, a Arc, out, in [][]Arc) []Arc {
 // Grow extends a non-empty clique to a maximal one, and returns it sorted.
 // It tries arcs in order of falling priority and skips those whose priority is
 // negative. A nil priority takes them as they come.
-func (f *Finder) Grow(clique []Arc, priority func(Arc) float64) []Arc {
-	candidates := f.Conflicts(f.near[:0], clique[0])
+func (f *Finder) Grow(seed []Arc, priority func(Arc) float64) []Arc {
+	candidates := f.Conflicts(f.near[:0], seed[0])
 	f.near = candidates
-	for _, a := range clique[1:] {
+	for _, a := range seed[1:] {
 		candidates = f.keepConflicting(candidates, a)
 	}
 	if priority != nil {
 		candidates = byPriority(candidates, priority)
 	}
-	grown := slices.Clone(clique)
+	grown := slices.Clone(seed)
 	for len(candidates) > 0 {
 		grown = append(grown, candidates[0])
 		candidates = f.keepConflicting(candidates, candidates[0])
@@ -115,4 +106,16 @@ func byPriority(arcs []Arc, priority func(Arc) float64) []Arc {
 		arcs[i] = r.arc
 	}
 	return arcs[:len(list)]
+}
+
+// Among yields the positions of the arcs that conflict with a, ascending.
+func (f *Finder) Among(arcs []Arc, a Arc) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		f.focus(a)
+		for i, b := range arcs {
+			if f.hits(b) && !yield(i) {
+				return
+			}
+		}
+	}
 }

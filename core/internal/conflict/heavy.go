@@ -1,3 +1,125 @@
 package conflict
 
-type heavySearch struct{}
+import (
+	"cmp"
+	"slices"
+)
+
+// Loaded is an arc in use.
+type Loaded struct {
+	Arc  Arc
+	Load float64
+	// Tail is the number of slots that a packet needs after crossing the arc.
+	Tail int32
+}
+
+// Clique is a set of arcs that all conflict. Its first arc has the least tail.
+type Clique struct {
+	Arcs []Arc
+	// Slots is their load plus that tail.
+	Slots float64
+}
+
+// searchSteps caps the search around one arc. Only dense networks reach it, and
+// there the best clique so far is kept.
+const searchSteps = 400
+
+// Heavy finds cliques among the loaded arcs that need more than threshold slots:
+// for each arc, the heaviest that it leads. They come heaviest first.
+func (f *Finder) Heavy(loaded []Loaded, threshold float64) []Clique {
+	f.index(loaded)
+	defer f.unindex(loaded)
+	var found []Clique
+	for _, lead := range loaded {
+		need := threshold - lead.Load - float64(lead.Tail)
+		followers, total := f.followers(loaded, lead)
+		if total <= need {
+			continue
+		}
+		if members, load, ok := f.heaviest(followers, need); ok {
+			clique := Clique{Arcs: []Arc{lead.Arc}, Slots: load + lead.Load + float64(lead.Tail)}
+			for _, i := range members {
+				clique.Arcs = append(clique.Arcs, followers[i].Arc)
+			}
+			found = append(found, clique)
+		}
+	}
+	slices.SortStableFunc(found, func(a, b Clique) int { return cmp.Compare(b.Slots, a.Slots) })
+	return found
+}
+
+// support lists the arcs of one call to Heavy by sender and by receiver.
+type support struct {
+	out, in   [][]Arc
+	position  []int32
+	followers []Loaded
+}
+
+func (f *Finder) index(loaded []Loaded) {
+	s := &f.support
+	if s.out == nil {
+		s.out, s.in, s.position = make([][]Arc, f.g.Net.Len()), make([][]Arc, f.g.Net.Len()), make([]int32, f.g.Arcs())
+	}
+	for i, l := range loaded {
+		from, to := f.g.From[l.Arc], f.g.To[l.Arc]
+		s.out[from], s.in[to], s.position[l.Arc] = append(s.out[from], l.Arc), append(s.in[to], l.Arc), int32(i)
+	}
+}
+
+func (f *Finder) unindex(loaded []Loaded) {
+	s := &f.support
+	for _, l := range loaded {
+		from, to := f.g.From[l.Arc], f.g.To[l.Arc]
+		s.out[from], s.in[to] = s.out[from][:0], s.in[to][:0]
+	}
+}
+
+// followers returns the arcs that may join a clique led by lead, and their load.
+// Ordering arcs by tail, then falling load, gives each clique one leader.
+func (f *Finder) followers(loaded []Loaded, lead Loaded) ([]Loaded, float64) {
+	s := &f.support
+	f.near = f.conflictsAmong(f.near[:0], lead.Arc, s.out, s.in)
+	s.followers = s.followers[:0]
+	total := 0.0
+	for _, b := range f.near {
+		l := loaded[s.position[b]]
+		if l.Tail > lead.Tail || l.Tail == lead.Tail && (l.Load < lead.Load || l.Load == lead.Load && b > lead.Arc) {
+			s.followers = append(s.followers, l)
+			total += l.Load
+		}
+	}
+	return s.followers, total
+}
+
+// heaviest sorts arcs and returns the positions of their heaviest clique, if it
+// weighs more than need.
+func (f *Finder) heaviest(arcs []Loaded, need float64) ([]int, float64, bool) {
+	slices.SortFunc(arcs, func(a, b Loaded) int { return cmp.Or(cmp.Compare(b.Load, a.Load), cmp.Compare(a.Arc, b.Arc)) })
+	s := &f.search
+	s.Reset(len(arcs))
+	for i, a := range arcs {
+		s.Weight[i] = a.Load
+		f.focus(a.Arc)
+		for j, b := range arcs[:i] {
+			if f.hits(b.Arc) {
+				s.Join(i, j)
+			}
+		}
+	}
+	return s.Heaviest(need, searchSteps)
+}
+
+// Busy returns, for each loaded arc, its load plus that of all that conflict with it.
+func (f *Finder) Busy(loaded []Loaded) []float64 {
+	f.index(loaded)
+	defer f.unindex(loaded)
+	busy := make([]float64, len(loaded))
+	for i, l := range loaded {
+		busy[i] = l.Load
+		f.near = f.conflictsAmong(f.near[:0], l.Arc, f.support.out, f.support.in)
+		for _, b := range f.near {
+			busy[i] += loaded[f.support.position[b]].Load
+		}
+	}
+	return busy
+}

@@ -3,6 +3,7 @@ package slots
 
 import (
 	"github.com/rps/rps/core/internal/bitset"
+	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/mesh"
 )
 
@@ -41,13 +42,13 @@ func Finish(net *mesh.Network, rule mesh.Interference, tree mesh.Tree, begun mes
 
 	schedule := begun[:len(begun):len(begun)]
 	sends := make([]mesh.Transmission, 0, left)
-	channel := newAir(net, rule)
+	air := conflict.NewAir(net, rule)
 	for len(sends) < left {
-		channel.nextSlot()
+		air.NextSlot()
 		first := len(sends)
 		for r := range waiting.All() {
-			if v := order[r]; channel.free(v, tree[v]) {
-				channel.take(v, tree[v])
+			if v := order[r]; air.Free(v, tree[v]) {
+				air.Take(v, tree[v])
 				sends = append(sends, mesh.Transmission{From: v, To: tree[v]})
 			}
 		}

@@ -1,0 +1,64 @@
+package auto
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/rps/rps/core/internal/cuts"
+	"github.com/rps/rps/core/internal/routing"
+	"github.com/rps/rps/core/mesh"
+)
+
+// board is where planners and prover leave things for each other.
+type board struct {
+	mu sync.Mutex
+	notes
+}
+
+// notes are the board's contents. What they point to is read-only.
+type notes struct {
+	// tree is the best that any planner has found by its cuts, which need this many slots.
+	tree mesh.Tree
+	need int
+	// hardest are the cuts that the latest failed tree search could not satisfy.
+	hardest []*cuts.Cut
+	// weighted are the latest cuts beyond cliques, and priced those of the latest bound.
+	weighted, priced []*cuts.Cut
+	// sketch is the prover's latest flow, until a planner takes it.
+	sketch *routing.Sketch
+}
+
+// weightedKept is the number of weighted cuts that stay on the board.
+const weightedKept = 30
+
+func (b *board) read() notes {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.notes
+}
+
+func (b *board) update(change func(*notes)) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	change(&b.notes)
+}
+
+// offer keeps a tree that is as good as the best, so that the best keeps changing.
+func (b *board) offer(tree mesh.Tree, need int) {
+	b.update(func(n *notes) {
+		if n.tree == nil || need <= n.need {
+			n.tree, n.need = tree, need
+		}
+	})
+}
+
+func (b *board) addWeighted(c *cuts.Cut) {
+	b.update(func(n *notes) {
+		n.weighted = append(slices.Clone(n.weighted[max(0, len(n.weighted)+1-weightedKept):]), c)
+	})
+}
+
+func (b *board) takeSketch() (sketch *routing.Sketch) {
+	b.update(func(n *notes) { sketch, n.sketch = n.sketch, nil })
+	return sketch
+}

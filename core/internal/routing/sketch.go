@@ -1,0 +1,53 @@
+package routing
+
+import (
+	"slices"
+
+	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/cuts"
+	"github.com/rps/rps/core/internal/prices"
+	"github.com/rps/rps/core/mesh"
+)
+
+// Sketch is an LP's flow, from which a tree search can start.
+type Sketch struct {
+	// Cuts are those that the LP's bound rests on.
+	Cuts []*cuts.Cut
+	// Sent is the flow on each node's busiest arc, or 0 where the LP has none.
+	Sent []float64
+
+	region *region
+	main   []conflict.Arc
+}
+
+func (s *Sketch) copyFrom(lp *flowLP) {
+	n := lp.g.Net.Len()
+	*s = Sketch{Cuts: lp.priced(), Sent: make([]float64, n), region: lp.region, main: slices.Repeat([]conflict.Arc{conflict.NoArc}, n)}
+	for _, a := range lp.used {
+		if v := lp.g.From[a]; lp.load[a] > s.Sent[v] {
+			s.Sent[v], s.main[v] = lp.load[a], a
+		}
+	}
+}
+
+// Tree sends each node along its busiest arc where that makes no cycle. Outside
+// the region, packets make for the nearest place at which the LP lets them in.
+func (s *Sketch) Tree() mesh.Tree {
+	const step, unplannedEntry, againstFlow = 1, 10, 1e4
+	g := s.region.g
+	price := make([]float64, g.Arcs())
+	for a, from := range g.From {
+		switch {
+		case s.main[from] == conflict.Arc(a):
+		case s.main[from] != conflict.NoArc:
+			price[a] = againstFlow
+		case s.region.column[a] >= 0:
+			price[a] = unplannedEntry
+		default:
+			price[a] = step
+		}
+	}
+	router := prices.NewRouter(g)
+	router.Route(price)
+	return router.Tree()
+}
