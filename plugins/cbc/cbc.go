@@ -5,6 +5,7 @@ package cbc
 import (
 	"context"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -69,7 +70,7 @@ func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
 	defer abandon()
 	limit, began := job.TimeLimit-min(job.TimeLimit/leadShare, mostLead), time.Now()
 	late := func() bool { return limit > 0 && time.Since(began) >= limit }
-	log := &logReader{job: job, stopped: func() bool { return late() || ctx.Err() != nil }, abandon: abandon}
+	log := &logReader{job: job, stopped: func() bool { return late() || ctx.Err() != nil }, abandon: abandon, cutoff: math.Inf(1)}
 	exit, err := job.Exec(ctx, process.Command{Args: arguments(job, limit), Buffered: true, OnLine: log.line, Grace: log.grace})
 	if err != nil {
 		return adapter.Claim{}, err

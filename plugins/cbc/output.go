@@ -19,6 +19,7 @@ const boundDigits = 6
 
 var (
 	boundLine = regexp.MustCompile(`^(?:Continuous objective value is|Cbc0013I .* to|Cbc00(?:10|05)I .*best possible) ([-+.e\d]+)`)
+	pointLine = regexp.MustCompile(`(?:Integer solution of|Solution found of) ([-+.e\d]+)`)
 	// CBC skips an option that it does not understand, and only says so.
 	complaintLine = regexp.MustCompile(`^(?:No match for|Multiple matches for|Short match for|<?Possible options for)|is illegal for|valid range is`)
 )
@@ -29,32 +30,47 @@ type logReader struct {
 	stopped func() bool
 	abandon func()
 
-	incumbent atomic.Bool // CBC holds a point of its own finding
-	searched  bool        // branch-and-bound ran to its end
-	crossed   bool        // tightening made bounds cross, after which CBC may crash
-	complaint string
+	incumbent  atomic.Bool // CBC holds a point of its own finding
+	cutoff     float64     // the best objective logged, or +∞
+	restricted bool        // lines may come from a search around the start
+	searched   bool        // branch-and-bound ran to its end
+	crossed    bool        // tightening made bounds cross, after which CBC may crash
+	complaint  string
 }
 
 func (l *logReader) line(line string) {
-	switch {
-	case strings.Contains(line, "Integer solution of"):
+	if v, ok := find(pointLine, line); ok {
+		l.cutoff = min(l.cutoff, v)
 		if !strings.Contains(line, "found by Reduced search after 0 iterations") { // the start
 			l.incumbent.Store(true)
 		}
-	case strings.HasPrefix(line, "Cbc0038I") && strings.Contains(strings.ToLower(line), "solution found"):
-		l.incumbent.Store(true)
+	}
+	// A node whose LP is cut short drops out of the bound, and so does any that
+	// cannot beat the incumbent.
+	if v, ok := find(boundLine, line); ok && !l.restricted && !l.stopped() {
+		l.job.PrintedBound(min(v, l.cutoff), boundDigits)
+	}
+	switch {
+	case strings.Contains(line, "variables are still fractional"):
+		l.restricted = true
 	case strings.HasPrefix(line, "Cbc0001I"):
-		l.searched = true
+		l.searched = !l.restricted
 	case strings.HasPrefix(line, "Problem is infeasible - tightenPrimalBounds"):
 		l.crossed = true
 	case l.complaint == "" && len(l.job.Options) > 0 && complaintLine.MatchString(line):
 		l.complaint = line
 		l.abandon()
-	case !l.stopped(): // a node whose LP is cut short drops out of the bound
-		if match := boundLine.FindStringSubmatch(line); match != nil {
-			l.job.PrintedBound(match[1], boundDigits)
-		}
 	}
+}
+
+// find returns the number that the pattern captures from the line.
+func find(pattern *regexp.Regexp, line string) (float64, bool) {
+	match := pattern.FindStringSubmatch(line)
+	if match == nil {
+		return 0, false
+	}
+	v, err := strconv.ParseFloat(match[1], 64)
+	return v, err == nil
 }
 
 // grace waits for CBC only if it may have something to save. Without stdbuf the

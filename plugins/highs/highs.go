@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -67,7 +68,7 @@ func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
 			return adapter.Claim{}, err
 		}
 	}
-	log := &logReader{job: job}
+	log := &logReader{job: job, bound: math.Inf(-1)}
 	defer log.close()
 	exit, err := job.Exec(ctx, process.Command{Args: args, OnLine: log.line})
 	if err != nil {
@@ -81,7 +82,7 @@ func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
 	case err != nil || exit.Code != 0 && exit.Code != 1: // 1 is a warning
 		return adapter.Claim{}, adapter.Failure(exit)
 	}
-	return readSolution(string(solution), job, log.finalBound), nil
+	return readSolution(string(solution), job, log.bound), nil
 }
 
 func optionsFile(job *adapter.Job) []byte {

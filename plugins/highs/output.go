@@ -23,19 +23,25 @@ type logReader struct {
 	job        *adapter.Job
 	incumbents *os.File
 	unread     bytes.Buffer
-	finalBound string
+	bound      float64 // the latest, or -∞
 	complaint  string
 }
 
 func (l *logReader) line(line string) {
 	if row := tableRow.FindStringSubmatch(line); row != nil {
 		l.readIncumbents()
-		l.job.PrintedBound(row[1], boundDigits)
+		l.readBound(row[1])
 	} else if bound, ok := strings.CutPrefix(line, "Dual bound"); ok {
-		l.finalBound = strings.TrimSpace(bound)
-		l.job.PrintedBound(l.finalBound, boundDigits)
+		l.readBound(strings.TrimSpace(bound))
 	} else if strings.HasPrefix(line, "ERROR") && l.complaint == "" {
 		l.complaint = line
+	}
+}
+
+func (l *logReader) readBound(text string) {
+	if v, err := strconv.ParseFloat(text, 64); err == nil {
+		l.bound = v
+		l.job.PrintedBound(v, boundDigits)
 	}
 }
 
@@ -87,7 +93,7 @@ func readBlock(text, kind string, n int) (values []float64, rest string) {
 	return values, text
 }
 
-func readSolution(text string, job *adapter.Job, finalBound string) adapter.Claim {
+func readSolution(text string, job *adapter.Job, bound float64) adapter.Claim {
 	_, text, _ = strings.Cut(text, "\n")
 	status, text, _ := strings.Cut(text, "\n")
 	primal, dual, _ := strings.Cut(text, "# Dual solution values")
@@ -115,7 +121,7 @@ func readSolution(text string, job *adapter.Job, finalBound string) adapter.Clai
 	claim.Objective = job.Model.Objective(claim.Values)
 	if !job.Model.HasIntegers() {
 		claim.Duals, _ = readBlock(dual, "Rows", len(job.Model.Rows))
-	} else if bound, err := strconv.ParseFloat(finalBound, 64); err != nil || bound < claim.Objective && !adapter.Agree(bound, claim.Objective) {
+	} else if bound < claim.Objective && !adapter.Agree(bound, claim.Objective) {
 		// HiGHS also says Optimal when it stops at a gap that the user allowed.
 		claim.Status, claim.Limit, claim.Reason = backend.Unknown, backend.OtherLimit, "highs stopped with a gap left"
 	}

@@ -1,6 +1,7 @@
 package lpsolve
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -32,8 +33,9 @@ func (o *outputReader) line(line string) {
 		o.values = nil
 		o.objective, _ = strconv.ParseFloat(lastWord(line), 64)
 	case strings.HasPrefix(line, "Relaxed solution"):
-		if fields := strings.Fields(line); len(fields) > 2 {
-			o.job.PrintedBound(fields[2], boundDigits)
+		var root float64
+		if _, err := fmt.Sscanf(line, "Relaxed solution %g after", &root); err == nil {
+			o.job.PrintedBound(root, boundDigits)
 		}
 	case strings.HasPrefix(line, "Error, Unrecognized command line argument"):
 		o.complaint = line

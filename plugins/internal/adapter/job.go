@@ -101,8 +101,8 @@ func (e *crashError) Error() string {
 
 // PrintedBound reports a lower bound that the solver rounded to so many
 // significant digits, lowered by as much as rounding could have raised it.
-func (j *Job) PrintedBound(text string, digits int) {
-	if v, err := strconv.ParseFloat(text, 64); err == nil && math.Abs(v) < mps.Infinity {
+func (j *Job) PrintedBound(v float64, digits int) {
+	if math.Abs(v) < mps.Infinity {
 		j.OnBound(v - max(1, math.Abs(v))*math.Pow10(1-digits))
 	}
 }

@@ -55,7 +55,7 @@ func nearMiss(divisor float64) *modelfmt.Model {
 		m.Rows[i].Terms = append(m.Rows[i].Terms, modelfmt.Var(len(m.Columns)).Times(1))
 		m.Columns = append(m.Columns, continuous(1, 0, inf))
 	}
-	plus(m, 1, true)
+	plus(m, 1)
 	m.Rows[len(m.Rows)-1].Terms[0].Coef = divisor
 	return m
 }

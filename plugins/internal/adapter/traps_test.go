@@ -33,12 +33,15 @@ func knapsack(seed uint64, unit float64) (*modelfmt.Model, float64) {
 	return model(c, dense(-inf, capacity, weights...)), -float64(best[capacity]) * unit
 }
 
-// plus adds a column that is held at 1 by a row, or only by its bounds.
-func plus(m *modelfmt.Model, cost float64, inRow bool) {
-	if !inRow {
-		m.Columns = append(m.Columns, continuous(cost, 1, 1))
-		return
+func binaries(costs ...float64) (c columns) {
+	for _, cost := range costs {
+		c = append(c, integer(cost, 0, 1))
 	}
+	return c
+}
+
+// plus adds a column that a row holds at 1 or more.
+func plus(m *modelfmt.Model, cost float64) {
 	m.Rows = append(m.Rows, modelfmt.Row{Lower: 1, Upper: inf, Terms: []modelfmt.Term{modelfmt.Var(len(m.Columns)).Times(1)}})
 	m.Columns = append(m.Columns, continuous(cost, 0, inf))
 }
@@ -47,20 +50,17 @@ func TestKnapsackTraps(t *testing.T) {
 	for name, c := range map[string]struct {
 		solver         string
 		unit, constant float64
-		inRow          bool
 	}{
-		"a costed column in no row":           {"lp_solve", 1, 1, false},
-		"a guessed objective step":            {"lp_solve", 1, 0.5, true},
-		"an increment that acts as a gap":     {"cbc", 1e-6, 1, true},
-		"a relative gap beside a large cost":  {"highs", 1, 1e7, true},
-		"costs below the tolerances of cbc":   {"cbc", 1e-7, 0, false},
-		"costs below the tolerances of highs": {"highs", 1e-8, 0, false},
+		"an increment that acts as a gap":     {"cbc", 1e-6, 1},
+		"a relative gap beside a large cost":  {"highs", 1, 1e7},
+		"costs below the tolerances of cbc":   {"cbc", 1e-7, 0},
+		"costs below the tolerances of highs": {"highs", 1e-8, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := installed(t, c.solver)
 			for seed := range uint64(5) {
 				m, optimum := knapsack(seed, c.unit)
-				plus(m, c.constant, c.inRow)
+				plus(m, c.constant)
 				wantOptimum(t, solve(t, b, m, backend.Options{}), optimum+c.constant)
 			}
 		})
@@ -72,6 +72,8 @@ func TestOptimumTraps(t *testing.T) {
 		model   *modelfmt.Model
 		optimum float64
 	}{
+		"a costed column in no row":              {model(append(binaries(-44, -24, -40, -48), continuous(1, 0, inf)), dense(-inf, 52, 37, 21, 22, 24)), -88},
+		"whole and fractional costs":             {model(binaries(-7, -40.25, -11, -49.5), dense(-inf, 43, 20, 17, 14, 36)), -51.25},
 		"a search deeper than the default limit": {model(columns{integer(1, 0, inf), integer(1, 0, inf)}, dense(1, 1, 300, -301)), 599},
 		"a large value that is half whole":       {model(columns{integer(-1, 0, inf)}, dense(-inf, 8000001, 2)), -4000000},
 		"a large value that is nearly whole":     {model(columns{integer(-1, 0, inf)}, dense(-inf, 20000001, 20)), -1000000},
@@ -123,7 +125,7 @@ func TestMaximizingFromAStart(t *testing.T) {
 	for j := range m.Columns {
 		m.Columns[j].Cost *= -1
 	}
-	plus(m, -1000, true)
+	plus(m, -1000)
 	m.Maximize = true
 	start := append(make([]float64, len(m.Columns)-1), 1)
 	eachSolver(t, func(t *testing.T, _ string, b backend.Backend) {
