@@ -106,7 +106,7 @@ func TestMissingBackends(t *testing.T) {
 
 func TestNames(t *testing.T) {
 	odd := writeFile(t, filepath.Join(t.TempDir(), "rps-backend-a,b"), "", 0o755)
-	for spec, want := range map[string]string{"native,native": "native", " twin , native": "twin,native", odd: "a,b"} {
+	for spec, want := range map[string]string{"native,native": "native", "twin , native": "twin,native", odd: "a,b"} {
 		b, err := host.New(config(t, "twin")).Open(t.Context(), spec)
 		must(t, err)
 		if b.Name() != want {

@@ -72,12 +72,13 @@ func programs() map[string]func() {
 		"boasts":    solver(says(backend.Result{Status: backend.Optimal, Values: poor})),
 
 		// These break the protocol.
-		"bad-status":  scripted(loaded, &pb.Response{Kind: &pb.Response_Result{Result: &pb.Result{Status: 99}}}),
-		"loads-twice": scripted(loaded, loaded),
-		"hangs-up":    scripted(loaded),
-		"too-eager":   scripted(optimum),
-		"newer":       scripted(loaded, &pb.Response{}, optimum),
-		"no-service":  func() { serveBare(func(*grpc.Server) {}) },
+		"bad-status":   scripted(loaded, &pb.Response{Kind: &pb.Response_Result{Result: &pb.Result{Status: 99}}}),
+		"loads-twice":  scripted(loaded, loaded),
+		"hangs-up":     scripted(loaded),
+		"too-eager":    scripted(optimum),
+		"newer":        scripted(loaded, &pb.Response{}, optimum),
+		"never-starts": sleep,
+		"no-service":   func() { serveBare(func(*grpc.Server) {}) },
 		"mute": func() {
 			serveBare(func(s *grpc.Server) { pb.RegisterBackendServer(s, mute{}) })
 		},

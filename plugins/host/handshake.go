@@ -70,7 +70,7 @@ func checkHandshake(line, socketDir string) error {
 	case !private:
 		return fmt.Errorf("listens on %s %s, where other users could reach it; it must use a Unix socket in %s",
 			printable(network), printable(address), goplugin.EnvUnixSocketDir)
-	case usesTLS != (certificate != ""):
+	case usesTLS && certificate == "" || !usesTLS && certificate != "":
 		return errors.New("must give a certificate in its handshake if PLUGIN_CLIENT_CERT is set, and otherwise none")
 	}
 	return nil

@@ -28,7 +28,7 @@ type heat struct {
 
 // finish is how one entrant's solve ended.
 type finish struct {
-	name   string
+	*entrant
 	result backend.Result
 	err    error
 }

@@ -89,7 +89,7 @@ func (h *Host) Open(ctx context.Context, spec string) (*Backend, error) {
 	if len(b.plugins) > 1 {
 		r := &race{log: h.config.Logger}
 		for _, p := range b.plugins {
-			r.entrants = append(r.entrants, entrant{p.name, p})
+			r.entrants = append(r.entrants, &entrant{name: p.name, backend: p})
 		}
 		b.solver = r
 	}

@@ -43,7 +43,9 @@ type process struct {
 }
 
 func newProcess(p *plugin) (*process, error) {
-	path, args, err := p.path, []string(nil), error(nil)
+	var args []string
+	var err error
+	path := p.path
 	if p.builtin {
 		args = append(slices.Clone(p.config.BuiltinArgs), p.name)
 		path, err = os.Executable()

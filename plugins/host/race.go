@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"sync"
+	"sync/atomic"
 
 	"github.com/hashicorp/go-hclog"
 
@@ -17,52 +17,71 @@ import (
 // race gives every model to several checked backends, and takes the first proof.
 // It goes on without those that fail, for as long as one is left.
 type race struct {
-	entrants []entrant
+	entrants []*entrant
 	log      hclog.Logger
-	// warned holds the names of the entrants whose failure has been reported.
-	warned sync.Map
 }
 
 type entrant struct {
 	name    string
 	backend backend.Backend
+	// owesDuals is set once the race has claimed duals on this entrant's word.
+	owesDuals atomic.Bool
+	warned    atomic.Bool
 }
 
-// Describe claims what any entrant can do, but duals only if every entrant that
-// solves LPs gives them, since any may win.
+// Describe claims what any entrant can do. Once those that have answered can
+// solve everything, it does not wait for the rest, which may be slow to launch.
 func (r *race) Describe(ctx context.Context) (backend.Info, error) {
-	infos := make([]backend.Info, len(r.entrants))
-	errs := make([]error, len(r.entrants))
-	var all sync.WaitGroup
-	for i, e := range r.entrants {
-		all.Go(func() { infos[i], errs[i] = e.backend.Describe(ctx) })
+	type answer struct {
+		*entrant
+		info backend.Info
+		err  error
 	}
-	all.Wait()
-	if !slices.Contains(errs, nil) {
-		return backend.Info{}, joinErrors(errs)
+	answers := make(chan answer, len(r.entrants))
+	var names []string
+	for _, e := range r.entrants {
+		names = append(names, e.name)
+		go func() {
+			info, err := e.backend.Describe(ctx)
+			answers <- answer{e, info, err}
+		}()
 	}
 
-	var names []string
-	merged := backend.Info{Capabilities: backend.Capabilities{Duals: true}}
+	merged := backend.Info{Name: strings.Join(names, ",")}
 	can := &merged.Capabilities
-	for i, info := range infos {
-		names = append(names, r.entrants[i].name)
-		if info.Unavailable != "" {
-			merged.Unavailable, merged.Install = r.entrants[i].name+": "+info.Unavailable, info.Install
+	var errs []error
+	for range r.entrants {
+		a := <-answers
+		switch has := a.info.Capabilities; {
+		case a.err != nil:
+			errs = append(errs, a.err)
+		case a.info.Unavailable != "":
+			merged.Unavailable, merged.Install = a.name+": "+a.info.Unavailable, a.info.Install
+		default:
+			a.owesDuals.Store(has.Duals)
+			*can = either(*can, has)
 		}
-		has := info.Capabilities
-		*can = backend.Capabilities{
-			Continuous:  can.Continuous || has.Continuous,
-			Integer:     can.Integer || has.Integer,
-			Duals:       can.Duals && (has.Duals || !has.Continuous),
-			Start:       can.Start || has.Start,
-			Incremental: can.Incremental || has.Incremental,
-			Progress:    can.Progress || has.Progress,
-			Threads:     can.Threads || has.Threads,
+		if can.Continuous && can.Integer && can.Duals {
+			break
 		}
 	}
-	merged.Name, can.Duals = strings.Join(names, ","), can.Duals && can.Continuous
+	if len(errs) == len(r.entrants) {
+		return backend.Info{}, joinErrors(errs)
+	}
 	return merged, nil
+}
+
+// either leaves out Seed, since no seed decides who wins.
+func either(a, b backend.Capabilities) backend.Capabilities {
+	return backend.Capabilities{
+		Continuous:  a.Continuous || b.Continuous,
+		Integer:     a.Integer || b.Integer,
+		Duals:       a.Duals || b.Duals,
+		Start:       a.Start || b.Start,
+		Incremental: a.Incremental || b.Incremental,
+		Progress:    a.Progress || b.Progress,
+		Threads:     a.Threads || b.Threads,
+	}
 }
 
 // Load returns at once, so that the slowest to load does not hold up the others.
@@ -75,7 +94,7 @@ func (r *race) Load(ctx context.Context, model *modelfmt.Model) (backend.Session
 	s.life, s.end = context.WithCancel(context.WithoutCancel(ctx))
 	snapshot := model.Clone()
 	for _, e := range r.entrants {
-		l := &lane{name: e.name, turn: make(chan struct{}, 1)}
+		l := &lane{entrant: e, turn: make(chan struct{}, 1)}
 		s.lanes = append(s.lanes, l)
 		go func() {
 			l.session, l.broken = e.backend.Load(s.life, snapshot)
@@ -86,12 +105,12 @@ func (r *race) Load(ctx context.Context, model *modelfmt.Model) (backend.Session
 }
 
 // warn reports the first failure of each entrant.
-func (r *race) warn(name, reason string) {
+func (r *race) warn(e *entrant, reason string) {
 	level := hclog.Warn
-	if _, again := r.warned.LoadOrStore(name, true); again {
+	if e.warned.Swap(true) {
 		level = hclog.Debug
 	}
-	r.log.Log(level, "the race goes on without a backend", "backend", name, "reason", reason)
+	r.log.Log(level, "the race goes on without a backend", "backend", e.name, "reason", reason)
 }
 
 // share returns the i-th entrant's options, in memory of their own: a loser may
@@ -156,22 +175,43 @@ func (s *raceSession) Solve(ctx context.Context, opts backend.Options) (backend.
 		own.TimeLimit, own.OnProgress = 0, func(p backend.Progress) { h.progress(l.name, p) }
 		go func() {
 			res, err := l.solve(running, own)
-			finishes <- finish{l.name, res, err}
+			finishes <- finish{l.entrant, res, err}
 		}()
 	}
-	for left := len(s.lanes) - 1; left >= 0; left-- {
-		f := <-finishes
-		won, trouble := h.judge(f)
-		if won {
-			f.result.Backend = f.name
-			return f.result, nil
-		}
-		if trouble != "" && left > 0 {
-			s.warn(f.name, trouble)
-		}
+	if res, ok := s.awaitProof(h, finishes); ok {
+		return res, nil
 	}
 	res, err := h.best()
 	return nameLimit(ctx, res), err
+}
+
+// awaitProof returns the first proof that stands, or false once all have finished.
+// An LP's optimum that lacks duals is held back while an entrant that owes them runs.
+func (s *raceSession) awaitProof(h *heat, finishes <-chan finish) (backend.Result, bool) {
+	running := slices.Clone(s.entrants)
+	var held *finish
+	for len(running) > 0 {
+		f := <-finishes
+		running = slices.DeleteFunc(running, func(e *entrant) bool { return e == f.entrant })
+		f.result.Backend = f.name
+		won, trouble := h.judge(f)
+		lacksDuals := won && f.result.Status == backend.Optimal && len(f.result.Duals) < len(s.model.Rows) && !s.model.HasIntegers()
+		switch {
+		case lacksDuals:
+			held = &f
+		case won:
+			return f.result, true
+		case trouble != "" && (len(running) > 0 || held != nil):
+			s.warn(f.entrant, trouble)
+		}
+		if held != nil && !slices.ContainsFunc(running, func(e *entrant) bool { return e.owesDuals.Load() }) {
+			if stands, _ := h.judge(*held); stands {
+				return held.result, true
+			}
+			held = nil
+		}
+	}
+	return backend.Result{}, false
 }
 
 // Close does not wait for the losers either. Closing the backend ends them.
@@ -183,62 +223,4 @@ func (s *raceSession) Close() error {
 		}
 	}
 	return nil
-}
-
-// lane is one entrant's session. It may lag behind the race, still loading or
-// stopping, and catches up on the changes when it next gets to solve.
-type lane struct {
-	name string
-	// turn holds a token while session and broken are not in use.
-	turn    chan struct{}
-	session backend.Session
-	broken  error
-
-	mu      sync.Mutex
-	changes []modelfmt.Change
-}
-
-func (l *lane) queue(change modelfmt.Change) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.changes = append(l.changes, change)
-}
-
-func (l *lane) solve(ctx context.Context, opts backend.Options) (backend.Result, error) {
-	select {
-	case <-l.turn:
-		defer func() { l.turn <- struct{}{} }()
-	case <-ctx.Done():
-		return backend.Result{Status: backend.Unknown}, nil
-	}
-	l.mu.Lock()
-	changes := l.changes
-	l.changes = nil
-	l.mu.Unlock()
-	for i := 0; i < len(changes) && l.broken == nil; i++ {
-		l.broken = l.session.Update(context.WithoutCancel(ctx), changes[i])
-	}
-	if l.broken != nil {
-		return backend.Result{}, l.broken
-	}
-	return l.session.Solve(ctx, opts)
-}
-
-func (l *lane) close() {
-	<-l.turn
-	if l.session != nil {
-		_ = l.session.Close() // nobody is left to tell
-	}
-}
-
-// cloneChange copies the parts of c that its maker may reuse.
-func cloneChange(c modelfmt.Change) modelfmt.Change {
-	c = modelfmt.Change{
-		Columns: slices.Clone(c.Columns), Rows: slices.Clone(c.Rows), Costs: slices.Clone(c.Costs),
-		ColumnBounds: slices.Clone(c.ColumnBounds), RowBounds: slices.Clone(c.RowBounds),
-	}
-	for j := range c.Columns {
-		c.Columns[j].Entries = slices.Clone(c.Columns[j].Entries)
-	}
-	return c
 }

@@ -6,10 +6,12 @@ import (
 	"context"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/rps/rps/plugins/backend"
+	"github.com/rps/rps/plugins/host"
 )
 
 func TestRaceDoesNotWaitForLosers(t *testing.T) {
@@ -63,10 +65,31 @@ func TestRaceFailsWhenAllFailAndSharesOptions(t *testing.T) {
 	}
 }
 
-func TestRaceDescribesThoseThatAnswer(t *testing.T) {
-	info, err := open(t, "native,no-service").Describe(t.Context())
+func TestRaceIsDescribedWithoutThoseThatFailOrNeverStart(t *testing.T) {
+	for _, other := range []string{"no-service", "never-starts"} {
+		info, err := open(t, other+",native", func(c *host.Config) { c.StartTimeout = time.Hour }).Describe(t.Context())
+		must(t, err)
+		if can := info.Capabilities; info.Name != other+",native" || !can.Integer || !can.Duals || can.Seed {
+			t.Errorf("got %+v", info)
+		}
+	}
+}
+
+func TestRaceGivesTheDualsThatItClaims(t *testing.T) {
+	b := open(t, "idle,native")
+	_, err := b.Describe(t.Context())
 	must(t, err)
-	if can := info.Capabilities; info.Name != "native,no-service" || !can.Integer || !can.Duals || can.Seed {
-		t.Errorf("got %+v", info)
+	s := load(t, b, wide(3))
+	opts := backend.Options{Start: []float64{0, 0, 1}}
+	for range 20 {
+		if res := solve(t, s, opts); res.Backend != "native" || len(res.Duals) != 1 {
+			t.Fatalf("got %+v, want native's duals", res)
+		}
+	}
+
+	// When those that owe duals fail, an optimum without them is still a proof.
+	opts.Params = map[string]string{"native.nonsense": "1"}
+	if res := solve(t, s, opts); res.Backend != "idle" || res.Status != backend.Optimal {
+		t.Errorf("got %+v, want idle's optimum", res)
 	}
 }

@@ -24,7 +24,7 @@ var Handshake = plugin.HandshakeConfig{
 // LogLevelVariable tells a plugin the lowest level that the host will show.
 const LogLevelVariable = "RPS_LOG_LEVEL"
 
-// AttachPrefix, before a socket's path, names a plugin that is already running.
+// AttachPrefix and a socket's path name a plugin that is already running.
 const AttachPrefix = "attach:"
 
 // Window is the flow-control window of both ends. Fixing it also ends the pings
