@@ -103,6 +103,7 @@ func TestReadPositionTable(t *testing.T) {
 		{name: "typo in the first row", text: "gw 0 o\np 7 0\nq 14 0\n", opts: opts, fails: `line 1: node "gw" has y "o"`},
 		{name: "infinite", text: "id,x,y\ngw,inf,0\n", opts: opts, fails: "not a number"},
 		{name: "unquoted decimal commas", text: "id,x,y\ngw,0,0\np,7,5,0\n", opts: opts, fails: "line 3: the row has 4 cells where 3"},
+		{name: "more cells than --columns", text: "gw,0,0\np,7,5,0\n", opts: options{Range: 10, Columns: []string{"id", "x", "y"}}, fails: "line 2: the row has 4 cells"},
 		{name: "dash for a load", text: "id,x,y,packets\ngw,0,0,-\n", opts: opts, fails: `packets "-"`},
 		{name: "two positions", text: "id,x,y\ngw,0,0\ngw,1,0\n", opts: opts, fails: "line 3: node \"gw\" is listed again"},
 		{name: "two columns", text: "id,x,y,X\ngw,0,0,1\n", opts: opts, fails: "two columns are named"},

@@ -120,7 +120,7 @@ func TestReadNodeTable(t *testing.T) {
 		},
 		{
 			name: "with a position table", text: "1 0 0\n2 5 0\n3 10 0\n", nodes: "id,packets,gateway\n1,,x\n3,2,\n",
-			opts: options{Range: 5}, want: "1* 2 3=2 | 1~2 2~3",
+			opts: options{Range: 5}, want: "1* 2 3=2 | 1~2 2~3", warns: "read as id, x and y",
 		},
 		{name: "mistyped id", text: links, nodes: "id,gateway\ngw,1\nbb,0\n", fails: `"bb" cannot reach`, warns: `lacks: "bb"`},
 		{name: "bad load", text: links, nodes: "id,packets\na,-2\n", fails: `in the --nodes file: line 2: node "a" has packets "-2"`},

@@ -91,8 +91,12 @@ func graphOpening(text string) string {
 // checkDOT enforces the limits, and refuses words such as 10.0.0.1 and ap-2,
 // which the grammar would silently split into several nodes.
 func checkDOT(text string) error {
-	count, depth := 0, 0
+	count, depth, chain, previous := 0, 0, 0, ""
 	for offset, token := range dotTokens(text) {
+		if token == ";" || token == "[" || isDOTName(token) && (isDOTName(previous) || previous == "}") {
+			chain = 0
+		}
+		previous = token
 		var err error
 		switch count++; {
 		case count > maxDOTTokens:
@@ -103,7 +107,11 @@ func checkDOT(text string) error {
 			}
 		case token == "}":
 			depth--
-		case isDOTWordByte(token[0]) && !isEdgeOperator(token) && !isDOTID(token):
+		case isEdgeOperator(token):
+			if chain++; chain > MaxNodes { // gonum recurses along a chain
+				err = fmt.Errorf("a chain has more edges than the limit of %d; split it into statements", MaxNodes)
+			}
+		case isDOTWordByte(token[0]) && !isDOTID(token):
 			err = fmt.Errorf("DOT does not read %s as one word; put it in double quotes", Quote(token))
 		}
 		if err != nil {
@@ -114,6 +122,10 @@ func checkDOT(text string) error {
 		return atOffset(text, len(text), errors.New("the DOT is cut off; close its braces and quotes, or get a complete copy of the file"))
 	}
 	return nil
+}
+
+func isDOTName(token string) bool {
+	return token != "" && !isEdgeOperator(token) && (isDOTWordByte(token[0]) || token[0] == '"' || token[0] == '<')
 }
 
 // isDOTID reports whether a word is a name or a numeral.

@@ -32,6 +32,9 @@ func (t *table) useNamedColumns() (err error) {
 	if t.layout, err = namedLayout(t.opts.Columns); err != nil {
 		return err
 	}
+	if !t.layout.ofLinks() {
+		t.width = len(t.layout) // a cell too many may be the rest of a decimal comma
+	}
 	if h, above := t.findHeader(false); h != nil && t.opts.Header != "no" {
 		isHeader, err := t.confirmHeader(h, above)
 		if isHeader || err != nil {
@@ -158,6 +161,9 @@ func (t *table) guessLayout() error {
 	switch {
 	case t.opts.Range > 0 && numeric(1) && numeric(2) && (!t.opts.HasNodeTable || t.distinct(indent)):
 		t.layout = append(t.layout, fieldID, X, Y, Z)
+		if t.opts.HasNodeTable {
+			t.Warnf("the rows were read as id, x and y; if they are weighted links, give --columns source,target")
+		}
 		if h := asHeader(t.caption, t.separator, t.rows, false); h != nil && t.opts.Header != "no" && wide(h.width+1) {
 			return atLine(h.line, fmt.Errorf("the comment names fewer columns than the rows have; %s", t.remedy("name them all")))
 		}
