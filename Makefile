@@ -4,6 +4,8 @@
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := .tools/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 VENV := .tools/venv
+# "work" is every package of the modules in go.work.
+PACKAGES := work
 
 # One setting for every build, so that they share the compiler's cache.
 export CGO_ENABLED := 0
@@ -14,7 +16,7 @@ build: ## build bin/rpsctl
 	go build -o bin/ ./cli/rpsctl
 
 test: ## install what the tests need where possible, and run them all
-	@sh .ci/test $(TESTFLAGS)
+	@sh .ci/test $(TESTFLAGS) $(PACKAGES)
 
 lint: $(GOLANGCI_LINT) ## run golangci-lint, go vet, ruff and mypy
 	$(GOLANGCI_LINT) run ./... ./plugins/example/...
