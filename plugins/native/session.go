@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
@@ -28,6 +29,8 @@ type session struct {
 	basis simplex.Basis
 	// previous is the last search's best point, which may still be feasible.
 	previous []float64
+	// running is a stopped solve that is still winding down, if any.
+	running sync.WaitGroup
 }
 
 func newSession(model *modelfmt.Model) *session {
@@ -61,7 +64,7 @@ func dropHuge(lower, upper *float64) {
 }
 
 func (s *session) Update(_ context.Context, change modelfmt.Change) error {
-	if s.model == nil {
+	if s.running.Wait(); s.model == nil {
 		return errClosed
 	}
 	m := s.model
@@ -114,7 +117,7 @@ func (s *session) updateLP(change modelfmt.Change) {
 }
 
 func (s *session) Solve(ctx context.Context, opts backend.Options) (backend.Result, error) {
-	if s.model == nil {
+	if s.running.Wait(); s.model == nil {
 		return backend.Result{}, errClosed
 	}
 	settings, err := parseParams(opts.Params)
@@ -126,18 +129,25 @@ func (s *session) Solve(ctx context.Context, opts backend.Options) (backend.Resu
 		ctx, cancel = context.WithTimeout(ctx, opts.TimeLimit)
 		defer cancel()
 	}
+	solve := func(opts backend.Options) backend.Result {
+		if s.integer {
+			return s.solveMILP(ctx, opts, settings)
+		}
+		return s.solveLP(ctx, opts)
+	}
 	var result backend.Result
-	if s.integer {
-		result = s.solveMILP(ctx, opts, settings)
+	if s.model.Nonzeros() < largeModel {
+		result = solve(opts)
 	} else {
-		result = s.solveLP(ctx, opts)
+		result = s.promptly(ctx, opts, solve)
 	}
 	result.Objective, result.Bound = s.toCaller(result.Objective), s.toCaller(result.Bound)
 	return result, nil
 }
 
 func (s *session) Close() error {
-	*s = session{}
+	s.running.Wait()
+	s.model, s.lp, s.basis, s.previous = nil, nil, nil, nil
 	return nil
 }
 

@@ -56,6 +56,8 @@ func (s *Separator) buildKnapsack(sign float64) bool {
 			// Without a bound to charge it to, the term is taken for round-off.
 			if least := min(a*v.lower, a*v.upper); least >= -math.MaxFloat64 {
 				k.capacity -= least
+			} else {
+				k.capacity += math.Abs(a * v.value)
 			}
 		case v.integer:
 			integers.Add(j, a)

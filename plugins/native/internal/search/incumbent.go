@@ -10,8 +10,9 @@ import (
 	"github.com/rps/rps/modelfmt"
 )
 
-// newsInterval is the least time between two reports of a bound alone.
-const newsInterval = 20 * time.Millisecond
+// Reports of a bound alone come in a burst of newsBurst at most, and beyond that
+// one every newsInterval.
+const newsBurst, newsInterval = 10, 20 * time.Millisecond
 
 // sharedFloat is a number that workers read without a lock.
 type sharedFloat struct{ bits atomic.Uint64 }
@@ -26,10 +27,10 @@ type incumbent struct {
 	objective  sharedFloat
 	onProgress func(point []float64, bound float64)
 
-	mu       sync.Mutex
-	point    []float64 // replaced, never changed
-	bound    float64
-	lastNews time.Time
+	mu        sync.Mutex
+	point     []float64 // replaced, never changed
+	bound     float64
+	paidUntil time.Time
 }
 
 func newIncumbent(model *modelfmt.Model, onProgress func([]float64, float64)) *incumbent {
@@ -76,11 +77,23 @@ func (b *incumbent) raiseBound(bound float64) {
 	defer b.mu.Unlock()
 	if bound = min(bound, b.value()); bound > b.bound && !math.IsInf(bound, 1) {
 		b.bound = bound
-		if b.onProgress != nil && time.Since(b.lastNews) >= newsInterval {
-			b.lastNews = time.Now()
+		if b.onProgress != nil && b.mayReport() {
 			b.report(nil)
 		}
 	}
+}
+
+// mayReport charges a report to the allowance, if there is one left.
+func (b *incumbent) mayReport() bool {
+	now := time.Now()
+	if b.paidUntil.Before(now) {
+		b.paidUntil = now
+	}
+	if b.paidUntil.Sub(now) >= newsBurst*newsInterval {
+		return false
+	}
+	b.paidUntil = b.paidUntil.Add(newsInterval)
+	return true
 }
 
 func (b *incumbent) report(point []float64) {

@@ -15,8 +15,9 @@ const (
 	// The most rounds of cuts, in a full stage and in a heuristic's.
 	maxCutRounds, partialCutRounds = 50, 5
 	// A round stalls if it adds less than stallShare to what the cuts have
-	// gained, and maxStalls of those in a row end the cutting.
-	stallShare, maxStalls = 0.01, 3
+	// gained, and maxStalls of those in a row end the cutting, as does one that
+	// takes more than dearRound pivots.
+	stallShare, maxStalls, dearRound = 0.01, 3, 300
 	// A stage starts again once restartShare of its integer columns are fixed.
 	restartShare, maxRestarts = 0.2, 6
 )
@@ -86,19 +87,22 @@ func (w *worker) relaxRoot(ctx context.Context) simplex.Status {
 
 func (w *worker) strengthenRoot(ctx context.Context) simplex.Status {
 	status := simplex.Optimal
-	if !w.NoHeuristics && w.restarts == 0 {
-		w.dive(ctx, w.rootBudget())
-		status = w.relaxRoot(ctx)
+	try := func(heuristic func(context.Context, int)) {
+		if status == simplex.Optimal && !w.NoHeuristics && !w.worthRestarting() {
+			heuristic(ctx, w.rootBudget())
+			status = w.relaxRoot(ctx)
+		}
+	}
+	if w.restarts == 0 {
+		try(w.fixAndPropagate)
+		try(w.dive)
 	}
 	if status == simplex.Optimal && !w.NoCuts {
 		status = w.cutRoot(ctx)
 	}
-	if status == simplex.Optimal && !w.NoHeuristics && !w.worthRestarting() {
-		w.dive(ctx, w.rootBudget())
-		if status = w.relaxRoot(ctx); status == simplex.Optimal && !w.worthRestarting() && !w.partial {
-			w.searchNeighbourhood(ctx, w.rootBudget())
-			status = w.relaxRoot(ctx)
-		}
+	try(w.dive)
+	if !w.partial {
+		try(w.searchNeighbourhood)
 	}
 	return status
 }
@@ -117,7 +121,7 @@ func (w *worker) cutRoot(ctx context.Context) simplex.Status {
 	noise := w.grid.gap + relativeGap*math.Abs(first)
 	budget := 4*w.lp.Iterations() + 5000
 	for stalls := 0; rounds > 0 && stalls < maxStalls && len(w.fractional) > 0 && w.lp.Iterations() < budget; rounds-- {
-		before := w.lp.Bound()
+		before, pivots := w.lp.Bound(), w.lp.Iterations()
 		rows := separator.Separate(ctx, perRound)
 		w.dropCuts(w.lp.IsRowBasic)
 		w.model.Rows = append(w.model.Rows, rows...)
@@ -127,6 +131,8 @@ func (w *worker) cutRoot(ctx context.Context) simplex.Status {
 		}
 		if stalls++; w.lp.Bound()-before > stallShare*(before-first)+noise {
 			stalls = 0
+		} else if w.lp.Iterations()-pivots > dearRound {
+			break
 		}
 	}
 	switch {

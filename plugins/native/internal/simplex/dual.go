@@ -8,8 +8,9 @@ const (
 	minPivot, lastResortPivot = 1e-7, 1e-11
 	// minWeight keeps round-off from making an edge look infinitely steep.
 	minWeight = 1e-4
-	// stallLimit is how many degenerate pivots in a row bring on perturbation.
-	stallLimit = 8
+	// stallLimit is how many degenerate pivots in a row bring on perturbation,
+	// and longStall how many bring on more of it.
+	stallLimit, longStall = 8, 50
 )
 
 // dual runs the dual simplex method from a dual feasible basis with current
@@ -135,7 +136,7 @@ func (s *Solver) dualIteration(leaving int) Status {
 	s.stepDuals(entering, leaving)
 	s.exchange(r, entering, side)
 	s.violation[leaving] = 0
-	if s.run.stalled >= stallLimit && !s.perturbed {
+	if s.run.stalled >= stallLimit && !s.perturbed || s.run.stalled >= longStall {
 		s.perturbCosts()
 	}
 	return unfinished

@@ -8,7 +8,7 @@ const (
 	dualTolerance = 1e-7
 	// perturbation is the relative size of the random change to costs that
 	// breaks ties. It must stand clear of dualTolerance.
-	perturbation = 1e-6
+	perturbation = 1e-5
 	// freeBox is the range of a free variable in phase one. It is wide so that
 	// such variables enter the basis first.
 	freeBox = 1000
@@ -64,14 +64,19 @@ func (s *Solver) nudge(j int) float64 {
 	return direction[s.state[j]] * perturbation * (1 + math.Abs(s.trueCost[j])) * (1 + s.random.Float64())
 }
 
-// perturbCosts breaks the ties that make the dual method stall.
+// perturbCosts breaks the ties that make the dual method stall. The logicals
+// are spared the first time: costs on them make the optimum harder to reach.
 func (s *Solver) perturbCosts() {
-	for j, state := range s.state {
+	states := s.state
+	if !s.perturbed {
+		states = states[:s.n]
+	}
+	for j, state := range states {
 		if direction[state] != 0 {
 			s.shiftCost(j, s.nudge(j))
 		}
 	}
-	s.perturbed = true
+	s.perturbed, s.run.stalled = true, 0
 }
 
 // dualPhaseOne minimises the sum of dual infeasibilities. That is the same
