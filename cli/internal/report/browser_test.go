@@ -123,7 +123,7 @@ func stepsByKeyboard(ctx context.Context, t *testing.T) {
 	b.want(`[text("position"), text("queues")]`, "Slot 0 of 7,pond 2 mill 1 inn 1")
 	b.redraws("map", chromedp.KeyEvent(kb.ArrowRight))
 	b.redraws("chart", chromedp.KeyEvent(kb.ArrowRight))
-	b.want(`[text("now-title"), text("delivered")]`, "Slot 2: 2 transmissions,2 of 4 packets delivered")
+	b.want(`[text("now-title"), text("sends-title"), text("delivered")]`, "Slot 2,2 transmissions,2 of 4 packets delivered")
 	b.want(`[text("sends"), text("queues")]`, "◆ pond → barn inn → hall,barn 1 pond 1")
 	b.do(chromedp.Focus(chromedp.CSS("#map")), chromedp.KeyEvent(kb.End), chromedp.KeyEvent(kb.ArrowRight), chromedp.KeyEvent(kb.ArrowLeft))
 	b.want(`[text("position"), text("delivered")]`, "Slot 6 of 7,3 of 4 packets delivered")

@@ -28,8 +28,12 @@ func (s *screen) schedule() {
 // slotByNode writes the table of the paper's Figure 1 if it fits the screen, and
 // spells out each slot's transmissions beside it if they fit too.
 func (s *screen) slotByNode() (fits bool) {
-	lines := align(s.queueRows(), " ")
+	rows := s.queueRows()
+	lines := align(rows, " ")
 	if columns(lines[0]) > s.width {
+		lines = align(rows, "")
+	}
+	if slices.ContainsFunc(lines, s.tooWide) {
 		return false
 	}
 	spelled := slices.Clone(lines)
@@ -38,13 +42,15 @@ func (s *screen) slotByNode() (fits bool) {
 		line := &spelled[t+2] // below the header and slot 0
 		*line += spaces(margin-columns(*line)) + strings.Join(s.sends(t), ", ")
 	}
-	if !slices.ContainsFunc(spelled, func(line string) bool { return columns(line) > s.width }) {
+	if !slices.ContainsFunc(spelled, s.tooWide) {
 		lines = spelled
 	}
 	s.heading("Schedule", "packets held after each slot; ↑ sent one to its parent")
 	s.table(lines)
 	return true
 }
+
+func (s *screen) tooWide(line string) bool { return columns(line) > s.width }
 
 // queueRows has a column for each node, and a row for each slot from 0.
 func (s *screen) queueRows() [][]string {

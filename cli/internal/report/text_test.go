@@ -45,6 +45,11 @@ Schedule (packets held after each slot; ↑ sent one to its parent)
 	}
 }
 
+func TestTextHasTheTableAtThePapersLargestSize(t *testing.T) {
+	s := generated(t, generate.Options{Nodes: tableNodes, Degree: 12})
+	wantAll(t, s.show(t, "text", Options{}), "packets held after each slot", " slot v0 v1 ", " v16\n")
+}
+
 func TestTextFitsAScreen(t *testing.T) {
 	const screenLines = 40
 	long := func(end string) string { return strings.Repeat("long-", 20) + end }

@@ -6,8 +6,8 @@ function showSlot() {
   const mostListed = 60;
   const slot = senders[state.slot - 1] ?? [];
   const delivered = gateways.reduce((sum, i) => sum + queueAfter(i, state.slot), 0);
-  byId("now-title").textContent =
-    state.slot === 0 ? "Before the first slot" : `Slot ${number(state.slot)}: ${count(slot.length, "transmission")}`;
+  byId("now-title").textContent = state.slot === 0 ? "Before the first slot" : `Slot ${number(state.slot)}`;
+  byId("sends-title").textContent = state.slot === 0 ? "No transmissions yet" : count(slot.length, "transmission");
   byId("delivered").textContent = `${number(delivered)} of ${count(packetCount, "packet")} delivered`;
   byId("delivered-meter").style.width = `${packetCount ? (100 * delivered) / packetCount : 100}%`;
 
