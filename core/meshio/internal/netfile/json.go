@@ -198,11 +198,12 @@ func (r *jsonReader) link(v jsonValue) error {
 	var ends [2]jsonValue
 	var linkType string
 	for index, end := range v.elements() {
-		if index < len(ends) {
+		switch {
+		case index < len(ends):
 			ends[index] = end
-		} else if end.isObject() {
+		case end.isObject():
 			linkType = jsonLinkType(end)
-		} else if index > len(ends) || !isNumber(end.raw) && !end.isNull() {
+		case index > len(ends) || !isNumber(end.raw) && !end.isNull():
 			return errors.New("a link has more than two ends; write it as [source, target]")
 		}
 	}
