@@ -11,7 +11,7 @@ import (
 
 const (
 	// maxPath is the most rows that one aggregation adds up.
-	maxPath = 6
+	maxPath = 8
 	// maxWeightRatio is the widest spread of weights in a sum of rows.
 	maxWeightRatio = 1e4
 	// maxTableauRows is how many Gomory cuts a round tries.
@@ -20,16 +20,16 @@ const (
 	minWeight = 1e-10
 )
 
-// rowCuts cuts from each tight row of the model. Where that fails, it adds rows
+// rowCuts cuts from each tight row, earlier cuts too. Where that fails, it adds rows
 // that cancel the continuous columns farthest from their bounds, as Marchand and
 // Wolsey do. On networks with fixed charges this yields the flow covers.
 func (s *Separator) rowCuts(ctx context.Context) {
 	var path []int
-	for i := range s.baseRows {
+	for i := range s.model.Rows {
 		if s.spent(ctx) {
 			return
 		}
-		if s.variables[len(s.x)+i].distance > interior {
+		if s.variables[len(s.x)+i].distance > interior || i < len(s.linking) && s.linking[i] {
 			continue
 		}
 		s.sum.Clear()
@@ -52,16 +52,17 @@ func (s *Separator) nextRow(path []int) (row int, weight float64) {
 	farthest := interior
 	for _, j := range s.sum.Index {
 		a := s.sum.Values[j]
-		if j >= len(s.x) || s.variables[j].integer || s.variables[j].distance <= farthest || math.Abs(a) < interior {
+		v := &s.variables[j]
+		if j >= len(s.x) || v.integer || v.distance <= farthest || math.Abs(a) < interior {
 			continue
 		}
 		shortest := math.MaxInt
 		s.work += len(s.byColumn[j])
 		for _, e := range s.byColumn[j] {
 			w, length := -a/e.Value, len(s.model.Rows[e.Index].Terms)
-			if length < shortest && s.variables[len(s.x)+e.Index].distance <= interior &&
+			if length < shortest && !s.linking[e.Index] && s.variables[len(s.x)+e.Index].distance <= interior &&
 				math.Abs(w) < maxWeightRatio && math.Abs(w) > 1/maxWeightRatio && !slices.Contains(path, e.Index) {
-				row, weight, shortest, farthest = e.Index, w, length, s.variables[j].distance
+				row, weight, shortest, farthest = e.Index, w, length, v.distance
 			}
 		}
 	}

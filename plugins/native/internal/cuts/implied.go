@@ -20,17 +20,18 @@ type variableBound struct {
 
 func (b *variableBound) at(x []float64) float64 { return b.constant + b.slope*x[b.binary] }
 
-// readVariableBounds records a row of one continuous and one binary column.
-func (s *Separator) readVariableBounds(row modelfmt.Row) {
+// readVariableBounds records a row of one continuous and one binary column, and
+// reports whether it is one.
+func (s *Separator) readVariableBounds(row modelfmt.Row) bool {
 	if len(row.Terms) != 2 {
-		return
+		return false
 	}
 	t, binary := row.Terms[0], row.Terms[1]
 	if s.model.Columns[t.Var].Integer {
 		t, binary = binary, t
 	}
 	if s.model.Columns[t.Var].Integer || !clique.Binary(&s.model.Columns[binary.Var]) {
-		return
+		return false
 	}
 	for k, side := range [...]float64{row.Lower, row.Upper} {
 		list := &s.below[t.Var]
@@ -41,6 +42,7 @@ func (s *Separator) readVariableBounds(row modelfmt.Row) {
 			*list = append(*list, variableBound{int(binary.Var), side / t.Coef, -binary.Coef / t.Coef})
 		}
 	}
+	return true
 }
 
 // probeFractional learns what follows from each value of the binary columns that

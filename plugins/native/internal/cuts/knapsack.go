@@ -98,9 +98,6 @@ func (s *Separator) addContinuous(j int, a float64) bool {
 	useAbove := up < down
 	if math.Abs(up-down) <= interior {
 		useAbove = a < 0
-		if (v.above == nil) != (v.below == nil) {
-			useAbove = v.above != nil
-		}
 	}
 	t := item{variable: j, sign: 1, bound: below, weight: a, value: max(0, down), span: math.Inf(1)}
 	if useAbove {

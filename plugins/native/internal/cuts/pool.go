@@ -17,7 +17,7 @@ const (
 	// round-off in its derivation.
 	safety = 1e-12
 	// maxParallelism is the largest cosine between two cuts of one round.
-	maxParallelism = 0.9
+	maxParallelism = 0.95
 	// A cut may have baseLength terms, and one more for every columnsPerTerm.
 	baseLength, columnsPerTerm = 100, 8
 	// maxAge is how many rounds a cut stays in the pool without being broken.

@@ -26,9 +26,9 @@ const (
 // Separator finds cuts for one model, round after round.
 type Separator struct {
 	// model has the columns' current bounds, and the relaxation's rows: first
-	// the baseRows of the model proper, then the cuts.
-	model    *modelfmt.Model
-	baseRows int
+	// those of the model proper, then the cuts.
+	model *modelfmt.Model
+	// byColumn is the transpose of the model proper, for continuous columns.
 	byColumn [][]sparse.Entry
 	lp       *simplex.Solver
 	domain   *domain.Domain
@@ -37,6 +37,8 @@ type Separator struct {
 	probed []bool
 	// above and below hold each continuous column's variable bounds.
 	above, below [][]variableBound
+	// linking marks the rows that state one.
+	linking []bool
 
 	// variables describes the columns, and then each row's value, at the point x.
 	x         []float64
@@ -65,7 +67,7 @@ type variable struct {
 func New(model *modelfmt.Model, lp *simplex.Solver, d *domain.Domain) *Separator {
 	n := len(model.Columns)
 	s := &Separator{
-		model: model, baseRows: len(model.Rows), byColumn: make([][]sparse.Entry, n), lp: lp, domain: d,
+		model: model, byColumn: make([][]sparse.Entry, n), lp: lp, domain: d,
 		table: clique.New(model), probed: make([]bool, n),
 		above: make([][]variableBound, n), below: make([][]variableBound, n),
 	}
@@ -75,7 +77,7 @@ func New(model *modelfmt.Model, lp *simplex.Solver, d *domain.Domain) *Separator
 				s.byColumn[t.Var] = append(s.byColumn[t.Var], sparse.Entry{Index: i, Value: t.Coef})
 			}
 		}
-		s.readVariableBounds(row)
+		s.linking = append(s.linking, s.readVariableBounds(row))
 	}
 	s.result.Reset(n)
 	return s

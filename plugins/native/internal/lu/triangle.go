@@ -19,6 +19,9 @@ type triangle struct {
 	// order[first:end] is the sequence of pivots, and place is its inverse.
 	order, place []int
 	first, end   int
+	// If few pivots have a list and the diagonal is unit, busy holds them in order.
+	busy    []int
+	fewBusy bool
 	// pending has a bit for each place that a solve has yet to visit.
 	pending []uint64
 }
@@ -42,6 +45,18 @@ func (t *triangle) arrange(pivots []int, reversed bool) {
 	}
 }
 
+// findBusy prepares the short cut for a triangle that is nearly the identity.
+func (t *triangle) findBusy() {
+	const few = 48
+	t.busy = t.busy[:0]
+	for _, r := range t.order[t.first:t.end] {
+		if len(t.lists[r]) > 0 {
+			t.busy = append(t.busy, r)
+		}
+	}
+	t.fewBusy = len(t.busy) <= few
+}
+
 func (t *triangle) moveToFront(r int) {
 	t.first--
 	t.move(r, t.first)
@@ -61,6 +76,14 @@ func (t *triangle) move(r, to int) {
 // pivots that v reaches, found in order through a bit set; once v has filled in,
 // it sweeps the remaining pivots without that bookkeeping.
 func (t *triangle) solve(v *sparse.Vector) {
+	if t.fewBusy {
+		for _, r := range t.busy {
+			if x := v.Values[r]; math.Abs(x) > sparse.Tiny {
+				v.AddScaled(-x, t.lists[r])
+			}
+		}
+		return
+	}
 	crowded := len(t.place) / 4
 	if len(v.Index) > crowded {
 		v.Index = v.Index[:0]

@@ -34,7 +34,7 @@ type certificate struct {
 // (c - yᵀ[A I])·x over the variables' bounds. That is a lower bound for any y.
 func (s *Solver) certifyBound() {
 	c := &s.certificate
-	c.tolerance = optimalityTolerance + dualNoise*s.computeReduced(c.reduced, s.trueCost)
+	c.tolerance = s.run.optimality + dualNoise*s.computeReduced(c.reduced, s.trueCost)
 	s.sumBound()
 }
 

@@ -35,8 +35,9 @@ func NoLimits() Limits { return Limits{Cutoff: math.Inf(1)} }
 
 const (
 	// maxRounds is how often the dual and the primal method may hand the basis
-	// to each other. Two rounds nearly always do.
-	maxRounds = 30
+	// to each other. Two rounds nearly always do; after strictRounds, they are
+	// chasing noise.
+	maxRounds, strictRounds = 30, 4
 	// maxSetbacks is how many singular bases and bad pivots one solve survives,
 	// and stableAfter how many it takes to make the factorisation careful.
 	maxSetbacks, stableAfter = 200, 3
@@ -56,7 +57,9 @@ type run struct {
 	setbacks        int
 	// stalled counts the pivots in a row that left the objective as it was.
 	stalled int
-	probing bool
+	// optimality starts at optimalityTolerance, and grows if noise exceeds it.
+	optimality float64
+	probing    bool
 }
 
 // Solve optimises from the current basis.
@@ -89,6 +92,7 @@ func (s *Solver) begin(ctx context.Context, limits Limits) {
 		ctx:           ctx,
 		cutoff:        (limits.Cutoff - s.offset) * s.costScale,
 		lastIteration: math.MaxInt,
+		optimality:    optimalityTolerance,
 		cyclingAt:     s.iterations + cyclingBase + cyclingPerVariable*len(s.state),
 	}
 	if limits.Iterations > 0 {
@@ -110,6 +114,9 @@ func (s *Solver) boundsCross() bool {
 // which may move bounds, until a basis is optimal with nothing moved.
 func (s *Solver) alternate() Status {
 	for round := range maxRounds {
+		if round >= strictRounds {
+			s.run.optimality = min(4*s.run.optimality, dualTolerance)
+		}
 		s.placeNonbasics()
 		if !s.factored && !s.factorize() {
 			return Stopped
