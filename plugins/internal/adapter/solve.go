@@ -36,7 +36,7 @@ func (d Driver) Solve(ctx context.Context, model *modelfmt.Model, opts backend.O
 	}
 	options, err := d.options(opts.Params)
 	if err != nil {
-		return backend.Result{}, fmt.Errorf("%s: %w", d.Name, err)
+		return backend.Result{}, err
 	}
 	s := &search{
 		Driver: d, reduction: reduce(model), program: program, opts: opts, options: options,
@@ -47,7 +47,6 @@ func (d Driver) Solve(ctx context.Context, model *modelfmt.Model, opts backend.O
 	}
 	verdict, err := s.decide(ctx)
 	if err != nil {
-		err = fmt.Errorf("%s: %w", d.Name, err)
 		if s.best == nil || !errors.As(err, new(*crashError)) {
 			return backend.Result{}, err
 		}
