@@ -29,7 +29,7 @@ func (s *Separator) rowCuts(ctx context.Context) {
 		if s.spent(ctx) {
 			return
 		}
-		if s.variables[len(s.x)+i].distance > interior || i < len(s.linking) && s.linking[i] {
+		if s.variables[len(s.x)+i].distance > interior || !s.worthRounding(i) {
 			continue
 		}
 		s.sum.Clear()
@@ -43,6 +43,15 @@ func (s *Separator) rowCuts(ctx context.Context) {
 			path = append(path, next)
 		}
 	}
+}
+
+// worthRounding leaves out variable bounds, and long cuts, which only breed more.
+func (s *Separator) worthRounding(i int) bool {
+	const short = 40
+	if i < len(s.linking) {
+		return !s.linking[i]
+	}
+	return len(s.model.Rows[i].Terms) <= short
 }
 
 // nextRow returns a tight row off the path, and the weight with which it cancels

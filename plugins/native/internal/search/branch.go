@@ -13,13 +13,13 @@ import (
 
 const (
 	// reliable is how many samples make a pseudocost trusted.
-	reliable = 4
+	reliable = 2
 	// lookahead is how many probed columns in a row may fail to take the lead.
-	lookahead = 6
+	lookahead = 4
 	// Strong branching may spend probeAllowance pivots, and probeShare of the rest.
-	probeAllowance, probeShare = 3000, 0.5
+	probeAllowance, probeShare = 1000, 0.5
 	// One probe makes twice a node's usual pivots, within these limits.
-	minProbePivots, maxProbePivots = 10, 100
+	minProbePivots, maxProbePivots = 10, 50
 	// Conflicts and inferences decide where the bound does not move.
 	conflictWeight, inferenceWeight = 1e-2, 1e-4
 )
