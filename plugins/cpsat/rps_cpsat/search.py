@@ -18,6 +18,8 @@ Report = Callable[[pb.Progress], None]
 
 # CP-SAT's seed is a 32-bit integer.
 SEEDS = 2**31
+# A user who gives one of these settings chooses the workers' strategies.
+PORTFOLIO_SETTINGS = {"num_workers", "num_full_subsolvers", "subsolvers"}
 
 
 class Search:
@@ -115,6 +117,13 @@ def parameters(request: pb.Solve) -> sat.SatParameters:
     settings.absolute_gap_limit = 0
     settings.catch_sigint_signal = False
     settings.log_to_stdout = False
+    # On time-indexed models, probing takes seconds before the search begins.
+    settings.cp_model_probing_level = 0
+    if settings.num_workers == 2 and not PORTFOLIO_SETTINGS & set(request.params):
+        # CP-SAT would give one of the two to local search, which seldom shortens a
+        # schedule. Have one raise the bound with the full LP, and one search without any.
+        settings.num_full_subsolvers = 2
+        settings.subsolvers.extend(["max_lp", "quick_restart_no_lp"])
     for key, value in sorted(request.params.items()):
         if not settings.merge_text_format(f"{key}: {value}"):
             raise ValueError(

@@ -11,7 +11,7 @@ from pathlib import Path
 from rps_cpsat import backend_pb2 as pb
 from rps_cpsat.model import Column, Model, Row
 from rps_cpsat.scaling import UnrepresentableError
-from rps_cpsat.search import Search
+from rps_cpsat.search import Search, parameters
 
 TOLERANCE = 1e-6
 
@@ -93,6 +93,11 @@ class SettingsTest(unittest.TestCase):
         result = solve(knapsack(), pb.Solve(threads=1, params=params))
         self.assertEqual((result.status, result.limit), (pb.STATUS_FEASIBLE, pb.LIMIT_OTHER))
         self.assertGreater(result.bound, result.objective)
+
+    def test_the_users_portfolio_replaces_ours(self) -> None:
+        self.assertIn("max_lp", list(parameters(pb.Solve(threads=2)).subsolvers))
+        chosen = parameters(pb.Solve(threads=2, params={"subsolvers": '"core"'}))
+        self.assertEqual(list(chosen.subsolvers), ["core"])
 
     def test_files_are_kept(self) -> None:
         with tempfile.TemporaryDirectory() as folder:
