@@ -1,6 +1,8 @@
 package modelfmt
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 )
@@ -12,6 +14,7 @@ type Builder struct {
 	model Model
 	// place is one more than each column's position in the row being added.
 	place []int
+	err   error
 }
 
 // NewBuilder starts a minimisation with the given name.
@@ -36,8 +39,16 @@ func (b *Builder) column(c Column) Var {
 	return Var(len(b.model.Columns) - 1)
 }
 
-// SetCost sets the objective coefficient of v, which must come from b.
-func (b *Builder) SetCost(v Var, cost float64) { b.model.Columns[v].Cost = cost }
+// SetCost sets the objective coefficient of v.
+func (b *Builder) SetCost(v Var, cost float64) {
+	if !b.has(v) {
+		b.err = fmt.Errorf("column %d has a cost but does not exist", v)
+		return
+	}
+	b.model.Columns[v].Cost = cost
+}
+
+func (b *Builder) has(v Var) bool { return v >= 0 && int(v) < len(b.place) }
 
 // SetOffset sets the objective's constant.
 func (b *Builder) SetOffset(offset float64) { b.model.Offset = offset }
@@ -68,20 +79,19 @@ func (b *Builder) Between(name string, lower, upper float64, terms ...Term) int 
 }
 
 func (b *Builder) merge(terms []Term) []Term {
-	known := func(v Var) bool { return v >= 0 && int(v) < len(b.place) }
 	merged := make([]Term, 0, len(terms))
 	for _, t := range terms {
-		if known(t.Var) && b.place[t.Var] > 0 {
+		if b.has(t.Var) && b.place[t.Var] > 0 {
 			merged[b.place[t.Var]-1].Coef += t.Coef
 			continue
 		}
 		merged = append(merged, t)
-		if known(t.Var) {
+		if b.has(t.Var) {
 			b.place[t.Var] = len(merged)
 		}
 	}
 	for _, t := range merged {
-		if known(t.Var) {
+		if b.has(t.Var) {
 			b.place[t.Var] = 0
 		}
 	}
@@ -90,9 +100,9 @@ func (b *Builder) merge(terms []Term) []Term {
 
 // Model validates and returns what was built, and leaves b empty.
 func (b *Builder) Model() (*Model, error) {
-	m := b.model
+	m, err := b.model, b.err
 	*b = Builder{}
-	if err := m.Validate(); err != nil {
+	if err = cmp.Or(err, m.Validate()); err != nil {
 		return nil, err
 	}
 	return &m, nil

@@ -42,7 +42,9 @@ func (m *Model) Check(x []float64, tolerance float64) error {
 		for _, t := range r.Terms {
 			v := t.Coef * x[t.Var]
 			sum += v
-			largest = max(largest, math.Abs(v))
+			if v = math.Abs(v); v > largest {
+				largest = v
+			}
 		}
 		if !finite(sum) || outside(sum, r.Lower, r.Upper, tolerance+roundoff*largest) {
 			return fmt.Errorf("%s is %v, outside [%v, %v]", label("row", i, r.Name), sum, r.Lower, r.Upper)
