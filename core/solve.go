@@ -51,10 +51,12 @@ func Solve(ctx context.Context, net *mesh.Network, b backend.Backend, opts Optio
 	case errors.Is(err, ErrTooLarge):
 		return nil, err
 	case err != nil && ctx.Err() == nil:
-		r.best.Warn(err.Error())
 		stopped = StoppedByBackendFailure
 	case errors.Is(ctx.Err(), context.Canceled):
 		stopped = StoppedByInterrupt
+	}
+	if err != nil && !errors.Is(err, ctx.Err()) {
+		r.best.Warn(err.Error())
 	}
 	return r.result(cmp.Or(stopped, StoppedByTimeLimit)), nil
 }

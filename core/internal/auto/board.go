@@ -58,7 +58,19 @@ func (b *board) addWeighted(c *cuts.Cut) {
 	})
 }
 
-func (b *board) takeSketch() (sketch *routing.Sketch) {
-	b.update(func(n *notes) { sketch, n.sketch = n.sketch, nil })
-	return sketch
+// offerSketch lets only a settled sketch replace a settled one.
+func (b *board) offerSketch(sketch *routing.Sketch) {
+	b.update(func(n *notes) {
+		if n.priced = sketch.Cuts; n.sketch == nil || sketch.Settled || !n.sketch.Settled {
+			n.sketch = sketch
+		}
+	})
+}
+
+func (b *board) dropSketch(sketch *routing.Sketch) {
+	b.update(func(n *notes) {
+		if n.sketch == sketch {
+			n.sketch = nil
+		}
+	})
 }

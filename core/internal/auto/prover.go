@@ -2,14 +2,11 @@ package auto
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/cuts"
 	"github.com/rps/rps/core/internal/prices"
-	"github.com/rps/rps/core/internal/routing"
 	"github.com/rps/rps/core/subgradient"
 )
 
@@ -21,11 +18,7 @@ type prover struct {
 	stage     stage
 	clock     int
 
-	routing *routing.Search
-	// regionSize and caseBudget grow each time that the routing search starts again.
-	regionSize, caseBudget int
-	// solveCost is the fixed work of an LP, and misses counts unsolved LPs in a row.
-	solveCost, misses int
+	brancher brancher
 	// exactAt is the planner's clock at which to try the time-indexed model next.
 	exactAt int
 }
@@ -40,13 +33,11 @@ const (
 )
 
 const (
-	pricingIterations = 60
-	firstRegionSize   = 100
-	firstCaseBudget   = 200
-	maxMisses         = 3
+	// The subgradient loop gets a short run with cautious steps: beyond that, the LP is quicker.
+	pricingIterations, pricingMu, pricingPatience = 20, 1, 8
 
 	// The fixed work of an LP that restarts from its basis, and of one that does not.
-	warmSolveCost = 10_000
+	warmSolveCost = 20_000
 	coldSolveCost = 500_000
 
 	// firstExactAt is some tens of milliseconds. From then on, the planner's work
@@ -62,7 +53,8 @@ const (
 )
 
 func newProver(s *search) *prover {
-	return &prover{search: s, separator: s.newSeparator(), regionSize: firstRegionSize, caseBudget: firstCaseBudget, exactAt: firstExactAt}
+	separator := s.newSeparator()
+	return &prover{search: s, separator: separator, brancher: newBrancher(s, separator), exactAt: firstExactAt}
 }
 
 // step does the prover's next piece of work, and reports whether any was due.
@@ -78,8 +70,12 @@ func (p *prover) step(ctx context.Context, plannerClock int) (bool, error) {
 	case loadsMatter && p.stage == launching:
 		return true, p.launch(ctx)
 	case loadsMatter && p.clock <= allowed:
-		return true, p.branch(ctx, seen)
-	case plannerClock+p.clock >= p.exactAt && (!loadsMatter || p.caseBudget > firstCaseBudget):
+		work, err := p.brancher.step(ctx, seen)
+		if p.clock += work; p.brancher.exhausted {
+			p.stage = exhausted
+		}
+		return true, err
+	case plannerClock+p.clock >= p.exactAt && (!loadsMatter || p.brancher.stuck()):
 		p.exactAt = 2 * (plannerClock + p.clock)
 		return true, p.Exact(ctx, int64(p.exactAt/2/workPerByte), bottlenecks(seen))
 	}
@@ -92,7 +88,7 @@ func (p *prover) price(ctx context.Context, seen notes) error {
 	p.stage = launching
 	r := prices.NewRelaxation(p.Graph, p.separator, p.Ledger.Gap, seen.hardest)
 	options := r.Options()
-	options.MaxIterations = pricingIterations
+	options.MaxIterations, options.Mu, options.Patience = pricingIterations, pricingMu, pricingPatience
 	options.Observe = func(subgradient.Iteration) bool { return prices.Slots(r.Bound) < seen.need }
 	result, err := subgradient.Maximize(ctx, r, options)
 	if err != nil {
@@ -110,82 +106,15 @@ func (p *prover) launch(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	p.stage, p.solveCost = branching, coldSolveCost
+	p.stage, p.brancher.solveCost = branching, coldSolveCost
 	if info.Capabilities.Incremental {
-		p.solveCost = warmSolveCost
+		p.brancher.solveCost = warmSolveCost
 	}
 	if !info.Capabilities.Continuous || !info.Capabilities.Duals {
 		p.Logger.Info("the backend gives no LP duals, so the routing search is left out", "backend", info.Name)
 		p.stage = exhausted
 	}
 	return nil
-}
-
-// branch works on one case of the routing search.
-func (p *prover) branch(ctx context.Context, seen notes) error {
-	lower, upper := p.Ledger.Gap()
-	if p.routing == nil {
-		p.routing = routing.NewSearch(p.Graph, p.Backend, p.separator, slices.Concat(seen.priced, seen.hardest), p.regionSize, upper)
-	}
-	r := p.routing
-	r.Add(seen.weighted)
-	solves, sketch := r.Solves(), new(routing.Sketch)
-	outcome, err := r.Step(ctx, lower, sketch)
-	p.clock += max(1, r.Solves()-solves) * (p.solveCost + r.Size())
-	if p.misses++; errors.Is(err, routing.ErrNoPrices) && p.misses < maxMisses {
-		p.Logger.Debug("starting the routing search again", "error", err)
-		p.widen()
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	p.misses = 0
-	if outcome != routing.Deferred {
-		p.board.update(func(n *notes) { n.sketch, n.priced = sketch, sketch.Cuts })
-	}
-	if bound := r.Bound(); bound > lower {
-		p.Logger.Debug("raised the bound", "slots", bound, "cases", r.Cases, "region", p.regionSize)
-		if err := p.Ledger.RaiseByLoad(bound, routingReason(bound, r.Cases)); err != nil {
-			return err
-		}
-	}
-
-	switch {
-	case outcome == routing.Settled && !r.Whole():
-		// This region can prove no more.
-		p.widen()
-	case r.Exhausted():
-		p.stage = exhausted
-	case r.Cases > p.caseBudget:
-		// The first branches were chosen with the least knowledge.
-		p.caseBudget *= 2
-		r.Restart()
-	}
-	return nil
-}
-
-func (p *prover) widen() {
-	p.close()
-	p.regionSize = min(p.regionSize*3/2, p.Graph.Net.Len())
-}
-
-func (p *prover) close() {
-	if p.routing == nil {
-		return
-	}
-	if err := p.routing.Close(); err != nil {
-		p.Logger.Debug("closing the routing LP", "error", err)
-	}
-	p.routing = nil
-}
-
-func routingReason(slots, cases int) string {
-	checked := "prices from the backend's LP show it"
-	if cases > 1 {
-		checked = fmt.Sprintf("prices from the backend's LP show it in a search of %d cases", cases)
-	}
-	return fmt.Sprintf("Every routing tree puts %d slots of work on links that interfere with each other; %s.", slots, checked)
 }
 
 func bottlenecks(seen notes) [][]conflict.Arc {

@@ -3,6 +3,8 @@ package conflict
 import (
 	"cmp"
 	"slices"
+
+	"github.com/rps/rps/core/mesh"
 )
 
 // Loaded is an arc in use.
@@ -32,6 +34,9 @@ func (f *Finder) Heavy(loaded []Loaded, threshold float64) []Clique {
 	var found []Clique
 	for _, lead := range loaded {
 		need := threshold - lead.Load - float64(lead.Tail)
+		if f.around(lead.Arc)-2*lead.Load <= need {
+			continue
+		}
 		followers, total := f.followers(loaded, lead)
 		if total <= need {
 			continue
@@ -50,19 +55,25 @@ func (f *Finder) Heavy(loaded []Loaded, threshold float64) []Clique {
 
 // support lists the arcs of one call to Heavy by sender and by receiver.
 type support struct {
-	out, in   [][]Arc
-	position  []int32
-	followers []Loaded
+	out, in  [][]Arc
+	position []int32
+	// sent and received are the load that leaves and enters each node's surroundings.
+	// They rule out most arcs of a large network at a glance.
+	sent, received []float64
+	followers      []Loaded
 }
 
 func (f *Finder) index(loaded []Loaded) {
 	s := &f.support
 	if s.out == nil {
 		s.out, s.in, s.position = make([][]Arc, f.g.Net.Len()), make([][]Arc, f.g.Net.Len()), make([]int32, f.g.Arcs())
+		s.sent, s.received = make([]float64, f.g.Net.Len()), make([]float64, f.g.Net.Len())
 	}
 	for i, l := range loaded {
 		from, to := f.g.From[l.Arc], f.g.To[l.Arc]
 		s.out[from], s.in[to], s.position[l.Arc] = append(s.out[from], l.Arc), append(s.in[to], l.Arc), int32(i)
+		f.spread(s.sent, from, l.Load)
+		f.spread(s.received, to, l.Load)
 	}
 }
 
@@ -72,6 +83,28 @@ func (f *Finder) unindex(loaded []Loaded) {
 		from, to := f.g.From[l.Arc], f.g.To[l.Arc]
 		s.out[from], s.in[to] = s.out[from][:0], s.in[to][:0]
 	}
+	clear(s.sent)
+	clear(s.received)
+}
+
+// spread adds load at v, and at the nodes within earshot of it.
+func (f *Finder) spread(sums []float64, v int32, load float64) {
+	sums[v] += load
+	if f.g.Rule == mesh.Protocol {
+		for _, u := range f.g.Net.Neighbours(int(v)) {
+			sums[u] += load
+		}
+	}
+}
+
+// around is at least the load of all arcs that conflict with a, counting its own twice.
+func (f *Finder) around(a Arc) float64 {
+	s, from, to := &f.support, f.g.From[a], f.g.To[a]
+	load := s.sent[to] + s.received[from]
+	if f.g.Rule == mesh.Primary {
+		load += s.sent[from] + s.received[to]
+	}
+	return load
 }
 
 // followers returns the arcs that may join a clique led by lead, and their load.

@@ -18,10 +18,16 @@ type state struct {
 	parent [maxNodes]int8
 }
 
-// Optimum returns the length of a shortest schedule, by breadth-first search
-// over the states of the network. A node's parent is fixed when it first sends.
-// Parents that close a cycle trap a packet for ever, so they never reach the goal.
+// Optimum returns the length of a shortest schedule.
 func Optimum(net *mesh.Network, rule mesh.Interference) int {
+	_, slots := Best(net, rule)
+	return slots
+}
+
+// Best returns a tree of a shortest schedule and its length, by breadth-first
+// search over the states of the network. A node's parent is fixed when it first sends.
+// Parents that close a cycle trap a packet for ever, so they never reach the goal.
+func Best(net *mesh.Network, rule mesh.Interference) (mesh.Tree, int) {
 	var start state
 	for v := range net.Len() {
 		start.queue[v], start.parent[v] = uint8(net.Node(v).Packets), mesh.NoParent
@@ -31,7 +37,7 @@ func Optimum(net *mesh.Network, rule mesh.Interference) int {
 		var next []state
 		for _, s := range layer {
 			if s.queue == [maxNodes]uint8{} {
-				return slots
+				return s.tree(net), slots
 			}
 			expand(net, rule, s, 0, nil, func(after state) {
 				if !seen[after] {
@@ -42,6 +48,18 @@ func Optimum(net *mesh.Network, rule mesh.Interference) int {
 		}
 		layer = next
 	}
+}
+
+// tree gives the nodes that never sent a parent with fewer hops. No packet passes
+// through them, so that makes no cycle.
+func (s state) tree(net *mesh.Network) mesh.Tree {
+	tree := net.FewestHopsTree()
+	for v := range tree {
+		if s.parent[v] != mesh.NoParent {
+			tree[v] = int(s.parent[v])
+		}
+	}
+	return tree
 }
 
 // expand visits the outcome of every slot that adds senders from v on to sends.

@@ -18,8 +18,8 @@ type links struct {
 	ends   []mesh.Transmission
 	// of is each node's link, or -1.
 	of []int32
-	// load is each link's packets, and first each buffer's packets before the first slot.
-	load, first []int32
+	// load is each link's packets, and initial each buffer's packets before the first slot.
+	load, initial []int32
 	// rivals caches the links that conflict with each.
 	rivals            [][]int32
 	forward, backward direction
@@ -45,11 +45,11 @@ func newLinks(g *conflict.Graph, finder *conflict.Finder, tree mesh.Tree) *links
 		if tree[v] != mesh.NoParent && load[v] > 0 {
 			l.of[v] = int32(len(l.arcs))
 			l.arcs, l.ends = append(l.arcs, g.Arc(v, tree[v])), append(l.ends, mesh.Transmission{From: v, To: tree[v]})
-			l.load, l.first = append(l.load, int32(load[v])), append(l.first, int32(g.Net.Node(v).Packets))
+			l.load, l.initial = append(l.load, int32(load[v])), append(l.initial, int32(g.Net.Node(v).Packets))
 		}
 	}
 	n := int32(len(l.arcs))
-	l.first, l.rivals = append(l.first, 0), make([][]int32, n)
+	l.initial, l.rivals = append(l.initial, 0), make([][]int32, n)
 
 	own, above := make([]int32, n), make([]int32, n)
 	self, children := make([]interval, n+1), make([]interval, n+1)

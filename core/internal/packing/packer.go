@@ -77,8 +77,8 @@ func (p *Packer) Step(ctx context.Context, target int) {
 func (p *Packer) first(ctx context.Context, target int) {
 	job := &p.pass.job
 	job.direction = p.forward
-	copy(job.load, p.load)
-	copy(job.queue, p.links.first)
+	copy(job.quota, p.load)
+	copy(job.queue, p.initial)
 	clear(job.last)
 	job.last[len(p.arcs)] = int32(p.g.Net.Packets())
 	if p.pass.run(ctx, target, math.MaxInt, style{reach: 2, pace: 0.1, feed: 0.3}) {
@@ -104,13 +104,13 @@ func (p *Packer) stretch() (from, to int) {
 // setJob makes the pass's job the sends of the given slots.
 func (p *Packer) setJob(from, to int, reversed bool) {
 	job := &p.pass.job
-	clear(job.load)
+	clear(job.quota)
 	for _, i := range p.best.during(from, to) {
-		job.load[i]++
+		job.quota[i]++
 	}
 	// Count the queues from the nearer end of the schedule.
 	if length := p.best.slots(); p.best.starts[from] < p.best.starts[length]/2 {
-		copy(job.queue, p.links.first)
+		copy(job.queue, p.initial)
 		play(job.queue, p.best.during(0, from), p.forward)
 	} else {
 		clear(job.queue)

@@ -14,8 +14,8 @@ import (
 // job is a set of sends to put in order: a whole schedule, or a stretch of one.
 type job struct {
 	direction
-	// load is each link's sends, and left those not yet made.
-	load, left []int32
+	// quota is each link's sends, and left those not yet made.
+	quota, left []int32
 	// queue is each buffer's packets now, and last its packets at the end.
 	queue, last []int32
 	// live lists the links with sends left at the last survey, ascending.
@@ -69,7 +69,7 @@ type pass struct {
 func newPass(l *links, rng *rand.Rand) *pass {
 	n := len(l.arcs)
 	return &pass{
-		job:      job{load: make([]int32, n), left: make([]int32, n), queue: make([]int32, n+1), last: make([]int32, n+1)},
+		job:      job{quota: make([]int32, n), left: make([]int32, n), queue: make([]int32, n+1), last: make([]int32, n+1)},
 		pressure: newPressure(l), rng: rng, air: conflict.NewAir(l.g.Net, l.g.Rule),
 		waiting: bitset.New(n), price: make([]float64, n), rank: make([]int32, n),
 	}
@@ -103,7 +103,7 @@ func (p *pass) run(ctx context.Context, goal, limit int, st style) bool {
 }
 
 func (p *pass) begin() (sends int) {
-	copy(p.left, p.job.load)
+	copy(p.left, p.quota)
 	clear(p.waiting)
 	p.plan.clear()
 	p.live, p.slips = p.live[:0], p.slips[:0]
@@ -149,7 +149,7 @@ func (p *pass) setPrices(remaining, total int, st style) {
 	}
 	share := float64(remaining) / float64(total)
 	for _, i := range p.priced {
-		p.price[i] += st.pace * max(0, float64(p.left[i])-share*float64(p.job.load[i])+paceLead)
+		p.price[i] += st.pace * max(0, float64(p.left[i])-share*float64(p.quota[i])+paceLead)
 	}
 	p.feedStarving(st.feed)
 }
@@ -164,7 +164,7 @@ func (p *pass) feedStarving(share float64) {
 	if slices.Sort(p.priced); p.reversed {
 		slices.Reverse(p.priced)
 	}
-	for k := 0; k < len(p.priced); k++ {
+	for k := 0; k < len(p.priced); k++ { //nolint:intrange // The list grows.
 		i := p.priced[k]
 		queue := p.queue[p.source[i]]
 		if queue >= min(ample, p.left[i]) {

@@ -33,10 +33,9 @@ type flowLP struct {
 	limits []span
 
 	// load is the last solution, by arc, and used lists the arcs that have any.
-	load []float64
-	used []conflict.Arc
-	// toll is each column's cost under the last prices of the cuts.
-	toll []float64
+	load  []float64
+	used  []conflict.Arc
+	proof certificate
 }
 
 type row struct {
@@ -56,7 +55,8 @@ const trickle = 1e-3
 func newFlowLP(r *region, b backend.Backend, upper int) *flowLP {
 	return &flowLP{
 		region: r, backend: b, ransom: float64(upper + 1), known: map[uint64]bool{},
-		toll: make([]float64, len(r.arcs)), load: make([]float64, r.g.Arcs()),
+		proof: certificate{toll: make([]float64, len(r.arcs)), reduced: make([]float64, len(r.arcs))},
+		load:  make([]float64, r.g.Arcs()),
 	}
 }
 
@@ -81,26 +81,23 @@ func (lp *flowLP) add(found ...*cuts.Cut) bool {
 	return len(lp.rows) > before
 }
 
-// solve returns a bound for the trees whose loads are within limits, and sets load.
-func (lp *flowLP) solve(ctx context.Context, limits []span) (float64, error) {
-	if slices.ContainsFunc(limits, func(s span) bool { return s.least > s.most }) {
-		return math.Inf(1), nil
-	}
+// solve sets load and proof for the flows within limits.
+func (lp *flowLP) solve(ctx context.Context, limits []span) error {
 	if err := lp.update(ctx, limits); err != nil {
-		return 0, err
+		return err
 	}
 	res, err := lp.session.Solve(ctx, backend.Options{Threads: 1})
 	places := len(lp.supply) - 1
 	switch {
 	case err != nil:
-		return 0, err
+		return err
 	case ctx.Err() != nil:
-		return 0, ctx.Err()
+		return ctx.Err()
 	case res.Limit == backend.TimeLimit && expiring(ctx):
 		<-ctx.Done()
-		return 0, ctx.Err()
+		return ctx.Err()
 	case res.Status != backend.Optimal || len(res.Duals) != places+len(lp.rows) || len(res.Values) < len(lp.arcs):
-		return 0, fmt.Errorf("%w: %s %s", ErrNoPrices, res.Status, res.Reason)
+		return fmt.Errorf("%w: %s %s", ErrNoPrices, res.Status, res.Reason)
 	}
 	lp.solves++
 	for k := range lp.rows {
@@ -116,7 +113,8 @@ func (lp *flowLP) solve(ctx context.Context, limits []span) (float64, error) {
 			lp.load[a], lp.used = res.Values[j], append(lp.used, a)
 		}
 	}
-	return lp.certify(append([]float64{0}, res.Duals[:places]...)), nil
+	lp.proof.set(lp, append([]float64{0}, res.Duals[:places]...))
+	return nil
 }
 
 // expiring reports whether ctx is so near its deadline that the backend, with a
@@ -125,47 +123,6 @@ func expiring(ctx context.Context) bool {
 	deadline, has := ctx.Deadline()
 	return has && time.Until(deadline) < time.Second
 }
-
-// certify returns the bound that the rows' prices and the places' potentials prove.
-//
-// The backend only suggests these numbers. Weak duality holds for any prices
-// λ ≥ 0 and potentials y: every routing within the limits has
-//
-//	T·Σλ ≥ Σ λ·idle + Σ y·supply + Σ (toll − y(from) + y(to))·flow,
-//
-// and each flow lies in its span. So a wrong or imprecise answer can weaken the
-// bound, but never make it false.
-func (lp *flowLP) certify(potential []float64) float64 {
-	clear(lp.toll)
-	// size is the sum of all magnitudes, which bounds the rounding error.
-	var total, sum, size float64
-	for _, r := range lp.rows {
-		if r.price > 0 {
-			total, sum = total+r.price, sum+r.price*float64(r.Idle)
-			for _, t := range r.terms {
-				lp.toll[t.Var] += r.price * t.Coef
-			}
-		}
-	}
-	for p, y := range potential {
-		sum, size = sum+y*lp.supply[p], size+math.Abs(y)*lp.supply[p]
-	}
-	for j, s := range lp.limits {
-		from, to := potential[lp.from[j]], potential[lp.to[j]]
-		reduced := lp.toll[j] - from + to
-		sum += min(reduced*float64(s.least), reduced*float64(s.most))
-		size += (lp.toll[j] + math.Abs(from) + math.Abs(to)) * float64(s.most)
-	}
-	// Since T ≥ 0, a larger divisor is safe. It covers the case of no prices at all.
-	bound := (sum - roundoff*size) / max(total, 1)
-	if !(bound > 0) {
-		return 0
-	}
-	return bound
-}
-
-// roundoff is a generous bound on the relative error of the sums in certify.
-const roundoff = 1e-12
 
 func (lp *flowLP) update(ctx context.Context, limits []span) error {
 	if lp.session == nil {

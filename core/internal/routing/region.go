@@ -21,6 +21,8 @@ type region struct {
 	column []int32
 	// from and to are the places at the ends of each column.
 	from, to []int32
+	// senders are the nodes that those arcs leave.
+	senders []int32
 	// whole says that nothing was merged.
 	whole bool
 }
@@ -50,7 +52,7 @@ func newRegion(g *conflict.Graph, around []*cuts.Cut, size int) *region {
 			keep(u)
 		}
 	}
-	for head := 0; head < len(kept); head++ {
+	for head := 0; head < len(kept); head++ { //nolint:intrange // The list grows.
 		for _, u := range g.Net.Neighbours(kept[head]) {
 			keep(u)
 		}
@@ -96,6 +98,8 @@ func (r *region) listArcs() {
 			r.column[a] = int32(len(r.arcs))
 			r.arcs = append(r.arcs, conflict.Arc(a))
 			r.from, r.to = append(r.from, r.place[from]), append(r.to, r.place[r.g.To[a]])
+			r.senders = append(r.senders, from)
 		}
 	}
+	r.senders = slices.Compact(r.senders)
 }

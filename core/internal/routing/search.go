@@ -5,7 +5,6 @@
 package routing
 
 import (
-	"container/heap"
 	"context"
 	"errors"
 	"math"
@@ -19,17 +18,34 @@ import (
 // ErrNoPrices is wrapped by the error for an LP that the backend did not solve.
 var ErrNoPrices = errors.New("the backend gave no prices for the routing LP")
 
-// Search is a branch-and-cut that advances one case at a time.
+// Search is a depth-first branch-and-cut that tries to refute a target number of
+// slots, and advances one case at a time.
+//
+// Most splits in an LP's flow are harmless, and a plain search would refute the
+// same few real ones under every combination of the others. So each refutation
+// records the decisions that it needs, and the search jumps back over the rest.
 type Search struct {
 	lp        *flowLP
 	separator *cuts.Separator
-	open      frontier
-	// settled is the least bound of the cases that need no more branching.
-	settled float64
-	limits  []span
-	gains   map[choiceKey]gain
-	// Cases counts the cases worked on since the last restart.
+	target    int
+	// forks are the branches that lead to the current case.
+	forks []fork
+	// blame is each node's share in recent refutations.
+	blame     []float64
+	limits    []span
+	decisions []decision
+
+	// Bound is the fewest slots that any tree needs.
+	Bound int
+	// Cases counts the cases since the target was set.
 	Cases int
+}
+
+// fork is a branch: two decisions of which every tree follows exactly one.
+type fork struct {
+	taken, other decision
+	// refuted is set once the other side is done with.
+	refuted *refutation
 }
 
 const (
@@ -42,37 +58,28 @@ const (
 )
 
 // NewSearch starts a search on the region of size nodes around the given cuts.
-// upper is the length of a known schedule. Call Close when done.
+// upper is the length of a known schedule. Call Aim first, and Close when done.
 func NewSearch(g *conflict.Graph, b backend.Backend, separator *cuts.Separator, around []*cuts.Cut, size, upper int) *Search {
-	s := &Search{lp: newFlowLP(newRegion(g, around, size), b, upper), separator: separator, gains: map[choiceKey]gain{}}
+	s := &Search{lp: newFlowLP(newRegion(g, around, size), b, upper), separator: separator, blame: make([]float64, g.Net.Len())}
 	s.limits = make([]span, len(s.lp.arcs))
 	s.lp.add(around...)
-	s.Restart()
 	return s
 }
 
-// Restart drops the cases, and keeps the cuts and what branching has learned.
-func (s *Search) Restart() {
-	s.open, s.settled, s.Cases = frontier{}, math.Inf(1), 0
-	heap.Push(&s.open, &branch{})
-}
+// Aim starts again with a new target. It keeps the cuts and what branching has learned.
+func (s *Search) Aim(target int) { s.target, s.forks, s.Cases = target, s.forks[:0], 0 }
+
+// Lower lowers the target without starting again, since what is refuted stays so.
+func (s *Search) Lower(target int) { s.target = min(s.target, target) }
+
+// Target is the number of slots that the search is trying to refute.
+func (s *Search) Target() int { return s.target }
 
 // Close frees the backend's session.
 func (s *Search) Close() error { return s.lp.close() }
 
 // Add gives the LP more cuts.
 func (s *Search) Add(more []*cuts.Cut) { s.lp.add(more...) }
-
-// Bound is the fewest slots that any tree needs.
-func (s *Search) Bound() int {
-	if len(s.open.cases) == 0 {
-		return prices.Slots(s.settled)
-	}
-	return prices.Slots(min(s.settled, s.open.least()))
-}
-
-// Exhausted reports whether every case is settled. Step needs an open one.
-func (s *Search) Exhausted() bool { return len(s.open.cases) == 0 }
 
 // Whole reports whether the region is the whole network.
 func (s *Search) Whole() bool { return s.lp.whole }
@@ -89,78 +96,95 @@ func (s *Search) Size() int {
 	return size
 }
 
-// Outcome is what a step did with its case.
-type Outcome int
-
-// The outcomes.
-const (
-	Deferred Outcome = iota // its bound rose above that of others
-	Branched
-	Settled // its flow is a tree within the region, and breaks no cut
-)
-
-// Step works on the most promising open case. lower is a bound proven elsewhere,
-// below which cases need not be told apart. If sketch is not nil, it receives the
-// case's flow, unless the case is deferred.
-func (s *Search) Step(ctx context.Context, lower int, sketch *Sketch) (Outcome, error) {
+// Step works on the current case, and returns its flow unless the case is refuted.
+// The target is refuted once Bound exceeds it. If the flow is Settled, the target
+// stands, and the search can only go on with a lower one.
+func (s *Search) Step(ctx context.Context) (*Sketch, error) {
 	if err := s.lp.prune(rowPatience); err != nil {
-		return Deferred, err
+		return nil, err
 	}
-	s.open.raiseFloor(lower)
-	b := s.open.cases[0]
 	s.Cases++
-	choices, err := s.tighten(ctx, b)
-	if err != nil || choices == nil {
-		heap.Fix(&s.open, 0)
-		return Deferred, err
-	}
-	if sketch != nil {
-		sketch.copyFrom(s.lp)
-	}
-	if len(choices) == 0 {
-		heap.Pop(&s.open)
-		s.settled = min(s.settled, b.bound)
-		return Settled, nil
-	}
-	sides, err := s.choose(ctx, b, choices)
+	bound, choices, err := s.tighten(ctx)
 	if err != nil {
-		heap.Fix(&s.open, 0)
-		return Deferred, err
+		return nil, err
 	}
-	heap.Pop(&s.open)
-	for _, side := range sides {
-		heap.Push(&s.open, side)
+	if prices.Slots(bound) > s.target {
+		why := s.explain(s.path())
+		s.credit(why, s.path())
+		s.backtrack(why)
+		return nil, nil //nolint:nilnil // A refuted case has no flow.
 	}
-	return Branched, nil
+	sketch := newSketch(s.lp, prices.Slots(bound), len(choices) == 0)
+	if sketch.Settled {
+		return sketch, nil
+	}
+	f, err := s.choose(ctx, choices, bound)
+	if err != nil {
+		return nil, err
+	}
+	s.forks = append(s.forks, f)
+	return sketch, nil
 }
 
-// tighten solves the case's LP and adds cuts until none is broken. It returns the
-// ways to branch, or nil as soon as the bound says that other cases come first.
-func (s *Search) tighten(ctx context.Context, b *branch) ([]choice, error) {
-	level := s.open.level(b)
+// tighten solves the case's LP and adds cuts, until none is broken or the bound
+// passes the target. It returns the bound and the ways to branch.
+func (s *Search) tighten(ctx context.Context) (float64, []choice, error) {
 	for {
-		if err := s.solve(ctx, b); err != nil {
-			return nil, err
+		bound, err := s.solve(ctx, s.path())
+		if len(s.forks) == 0 {
+			s.Bound = max(s.Bound, prices.Slots(bound))
 		}
-		if b.parent != nil && s.open.level(b) > level || math.IsInf(b.bound, 1) {
-			return nil, nil
+		if err != nil || prices.Slots(bound) > s.target {
+			return bound, nil, err
 		}
-		found, _ := s.separator.Cliques(s.lp.used, s.lp.load, b.bound+violation, cutsPerRound)
+		found, _ := s.separator.Cliques(s.lp.used, s.lp.load, bound+violation, cutsPerRound)
 		if s.lp.add(found...) {
 			continue
 		}
-		// Weighted cuts are dear to find and seldom bind, so they are the last resort.
+		// Weighted cuts are dear to find and seldom bind, so they are kept for the two ends of a path.
 		choices := s.choices()
-		if len(choices) > 0 && b.parent != nil || !s.lp.add(s.separator.Weighted(s.lp.used, s.lp.load, float64(s.open.level(b)))) {
-			return choices, nil
+		if len(choices) > 0 && len(s.forks) > 0 || !s.lp.add(s.separator.Weighted(s.lp.used, s.lp.load, math.Ceil(bound))) {
+			return bound, choices, nil
 		}
 	}
 }
 
-// solve raises the case's bound to that of its LP.
-func (s *Search) solve(ctx context.Context, b *branch) error {
-	b.restrict(s.lp, s.limits)
-	bound, err := s.lp.solve(ctx, s.limits)
-	b.bound = max(b.bound, bound)
-	return err
+// backtrack carries a refutation up, to the deepest fork that it depends on and
+// whose other side is still open.
+func (s *Search) backtrack(why refutation) {
+	for depth := len(s.forks) - 1; depth >= 0; depth-- {
+		f := &s.forks[depth]
+		switch {
+		case !why.uses(depth):
+		case f.refuted == nil:
+			f.taken, f.other, f.refuted = f.other, f.taken, &why
+			s.forks = s.forks[:depth+1]
+			return
+		case !f.refuted.uses(depth):
+			why = *f.refuted
+		default:
+			why = join(why, *f.refuted, depth)
+		}
+	}
+	s.forks, s.Bound = s.forks[:0], max(s.Bound, why.slots)
+}
+
+// path returns the decisions of the current case, in storage that is reused.
+func (s *Search) path() []decision {
+	s.decisions = s.decisions[:0]
+	for _, f := range s.forks {
+		s.decisions = append(s.decisions, f.taken)
+	}
+	return s.decisions
+}
+
+// solve returns a bound for the trees that follow the decisions.
+func (s *Search) solve(ctx context.Context, path []decision) (float64, error) {
+	if !s.restrict(path) {
+		return math.Inf(1), nil
+	}
+	if err := s.lp.solve(ctx, s.limits); err != nil {
+		return 0, err
+	}
+	return s.lp.proof.bound(s.limits), nil
 }

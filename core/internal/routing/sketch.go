@@ -11,6 +11,9 @@ import (
 
 // Sketch is an LP's flow, from which a tree search can start.
 type Sketch struct {
+	// Slots is what the flow needs. Settled says that it is a tree within the region.
+	Slots   int
+	Settled bool
 	// Cuts are those that the LP's bound rests on.
 	Cuts []*cuts.Cut
 	// Sent is the flow on each node's busiest arc, or 0 where the LP has none.
@@ -20,14 +23,16 @@ type Sketch struct {
 	main   []conflict.Arc
 }
 
-func (s *Sketch) copyFrom(lp *flowLP) {
+func newSketch(lp *flowLP, slots int, settled bool) *Sketch {
 	n := lp.g.Net.Len()
-	*s = Sketch{Cuts: lp.priced(), Sent: make([]float64, n), region: lp.region, main: slices.Repeat([]conflict.Arc{conflict.NoArc}, n)}
+	s := &Sketch{Slots: slots, Settled: settled,
+		Cuts: lp.priced(), Sent: make([]float64, n), region: lp.region, main: slices.Repeat([]conflict.Arc{conflict.NoArc}, n)}
 	for _, a := range lp.used {
 		if v := lp.g.From[a]; lp.load[a] > s.Sent[v] {
 			s.Sent[v], s.main[v] = lp.load[a], a
 		}
 	}
+	return s
 }
 
 // Tree sends each node along its busiest arc where that makes no cycle. Outside

@@ -2,6 +2,8 @@
 package slots
 
 import (
+	"slices"
+
 	"github.com/rps/rps/core/internal/bitset"
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/mesh"
@@ -40,7 +42,7 @@ func Finish(net *mesh.Network, rule mesh.Interference, tree mesh.Tree, begun mes
 		left += below[v]
 	}
 
-	schedule := begun[:len(begun):len(begun)]
+	schedule := slices.Clip(begun)
 	sends := make([]mesh.Transmission, 0, left)
 	air := conflict.NewAir(net, rule)
 	for len(sends) < left {
