@@ -105,7 +105,9 @@ class _Incumbents(sat.SolutionCallback):
         self._model, self._report = model, report
 
     def OnSolutionCallback(self) -> None:
-        values = list(self.Response().solution)  # type: ignore[no-untyped-call]
+        # OR-Tools' lists do not keep their message alive, so it needs a name while it is read.
+        response = self.Response()  # type: ignore[no-untyped-call]
+        values = list(response.solution)
         self._report(pb.Progress(values=values, objective=self._model.objective(values)))
 
 

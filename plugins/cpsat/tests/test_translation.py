@@ -95,7 +95,8 @@ class SettingsTest(unittest.TestCase):
         self.assertGreater(result.bound, result.objective)
 
     def test_the_users_portfolio_replaces_ours(self) -> None:
-        self.assertIn("max_lp", list(parameters(pb.Solve(threads=2)).subsolvers))
+        ours = parameters(pb.Solve(threads=2))
+        self.assertIn("max_lp", list(ours.subsolvers))
         chosen = parameters(pb.Solve(threads=2, params={"subsolvers": '"core"'}))
         self.assertEqual(list(chosen.subsolvers), ["core"])
 
