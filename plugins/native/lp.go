@@ -23,7 +23,7 @@ func (s *session) solveLP(ctx context.Context, opts backend.Options) backend.Res
 			s.lp.SetBasis(s.basis)
 		}
 	}
-	seed := uint64(opts.Seed) //nolint:gosec // Any bits will do.
+	seed := uint64(opts.Seed)
 	result, confirmed := s.attemptLP(ctx, seed, opts.Start)
 	for _, load := range []func(*modelfmt.Model) *simplex.Solver{simplex.New, simplex.NewUnscaled} {
 		if confirmed {

@@ -18,7 +18,7 @@ func (s *session) solveMILP(ctx context.Context, opts backend.Options, settings 
 	found := search.Solve(ctx, s.model, search.Options{
 		Settings:   settings,
 		Threads:    threads,
-		Seed:       uint64(opts.Seed), //nolint:gosec // Any bits will do.
+		Seed:       uint64(opts.Seed),
 		Starts:     [][]float64{opts.Start, s.previous},
 		Basis:      s.basis,
 		OnProgress: s.relay(opts.OnProgress),

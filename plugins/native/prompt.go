@@ -13,7 +13,7 @@ import (
 const (
 	// The solver looks at its context between passes over the matrix. From
 	// largeModel non-zeros on, a pass may take too long to wait for.
-	largeModel = 100_000
+	largeModel = 50_000
 	// grace is how long a stopped solve may take to hand in its own result.
 	grace = 40 * time.Millisecond
 )

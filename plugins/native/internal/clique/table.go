@@ -155,10 +155,17 @@ func (t *Table) Neighbours(l Literal) *sparse.Set {
 	return &t.neighbours
 }
 
-// Extend appends literals to a clique until no more can join it.
+// Extend appends literals to a clique until no more can join it, or until that
+// has taken too long.
 func (t *Table) Extend(clique []Literal) []Literal {
 	candidates := slices.Clone(t.Neighbours(clique[0]).Members)
-	for k := 1; len(candidates) > 0; k++ {
+	t.neighbours.Clear()
+	for _, l := range clique {
+		t.neighbours.Add(int(l))
+	}
+	candidates = slices.DeleteFunc(candidates, t.neighbours.Has)
+	const maxWork = 1_000_000
+	for k, start := 1, t.Work; len(candidates) > 0 && t.Work < start+maxWork; k++ {
 		if k == len(clique) {
 			clique = append(clique, Literal(candidates[0]))
 		}

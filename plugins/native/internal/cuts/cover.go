@@ -15,8 +15,8 @@ func (k *knapsack) cover() bool {
 	if slices.ContainsFunc(k.items, func(t item) bool { return t.integer && t.span != 1 }) {
 		return false
 	}
-	items, capacity, mixed := append(k.trial[:0], k.items...), k.capacity, false
-	k.trial, k.order = items, k.order[:0]
+	k.trial, k.order = append(k.trial[:0], k.items...), k.order[:0]
+	items, capacity, mixed := k.trial, k.capacity, false
 	for i := range items {
 		t := &items[i]
 		if !t.integer {

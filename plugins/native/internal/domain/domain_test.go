@@ -47,7 +47,7 @@ func TestPropagationAndLearningKeepEveryPoint(t *testing.T) {
 			feasible := d.Propagate()
 			bounds, nogood := box(d, len(model.Columns)), d.Learn()
 			for _, x := range points {
-				if meetsAll(x, decisions) && !(feasible && meetsAll(x, bounds)) || nogood != nil && meetsAll(x, nogood) {
+				if meetsAll(x, decisions) && (!feasible || !meetsAll(x, bounds)) || nogood != nil && meetsAll(x, nogood) {
 					t.Fatalf("seed %d: %v is lost after %v; the nogood is %v", seed, x, decisions, nogood)
 				}
 			}

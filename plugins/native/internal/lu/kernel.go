@@ -121,43 +121,56 @@ func (k *kernel) load(source [][]sparse.Entry) {
 	}
 }
 
-// choosePivot returns a stable entry with a low Markowitz count, the product of
-// the other entries in its row and in its column.
+// choice is the best pivot seen so far. Its merit is Markowitz's count, the
+// product of the other entries in its row and in its column.
+type choice struct{ row, column, merit, searched int }
+
+// goodEnough counts one more row or column as searched, all of count entries or more.
+func (c *choice) goodEnough(count int) bool {
+	if c.merit < math.MaxInt {
+		c.searched++
+	}
+	return c.searched >= searchLimit || c.merit <= (count-1)*(count-1)
+}
+
+// choosePivot returns a stable entry of low merit, from the shortest rows and columns.
 func (k *kernel) choosePivot() (row, col int, ok bool) {
-	if k.remaining == 0 {
-		return 0, 0, false
-	}
-	best, searched := math.MaxInt, 0
-	for count := 1; count < len(k.byRowCount.first); count++ {
-		enough := func() bool {
-			if best < math.MaxInt {
-				searched++
-			}
-			return searched >= searchLimit || best <= (count-1)*(count-1)
-		}
-		for c := k.byColumnCount.first[count]; c != none; c = k.byColumnCount.next[c] {
-			least := max(minPivot, k.threshold*k.columns[c].maxAbs())
-			for _, e := range k.columns[c].active() {
-				if merit := (count - 1) * (len(k.rows[e.Index]) - 1); merit < best && math.Abs(e.Value) >= least {
-					best, row, col = merit, e.Index, c
-				}
-			}
-			if enough() {
-				return row, col, true
-			}
-		}
-		for r := k.byRowCount.first[count]; r != none; r = k.byRowCount.next[r] {
-			for _, c := range k.rows[r] {
-				if merit := (count - 1) * (k.columns[c].count() - 1); merit < best && k.stable(r, c) {
-					best, row, col = merit, r, c
-				}
-			}
-			if enough() {
-				return row, col, true
-			}
+	best := choice{merit: math.MaxInt}
+	for count := 1; count < len(k.byRowCount.first) && k.remaining > 0; count++ {
+		if k.searchColumns(count, &best) || k.searchRows(count, &best) {
+			break
 		}
 	}
-	return row, col, best < math.MaxInt
+	return best.row, best.column, best.merit < math.MaxInt
+}
+
+func (k *kernel) searchColumns(count int, best *choice) (done bool) {
+	for c := k.byColumnCount.first[count]; c != none; c = k.byColumnCount.next[c] {
+		least := max(minPivot, k.threshold*k.columns[c].maxAbs())
+		for _, e := range k.columns[c].active() {
+			if merit := (count - 1) * (len(k.rows[e.Index]) - 1); merit < best.merit && math.Abs(e.Value) >= least {
+				best.merit, best.row, best.column = merit, e.Index, c
+			}
+		}
+		if best.goodEnough(count) {
+			return true
+		}
+	}
+	return false
+}
+
+func (k *kernel) searchRows(count int, best *choice) (done bool) {
+	for r := k.byRowCount.first[count]; r != none; r = k.byRowCount.next[r] {
+		for _, c := range k.rows[r] {
+			if merit := (count - 1) * (k.columns[c].count() - 1); merit < best.merit && k.stable(r, c) {
+				best.merit, best.row, best.column = merit, r, c
+			}
+		}
+		if best.goodEnough(count) {
+			return true
+		}
+	}
+	return false
 }
 
 func (k *kernel) stable(r, c int) bool {

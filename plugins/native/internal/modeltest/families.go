@@ -34,14 +34,14 @@ func Knapsacks(r *rand.Rand, items, rows int) *modelfmt.Model {
 }
 
 // Packing picks the most valuable items, at most one from each small set. In
-// some sets an item counts when it is left out.
+// the first few sets, one item counts when it is left out.
 func Packing(r *rand.Rand, items, sets int) *modelfmt.Model {
 	m := binaries(items, func() int { return -1 - r.IntN(4) })
-	for range sets {
+	for set := range sets {
 		row := atMost(1)
-		for _, j := range r.Perm(items)[:2+r.IntN(2)] {
+		for k, j := range r.Perm(items)[:2+r.IntN(2)] {
 			coef := 1.0
-			if r.IntN(10) == 0 {
+			if set < 3 && k == 0 {
 				coef, row.Upper = -1, row.Upper-1
 			}
 			row.Terms = append(row.Terms, modelfmt.Var(j).Times(coef))

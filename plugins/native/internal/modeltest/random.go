@@ -23,7 +23,7 @@ func Seeds(usual uint64) uint64 {
 
 // Source returns the random numbers of a seed.
 func Source(seed uint64) *rand.Rand {
-	return rand.New(rand.NewPCG(seed, 1)) //nolint:gosec // Tests must be repeatable.
+	return rand.New(rand.NewPCG(seed, 1))
 }
 
 // Shape is the size of a random model.

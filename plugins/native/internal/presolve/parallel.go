@@ -48,7 +48,7 @@ func fingerprint(terms []modelfmt.Term) uint64 {
 	const odd = 0x9e3779b97f4a7c15
 	var sum uint64
 	for _, t := range terms {
-		h := (uint64(t.Var)<<32 | uint64(math.Float32bits(float32(t.Coef/lead.Coef)))) * odd //nolint:gosec // Columns are not negative.
+		h := (uint64(t.Var)<<32 | uint64(math.Float32bits(float32(t.Coef/lead.Coef)))) * odd
 		sum += (h ^ h>>29) * odd
 	}
 	return sum

@@ -3,6 +3,7 @@ package presolve
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/native/internal/clique"
@@ -119,7 +120,7 @@ func (r *reducer) mergeCliques(ctx context.Context) {
 		if c.Row < 0 || deleted(&r.Rows[c.Row]) {
 			continue
 		}
-		literals := table.Extend(c.Literals[:len(c.Literals):len(c.Literals)])
+		literals := table.Extend(slices.Clip(c.Literals))
 		covered := 0
 		for _, l := range literals {
 			for _, other := range table.Containing(l) {

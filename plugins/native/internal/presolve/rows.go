@@ -163,13 +163,14 @@ func (r *reducer) tightenBounds(row *modelfmt.Row, a activity) {
 		}
 		lower, upper := a.implied(row, t.Coef, c)
 		margin := 0.0
-		if c.Integer {
+		switch {
+		case c.Integer:
 			// The other terms' round-off must not tip the rounding.
 			noise := (roundoff*min(a.least.size+a.most.size, maxDerivedBound) + epsilon) / math.Abs(t.Coef)
 			lower, upper = lower-noise, upper+noise
-		} else if min(upper, c.Upper)-max(lower, c.Lower) < minRange {
+		case min(upper, c.Upper)-max(lower, c.Lower) < minRange:
 			continue
-		} else {
+		default:
 			margin = minShrink * min(c.Upper-c.Lower, maxDerivedBound)
 		}
 		if lower <= c.Lower+margin || math.Abs(lower) > maxDerivedBound {

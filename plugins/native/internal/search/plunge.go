@@ -67,7 +67,8 @@ func (w *worker) work(ctx context.Context) {
 // plunge searches depth first from a node, where each relaxation is close to the
 // last, until the best bound lies elsewhere. It returns the nodes left open.
 func (w *worker) plunge(ctx context.Context, first *node) []*node {
-	stack := append(w.stack[:0], first)
+	w.stack = append(w.stack[:0], first)
+	stack := w.stack
 	if w.catchUp(); first.basis != nil {
 		w.lp.SetBasis(first.basis)
 	}

@@ -68,7 +68,7 @@ func Solve(ctx context.Context, model *modelfmt.Model, opts Options) Result {
 	}
 	first := plan{Settings: opts.Settings, threads: max(1, opts.Threads), seed: opts.Seed, best: best}
 	out := first.solve(ctx, model, opts.Basis)
-	if out.trouble != "" && ctx.Err() == nil && !(opts.NoPresolve && opts.NoCuts) {
+	if out.trouble != "" && ctx.Err() == nil && (!opts.NoPresolve || !opts.NoCuts) {
 		// Reductions and cuts are what most often strains the arithmetic.
 		first.NoPresolve, first.NoCuts = true, true
 		spent := out.effort

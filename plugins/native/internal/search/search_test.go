@@ -99,8 +99,8 @@ func TestOneThreadIsRepeatable(t *testing.T) {
 // countdown is a context that ends after it has been asked so many times, which
 // stops a search at a repeatable point in any phase.
 type countdown struct {
-	context.Context //nolint:containedctx // It is one.
-	left            int
+	context.Context
+	left int
 }
 
 func (c *countdown) Err() error {

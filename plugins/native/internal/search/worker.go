@@ -52,7 +52,7 @@ type worker struct {
 func (s *stage) newWorker(id int) *worker {
 	w := &worker{
 		stage: s, id: id, lp: simplex.New(s.model), domain: domain.New(s.model),
-		random:      rand.New(rand.NewPCG(s.seed, uint64(id))), //nolint:gosec // The search must be repeatable.
+		random:      rand.New(rand.NewPCG(s.seed, uint64(id))),
 		schedule:    schedule{fixedShare: firstFixedShare},
 		knownCutoff: math.Inf(1), rootBound: math.Inf(-1), published: math.Inf(-1),
 	}

@@ -58,8 +58,8 @@ func (s *Solver) SetBasis(b Basis) {
 // It reports false if the solve was stopped meanwhile.
 func (s *Solver) factorize() bool {
 	s.basic = s.basic[:0]
-	for j := len(s.state) - 1; j >= 0; j-- {
-		if s.state[j] == Basic {
+	for j, state := range slices.Backward(s.state) { // logicals first
+		if state == Basic {
 			s.basic = append(s.basic, j)
 		}
 	}

@@ -1,6 +1,9 @@
 package simplex
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// minPivot is the smallest pivot taken by choice, and lastResortPivot the
@@ -85,8 +88,7 @@ func (s *Solver) setValue(j int, x float64) {
 // chooseLeaving returns the basic variable on the steepest dual edge, or -1.
 func (s *Solver) chooseLeaving() int {
 	best, steepest := -1, 0.0
-	for k := len(s.candidates.Members) - 1; k >= 0; k-- {
-		j := s.candidates.Members[k]
+	for k, j := range slices.Backward(s.candidates.Members) {
 		if v := s.violation[j]; v == 0 {
 			s.candidates.RemoveAt(k)
 		} else if v > steepest*s.weight[j] || best < 0 {

@@ -1,6 +1,9 @@
 package simplex
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// maxDevexError is how far a reference weight may overstate its column
@@ -66,8 +69,7 @@ func (s *Solver) noteImproving(j int) {
 
 func (s *Solver) chooseImproving() int {
 	best, steepest := -1, 0.0
-	for k := len(s.candidates.Members) - 1; k >= 0; k-- {
-		j := s.candidates.Members[k]
+	for k, j := range slices.Backward(s.candidates.Members) {
 		if d := s.dualInfeasibility(j, s.reduced[j]); d <= s.certificate.tolerance/2 {
 			s.candidates.RemoveAt(k)
 		} else if d*d > steepest*s.devex[j] {

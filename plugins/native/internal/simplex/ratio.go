@@ -1,6 +1,14 @@
 package simplex
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// manyBreakpoints is the number from which passing them a group at a time, which
+// is quadratic, may cost more than sorting them.
+const manyBreakpoints = 256
 
 // breakpoint is where a dual step drives a variable's reduced cost to zero.
 type breakpoint struct {
@@ -12,7 +20,7 @@ type breakpoint struct {
 // ratioTest is the working space of chooseEntering.
 type ratioTest struct {
 	points []breakpoint
-	groups []int // where each group of near ties ends in points
+	groups []int // the boundaries in points of the groups of near ties
 	flips  []breakpoint
 }
 
@@ -25,8 +33,12 @@ func (s *Solver) chooseEntering(excess, tolerance, leastPivot float64) int {
 	reach := s.collectBreakpoints(math.Copysign(1, excess), leastPivot)
 	slope := math.Abs(excess) - tolerance
 	points := s.nearBreakpoints(t.points, slope, reach)
-	t.groups = t.groups[:0]
-	for passed := 0; slope > 0; {
+	passed := 0
+	if len(points) > manyBreakpoints {
+		passed, slope, reach = s.skipAhead(points, slope, reach)
+	}
+	t.groups = append(t.groups[:0], passed)
+	for slope > 0 {
 		if passed == len(points) {
 			return -1
 		}
@@ -84,6 +96,29 @@ func (s *Solver) nearBreakpoints(points []breakpoint, slope, reach float64) []br
 	return points[:passed]
 }
 
+// skipAhead passes all but the last few breakpoints before the top at once. It
+// returns how many, and the slope and the reach after them.
+func (s *Solver) skipAhead(points []breakpoint, slope, reach float64) (passed int, slopeLeft, next float64) {
+	const spared = 32
+	drop := func(p breakpoint) float64 { return p.pivot * (s.upper[p.variable] - s.lower[p.variable]) }
+	if _, first, _ := s.pass(points, 0, reach); first >= slope {
+		return 0, slope, reach // a crowd of ties, which is the usual case
+	}
+	slices.SortFunc(points, func(a, b breakpoint) int { return cmp.Compare(a.slack*b.pivot, b.slack*a.pivot) })
+	top := 0
+	for left := slope; top < len(points) && left > drop(points[top]); top++ {
+		left -= drop(points[top])
+	}
+	passed, next = max(0, top-spared), math.Inf(1)
+	for _, p := range points[:passed] {
+		slope -= drop(p)
+	}
+	for _, p := range points[passed:] {
+		next = min(next, (p.slack+dualTolerance)/p.pivot)
+	}
+	return passed, slope, next
+}
+
 // pass moves the breakpoints within reach to the front of points[from:]. It
 // returns where they end, what they take from the slope, and the next reach.
 func (s *Solver) pass(points []breakpoint, from int, reach float64) (end int, drop, next float64) {
@@ -103,21 +138,18 @@ func (s *Solver) pass(points []breakpoint, from int, reach float64) (end int, dr
 
 // pickPivot takes the last group that has a pivot of a fair size.
 func (t *ratioTest) pickPivot() int {
-	if len(t.groups) == 0 {
+	if len(t.groups) == 1 {
 		return -1
 	}
 	largest := 0.0
-	for _, p := range t.points[:t.groups[len(t.groups)-1]] {
+	for _, p := range t.points[t.groups[0]:t.groups[len(t.groups)-1]] {
 		if p.pivot > largest {
 			largest = p.pivot
 		}
 	}
 	fair := min(largest/10, 1)
 	for g := len(t.groups) - 1; ; g-- {
-		start := 0
-		if g > 0 {
-			start = t.groups[g-1]
-		}
+		start := t.groups[g-1]
 		best := t.points[start]
 		for _, p := range t.points[start+1 : t.groups[g]] {
 			if p.pivot > best.pivot {

@@ -100,7 +100,7 @@ func load(model *modelfmt.Model, scales []float64) *Solver {
 
 // Seed restarts the random numbers that break degenerate ties.
 func (s *Solver) Seed(seed uint64) {
-	s.random = rand.New(rand.NewPCG(seed, 0)) //nolint:gosec // Ties must break repeatably.
+	s.random = rand.New(rand.NewPCG(seed, 0))
 }
 
 // Rows returns the number of rows.

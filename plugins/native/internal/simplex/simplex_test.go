@@ -123,6 +123,16 @@ func TestVerdictsHaveProofs(t *testing.T) {
 	}
 }
 
+func TestLongStepsPassManyBreakpoints(t *testing.T) {
+	for seed := range uint64(5) {
+		m := modeltest.Knapsacks(modeltest.Source(seed), 3000, 3)
+		lp := simplex.New(m)
+		if solve(t, seed, m, lp); lp.Iterations() > 100 {
+			t.Errorf("seed %d: %d pivots for 3 rows", seed, lp.Iterations())
+		}
+	}
+}
+
 func TestBadScalingChangesNothing(t *testing.T) {
 	for seed := range modeltest.Seeds(1000) {
 		m := randomLP(seed)

@@ -48,7 +48,7 @@ const (
 
 // run is the state of one call of Solve or Probe.
 type run struct {
-	ctx context.Context //nolint:containedctx // It lasts for that call only.
+	ctx context.Context
 	// cutoff is scaled, and not looked at again before iteration nextCutoffCheck.
 	cutoff          float64
 	nextCutoffCheck int
