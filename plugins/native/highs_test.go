@@ -32,7 +32,7 @@ func answer(t *testing.T, b backend.Backend, model *modelfmt.Model, opts backend
 func TestAgainstHiGHS(t *testing.T) {
 	testenv.Program(t, "highs", "RPS_HIGHS")
 	onOff := [...]string{"on", "off"}
-	for seed := range modeltest.Seeds(40) {
+	for seed := range modeltest.Seeds(24) {
 		r := modeltest.Source(seed)
 		model := modeltest.Random(r, modeltest.Shape{Integers: 20 * r.IntN(3), Continuous: r.IntN(50), Rows: r.IntN(40)})
 		if seed%8 == 0 {

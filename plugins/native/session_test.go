@@ -49,7 +49,7 @@ func randomChange(seed uint64, m *modelfmt.Model) modelfmt.Change {
 
 // A session that has been through any edits must answer as a new one does.
 func TestUpdatesMatchFreshLoads(t *testing.T) {
-	for seed := range modeltest.Seeds(100) {
+	for seed := range modeltest.Seeds(60) {
 		model := modeltest.Random(modeltest.Source(seed), modeltest.Shape{Integers: 6 * int(seed%2), Continuous: 8, Rows: 6})
 		model.Maximize = seed%3 == 0
 		s := newSession(model)

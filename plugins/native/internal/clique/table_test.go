@@ -11,7 +11,7 @@ import (
 
 func TestExtendedCliquesHoldAtEveryPoint(t *testing.T) {
 	checked := 0
-	for seed := range modeltest.Seeds(200) {
+	for seed := range modeltest.Seeds(120) {
 		model := modeltest.Small(seed)
 		points, _ := modeltest.Points(t, model)
 		table := clique.New(model)

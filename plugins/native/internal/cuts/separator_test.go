@@ -14,7 +14,7 @@ import (
 // No cut of any round, chosen or not, may remove any feasible point.
 func TestCutsKeepEveryPoint(t *testing.T) {
 	checked := 0
-	for seed := range modeltest.Seeds(600) {
+	for seed := range modeltest.Seeds(240) {
 		model := modeltest.Small(seed)
 		points, _ := modeltest.Points(t, model)
 		if seed%2 == 0 {

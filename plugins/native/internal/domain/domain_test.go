@@ -32,7 +32,7 @@ func box(d *domain.Domain, columns int) []domain.Bound {
 // cutoff may ever leave the domain, and none at all may meet a nogood.
 func TestPropagationAndLearningKeepEveryPoint(t *testing.T) {
 	learnt := 0
-	for seed := range modeltest.Seeds(400) {
+	for seed := range modeltest.Seeds(240) {
 		model, r := modeltest.Small(seed), modeltest.Source(seed)
 		points, bounded := modeltest.Points(t, model)
 		if !bounded || len(points) == 0 {

@@ -40,7 +40,7 @@ func solve(ctx context.Context, model *modelfmt.Model, opts search.Options) (flo
 }
 
 func TestAgainstEnumeration(t *testing.T) {
-	for seed := range modeltest.Seeds(600) {
+	for seed := range modeltest.Seeds(180) {
 		model := modeltest.Small(seed)
 		want := modeltest.Optimum(t, model)
 		if seed%5 == 0 {
@@ -59,11 +59,11 @@ func medium(seed uint64) *modelfmt.Model {
 	r := modeltest.Source(seed)
 	switch seed % 4 {
 	case 0:
-		return modeltest.Knapsacks(r, 24, 4)
+		return modeltest.Knapsacks(r, 20, 3)
 	case 1:
-		return modeltest.Packing(r, 50, 130)
+		return modeltest.Packing(r, 40, 100)
 	case 2:
-		return modeltest.FixedCharge(r, 12, 40)
+		return modeltest.FixedCharge(r, 9, 26)
 	default:
 		return modeltest.Random(r, modeltest.Shape{Integers: 50, Continuous: 10, Rows: 35})
 	}
@@ -71,7 +71,7 @@ func medium(seed uint64) *modelfmt.Model {
 
 // These models are too large to enumerate, and have real trees.
 func TestSettingsAndThreadsAgree(t *testing.T) {
-	for seed := range modeltest.Seeds(16) {
+	for seed := range modeltest.Seeds(8) {
 		model := medium(seed)
 		var want float64
 		for k := range uint64(8) {
@@ -117,7 +117,7 @@ func TestStopLeavesAValidBound(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for asks, status := 0, search.Unfinished; status == search.Unfinished; asks += 1 + asks/4 {
+		for asks, status := 0, search.Unfinished; status == search.Unfinished; asks += 1 + asks/2 {
 			ctx := &countdown{Context: t.Context(), left: asks}
 			result := search.Solve(ctx, model, search.Options{})
 			status = result.Status

@@ -2,7 +2,10 @@
 // None of them allocates once it has reached its working size.
 package sparse
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Tiny is the size below which a computed value is taken for round-off.
 const Tiny = 1e-14
@@ -127,5 +130,8 @@ func Resize[T any](s []T, n int) []T {
 	if n <= len(s) {
 		return s[:n]
 	}
-	return append(s, make([]T, n-len(s))...)
+	old := len(s)
+	s = slices.Grow(s, n-old)[:n]
+	clear(s[old:])
+	return s
 }
