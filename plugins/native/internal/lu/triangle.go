@@ -84,7 +84,7 @@ func (t *triangle) solve(v *sparse.Vector) {
 		}
 		return
 	}
-	crowded := len(t.place) / 4
+	crowded := len(t.place) / 5
 	if len(v.Index) > crowded {
 		v.Index = v.Index[:0]
 		t.sweep(v, t.first)
@@ -99,7 +99,7 @@ func (t *triangle) solve(v *sparse.Vector) {
 	for w, last := t.first/64, t.end/64; w <= last; w++ {
 		for pending[w] != 0 {
 			k := 64*w + bits.TrailingZeros64(pending[w])
-			if work > 4*crowded {
+			if work > crowded {
 				clear(pending[w:])
 				v.Index = index
 				t.sweep(v, k)

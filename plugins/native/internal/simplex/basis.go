@@ -234,9 +234,8 @@ func (s *Solver) computeDenseRow() {
 	index, count := s.row.Index[:s.n], 0
 	for j, x := range values {
 		index[count] = j
-		if math.Float64bits(x)<<1 != 0 {
-			count++
-		}
+		magnitude := math.Float64bits(x) << 1
+		count += int((magnitude | -magnitude) >> 63)
 	}
 	s.row.Index = index[:count]
 }

@@ -57,7 +57,7 @@ func (s *Solver) chooseEntering(excess, tolerance, leastPivot float64) int {
 // collectBreakpoints lists the variables that limit the step, and returns the
 // longest step that keeps them all within the tolerance.
 func (s *Solver) collectBreakpoints(sign, leastPivot float64) float64 {
-	points, reach := s.ratio.points[:0], math.Inf(1)
+	points, count := slices.Grow(s.ratio.points[:0], len(s.row.Index))[:len(s.row.Index)], 0
 	row, states := s.row.Values, s.state
 	for _, j := range s.row.Index {
 		state := states[j]
@@ -65,15 +65,21 @@ func (s *Solver) collectBreakpoints(sign, leastPivot float64) float64 {
 		if state == free {
 			way = math.Copysign(1, sign*row[j])
 		}
-		if pivot := sign * way * row[j]; pivot > leastPivot {
-			slack := way * s.reduced[j]
-			if slack < 0 {
-				slack = 0
-			}
-			points = append(points, breakpoint{j, pivot, slack})
-			if slack+dualTolerance < reach*pivot {
-				reach = (slack + dualTolerance) / pivot
-			}
+		// Half of the signs are wrong, at random. Writing every point and counting
+		// only the right ones spares the processor a branch that it cannot predict.
+		pivot := sign * way * row[j]
+		points[count] = breakpoint{j, pivot, way * s.reduced[j]}
+		count += int(math.Float64bits(leastPivot-pivot) >> 63)
+	}
+	points = points[:count]
+	reach := math.Inf(1)
+	for k := range points {
+		p := &points[k]
+		if p.slack < 0 {
+			p.slack = 0
+		}
+		if p.slack+dualTolerance < reach*p.pivot {
+			reach = (p.slack + dualTolerance) / p.pivot
 		}
 	}
 	s.ratio.points = points
