@@ -84,7 +84,7 @@ func Run(ctx context.Context, cfg Config) error {
 // planAndProve is the first thread's work.
 func (s *search) planAndProve(ctx context.Context, planner *planner) error {
 	prover := newProver(s)
-	defer prover.brancher.close()
+	defer prover.close()
 	for ctx.Err() == nil && s.open() {
 		worked, failure := prover.step(ctx, planner.clock())
 		if failure != nil && ctx.Err() == nil {

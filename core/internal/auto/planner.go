@@ -24,6 +24,9 @@ type planner struct {
 	steps    int
 	// packingWork is the work of all its packers.
 	packingWork int
+	// base is the tree that it varies, and baseSlots the length that it packed to.
+	base      mesh.Tree
+	baseSlots int
 }
 
 const (
@@ -32,6 +35,8 @@ const (
 	// The chances of varying a tree whose loads already fit, of starting from the
 	// prover's flow, and of starting afresh rather than from the best tree.
 	varyChance, sketchChance, freshChance = 0.8, 0.5, 0.3
+	// driftChance is that of varying a tree next although it packed worse than the last.
+	driftChance = 0.05
 	// suspectLoss is how many slots a first packing may lose before the tree is
 	// suspected of conflicts that are not cliques.
 	suspectLoss = 2
@@ -73,12 +78,14 @@ func (p *planner) plan() (mesh.Tree, trees.Plan) {
 	case seen.tree == nil:
 		plan.Heat = 0.02
 		return p.Graph.Net.FewestHopsTree(), plan
-	case seen.need <= lower && p.rng.Float64() < varyChance:
-		// The loads fit and the slots did not: try a tree nearby, or one with more slack.
-		plan.Sweeps, plan.Heat, plan.Ease = plan.Sweeps/4, p.between(0.001, 0.02), p.between(0.003, 0.5)
-		return seen.tree, plan
-	case seen.sketch != nil && seen.sketch.Slots < seen.need && (seen.sketch.Settled || p.rng.Float64() < sketchChance):
+	case p.wants(seen.sketch, seen.need, upper):
 		return p.fromSketch(seen.sketch, plan)
+	case p.base != nil && seen.need < upper && p.rng.Float64() < varyChance:
+		// The loads fit and the slots did not: try a tree nearby, or one with more slack.
+		plan.Target = max(lower, seen.need)
+		plan.Target += p.rng.IntN(max(1, upper-plan.Target))
+		plan.Sweeps, plan.Heat, plan.Ease = plan.Sweeps/4, p.between(0.001, 0.02), p.between(0.003, 0.5)
+		return p.base, plan
 	}
 	// The bound may be out of reach, so aim somewhere between it and the best.
 	r := p.rng.Float64()
@@ -89,6 +96,12 @@ func (p *planner) plan() (mesh.Tree, trees.Plan) {
 	}
 	plan.Heat = p.between(0.0005, 0.01)
 	return seen.tree, plan
+}
+
+// wants reports whether to start from a flow. One that knows the last slots can
+// be worth it even if its loads are no better than the best tree's.
+func (p *planner) wants(sketch *routing.Sketch, need, upper int) bool {
+	return sketch != nil && sketch.Slots < upper && (sketch.Slots < need || sketch.KnowsEnding) && (sketch.Settled || p.rng.Float64() < sketchChance)
 }
 
 // fromSketch keeps the flow's trunks, which annealing is poor at finding, and
@@ -142,6 +155,12 @@ func (p *planner) pack(ctx context.Context, tree mesh.Tree, need int) error {
 		}
 		lower, upper := p.Ledger.Gap()
 		if target = max(target, lower); length <= target || target >= upper || packer.Work() > deadline || ctx.Err() != nil {
+			if length > target {
+				p.board.update(func(n *notes) { n.shortfalls++ })
+			}
+			if p.base == nil || length <= p.baseSlots || p.rng.Float64() < driftChance {
+				p.base, p.baseSlots = tree, length
+			}
 			p.Logger.Debug("packed its slots", "target", target, "slots", length)
 			return nil
 		}

@@ -11,39 +11,33 @@ import (
 )
 
 // prover raises the bound by ever dearer means: prices from the subgradient loop,
-// then the routing search on the backend, and last the time-indexed model.
+// routing searches on the backend, and last the time-indexed model.
 type prover struct {
 	*search
 	separator *cuts.Separator
-	stage     stage
-	clock     int
-
-	brancher brancher
-	// exactAt is the planner's clock at which to try the time-indexed model next.
+	// priced and launched say that those first steps are done.
+	priced, launched bool
+	pricingWork      int
+	// loads looks at the loads alone, and ends at the last slots too.
+	loads, ends *brancher
+	// exactAt is the thread's clock at which to try the time-indexed model next.
 	exactAt int
 }
-
-type stage int
-
-const (
-	pricing stage = iota
-	launching
-	branching
-	exhausted
-)
 
 const (
 	// The subgradient loop gets a short run with cautious steps: beyond that, the LP is quicker.
 	pricingIterations, pricingMu, pricingPatience = 20, 1, 8
 
-	// The fixed work of an LP that restarts from its basis, and of one that does not.
-	warmSolveCost = 20_000
-	coldSolveCost = 500_000
+	// The last firstEndSlots slots are looked into once packing has fallen short so
+	// often, or the search on loads alone has lost so many attempts.
+	firstEndSlots, suspectShortfalls, suspectDefeats = 4, 6, 2
+	// hopelessDefeats is when a routing search no longer holds up the time-indexed model.
+	hopelessDefeats = 10
 
-	// firstExactAt is some tens of milliseconds. From then on, the planner's work
-	// buys the time-indexed model its bytes: about 4 MB for each second of failure.
+	// firstExactAt is some tens of milliseconds. From then on, the thread's work
+	// buys the time-indexed model its bytes: about 2 MB for each second of failure.
 	firstExactAt = 1_000_000
-	workPerByte  = 10
+	workPerByte  = 16
 	// exactCliques is how many bottlenecks that model is told about.
 	exactCliques = 20
 
@@ -54,38 +48,54 @@ const (
 
 func newProver(s *search) *prover {
 	separator := s.newSeparator()
-	return &prover{search: s, separator: separator, brancher: newBrancher(s, separator), exactAt: firstExactAt}
+	return &prover{search: s, separator: separator, exactAt: firstExactAt,
+		loads: newBrancher(s, separator, 0), ends: newBrancher(s, separator, firstEndSlots)}
+}
+
+func (p *prover) close() {
+	p.loads.close()
+	p.ends.close()
 }
 
 // step does the prover's next piece of work, and reports whether any was due.
-// Loads can raise the bound only while no known tree's loads fit within it.
 func (p *prover) step(ctx context.Context, plannerClock int) (bool, error) {
 	seen, allowed := p.board.read(), plannerClock
 	if p.Threads > 1 {
 		allowed *= proverShare
 	}
-	switch loadsMatter := seen.tree != nil && seen.need > p.lower() && p.stage != exhausted; {
-	case loadsMatter && p.stage == pricing:
+	clock := p.pricingWork + p.loads.clock + p.ends.clock
+	switch next := p.nextBrancher(seen); {
+	case next != nil && !p.priced:
 		return true, p.price(ctx, seen)
-	case loadsMatter && p.stage == launching:
+	case next != nil && !p.launched:
 		return true, p.launch(ctx)
-	case loadsMatter && p.clock <= allowed:
-		work, err := p.brancher.step(ctx, seen)
-		if p.clock += work; p.brancher.exhausted {
-			p.stage = exhausted
-		}
-		return true, err
-	case plannerClock+p.clock >= p.exactAt && (!loadsMatter || p.brancher.stuck()):
-		p.exactAt = 2 * (plannerClock + p.clock)
-		return true, p.Exact(ctx, int64(p.exactAt/2/workPerByte), bottlenecks(seen))
+	case next != nil && clock <= allowed:
+		return true, next.step(ctx, seen)
+	case plannerClock+clock >= p.exactAt && (next == nil || next.defeats >= hopelessDefeats):
+		p.exactAt = 2 * (plannerClock + clock)
+		return true, p.Exact(ctx, int64((plannerClock+clock)/workPerByte), bottlenecks(seen))
 	}
 	return false, nil
+}
+
+// nextBrancher returns the routing search whose turn it is, or nil if neither can help.
+func (p *prover) nextBrancher(seen notes) *brancher {
+	// Loads alone can raise the bound only while no known tree's loads fit within it.
+	loads := !p.loads.exhausted && seen.need > p.lower()
+	ends := !p.ends.exhausted && (seen.shortfalls >= suspectShortfalls || p.loads.defeats >= suspectDefeats)
+	switch {
+	case ends && (!loads || 3*p.ends.clock < p.loads.clock):
+		return p.ends
+	case loads:
+		return p.loads
+	}
+	return nil
 }
 
 // price runs a few subgradient iterations. They often give the whole bound
 // without a backend, and otherwise show where the bottleneck lies.
 func (p *prover) price(ctx context.Context, seen notes) error {
-	p.stage = launching
+	p.priced = true
 	r := prices.NewRelaxation(p.Graph, p.separator, p.Ledger.Gap, seen.hardest)
 	options := r.Options()
 	options.MaxIterations, options.Mu, options.Patience = pricingIterations, pricingMu, pricingPatience
@@ -94,7 +104,7 @@ func (p *prover) price(ctx context.Context, seen notes) error {
 	if err != nil {
 		return err
 	}
-	p.clock += 2 * result.Iterations * p.Graph.Arcs()
+	p.pricingWork = 2 * result.Iterations * p.Graph.Arcs()
 	p.board.update(func(n *notes) { n.priced = r.Priced })
 	p.Logger.Debug("priced the cliques", "bound", r.Bound, "iterations", result.Iterations)
 	return p.Ledger.RaiseByLoad(prices.Slots(r.Bound), r.Reason())
@@ -106,13 +116,13 @@ func (p *prover) launch(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	p.stage, p.brancher.solveCost = branching, coldSolveCost
-	if info.Capabilities.Incremental {
-		p.brancher.solveCost = warmSolveCost
-	}
-	if !info.Capabilities.Continuous || !info.Capabilities.Duals {
+	usable := info.Capabilities.Continuous && info.Capabilities.Duals
+	if !usable {
 		p.Logger.Info("the backend gives no LP duals, so the routing search is left out", "backend", info.Name)
-		p.stage = exhausted
+	}
+	p.launched = true
+	for _, b := range []*brancher{p.loads, p.ends} {
+		b.can, b.exhausted = info.Capabilities, !usable
 	}
 	return nil
 }

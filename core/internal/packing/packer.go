@@ -90,7 +90,7 @@ func (p *Packer) first(ctx context.Context, target int) {
 // stretch picks the slots to repack: some way to either side of a slip. Short
 // stretches are tried most, so that each length gets a like share of the time.
 func (p *Packer) stretch() (from, to int) {
-	const shortestReach = 6
+	const shortestReach = 16
 	length := p.best.slots()
 	centre := p.rng.IntN(length)
 	if len(p.slips) > 0 {
@@ -136,8 +136,8 @@ func (p *Packer) randomStyle() style {
 	between := func(least, most float64) float64 { return least * math.Pow(most/least, p.rng.Float64()) }
 	return style{
 		reach: between(0.7, 4),
-		pace:  between(0.02, 0.5),
+		pace:  between(0.01, 0.3),
 		feed:  between(0.1, 0.7),
-		noise: between(0.03, 0.5),
+		noise: between(0.01, 0.4),
 	}
 }

@@ -36,12 +36,12 @@ type style struct {
 const (
 	// A clique is followed while its spare time is below watchShare of the time left.
 	// The next survey comes when surveyShare of that margin has passed.
-	watchShare, surveyShare = 0.3, 0.25
+	watchShare, surveyShare = 0.3, 0.4
 	// contenders is how many links enter the search for a slot's dearest set, which
 	// stops after searchSteps.
 	contenders, searchSteps = 64, 60
 	// paceLead is how many sends ahead of an even pace a link stops being urged on.
-	paceLead = 1
+	paceLead = 2
 )
 
 // pass fills slots one after the other, each with the dearest conflict-free set

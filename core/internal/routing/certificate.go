@@ -1,46 +1,52 @@
 package routing
 
-import "math"
+import (
+	"math"
 
-// certificate is a proof of a bound, made from numbers that the backend only
-// suggests. For any prices λ ≥ 0 on the cuts and potentials y on the places,
-// every routing that fits in T slots has
+	"github.com/rps/rps/modelfmt"
+)
+
+// certificate is a proof of a bound, made from numbers that the backend only suggests.
 //
-//	T·Σλ ≥ Σ λ·idle + Σ y·supply + Σ (toll − y(from) + y(to))·flow,
+// Add up the LP's rows with any multipliers of the right signs. Every real routing
+// satisfies the sum, and pays no ransom, so it has
 //
-// where an arc's toll is Σ λ·weight. This is weak duality. So a wrong or imprecise
-// answer from a backend can weaken the bound, but never make it false.
+//	scale·T ≥ constant + Σ reduced·flow.
+//
+// This is weak duality. A wrong or imprecise answer from a backend can weaken the
+// bound, but never make it false.
 type certificate struct {
-	// toll and reduced are each column's cost before and after the potentials.
-	toll, reduced []float64
-	constant      float64
-	priceSum      float64
+	scale, constant float64
+	reduced         []float64
 }
 
 // roundoff is a generous bound on the relative error of the certificate's sums.
 const roundoff = 1e-12
 
-func (c *certificate) set(lp *flowLP, potential []float64) {
-	clear(c.toll)
-	c.constant, c.priceSum = 0, 0
-	for _, r := range lp.rows {
-		if r.price > 0 {
-			c.priceSum, c.constant = c.priceSum+r.price, c.constant+r.price*float64(r.Idle)
-			for _, t := range r.terms {
-				c.toll[t.Var] += r.price * t.Coef
-			}
+// set takes one multiplier for each of the model's rows, which are all equations
+// or upper limits.
+func (c *certificate) set(l *layout, model *modelfmt.Model, duals []float64) {
+	c.reduced = append(c.reduced[:0], make([]float64, len(model.Columns))...)
+	c.constant = 0
+	magnitude, most := 0.0, float64(l.unlimited().most+1)
+	for i, y := range duals {
+		row := &model.Rows[i]
+		if y == 0 || y > 0 && row.Lower < row.Upper {
+			continue
+		}
+		c.constant += y * row.Upper
+		magnitude += math.Abs(y) * (math.Abs(row.Upper) + most*float64(len(row.Terms)))
+		for _, t := range row.Terms {
+			c.reduced[t.Var] -= y * t.Coef
 		}
 	}
-	magnitude := c.constant
-	for p, y := range potential {
-		c.constant, magnitude = c.constant+y*lp.supply[p], magnitude+math.Abs(y)*lp.supply[p]
-	}
-	for j, toll := range c.toll {
-		from, to := potential[lp.from[j]], potential[lp.to[j]]
-		c.reduced[j] = toll - from + to
-		magnitude += (toll + math.Abs(from) + math.Abs(to)) * float64(lp.unlimited().most)
+	// The ending's sends lie between 0 and 1.
+	for _, reduced := range c.reduced[len(l.arcs):l.slots] {
+		c.constant += min(reduced, 0)
 	}
 	c.constant -= roundoff * magnitude
+	// Since T ≥ 0, a larger scale is safe. It covers the case of no prices at all.
+	c.scale, c.reduced = max(-c.reduced[l.slots], 1), c.reduced[:len(l.arcs)]
 }
 
 // bound is the least T of any routing whose flows are within limits.
@@ -53,8 +59,7 @@ func (c *certificate) bound(limits []span) float64 {
 			sum += reduced * float64(limits[j].least)
 		}
 	}
-	// Since T ≥ 0, a larger divisor is safe. It covers the case of no prices at all.
-	if bound := sum / max(c.priceSum, 1); bound > 0 && !math.IsInf(bound, 1) {
+	if bound := sum / c.scale; bound > 0 && !math.IsInf(bound, 1) {
 		return bound
 	}
 	return 0

@@ -44,7 +44,7 @@ func (s *Search) choices() []choice {
 			c.promise = total - main + mainWorth*main
 		case fraction > trickle:
 			// Half a packet matters most on a trunk that crosses priced cuts.
-			c.atMost, c.promise = int32(main), fractionWorth*main*fraction*(0.1+lp.proof.toll[lp.column[c.arc]])
+			c.atMost, c.promise = int32(main), fractionWorth*main*fraction*(0.1+lp.toll[lp.column[c.arc]])
 		default:
 			continue
 		}

@@ -3,7 +3,6 @@ package routing
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -14,71 +13,61 @@ import (
 	"github.com/rps/rps/plugins/backend"
 )
 
-// flowLP is the routing LP of a region, loaded on a backend: minimise T over
-// flows on the arcs, with conservation at each place and a row for each cut.
+// flowLP keeps the routing LP loaded on a backend, as its cuts and limits change.
 type flowLP struct {
-	*region
+	*layout
 	backend backend.Backend
 	session backend.Session
-	// ransom is the cost of a packet that appears or vanishes. It keeps the LP
-	// feasible, so that even a hopeless case ends in prices that can be checked.
-	ransom float64
 
-	// rows are the cuts, of which the session has the first sent.
-	rows   []row
-	known  map[uint64]bool
+	// model is the base and the rows of the cuts. The session has its first sent rows.
+	model  *modelfmt.Model
 	sent   int
+	cuts   []pooled
+	known  map[uint64]bool
 	solves int
 	// limits are the session's bounds on the flows.
 	limits []span
 
 	// load is the last solution, by arc, and used lists the arcs that have any.
-	load  []float64
-	used  []conflict.Arc
+	load []float64
+	used []conflict.Arc
+	// toll is each column's cost under the last prices of the cuts.
+	toll  []float64
 	proof certificate
 }
 
-type row struct {
+// pooled is a cut in the LP.
+type pooled struct {
 	*cuts.Cut
-	terms []modelfmt.Term // the cut's arcs that have a column
+	rows  []modelfmt.Row
 	price float64
-	// pricedAt is the last solve that gave the row a price.
+	// pricedAt is the last solve that gave it a price.
 	pricedAt int
+	// pinned cuts carry the first bound, and are never dropped.
+	pinned bool
 }
-
-// span bounds the packets that cross an arc.
-type span struct{ least, most int32 }
 
 // trickle is the flow that counts as rounding noise.
 const trickle = 1e-3
 
-func newFlowLP(r *region, b backend.Backend, upper int) *flowLP {
-	return &flowLP{
-		region: r, backend: b, ransom: float64(upper + 1), known: map[uint64]bool{},
-		proof: certificate{toll: make([]float64, len(r.arcs)), reduced: make([]float64, len(r.arcs))},
-		load:  make([]float64, r.g.Arcs()),
-	}
+func newFlowLP(l *layout, b backend.Backend) *flowLP {
+	return &flowLP{layout: l, backend: b, model: l.base.Clone(), known: map[uint64]bool{},
+		load: make([]float64, l.g.Arcs()), toll: make([]float64, len(l.arcs))}
 }
-
-// unlimited is the span of an arc that nothing restricts.
-func (lp *flowLP) unlimited() span { return span{most: int32(lp.g.Net.Packets())} }
 
 // add reports whether any of the cuts was new.
 func (lp *flowLP) add(found ...*cuts.Cut) bool {
-	before := len(lp.rows)
+	before := len(lp.cuts)
 	for _, c := range found {
-		if c == nil || lp.known[c.ID] {
-			continue
+		if c != nil && !lp.known[c.ID] {
+			lp.pool(pooled{Cut: c, rows: lp.rowsFor(c), pricedAt: lp.solves})
 		}
-		r := row{Cut: c, pricedAt: lp.solves}
-		for i, a := range c.Arcs {
-			if j := lp.column[a]; j >= 0 {
-				r.terms = append(r.terms, modelfmt.Var(j).Times(c.Weights[i]))
-			}
-		}
-		lp.known[c.ID], lp.rows = true, append(lp.rows, r)
 	}
-	return len(lp.rows) > before
+	return len(lp.cuts) > before
+}
+
+func (lp *flowLP) pool(c pooled) {
+	lp.known[c.ID], lp.cuts, lp.model.Rows = true, append(lp.cuts, c), append(lp.model.Rows, c.rows...)
 }
 
 // solve sets load and proof for the flows within limits.
@@ -87,33 +76,24 @@ func (lp *flowLP) solve(ctx context.Context, limits []span) error {
 		return err
 	}
 	res, err := lp.session.Solve(ctx, backend.Options{Threads: 1})
-	places := len(lp.supply) - 1
 	switch {
 	case err != nil:
 		return err
-	case ctx.Err() != nil:
-		return ctx.Err()
-	case res.Limit == backend.TimeLimit && expiring(ctx):
+	case ctx.Err() != nil || res.Limit == backend.TimeLimit && expiring(ctx):
 		<-ctx.Done()
 		return ctx.Err()
-	case res.Status != backend.Optimal || len(res.Duals) != places+len(lp.rows) || len(res.Values) < len(lp.arcs):
+	case res.Status != backend.Optimal || len(res.Duals) != len(lp.model.Rows) || len(res.Values) < len(lp.arcs):
 		return fmt.Errorf("%w: %s %s", ErrNoPrices, res.Status, res.Reason)
 	}
 	lp.solves++
-	for k := range lp.rows {
-		// The rows are upper limits, so their duals are negative.
-		r := &lp.rows[k]
-		if r.price = max(0, -res.Duals[places+k]); r.price > 0 {
-			r.pricedAt = lp.solves
-		}
-	}
+	lp.proof.set(lp.layout, lp.model, res.Duals)
+	lp.readPrices(res.Duals[len(lp.base.Rows):])
 	lp.used = lp.used[:0]
 	for j, a := range lp.arcs {
 		if lp.load[a] = 0; res.Values[j] > trickle {
 			lp.load[a], lp.used = res.Values[j], append(lp.used, a)
 		}
 	}
-	lp.proof.set(lp, append([]float64{0}, res.Duals[:places]...))
 	return nil
 }
 
@@ -124,69 +104,62 @@ func expiring(ctx context.Context) bool {
 	return has && time.Until(deadline) < time.Second
 }
 
+// readPrices takes the duals of the cuts' rows. As upper limits, they have negative ones.
+func (lp *flowLP) readPrices(duals []float64) {
+	clear(lp.toll)
+	for k := range lp.cuts {
+		c := &lp.cuts[k]
+		c.price = max(0, -slices.Min(duals[:len(c.rows)]))
+		duals = duals[len(c.rows):]
+		if c.price == 0 {
+			continue
+		}
+		c.pricedAt = lp.solves
+		for _, t := range c.rows[0].Terms[1:] {
+			lp.toll[t.Var] += c.price * t.Coef
+		}
+	}
+}
+
 func (lp *flowLP) update(ctx context.Context, limits []span) error {
 	if lp.session == nil {
-		session, err := lp.backend.Load(ctx, lp.model())
+		session, err := lp.backend.Load(ctx, lp.model.Clone())
 		if err != nil {
 			return err
 		}
-		lp.session, lp.sent, lp.limits = session, 0, slices.Repeat([]span{lp.unlimited()}, len(lp.arcs))
+		lp.session, lp.sent, lp.limits = session, len(lp.model.Rows), slices.Repeat([]span{lp.unlimited()}, len(lp.arcs))
 	}
-	var change modelfmt.Change
-	for _, r := range lp.rows[lp.sent:] {
-		terms := append(slices.Clip(r.terms), modelfmt.Var(len(lp.arcs)).Times(-1))
-		change.Rows = append(change.Rows, modelfmt.Row{Lower: math.Inf(-1), Upper: -float64(r.Idle), Terms: terms})
-	}
+	change := modelfmt.Change{Rows: slices.Clone(lp.model.Rows[lp.sent:])}
 	for j, s := range limits {
 		if s != lp.limits[j] {
 			change.ColumnBounds = append(change.ColumnBounds, modelfmt.Bounds{Index: j, Lower: float64(s.least), Upper: float64(s.most)})
 		}
 	}
-	lp.sent = len(lp.rows)
+	lp.sent = len(lp.model.Rows)
 	copy(lp.limits, limits)
 	return lp.session.Update(ctx, change)
 }
 
-// model has the conservation rows. Its columns are the flows, T, and the ransoms.
-func (lp *flowLP) model() *modelfmt.Model {
-	m := &modelfmt.Model{Name: "routing"}
-	rows := make([]modelfmt.Row, len(lp.supply))
-	for j := range lp.arcs {
-		m.Columns = append(m.Columns, modelfmt.Column{Upper: float64(lp.unlimited().most)})
-		rows[lp.from[j]].Terms = append(rows[lp.from[j]].Terms, modelfmt.Var(j).Times(1))
-		rows[lp.to[j]].Terms = append(rows[lp.to[j]].Terms, modelfmt.Var(j).Times(-1))
-	}
-	m.Columns = append(m.Columns, modelfmt.Column{Name: "T", Cost: 1, Upper: math.Inf(1)})
-	// The gateways, place 0, take what comes and need no row.
-	for p := 1; p < len(rows); p++ {
-		for _, sign := range []float64{1, -1} {
-			rows[p].Terms = append(rows[p].Terms, modelfmt.Var(len(m.Columns)).Times(sign))
-			m.Columns = append(m.Columns, modelfmt.Column{Cost: lp.ransom, Upper: math.Inf(1)})
-		}
-		m.Rows = append(m.Rows, modelfmt.Row{Lower: lp.supply[p], Upper: lp.supply[p], Terms: rows[p].Terms})
-	}
-	return m
-}
-
-// prune drops the rows that have had no price in the given number of solves, once
+// prune drops the cuts that have had no price in the given number of solves, once
 // they are well in the majority. The next solve then loads a new model.
 func (lp *flowLP) prune(solves int) error {
-	stale := func(r row) bool { return lp.solves-r.pricedAt > solves }
-	count := 0
-	for _, r := range lp.rows {
-		if stale(r) {
-			count++
-		}
-	}
-	if 2*count < len(lp.rows)+50 {
+	const spare = 50
+	fresh := slices.DeleteFunc(slices.Clone(lp.cuts), func(c pooled) bool { return !c.pinned && lp.solves-c.pricedAt > solves })
+	if len(lp.cuts) < 2*len(fresh)+spare {
 		return nil
 	}
-	lp.rows = slices.DeleteFunc(lp.rows, stale)
+	lp.cuts, lp.model = nil, lp.base.Clone()
 	clear(lp.known)
-	for _, r := range lp.rows {
-		lp.known[r.ID] = true
+	for _, c := range fresh {
+		lp.pool(c)
 	}
 	return lp.close()
+}
+
+func (lp *flowLP) pinPriced() {
+	for k := range lp.cuts {
+		lp.cuts[k].pinned = lp.cuts[k].price > 0
+	}
 }
 
 func (lp *flowLP) close() error {
@@ -199,9 +172,9 @@ func (lp *flowLP) close() error {
 
 // priced returns the cuts that the last bound rests on, dearest first.
 func (lp *flowLP) priced() []*cuts.Cut {
-	all, price := make([]*cuts.Cut, len(lp.rows)), make([]float64, len(lp.rows))
-	for k, r := range lp.rows {
-		all[k], price[k] = r.Cut, r.price
+	all, price := make([]*cuts.Cut, len(lp.cuts)), make([]float64, len(lp.cuts))
+	for k, c := range lp.cuts {
+		all[k], price[k] = c.Cut, c.price
 	}
 	return prices.Dearest(all, price)
 }

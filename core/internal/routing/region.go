@@ -16,6 +16,8 @@ type region struct {
 	// place is each node's place, and supply each place's packets. Place 0 is all the gateways.
 	place  []int32
 	supply []float64
+	// kept marks the nodes that are a place of their own.
+	kept []bool
 	// arcs are those between places, and column is each arc's position there, or -1.
 	arcs   []conflict.Arc
 	column []int32
@@ -31,14 +33,14 @@ type region struct {
 // nearest to those, up to size nodes in all.
 func newRegion(g *conflict.Graph, around []*cuts.Cut, size int) *region {
 	n := g.Net.Len()
-	r := &region{g: g, place: slices.Repeat([]int32{-1}, n), supply: []float64{0}, whole: true}
+	r := &region{g: g, place: slices.Repeat([]int32{-1}, n), supply: []float64{0}, kept: make([]bool, n), whole: true}
 	for _, v := range g.Net.Gateways() {
 		r.place[v] = 0
 	}
 	var kept []int
 	keep := func(v int) {
 		if r.place[v] < 0 && len(kept) < size {
-			kept = append(kept, v)
+			kept, r.kept[v] = append(kept, v), true
 			r.settle(v, r.newPlace())
 		}
 	}

@@ -57,13 +57,25 @@ const (
 	violation = 0.01
 )
 
-// NewSearch starts a search on the region of size nodes around the given cuts.
-// upper is the length of a known schedule. Call Aim first, and Close when done.
-func NewSearch(g *conflict.Graph, b backend.Backend, separator *cuts.Separator, around []*cuts.Cut, size, upper int) *Search {
-	s := &Search{lp: newFlowLP(newRegion(g, around, size), b, upper), separator: separator, blame: make([]float64, g.Net.Len())}
-	s.limits = make([]span, len(s.lp.arcs))
-	s.lp.add(around...)
-	return s
+// Scope is how much of the problem a search looks at.
+type Scope struct {
+	// Nodes is the size of the region, which lies around the Cuts.
+	Nodes int
+	Cuts  []*cuts.Cut
+	// EndSlots is how many of the last slots are spelled out. It must not exceed a proven bound.
+	EndSlots int
+}
+
+// NewSearch starts a search. upper is the length of a known schedule. Call Aim
+// first, and Close when done.
+func NewSearch(g *conflict.Graph, b backend.Backend, separator *cuts.Separator, scope Scope, upper int) (*Search, error) {
+	l, err := newLayout(newRegion(g, scope.Cuts, scope.Nodes), scope.EndSlots, upper)
+	if err != nil {
+		return nil, err
+	}
+	s := &Search{lp: newFlowLP(l, b), separator: separator, blame: make([]float64, g.Net.Len()), limits: make([]span, len(l.arcs))}
+	s.lp.add(scope.Cuts...)
+	return s, nil
 }
 
 // Aim starts again with a new target. It keeps the cuts and what branching has learned.
@@ -88,13 +100,7 @@ func (s *Search) Whole() bool { return s.lp.whole }
 func (s *Search) Solves() int { return s.lp.solves }
 
 // Size is the number of non-zeros in the LP.
-func (s *Search) Size() int {
-	size := 2 * len(s.lp.arcs)
-	for _, r := range s.lp.rows {
-		size += len(r.terms)
-	}
-	return size
-}
+func (s *Search) Size() int { return s.lp.model.Nonzeros() }
 
 // Step works on the current case, and returns its flow unless the case is refuted.
 // The target is refuted once Bound exceeds it. If the flow is Settled, the target
@@ -133,6 +139,7 @@ func (s *Search) tighten(ctx context.Context) (float64, []choice, error) {
 		bound, err := s.solve(ctx, s.path())
 		if len(s.forks) == 0 {
 			s.Bound = max(s.Bound, prices.Slots(bound))
+			s.lp.pinPriced()
 		}
 		if err != nil || prices.Slots(bound) > s.target {
 			return bound, nil, err

@@ -13,12 +13,14 @@ import (
 	"github.com/rps/rps/plugins/native"
 )
 
-// climb refutes one target after another until one stands, and returns the bound
-// and the deepest search.
-func climb(t *testing.T, g *conflict.Graph, size, proven int) (bound, cases int) {
+// climb refutes one target after another until one stands. It returns the search,
+// and the most cases that a target took.
+func climb(t *testing.T, g *conflict.Graph, scope Scope, proven int) (s *Search, cases int) {
 	t.Helper()
-	s := NewSearch(g, native.New(), cuts.NewSeparator(g, func() int { return proven }), nil, size, g.Net.Transmissions())
-	defer s.Close() //nolint:errcheck // The answer is already in.
+	s, err := NewSearch(g, native.New(), cuts.NewSeparator(g, func() int { return proven }), scope, g.Net.Transmissions())
+	if err != nil {
+		t.Fatal(err)
+	}
 	for {
 		if s.Bound > s.Target() {
 			s.Aim(s.Bound)
@@ -28,7 +30,7 @@ func climb(t *testing.T, g *conflict.Graph, size, proven int) (bound, cases int)
 			t.Fatal(err)
 		}
 		if sketch != nil && sketch.Settled {
-			return s.Bound, cases
+			return s, cases
 		}
 		if s.Bound > s.Target() {
 			cases = max(cases, s.Cases)
@@ -36,19 +38,35 @@ func climb(t *testing.T, g *conflict.Graph, size, proven int) (bound, cases int)
 	}
 }
 
-func TestTheBoundIsNeverAboveTheOptimum(t *testing.T) {
-	for seed := range uint64(200) {
-		net, err := exhaustive.Network(seed, 7)
+func TestNoScopeRefutesTheOptimum(t *testing.T) {
+	const seeds = 200
+	raisedByEnding, refutedWhole := 0, 0
+	for seed := range uint64(seeds) {
+		net, err := exhaustive.Network(seed, 8)
 		if err != nil {
 			t.Fatal(err)
 		}
 		g := conflict.New(net, []mesh.Interference{mesh.Protocol, mesh.Primary}[seed%2])
 		optimum := exhaustive.Optimum(net, g.Rule)
-		for _, size := range []int{2, 4, net.Len()} {
-			if bound, _ := climb(t, g, size, optimum); bound > optimum {
-				t.Errorf("seed %d, region of %d: the bound is %d and the optimum %d", seed, size, bound, optimum)
+		nodes := []int{2, 4, net.Len()}[seed%3]
+		var plain int
+		for _, endSlots := range []int{0, min(2, optimum), min(4, optimum), optimum} {
+			s, _ := climb(t, g, Scope{Nodes: nodes, EndSlots: endSlots}, optimum)
+			if refuted, err := s.RefuteWhole(t.Context(), optimum, 0); s.Bound > optimum || refuted || err != nil {
+				t.Errorf("seed %d, %d nodes, %d last slots: the optimum is %d, the bound %d, and the MILP says %v, %v", seed, nodes, endSlots, optimum, s.Bound, refuted, err)
+			}
+			if endSlots == 0 {
+				plain = s.Bound
+			} else if s.Bound > plain {
+				raisedByEnding++
+			}
+			if refuted, _ := s.RefuteWhole(t.Context(), max(0, s.Bound-1), 0); refuted {
+				refutedWhole++
 			}
 		}
+	}
+	if raisedByEnding == 0 || refutedWhole < seeds {
+		t.Errorf("an ending raised %d bounds, and the MILP refuted %d targets", raisedByEnding, refutedWhole)
 	}
 }
 
@@ -99,9 +117,9 @@ func TestTheSearchFindsTheBestTreesLoad(t *testing.T) {
 		})
 		g := conflict.New(net, []mesh.Interference{mesh.Protocol, mesh.Primary}[seed%2])
 		want := bestTree(g, cuts.NewSeparator(g, func() int { return 0 }), nil, math.MaxInt)
-		got, cases := climb(t, g, net.Len(), 0)
-		if deepest = max(deepest, cases); got != want {
-			t.Errorf("seed %d: the bound is %d, and the best tree needs %d", seed, got, want)
+		s, cases := climb(t, g, Scope{Nodes: net.Len()}, 0)
+		if deepest = max(deepest, cases); s.Bound != want {
+			t.Errorf("seed %d: the bound is %d, and the best tree needs %d", seed, s.Bound, want)
 		}
 	}
 	if deepest < 15 {

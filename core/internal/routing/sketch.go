@@ -14,6 +14,8 @@ type Sketch struct {
 	// Slots is what the flow needs. Settled says that it is a tree within the region.
 	Slots   int
 	Settled bool
+	// KnowsEnding says that the LP spelled out the last slots.
+	KnowsEnding bool
 	// Cuts are those that the LP's bound rests on.
 	Cuts []*cuts.Cut
 	// Sent is the flow on each node's busiest arc, or 0 where the LP has none.
@@ -25,7 +27,7 @@ type Sketch struct {
 
 func newSketch(lp *flowLP, slots int, settled bool) *Sketch {
 	n := lp.g.Net.Len()
-	s := &Sketch{Slots: slots, Settled: settled,
+	s := &Sketch{Slots: slots, Settled: settled, KnowsEnding: lp.ending.slots > 0,
 		Cuts: lp.priced(), Sent: make([]float64, n), region: lp.region, main: slices.Repeat([]conflict.Arc{conflict.NoArc}, n)}
 	for _, a := range lp.used {
 		if v := lp.g.From[a]; lp.load[a] > s.Sent[v] {
