@@ -16,6 +16,10 @@ const (
 	maxWeightRatio = 1e4
 	// maxTableauRows is how many Gomory cuts a round tries.
 	maxTableauRows = 200
+	// Gomory cuts tend to be dense, and a dense one slows every node by more than
+	// it prunes. They may have gomoryLength terms, and one more for every
+	// gomoryColumnsPerTerm.
+	gomoryLength, gomoryColumnsPerTerm = 20, 10
 	// minWeight is the share of a tableau row's largest weight that is noise.
 	minWeight = 1e-10
 )
@@ -80,6 +84,7 @@ func (s *Separator) nextRow(path []int) (row int, weight float64) {
 
 // gomoryCuts rounds the tableau rows of the most fractional columns.
 func (s *Separator) gomoryCuts(ctx context.Context) {
+	s.maxLength = gomoryLength + len(s.x)/gomoryColumnsPerTerm
 	var columns []int
 	for j, x := range s.x {
 		if s.variables[j].integer && fractionality(x) > minFraction && s.lp.IsBasic(j) {

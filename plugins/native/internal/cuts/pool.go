@@ -59,7 +59,7 @@ func (s *Separator) offer(limit float64) bool {
 			return false
 		}
 	}
-	if length > baseLength+len(s.x)/columnsPerTerm || !(violation-limit > minEfficacy*math.Sqrt(norm)) {
+	if length > s.maxLength || !(violation-limit > minEfficacy*math.Sqrt(norm)) {
 		return false
 	}
 	c := cut{Row: modelfmt.Row{Lower: math.Inf(-1), Terms: make([]modelfmt.Term, 0, length)}, norm: math.Sqrt(norm)}

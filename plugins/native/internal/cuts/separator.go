@@ -45,7 +45,9 @@ type Separator struct {
 	variables []variable
 	// work counts the terms visited in this round.
 	work int
-	pool []cut
+	// maxLength is the most terms that a cut of the present family may have.
+	maxLength int
+	pool      []cut
 
 	// Working space: a sum of rows, the knapsack made of it, and the cut.
 	sum, substituted, result sparse.Vector
@@ -90,7 +92,7 @@ func (s *Separator) Separate(ctx context.Context, limit int) []modelfmt.Row {
 	s.probeFractional(ctx)
 	s.describe()
 	for _, separate := range []func(context.Context){s.impliedBoundCuts, s.cliqueCuts, s.rowCuts, s.gomoryCuts} {
-		s.work = 0
+		s.work, s.maxLength = 0, baseLength+len(s.x)/columnsPerTerm
 		separate(ctx)
 	}
 	return s.choose(limit)

@@ -20,8 +20,8 @@ const (
 	probeAllowance, probeShare = 1000, 0.5
 	// One probe makes twice a node's usual pivots, within these limits.
 	minProbePivots, maxProbePivots = 10, 50
-	// Conflicts and inferences decide where the bound does not move.
-	conflictWeight, inferenceWeight = 1e-2, 1e-4
+	// Conflicts can double a score, and inferences break ties.
+	conflictWeight, inferenceWeight = 1, 1e-2
 )
 
 // branching is the two children of a split. The second is solved first.
@@ -36,9 +36,9 @@ type child struct {
 
 type candidate struct {
 	branching
-	// tieBreak is the part of the score that does not come from the gains.
-	score, tieBreak float64
-	trusted         bool
+	// bonus is the share that conflicts and inferences add to the score.
+	score, bonus float64
+	trusted      bool
 }
 
 // chooseBranching is reliability branching: it ranks the fractional columns by
@@ -93,8 +93,8 @@ func (w *worker) rankCandidates() float64 {
 			inferred *= 1 + past.inferences.or(inferences)
 			conflicting += past.conflicts
 		}
-		const jitter = 1e-7
-		c.tieBreak = conflictWeight*squash(conflicting, conflicts) +
+		const jitter = 1e-5
+		c.bonus = conflictWeight*squash(conflicting, conflicts) +
 			inferenceWeight*squash(inferred, (1+inferences)*(1+inferences)) + jitter*w.random.Float64()
 		c.rate(typical)
 		w.candidates = append(w.candidates, c)
@@ -104,8 +104,8 @@ func (w *worker) rankCandidates() float64 {
 
 // rate scores a candidate by the product of its gains, which favours balance.
 func (c *candidate) rate(typical float64) {
-	floor := 1e-6 * max(typical, 1e-3)
-	c.score = squash(max(c.branching[0].gain, floor)*max(c.branching[1].gain, floor), max(typical*typical/4, 1e-10)) + c.tieBreak
+	floor := absoluteGap * max(typical, 0.1)
+	c.score = max(c.branching[0].gain, floor) * max(c.branching[1].gain, floor) * (1 + c.bonus)
 }
 
 // squash maps a measure to [0, 1), and its typical size to a half.

@@ -19,6 +19,7 @@ type schedule struct {
 	dives, neighbourhoods       int
 	diveWins, neighbourhoodWins int
 	fixedShare                  float64
+	triedUncut                  bool
 	blindSplits                 int
 }
 

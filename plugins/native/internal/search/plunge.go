@@ -61,6 +61,9 @@ func (w *worker) work(ctx context.Context) {
 			w.restarting = true
 			w.tree.halt()
 		}
+		if w.id == 0 && w.nodes >= uncutAfter && !w.schedule.triedUncut {
+			w.tryUncut(ctx)
+		}
 	}
 }
 
