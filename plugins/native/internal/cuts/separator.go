@@ -92,11 +92,13 @@ func (s *Separator) Separate(ctx context.Context, limit int) []modelfmt.Row {
 	s.probeFractional(ctx)
 	s.describe()
 	for _, separate := range []func(context.Context){s.impliedBoundCuts, s.cliqueCuts, s.rowCuts, s.gomoryCuts} {
-		s.work, s.maxLength = 0, baseLength+len(s.x)/columnsPerTerm
+		s.beginFamily()
 		separate(ctx)
 	}
 	return s.choose(limit)
 }
+
+func (s *Separator) beginFamily() { s.work, s.maxLength = 0, baseLength+len(s.x)/columnsPerTerm }
 
 // spent reports whether a family of cuts has had its share of the round.
 func (s *Separator) spent(ctx context.Context) bool {

@@ -67,6 +67,7 @@ func TestEachFamilyCuts(t *testing.T) {
 			s.x = lp.Values(nil)
 			s.probeFractional(t.Context())
 			s.describe()
+			s.beginFamily()
 			c.separate(s, t.Context())
 			lp.AddRows(s.choose(100))
 			if status := lp.Solve(t.Context(), simplex.NoLimits()); status != simplex.Optimal || lp.Bound() < before+1e-3 {
