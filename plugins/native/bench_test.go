@@ -71,7 +71,7 @@ func BenchmarkMILP(b *testing.B) {
 	}{
 		{"knapsacks", modeltest.Knapsacks(modeltest.Source(1), 50, 5)},
 		{"packing", modeltest.Packing(modeltest.Source(1), 110, 350)},
-		{"fixed-charge", modeltest.FixedCharge(modeltest.Source(1), 25, 100)},
+		{"fixed-charge", modeltest.FixedCharge(modeltest.Source(1), 14, 45)},
 	} {
 		run := func(name string, opts backend.Options) {
 			b.Run(fmt.Sprintf("%s/%s", c.name, name), func(b *testing.B) {

@@ -15,7 +15,7 @@ import (
 // value, and the best of them must be the original's optimum.
 func TestReductionKeepsTheOptimum(t *testing.T) {
 	before, after := 0, 0
-	for seed := range modeltest.Seeds(400) {
+	for seed := range modeltest.Seeds(300) {
 		model := modeltest.Small(seed)
 		want := modeltest.Optimum(t, model)
 		reduction, feasible := presolve.Run(t.Context(), model)

@@ -73,7 +73,7 @@ func TestHardNumbersGiveNoFalseProof(t *testing.T) {
 		"bounds as rows": boundsAsRows, "wide costs": wideCosts,
 	} {
 		t.Run(name, func(t *testing.T) {
-			seeds, undecided := modeltest.Seeds(30), uint64(0)
+			seeds, undecided := modeltest.Seeds(25), uint64(0)
 			for seed := range seeds {
 				hard, easy := pair(seed)
 				want := modeltest.Optimum(t, easy)

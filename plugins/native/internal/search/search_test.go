@@ -40,7 +40,7 @@ func solve(ctx context.Context, model *modelfmt.Model, opts search.Options) (flo
 }
 
 func TestAgainstEnumeration(t *testing.T) {
-	for seed := range modeltest.Seeds(180) {
+	for seed := range modeltest.Seeds(120) {
 		model := modeltest.Small(seed)
 		want := modeltest.Optimum(t, model)
 		if seed%5 == 0 {

@@ -23,8 +23,8 @@ type plan struct {
 	restarts   int
 	// past is the branching history of the stage before, in its columns, or nil.
 	past *history
-	// partial marks a heuristic's stage, whose bounds hold only for a part of the
-	// model. It may make iterationLimit pivots.
+	// partial marks a side search, whose bounds may hold only for a part of the
+	// model and are not published. It may make iterationLimit pivots.
 	partial        bool
 	iterationLimit int
 }

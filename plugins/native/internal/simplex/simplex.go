@@ -69,7 +69,7 @@ type Solver struct {
 }
 
 // New loads the continuous relaxation of a model, as a minimisation whatever
-// its sense, with the basis of all logicals.
+// its sense. Unless it is given a basis, the first solve makes one.
 func New(model *modelfmt.Model) *Solver { return load(model, columnScales(model)) }
 
 // NewUnscaled is [New] without column scaling: a second opinion on a model that

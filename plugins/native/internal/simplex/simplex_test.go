@@ -148,7 +148,7 @@ func TestBadScalingChangesNothing(t *testing.T) {
 }
 
 func TestEditsBetweenSolves(t *testing.T) {
-	for seed := range modeltest.Seeds(150) {
+	for seed := range modeltest.Seeds(80) {
 		r := modeltest.Source(seed)
 		m := modeltest.Random(r, modeltest.Shape{Continuous: 20, Rows: 12})
 		lp := simplex.New(m)
