@@ -30,6 +30,12 @@ type notes struct {
 	sketch *routing.Sketch
 }
 
+// promising reports whether the sketch could lead to a schedule below upper. One that
+// knows the last slots could, even if its loads are no better than the best tree's.
+func (n notes) promising(upper int) bool {
+	return n.sketch != nil && n.sketch.Slots < upper && (n.sketch.Slots < n.need || n.sketch.KnowsEnding)
+}
+
 // weightedKept is the number of weighted cuts that stay on the board.
 const weightedKept = 30
 

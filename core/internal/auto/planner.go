@@ -78,7 +78,7 @@ func (p *planner) plan() (mesh.Tree, trees.Plan) {
 	case seen.tree == nil:
 		plan.Heat = 0.02
 		return p.Graph.Net.FewestHopsTree(), plan
-	case p.wants(seen.sketch, seen.need, upper):
+	case seen.promising(upper) && (seen.sketch.Settled || p.rng.Float64() < sketchChance):
 		return p.fromSketch(seen.sketch, plan)
 	case p.base != nil && seen.need < upper && p.rng.Float64() < varyChance:
 		// The loads fit and the slots did not: try a tree nearby, or one with more slack.
@@ -96,12 +96,6 @@ func (p *planner) plan() (mesh.Tree, trees.Plan) {
 	}
 	plan.Heat = p.between(0.0005, 0.01)
 	return seen.tree, plan
-}
-
-// wants reports whether to start from a flow. One that knows the last slots can
-// be worth it even if its loads are no better than the best tree's.
-func (p *planner) wants(sketch *routing.Sketch, need, upper int) bool {
-	return sketch != nil && sketch.Slots < upper && (sketch.Slots < need || sketch.KnowsEnding) && (sketch.Settled || p.rng.Float64() < sketchChance)
 }
 
 // fromSketch keeps the flow's trunks, which annealing is poor at finding, and

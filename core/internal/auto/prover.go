@@ -64,7 +64,10 @@ func (p *prover) step(ctx context.Context, plannerClock int) (bool, error) {
 		allowed *= proverShare
 	}
 	clock := p.pricingWork + p.loads.clock + p.ends.clock
+	_, upper := p.Ledger.Gap()
 	switch next := p.nextBrancher(seen); {
+	case seen.promising(upper) && seen.sketch.Settled:
+		// The planner's turn, since this may be the answer.
 	case next != nil && !p.priced:
 		return true, p.price(ctx, seen)
 	case next != nil && !p.launched:

@@ -58,7 +58,10 @@ func (f *Finder) conflictsAmong(list []Arc, a Arc, out, in [][]Arc) []Arc {
 	return list
 }
 
-// Grow extends a non-empty clique to a maximal one, and returns it sorted.
+// maxGrowth caps the arcs that may join a clique, since growing takes their square.
+const maxGrowth = 2500
+
+// Grow extends a non-empty clique to a maximal one, within maxGrowth, and returns it sorted.
 // It tries arcs in order of falling priority and skips those whose priority is
 // negative. A nil priority takes them as they come.
 func (f *Finder) Grow(seed []Arc, priority func(Arc) float64) []Arc {
@@ -70,6 +73,7 @@ func (f *Finder) Grow(seed []Arc, priority func(Arc) float64) []Arc {
 	if priority != nil {
 		candidates = byPriority(candidates, priority)
 	}
+	candidates = candidates[:min(len(candidates), maxGrowth)]
 	grown := slices.Clone(seed)
 	for len(candidates) > 0 {
 		grown = append(grown, candidates[0])

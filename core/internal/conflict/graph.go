@@ -29,6 +29,8 @@ type Graph struct {
 	// Lead is each node's distance from the nearest packet: the slots that must
 	// pass before it can send.
 	Lead []int32
+	// Unit divides every node's packets, and so every load. It is at least 1.
+	Unit int
 
 	out, in [][]Arc
 }
@@ -52,6 +54,12 @@ func New(net *mesh.Network, rule mesh.Interference) *Graph {
 		}
 	}
 	g.Lead = g.leads()
+	for v := range n {
+		for rest := net.Node(v).Packets; rest != 0; {
+			g.Unit, rest = rest, g.Unit%rest
+		}
+	}
+	g.Unit = max(g.Unit, 1)
 	return g
 }
 

@@ -22,9 +22,13 @@ type Clique struct {
 	Slots float64
 }
 
-// searchSteps caps the search around one arc. Only dense networks reach it, and
-// there the best clique so far is kept.
-const searchSteps = 400
+// These limits bind only in dense networks, where Heavy may then miss a clique.
+const (
+	// searchSteps caps the search around one arc, among its heaviest maxFollowers.
+	searchSteps, maxFollowers = 400, 128
+	// maxPairs caps the pairs of arcs that one call looks at.
+	maxPairs = 500_000
+)
 
 // Heavy finds cliques among the loaded arcs that need more than threshold slots:
 // for each arc, the heaviest that it leads. They come heaviest first.
@@ -32,15 +36,15 @@ func (f *Finder) Heavy(loaded []Loaded, threshold float64) []Clique {
 	f.index(loaded)
 	defer f.unindex(loaded)
 	var found []Clique
-	for _, lead := range loaded {
+	pairs := 0
+	for _, lead := range f.leaders(loaded, threshold) {
 		need := threshold - lead.Load - float64(lead.Tail)
-		if f.around(lead.Arc)-2*lead.Load <= need {
-			continue
-		}
 		followers, total := f.followers(loaded, lead)
 		if total <= need {
 			continue
 		}
+		slices.SortFunc(followers, heavierFirst)
+		followers = followers[:min(len(followers), maxFollowers)]
 		if members, load, ok := f.heaviest(followers, need); ok {
 			clique := Clique{Arcs: []Arc{lead.Arc}, Slots: load + lead.Load + float64(lead.Tail)}
 			for _, i := range members {
@@ -48,9 +52,29 @@ func (f *Finder) Heavy(loaded []Loaded, threshold float64) []Clique {
 			}
 			found = append(found, clique)
 		}
+		if pairs += len(followers) * len(followers) / 2; pairs > maxPairs {
+			break
+		}
 	}
 	slices.SortStableFunc(found, func(a, b Clique) int { return cmp.Compare(b.Slots, a.Slots) })
 	return found
+}
+
+// leaders returns the arcs around which there is enough load, heaviest first.
+func (f *Finder) leaders(loaded []Loaded, threshold float64) []Loaded {
+	leaders := f.support.leaders[:0]
+	for _, l := range loaded {
+		if f.around(l.Arc)-l.Load+float64(l.Tail) > threshold {
+			leaders = append(leaders, l)
+		}
+	}
+	slices.SortFunc(leaders, heavierFirst)
+	f.support.leaders = leaders
+	return leaders
+}
+
+func heavierFirst(a, b Loaded) int {
+	return cmp.Or(cmp.Compare(b.Load, a.Load), cmp.Compare(a.Arc, b.Arc))
 }
 
 // support lists the arcs of one call to Heavy by sender and by receiver.
@@ -59,8 +83,8 @@ type support struct {
 	position []int32
 	// sent and received are the load that leaves and enters each node's surroundings.
 	// They rule out most arcs of a large network at a glance.
-	sent, received []float64
-	followers      []Loaded
+	sent, received     []float64
+	leaders, followers []Loaded
 }
 
 func (f *Finder) index(loaded []Loaded) {
@@ -124,10 +148,9 @@ func (f *Finder) followers(loaded []Loaded, lead Loaded) ([]Loaded, float64) {
 	return s.followers, total
 }
 
-// heaviest sorts arcs and returns the positions of their heaviest clique, if it
-// weighs more than need.
+// heaviest returns the positions of the heaviest clique among arcs, which come
+// heaviest first, if it weighs more than need.
 func (f *Finder) heaviest(arcs []Loaded, need float64) ([]int, float64, bool) {
-	slices.SortFunc(arcs, func(a, b Loaded) int { return cmp.Or(cmp.Compare(b.Load, a.Load), cmp.Compare(a.Arc, b.Arc)) })
 	s := &f.search
 	s.Reset(len(arcs))
 	for i, a := range arcs {

@@ -28,7 +28,7 @@ const roundoff = 1e-12
 func (c *certificate) set(l *layout, model *modelfmt.Model, duals []float64) {
 	c.reduced = append(c.reduced[:0], make([]float64, len(model.Columns))...)
 	c.constant = 0
-	magnitude, most := 0.0, float64(l.unlimited().most+1)
+	magnitude, most := 0.0, float64(l.g.Net.Packets()+1)
 	for i, y := range duals {
 		row := &model.Rows[i]
 		if y == 0 || y > 0 && row.Lower < row.Upper {

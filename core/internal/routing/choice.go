@@ -10,7 +10,7 @@ import (
 	"github.com/rps/rps/core/internal/prices"
 )
 
-// choice is a way to branch: the arc carries at most this many packets, or more.
+// choice is a way to branch: the arc carries at most this flow, or more.
 type choice struct {
 	arc     conflict.Arc
 	atMost  int32
@@ -38,7 +38,8 @@ func (s *Search) choices() []choice {
 				c.arc = lp.used[i]
 			}
 		}
-		main := lp.load[c.arc]
+		main := lp.load[c.arc] / float64(lp.g.Unit)
+		total /= float64(lp.g.Unit)
 		switch fraction := math.Abs(main - math.Round(main)); {
 		case total-main > trickle:
 			c.promise = total - main + mainWorth*main

@@ -38,7 +38,7 @@ func newEnding(b *modelfmt.Builder, r *region, slots int) ending {
 	e := ending{region: r, slots: slots, first: make([]modelfmt.Var, len(r.arcs))}
 	for j, a := range r.arcs {
 		// The ending is part of the flow.
-		part := []modelfmt.Term{modelfmt.Var(j).Times(-1)}
+		part := []modelfmt.Term{modelfmt.Var(j).Times(-float64(r.g.Unit))}
 		for back := e.tail(a); back < slots; back++ {
 			part = append(part, b.Continuous("", 0, 1).Times(1))
 		}

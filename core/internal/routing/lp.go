@@ -28,7 +28,7 @@ type flowLP struct {
 	// limits are the session's bounds on the flows.
 	limits []span
 
-	// load is the last solution, by arc, and used lists the arcs that have any.
+	// load is the last solution, in packets by arc, and used lists the arcs that have any.
 	load []float64
 	used []conflict.Arc
 	// toll is each column's cost under the last prices of the cuts.
@@ -91,7 +91,7 @@ func (lp *flowLP) solve(ctx context.Context, limits []span) error {
 	lp.used = lp.used[:0]
 	for j, a := range lp.arcs {
 		if lp.load[a] = 0; res.Values[j] > trickle {
-			lp.load[a], lp.used = res.Values[j], append(lp.used, a)
+			lp.load[a], lp.used = res.Values[j]*float64(lp.g.Unit), append(lp.used, a)
 		}
 	}
 	return nil
@@ -116,7 +116,7 @@ func (lp *flowLP) readPrices(duals []float64) {
 		}
 		c.pricedAt = lp.solves
 		for _, t := range c.rows[0].Terms[1:] {
-			lp.toll[t.Var] += c.price * t.Coef
+			lp.toll[t.Var] += c.price * t.Coef / float64(lp.g.Unit)
 		}
 	}
 }

@@ -23,7 +23,8 @@ type layout struct {
 	base *modelfmt.Model
 }
 
-// span bounds the packets that cross an arc.
+// span bounds the flow on an arc. Flows count packets in the graph's units, so
+// that a whole flow is a possible load.
 type span struct{ least, most int32 }
 
 // newLayout spells out the last endSlots slots. upper is the length of a known schedule.
@@ -51,7 +52,7 @@ func newLayout(r *region, endSlots, upper int) (*layout, error) {
 }
 
 // unlimited is the span of an arc that nothing restricts.
-func (r *region) unlimited() span { return span{most: int32(r.g.Net.Packets())} }
+func (r *region) unlimited() span { return span{most: int32(r.g.Net.Packets() / r.g.Unit)} }
 
 // rowsFor states a cut, without its arcs inside a place. With an ending, the loads
 // that the ending leaves must also fit in the slots before it, and each of its
@@ -60,7 +61,7 @@ func (l *layout) rowsFor(c *cuts.Cut) []modelfmt.Row {
 	whole := []modelfmt.Term{l.slots.Times(-1)}
 	for i, a := range c.Arcs {
 		if j := l.column[a]; j >= 0 {
-			whole = append(whole, modelfmt.Var(j).Times(c.Weights[i]))
+			whole = append(whole, modelfmt.Var(j).Times(c.Weights[i]*float64(l.g.Unit)))
 		}
 	}
 	rows := []modelfmt.Row{atMost(-c.Idle, whole)}

@@ -13,7 +13,8 @@ import (
 // the LP stays small however large the network is.
 type region struct {
 	g *conflict.Graph
-	// place is each node's place, and supply each place's packets. Place 0 is all the gateways.
+	// place is each node's place, and supply each place's packets, in the graph's units.
+	// Place 0 is all the gateways.
 	place  []int32
 	supply []float64
 	// kept marks the nodes that are a place of their own.
@@ -75,7 +76,7 @@ func (r *region) newPlace() int32 {
 
 func (r *region) settle(v int, place int32) {
 	r.place[v] = place
-	r.supply[place] += float64(r.g.Net.Node(v).Packets)
+	r.supply[place] += float64(r.g.Net.Node(v).Packets / r.g.Unit)
 }
 
 // merge makes one place of all the unplaced nodes that are connected to v.

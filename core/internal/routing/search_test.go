@@ -115,6 +115,9 @@ func TestTheSearchFindsTheBestTreesLoad(t *testing.T) {
 		net := generate.Must(generate.Options{
 			Family: generate.Sparse, Nodes: 10, Degree: 3.2, Gateways: 1 + int(seed%3), MinPackets: 1, MaxPackets: 40, Idle: 0.2, Seed: seed,
 		})
+		if seed%5 == 0 {
+			net = generate.Must(generate.Options{Family: generate.Sparse, Nodes: 10, Degree: 3.2, Gateways: 2, MinPackets: 6, Seed: seed})
+		}
 		g := conflict.New(net, []mesh.Interference{mesh.Protocol, mesh.Primary}[seed%2])
 		want := bestTree(g, cuts.NewSeparator(g, func() int { return 0 }), nil, math.MaxInt)
 		s, cases := climb(t, g, Scope{Nodes: net.Len()}, 0)

@@ -57,12 +57,13 @@ type Plan struct {
 }
 
 const (
-	// coldest is the last temperature, in slots: a move that costs one is then all but refused.
-	coldest = 0.15
+	// lastHeat is the last temperature, as a share of the least load that can move.
+	// A move that costs that much is then all but refused.
+	lastHeat = 0.15
 	// hopCost is the price of a longer route, in units of the temperature.
 	hopCost = 0.5
-	// triesPerArc is how often a sweep tries each move.
-	triesPerArc = 2
+	// A sweep tries each move triesPerArc times, or in a dense network each node triesPerNode times.
+	triesPerArc, triesPerNode = 2, 24
 	// Each sweep adds weightStep to a broken cut's weight, and takes a share of
 	// weightDecay off what any cut has gained.
 	weightStep, weightDecay = 0.1, 0.03
@@ -85,6 +86,7 @@ func (s *Annealer) Run(ctx context.Context, start mesh.Tree, plan Plan) (mesh.Tr
 	target := float64(plan.Target)
 	s.margin = float32(max(2, marginShare*target))
 	s.gentle = float32(plan.Ease) / (2 * s.margin)
+	coldest := lastHeat * float64(s.g.Unit)
 	hottest := max(plan.Heat*target, 2*coldest)
 	best, bestSlots := start, math.MaxInt
 	for sweep := 0; ; sweep++ {
@@ -161,7 +163,7 @@ func (s *Annealer) review(target float64) int {
 // sweep tries each move that matters a few times, in random order.
 func (s *Annealer) sweep(temperature float64) {
 	s.listCandidates()
-	for range triesPerArc * len(s.candidates) {
+	for range min(triesPerArc*len(s.candidates), triesPerNode*len(s.nodes)) {
 		a := s.candidates[s.rng.IntN(len(s.candidates))]
 		v := s.g.From[a]
 		if s.nodes[v].arc == a || !s.trace(v, s.g.To[a]) {
