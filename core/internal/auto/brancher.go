@@ -28,9 +28,9 @@ type brancher struct {
 	// modest instead, and aims stride above the bound, so that the bound keeps rising.
 	modest bool
 	stride int
-	// An attempt may take caseBudget cases. It began at this clock.
-	caseBudget, began int
-	// defeats counts the attempts that ran out of cases, and misses the LPs in a
+	// began is the clock at the start of the attempt.
+	began int
+	// defeats counts the attempts on the ceiling that ran out of cases, and misses the LPs in a
 	// row that the backend did not solve.
 	defeats, misses int
 	// exhausted says that no larger scope is left to try.
@@ -39,7 +39,7 @@ type brancher struct {
 
 const (
 	firstRegionSize = 100
-	firstCaseBudget = 60
+	firstCaseBudget = 40
 	maxMisses       = 3
 	// maxEndingSize is the most non-zeros that the last slots may add to the LP.
 	maxEndingSize = 2_000_000
@@ -52,7 +52,7 @@ const (
 
 // newBrancher returns a brancher that spells out this many of the last slots at first.
 func newBrancher(s *search, separator *cuts.Separator, endSlots int) *brancher {
-	return &brancher{search: s, separator: separator, scope: routing.Scope{Nodes: firstRegionSize, EndSlots: endSlots}, caseBudget: firstCaseBudget}
+	return &brancher{search: s, separator: separator, scope: routing.Scope{Nodes: firstRegionSize, EndSlots: endSlots}}
 }
 
 // step works on one case.
@@ -69,7 +69,7 @@ func (b *brancher) step(ctx context.Context, seen notes) error {
 		b.widen(lower)
 		return nil
 	}
-	if r.Lower(b.ceiling); r.Target() >= lower && r.Cases > b.caseBudget {
+	if r.Lower(b.ceiling); r.Target() >= lower && r.Cases > b.allowedCases() {
 		return b.retreat(ctx, lower, upper)
 	} else if r.Target() < lower {
 		if b.modest {
@@ -139,6 +139,15 @@ func (b *brancher) raise(slots int, evidence string) error {
 		fmt.Sprintf("Every routing tree puts %d slots of work on links that interfere with each other%s; %s.", slots, ending, evidence))
 }
 
+// allowedCases doubles with each defeat. Starting again pays, since the first
+// branches were chosen with the least knowledge.
+func (b *brancher) allowedCases() int {
+	if b.modest {
+		return firstCaseBudget << b.defeats / 4
+	}
+	return firstCaseBudget << b.defeats
+}
+
 func (b *brancher) aim(lower int) {
 	target := b.ceiling
 	if b.modest {
@@ -149,7 +158,7 @@ func (b *brancher) aim(lower int) {
 }
 
 // retreat ends an attempt that has run out of cases, and first lets the backend try
-// the same target as a MILP, for about as long.
+// the same target as a MILP, for a third as long.
 //
 // Whether that succeeds in time depends on the machine. So a single thread asks only
 // when success would end the whole search, and its schedule is the same either way.
@@ -157,7 +166,7 @@ func (b *brancher) retreat(ctx context.Context, lower, upper int) error {
 	r := b.routing
 	b.Logger.Debug("gave up on a target", "slots", r.Target(), "cases", r.Cases, "nodes", b.scope.Nodes, "ending", b.scope.EndSlots)
 	if b.can.Integer && (r.Target() == upper-1 || b.Threads > 1) {
-		allowed := (b.clock - b.began) / 2
+		allowed := (b.clock - b.began) / 3
 		b.clock += allowed
 		refuted, err := r.RefuteWhole(ctx, r.Target(), time.Duration(allowed)*tick)
 		if err != nil {
@@ -169,8 +178,10 @@ func (b *brancher) retreat(ctx context.Context, lower, upper int) error {
 	}
 	if b.modest {
 		b.stride /= 4
+	} else {
+		b.defeats++
 	}
-	b.caseBudget, b.modest, b.defeats = b.caseBudget*4/3, !b.modest, b.defeats+1
+	b.modest = !b.modest
 	b.aim(lower)
 	return nil
 }

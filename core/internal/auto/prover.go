@@ -32,7 +32,7 @@ const (
 	// often, or the search on loads alone has lost so many attempts.
 	firstEndSlots, suspectShortfalls, suspectDefeats = 4, 6, 2
 	// hopelessDefeats is when a routing search no longer holds up the time-indexed model.
-	hopelessDefeats = 10
+	hopelessDefeats = 6
 
 	// firstExactAt is some tens of milliseconds. From then on, the thread's work
 	// buys the time-indexed model its bytes: about 2 MB for each second of failure.
@@ -87,7 +87,7 @@ func (p *prover) nextBrancher(seen notes) *brancher {
 	loads := !p.loads.exhausted && seen.need > p.lower()
 	ends := !p.ends.exhausted && (seen.shortfalls >= suspectShortfalls || p.loads.defeats >= suspectDefeats)
 	switch {
-	case ends && (!loads || 3*p.ends.clock < p.loads.clock):
+	case ends && (!loads || 5*p.ends.clock < p.loads.clock):
 		return p.ends
 	case loads:
 		return p.loads

@@ -18,6 +18,9 @@ type Annealer struct {
 	penalties
 	separator *cuts.Separator
 	rng       *rand.Rand
+	// hopCost is the price of a longer route, in units of the temperature. It offsets
+	// the greater number of long routes, into which heat would otherwise wander.
+	hopCost float64
 
 	// load is indexed by arc, and is set at the arcs in used.
 	load       []float64
@@ -35,7 +38,7 @@ func NewAnnealer(g *conflict.Graph, separator *cuts.Separator, rng *rand.Rand) *
 	return &Annealer{
 		forest:    forest{g: g},
 		penalties: penalties{known: map[uint64]bool{}, byArc: make([][]membership, g.Arcs())},
-		separator: separator, rng: rng,
+		separator: separator, rng: rng, hopCost: max(0.3, math.Log(float64(g.Arcs())/float64(g.Net.Len()))-1.4),
 		load: make([]float64, g.Arcs()), entry: make([]int32, g.Net.Len()),
 	}
 }
@@ -60,15 +63,13 @@ const (
 	// lastHeat is the last temperature, as a share of the least load that can move.
 	// A move that costs that much is then all but refused.
 	lastHeat = 0.15
-	// hopCost is the price of a longer route, in units of the temperature.
-	hopCost = 0.5
 	// A sweep tries each move triesPerArc times, or in a dense network each node triesPerNode times.
 	triesPerArc, triesPerNode = 2, 24
 	// Each sweep adds weightStep to a broken cut's weight, and takes a share of
 	// weightDecay off what any cut has gained.
-	weightStep, weightDecay = 0.1, 0.03
+	weightStep, weightDecay = 0.25, 0.03
 	// quietSweeps is how long a cut stays watched while it is below the target.
-	quietSweeps = 40
+	quietSweeps = 20
 	// cutsPerSweep is the most cliques added at once.
 	cutsPerSweep = 8
 	// marginShare is the slack that Plan.Ease rewards, as a share of the target.
@@ -170,8 +171,7 @@ func (s *Annealer) sweep(temperature float64) {
 			continue
 		}
 		s.Work += 5 + len(s.joining) + len(s.leaving)
-		// Longer routes cost the same at any temperature, or heat would make them wander.
-		detour := hopCost * float64(len(s.joining)-len(s.leaving))
+		detour := s.hopCost * float64(len(s.joining)-len(s.leaving))
 		if cost := s.cost(v, a); cost/temperature+detour < s.rng.ExpFloat64() {
 			s.move(v, a)
 			for _, c := range s.changes {
