@@ -82,8 +82,8 @@ func (p *planner) plan() (mesh.Tree, trees.Plan) {
 		return p.fromSketch(seen.sketch, plan)
 	case p.base != nil && seen.need < upper && p.rng.Float64() < varyChance:
 		// The loads fit and the slots did not: try a tree nearby, or one with more slack.
-		plan.Target = max(lower, seen.need)
-		plan.Target += p.rng.IntN(max(1, upper-plan.Target))
+		// Loads even below the bound are worth having, since they leave room for the ends.
+		plan.Target = seen.need - 1 + p.rng.IntN(upper-seen.need+1)
 		plan.Sweeps, plan.Heat, plan.Ease = plan.Sweeps/4, p.between(0.001, 0.02), p.between(0.003, 0.5)
 		return p.base, plan
 	}

@@ -19,11 +19,11 @@ type choice struct {
 
 const (
 	// A split is ranked by the flow that strays, plus mainWorth of the flow that
-	// does not. fractionWorth ranks a fractional flow against that.
-	mainWorth, fractionWorth = 0.3, 0.3
+	// does not, the more so for its toll. fractionWorth ranks a fractional flow.
+	mainWorth, tollWorth, fractionWorth = 0.3, 2, 0.3
 	// A node in every recent refutation ranks 1 + blameWorth times as high.
 	blameWorth, blameDecay = 3, 0.95
-	// trials is how many choices have both sides solved before one is taken.
+	// trials is how many of the first choices have both sides solved before one is taken.
 	trials = 2
 )
 
@@ -40,12 +40,13 @@ func (s *Search) choices() []choice {
 		}
 		main := lp.load[c.arc] / float64(lp.g.Unit)
 		total /= float64(lp.g.Unit)
+		toll := lp.toll[lp.column[c.arc]]
 		switch fraction := math.Abs(main - math.Round(main)); {
 		case total-main > trickle:
-			c.promise = total - main + mainWorth*main
+			c.promise = total - main + mainWorth*main*(1+tollWorth*toll)
 		case fraction > trickle:
 			// Half a packet matters most on a trunk that crosses priced cuts.
-			c.atMost, c.promise = int32(main), fractionWorth*main*fraction*(0.1+lp.toll[lp.column[c.arc]])
+			c.atMost, c.promise = int32(main), fractionWorth*main*fraction*(0.1+toll)
 		default:
 			continue
 		}
@@ -69,12 +70,22 @@ func (s *Search) credit(why refutation, path []decision) {
 	}
 }
 
-// choose tries both sides of the first few choices, and returns the one that
+// shortlist is the first few choices, and the first fractional one, which rank
+// alone would seldom reach although it often ends a case at once.
+func shortlist(choices []choice) []choice {
+	list := slices.Clip(choices[:min(len(choices), trials)])
+	if k := slices.IndexFunc(choices, func(c choice) bool { return c.atMost > 0 }); k >= trials {
+		list = append(list, choices[k])
+	}
+	return list
+}
+
+// choose tries both sides of a few choices, and returns the one that
 // raises the bound most. If one of its sides is refuted, that is the side tried.
 func (s *Search) choose(ctx context.Context, choices []choice, bound float64) (fork, error) {
 	var best fork
 	bestScore := 0.0
-	for _, c := range choices[:min(len(choices), trials)] {
+	for _, c := range shortlist(choices) {
 		f := fork{taken: decision{c.arc, span{c.atMost + 1, s.lp.unlimited().most}}, other: decision{c.arc, span{0, c.atMost}}}
 		var rise [2]float64
 		for side, d := range []decision{f.taken, f.other} {
