@@ -35,6 +35,7 @@ type benchFlags struct {
 // register adds all but the input flags, which come last in the help.
 func (f *benchFlags) register(cmd *cobra.Command, plotPath, plotUsage string) {
 	f.output.register(cmd, formatText, formatCSV, formatJSON)
+	f.plot.formats = []string{"svg"}
 	cmd.Flags().StringVar(&f.plot.path, "plot", plotPath, plotUsage)
 	countFlag(cmd, &f.repeats, "repeats", 1, "the runs of which each time is the median")
 	durationFlag(cmd, &f.opts.TimeLimit, "time-limit", defaultTimeLimit, "wall time for each run, such as 90 or 2m; 0 for none")

@@ -30,6 +30,9 @@ const (
 // extensionFormats has the extensions that are not their format's name.
 var extensionFormats = map[string]string{"txt": formatText, "htm": "html", "gv": "dot"}
 
+// foreignExtensions promise a kind of file that no command writes.
+var foreignExtensions = []string{"png", "jpg", "jpeg", "gif", "pdf", "xls", "xlsx", "gz", "zip", "xml", "yaml", "yml"}
+
 // outputFlags are -o and --format.
 type outputFlags struct {
 	path    string
@@ -56,6 +59,8 @@ func (f *outputFlags) open(cmd *cobra.Command, inputs ...string) (*output, error
 		extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), "."))
 		if format := cmp.Or(extensionFormats[extension], extension); slices.Contains(f.formats, format) {
 			out.format = format
+		} else if slices.Contains(foreignExtensions, extension) {
+			warn(cmd, f.path+" will hold "+f.formats[0]+", not "+extension+"; it can be written as "+listWords(f.formats, "or"))
 		}
 	}
 	if f.path == "" || f.path == standardStream {
