@@ -62,7 +62,7 @@ func (o *options) solve(ctx context.Context, input io.Reader) (output, error) {
 	if err != nil {
 		return output{}, usageError(err)
 	}
-	b, err := backends.NewHost(nil, log).Open(ctx, o.Backend)
+	b, err := backends.Open(ctx, backends.NewHost(nil, log), o.Backend, o.core(), began)
 	if err != nil {
 		return output{}, usageError(err)
 	}

@@ -21,6 +21,10 @@ const usesTLS = runtime.GOOS == "windows"
 
 const notAPlugin = "check that it is an rpsctl backend, and that it runs on this machine"
 
+// unfitError marks a launch that shows the file to be no backend for this host.
+// A silent exit or stray output is not one, since a crash looks the same.
+type unfitError struct{ error }
+
 // handshake checks the first line that a plugin prints, and hands it to go-plugin
 // only if it is sound. Its fields may be read once the process has exited.
 type handshake struct {
@@ -64,7 +68,8 @@ func checkHandshake(line, socketDir string) error {
 		usesTLS && network == "tcp" && strings.HasPrefix(address, "127.0.0.1:")
 	switch {
 	case version != strconv.Itoa(wire.Version):
-		return fmt.Errorf("speaks protocol version %s, and this rpsctl speaks version %d; update the older of the two", printable(version), wire.Version)
+		return unfitError{fmt.Errorf("speaks protocol version %s, and this rpsctl speaks version %d; update the older of the two",
+			printable(version), wire.Version)}
 	case protocol != string(goplugin.ProtocolGRPC):
 		return fmt.Errorf("offers the protocol %q; it must serve gRPC, and end its handshake with |grpc", wire.Text(protocol, maxQuote))
 	case !private:
@@ -91,7 +96,7 @@ func (p *process) diagnose(err error) error {
 		if pathErr, ok := errors.AsType[*os.PathError](p.startErr); ok {
 			err = pathErr.Err
 		}
-		return fmt.Errorf("%s cannot be run (%w); check that it is a program for this machine, or a script whose #! line names one", path, err)
+		return unfitError{fmt.Errorf("%s cannot be run (%w); check that it is a program for this machine, or a script whose #! line names one", path, err)}
 	case p.cmd.ProcessState == nil:
 		return err
 	case !p.handshake.taken:

@@ -69,7 +69,7 @@ func New(config Config) *Host {
 //
 // Open launches nothing. It returns a [*MissingError] for a plugin that is not
 // found or a built-in that is unavailable, and other errors for a file that may
-// not be run.
+// not be run. A built-in that ctx's deadline cuts short is asked again on first use.
 func (h *Host) Open(ctx context.Context, spec string) (*Backend, error) {
 	names := strings.Split(spec, ",")
 	if isPath(spec) && isFile(spec) {
@@ -120,6 +120,10 @@ func (h *Host) open(ctx context.Context, name string) (*plugin, error) {
 	info, err := h.config.Builtins[i].Backend.Describe(hclog.WithContext(ctx, h.config.Logger.Named(name)))
 	if err != nil {
 		return nil, p.blame(err)
+	}
+	if info.Unavailable != "" && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		h.config.Logger.Warn("a backend did not describe itself in time", "backend", name, "reason", info.Unavailable)
+		return p, nil
 	}
 	p.info = &info
 	return p, p.missing()
@@ -192,7 +196,8 @@ func (b *Backend) Load(ctx context.Context, model *modelfmt.Model) (backend.Sess
 }
 
 // Missing returns a [*MissingError] if a plugin has, since it was launched, said
-// that it is unavailable. It launches nothing.
+// that it is unavailable, or proved to be no program or of another protocol
+// version. It launches nothing.
 func (b *Backend) Missing() error {
 	for _, p := range b.plugins {
 		if err := p.missing(); err != nil {

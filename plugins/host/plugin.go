@@ -5,12 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
+	"time"
 
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/internal/pb"
 )
+
+// slowLaunch is the wait for a handshake that is worth a warning when a time
+// limit ends it, before Config.StartTimeout can.
+const slowLaunch = 500 * time.Millisecond
 
 var (
 	errClosed = errors.New("it has been closed")
@@ -30,6 +36,8 @@ type plugin struct {
 
 	mu   sync.Mutex
 	info *backend.Info
+	// unfit is why the file is no backend for this host, once a launch has shown it.
+	unfit error
 	// instances have yet to be cleaned up. Only the last takes new work.
 	instances []*instance
 	closed    bool
@@ -39,7 +47,16 @@ func (p *plugin) Describe(ctx context.Context) (backend.Info, error) {
 	if info := p.knownInfo(); info != nil {
 		return *info, nil
 	}
+	began := time.Now()
 	in, err := p.acquire(ctx)
+	if waited := time.Since(began); errors.Is(err, context.DeadlineExceeded) && waited >= slowLaunch && !p.builtin {
+		p.config.Logger.Warn("time ran out before a plugin's handshake; "+notAPlugin, "path", p.path, "waited", waited.Round(time.Millisecond))
+	}
+	if _, unfit := errors.AsType[unfitError](err); unfit && !p.builtin {
+		p.mu.Lock()
+		p.unfit = err
+		p.mu.Unlock()
+	}
 	if err != nil {
 		return backend.Info{}, p.blame(err)
 	}
@@ -89,13 +106,24 @@ func (p *plugin) knownInfo() *backend.Info {
 
 // missing returns a *MissingError if the backend is known to be unavailable.
 func (p *plugin) missing() error {
-	if info := p.knownInfo(); info != nil && info.Unavailable != "" {
-		return &MissingError{Name: p.name, Reason: info.Unavailable, Install: info.Install}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	switch {
+	case p.unfit != nil:
+		return &MissingError{Name: p.name, Reason: p.unfit.Error()}
+	case p.info != nil && p.info.Unavailable != "":
+		return &MissingError{Name: p.name, Reason: p.info.Unavailable, Install: p.info.Install}
 	}
 	return nil
 }
 
-func (p *plugin) blame(err error) error { return fmt.Errorf("backend %s: %w", p.name, err) }
+// blame makes err name the backend, once.
+func (p *plugin) blame(err error) error {
+	if strings.HasPrefix(err.Error(), p.name+" ") {
+		return fmt.Errorf("backend %w", err)
+	}
+	return fmt.Errorf("backend %s: %w", p.name, err)
+}
 
 // acquire returns a running instance, which the caller must release. If ctx ends
 // first, the launch goes on for the next caller.

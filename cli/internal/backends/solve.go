@@ -2,6 +2,8 @@ package backends
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"time"
@@ -10,6 +12,27 @@ import (
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/plugins/host"
 )
+
+// leastOpenTime lets a healthy solver print its version under any time limit.
+const leastOpenTime = 500 * time.Millisecond
+
+// Open opens a backend for a run that began earlier, and checks the user's
+// settings for it. A solver that hangs cannot hold it much past the time limit.
+func Open(ctx context.Context, h *host.Host, name string, opts core.Options, began time.Time) (*host.Backend, error) {
+	if opts.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, max(Remaining(opts.TimeLimit, began), leastOpenTime))
+		defer cancel()
+	}
+	b, err := h.Open(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.CheckParams(ctx, opts.BackendParams); err != nil {
+		return nil, errors.Join(fmt.Errorf("--backend-option: %w", err), b.Close())
+	}
+	return b, nil
+}
 
 // Solve is [core.Solve] for a run that began earlier, by reading its network: the
 // time limit and the result's times count from began. The result names its

@@ -3,11 +3,13 @@ package command
 import (
 	"os"
 	"strings"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
 
 	"github.com/rps/rps/cli/internal/backends"
+	"github.com/rps/rps/core"
 	"github.com/rps/rps/plugins/host"
 )
 
@@ -63,16 +65,17 @@ func (f *backendFlags) register(cmd *cobra.Command) {
 	f.hostFlags.register(cmd)
 }
 
-// prepare opens the backend and creates the folder of --keep-files, if there is
-// one, so that a fault in either is found before the work begins.
-func (f *backendFlags) prepare(cmd *cobra.Command, keepDir string) (*host.Backend, error) {
-	if keepDir != "" {
-		if err := os.MkdirAll(keepDir, os.ModePerm); err != nil {
+// prepare opens the backend, checks its options and creates the folder of
+// --keep-files, so that a fault in any is found before the work begins.
+func (f *backendFlags) prepare(cmd *cobra.Command, opts core.Options, began time.Time) (*host.Backend, error) {
+	if opts.KeepDir != "" {
+		if err := os.MkdirAll(opts.KeepDir, os.ModePerm); err != nil {
 			return nil, usagef("--keep-files: %w; choose another folder", err)
 		}
 		if f.name == backends.Default {
 			warn(cmd, "--keep-files has no effect here; the native backend writes no files, but 'rpsctl export' writes the model")
 		}
 	}
-	return f.open(cmd, f.name)
+	b, err := backends.Open(cmd.Context(), f.host(cmd), f.name, opts, began)
+	return b, usageError(err)
 }

@@ -72,7 +72,7 @@ func (c *milpCommand) run(cmd *cobra.Command, args []string) error {
 
 // answer reads and solves. It leaves no plugin and no progress line behind.
 func (c *milpCommand) answer(cmd *cobra.Command, path string, began time.Time) (*modelfmt.Model, milpAnswer, error) {
-	b, err := c.backend.prepare(cmd, c.opts.KeepDir)
+	b, err := c.backend.prepare(cmd, c.opts, began)
 	if err != nil {
 		return nil, milpAnswer{}, err
 	}

@@ -85,7 +85,7 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 
 // solve reads and solves. It leaves no plugin and no progress line behind.
 func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time) (*mesh.Network, *core.Result, error) {
-	b, err := c.backend.prepare(cmd, c.opts.KeepDir)
+	b, err := c.backend.prepare(cmd, c.opts, began)
 	if err != nil {
 		return nil, nil, err
 	}

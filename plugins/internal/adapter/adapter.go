@@ -93,6 +93,9 @@ func (d Driver) Health(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("%s does not start: %w", program.Path, err)
 	}
+	if version == "" && ctx.Err() != nil {
+		return "", fmt.Errorf("%s %s did not print its version in time; check that it runs", program.Path, d.VersionFlag)
+	}
 	if version == "" {
 		return "", fmt.Errorf("%s %s prints no version (%s): %.300q", program.Path, d.VersionFlag, exit.State, exit.Tail)
 	}

@@ -25,7 +25,7 @@ func (d Driver) options(params map[string]string) ([]Option, error) {
 			return nil, fmt.Errorf("option %q=%q is malformed; give a name, and one number or word as its value", key, o.Value)
 		}
 		if d.Refuses(o.Name) {
-			return nil, fmt.Errorf("option %q is not passed on, because the answer could then not be trusted; leave it out", key)
+			return nil, fmt.Errorf("option %q is not passed on, because it is not known to leave the answer sound; check its spelling, or leave it out", key)
 		}
 		options = append(options, o)
 	}
