@@ -49,7 +49,7 @@ func (r *jsonReader) fail(at jsonValue, err error) error { return atOffset(r.tex
 
 func (r *jsonReader) graph(top jsonValue) error {
 	var nodes, links []jsonValue
-	var collection jsonValue
+	var collection, adjacency jsonValue
 	for key, v := range top.members() {
 		switch {
 		case v.isNull():
@@ -61,10 +61,15 @@ func (r *jsonReader) graph(top jsonValue) error {
 			r.directed = v.raw == "true"
 		case key == "collection":
 			collection = v
+		case key == "adjacency":
+			adjacency = v
 		}
 		if len(nodes) > 1 || len(links) > 2 {
 			return r.fail(v, fmt.Errorf("the key %s is repeated; join the lists", Quote(key)))
 		}
+	}
+	if links == nil && adjacency.isArray() {
+		return r.fail(adjacency, errors.New("adjacency lists are not read; in networkx, export with node_link_data"))
 	}
 	if nodes == nil && links == nil {
 		return r.collection(top, collection)
