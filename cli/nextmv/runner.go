@@ -44,7 +44,7 @@ func newRunner(flags *flag.FlagSet, solve *solveOptions, args []string) (*runner
 	var r runner
 	flags.StringVar(&r.inputPath, "runner.input.path", "", "the input `file`; empty for standard input")
 	flags.StringVar(&r.outputPath, "runner.output.path", "", "the output `file`; empty for standard output")
-	flags.StringVar(&r.solutions, "runner.output.solutions", "last", "`which` solutions to write: last, or all, one a line")
+	flags.StringVar(&r.solutions, "runner.output.solutions", "last", "`which` solutions to write: last or all; both give the final one alone")
 	flags.DurationVar(&solve.Duration, "solve.duration", defaultDuration, "wall time for the whole run; 0 for no limit")
 	if err := flags.Parse(args); err != nil {
 		return nil, err
