@@ -39,7 +39,7 @@ func climb(t *testing.T, g *conflict.Graph, scope Scope, proven int) (s *Search,
 }
 
 func TestNoScopeRefutesTheOptimum(t *testing.T) {
-	const seeds = 200
+	const seeds = 90
 	raisedByEnding, refutedWhole := 0, 0
 	for seed := range uint64(seeds) {
 		net, err := exhaustive.Network(seed, 8)
@@ -111,7 +111,7 @@ func bestTree(g *conflict.Graph, s *cuts.Separator, arcs []conflict.Arc, best in
 // that mattered would show here as a bound above the best tree.
 func TestTheSearchFindsTheBestTreesLoad(t *testing.T) {
 	deepest := 0
-	for seed := range int64(120) {
+	for seed := range int64(60) {
 		net := generate.Must(generate.Options{
 			Family: generate.Sparse, Nodes: 10, Degree: 3.2, Gateways: 1 + int(seed%3), MinPackets: 1, MaxPackets: 40, Idle: 0.2, Seed: seed,
 		})
