@@ -6,6 +6,8 @@ GOLANGCI_LINT := .tools/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 VENV := .tools/venv
 # "work" is every package of the modules in go.work.
 PACKAGES := work
+# For builds that are only checked, since it compiles much sooner.
+UNOPTIMISED := -gcflags='all=-N -l'
 
 # One setting for every build, so that they share the compiler's cache.
 export CGO_ENABLED := 0
@@ -28,8 +30,8 @@ lint: $(GOLANGCI_LINT) ## run golangci-lint, go vet, ruff and mypy
 	$(VENV)/bin/mypy --strict --follow-untyped-imports cli/nextmv/testdata
 
 cross: nextmv ## check that everything builds for macOS and Windows
-	GOOS=darwin GOARCH=arm64 go build work
-	GOOS=windows GOARCH=amd64 go build work
+	GOOS=darwin GOARCH=arm64 go build $(UNOPTIMISED) work
+	GOOS=windows GOARCH=amd64 go build $(UNOPTIMISED) work
 
 nextmv: ## build the Nextmv app, cli/nextmv/main, for linux/arm64
 	GOOS=linux GOARCH=arm64 go build -o cli/nextmv/main ./cli/nextmv

@@ -166,3 +166,20 @@ func TestTheTrackerRefusesWhatIsFalse(t *testing.T) {
 		t.Errorf("the bound is %d, with the warnings %q; %v", lower, slow.warnings, err)
 	}
 }
+
+// Here the loads alone seem to allow 400 slots, and are too heavy for the time-indexed model.
+func TestHeavyLoadsAreProvenByTheMargins(t *testing.T) {
+	nodes := []mesh.Node{{ID: "0", Gateway: true}, {ID: "1"}, {ID: "2", Packets: 100}, {ID: "3"}, {ID: "4"}, {ID: "5"}, {ID: "6", Packets: 100}}
+	var links []mesh.Link
+	for _, ends := range [][2]int{{0, 1}, {1, 2}, {1, 4}, {2, 3}, {2, 6}, {3, 4}, {3, 6}, {4, 5}, {5, 6}} {
+		links = append(links, mesh.Link{A: ends[0], B: ends[1]})
+	}
+	net, err := mesh.New(nodes, links)
+	if err != nil {
+		t.Fatal(err)
+	}
+	res := solveOrFail(t, net, native.New(), Options{Threads: 1})
+	if !res.Optimal() || res.Slots() != 401 || !strings.Contains(res.Proof.Reason, "cannot all be busy") {
+		t.Errorf("got %d to %d slots, want 401: %s", res.LowerBound, res.Slots(), res.Proof.Reason)
+	}
+}

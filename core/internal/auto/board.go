@@ -24,7 +24,7 @@ type notes struct {
 	hardest []*cuts.Cut
 	// weighted are the latest cuts beyond cliques, and priced those of the latest bound.
 	weighted, priced []*cuts.Cut
-	// shortfalls counts the packings that did not reach what their tree's loads allow.
+	// shortfalls counts the planners' steps that did not reach what the loads seemed to allow.
 	shortfalls int
 	// sketch is the prover's latest flow, until a planner takes it.
 	sketch *routing.Sketch

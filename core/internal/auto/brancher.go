@@ -40,9 +40,9 @@ type brancher struct {
 const (
 	firstRegionSize = 100
 	firstCaseBudget = 40
-	maxMisses       = 3
-	// maxEndingSize is the most non-zeros that the last slots may add to the LP.
-	maxEndingSize = 2_000_000
+	maxMisses       = 2
+	// maxMarginSize is the most non-zeros that the first and last slots may add to the LP.
+	maxMarginSize = 2_000_000
 
 	// The fixed work of an LP that restarts from its basis, and of one that does not.
 	warmSolveCost, coldSolveCost = 20_000, 500_000
@@ -51,52 +51,60 @@ const (
 )
 
 // newBrancher returns a brancher that spells out this many of the last slots at first.
-func newBrancher(s *search, separator *cuts.Separator, endSlots int) *brancher {
-	return &brancher{search: s, separator: separator, scope: routing.Scope{Nodes: firstRegionSize, EndSlots: endSlots}}
+func newBrancher(s *search, separator *cuts.Separator, lastSlots int) *brancher {
+	return &brancher{search: s, separator: separator, scope: routing.Scope{Nodes: firstRegionSize, LastSlots: lastSlots}}
 }
 
-// step works on one case.
+// step works on one case, or prepares the next attempt.
 func (b *brancher) step(ctx context.Context, seen notes) error {
 	lower, upper := b.Ledger.Gap()
 	if b.routing == nil {
 		return b.begin(seen, lower, upper)
 	}
-	r := b.routing
-	if b.ceiling = min(b.ceiling, upper-1); b.scope.EndSlots == 0 {
+	b.ceiling = min(b.ceiling, upper-1)
+	if b.scope.LastSlots == 0 {
 		b.ceiling = min(b.ceiling, seen.need-1)
 	}
-	if b.ceiling < lower {
+	b.routing.Lower(b.ceiling)
+	switch {
+	case b.ceiling < lower:
 		b.widen(lower)
 		return nil
-	}
-	if r.Lower(b.ceiling); r.Target() >= lower && r.Cases > b.allowedCases() {
-		return b.retreat(ctx, lower, upper)
-	} else if r.Target() < lower {
+	case b.routing.Target() < lower:
 		if b.modest {
 			b.stride = 2*b.stride + 1
 		}
 		b.aim(lower)
+	case b.routing.Cases > b.allowedCases():
+		return b.retreat(ctx, lower, upper)
 	}
+	return b.advance(ctx, seen, lower)
+}
 
-	r.Add(seen.weighted)
-	before := r.Solves()
-	sketch, err := r.Step(ctx)
-	b.charge(r.Solves() - before)
-	if b.misses++; errors.Is(err, routing.ErrNoPrices) && b.misses < maxMisses {
+func (b *brancher) advance(ctx context.Context, seen notes, lower int) error {
+	b.routing.Add(seen.weighted)
+	before := b.routing.Solves()
+	sketch, err := b.routing.Step(ctx)
+	b.charge(b.routing.Solves() - before)
+	switch {
+	case err == nil:
+		b.misses = 0
+		return b.report(sketch, lower)
+	case errors.Is(err, routing.ErrNoPrices) && b.misses < maxMisses:
 		b.Logger.Debug("starting the routing search again", "error", err)
+		b.misses++
 		b.close()
 		return nil
 	}
-	if err != nil {
-		return err
-	}
-	b.misses = 0
-	return b.report(sketch, lower)
+	return err
 }
 
 func (b *brancher) begin(seen notes, lower, upper int) (err error) {
-	b.scope.Cuts, b.scope.EndSlots, b.ceiling = slices.Concat(seen.priced, seen.hardest), min(b.scope.EndSlots, lower), upper-1
-	if b.exhausted = routing.EndingSize(b.Graph, b.scope.EndSlots) > maxEndingSize; !b.exhausted {
+	b.scope.Cuts, b.ceiling = slices.Concat(seen.priced, seen.hardest), upper-1
+	b.scope.LastSlots = min(b.scope.LastSlots, lower)
+	b.scope.FirstSlots = min(b.scope.FirstSlots, lower-b.scope.LastSlots)
+	b.exhausted = b.scope.MarginSize(b.Graph) > maxMarginSize
+	if !b.exhausted {
 		b.routing, err = routing.NewSearch(b.Graph, b.Backend, b.separator, b.scope, upper)
 	}
 	return err
@@ -116,13 +124,13 @@ func (b *brancher) report(sketch *routing.Sketch, lower int) error {
 		b.board.offerSketch(sketch)
 	}
 	if sketch != nil && sketch.Settled {
-		b.Logger.Debug("settled a scope", "slots", sketch.Slots, "cases", r.Cases, "nodes", b.scope.Nodes, "ending", b.scope.EndSlots)
+		b.Logger.Debug("settled a scope", "slots", sketch.Slots, "cases", r.Cases, "nodes", b.scope.Nodes, "last", b.scope.LastSlots)
 		b.ceiling = sketch.Slots - 1
 	}
 	if r.Bound <= lower {
 		return nil
 	}
-	b.Logger.Debug("raised the bound", "slots", r.Bound, "cases", r.Cases, "nodes", b.scope.Nodes, "ending", b.scope.EndSlots)
+	b.Logger.Debug("raised the bound", "slots", r.Bound, "cases", r.Cases, "nodes", b.scope.Nodes, "last", b.scope.LastSlots)
 	evidence := "prices from the backend's LP show it"
 	if r.Cases > 1 {
 		evidence += fmt.Sprintf(" in a search of %d cases", r.Cases)
@@ -131,12 +139,15 @@ func (b *brancher) report(sketch *routing.Sketch, lower int) error {
 }
 
 func (b *brancher) raise(slots int, evidence string) error {
-	ending := ""
-	if b.scope.EndSlots > 0 {
-		ending = ", counting the last slots, in which they cannot all be busy"
+	margins := ""
+	switch {
+	case b.scope.FirstSlots > 0:
+		margins = ", counting the first and last, in which they cannot all be busy"
+	case b.scope.LastSlots > 0:
+		margins = ", counting the last, in which they cannot all be busy"
 	}
 	return b.Ledger.RaiseByLoad(slots,
-		fmt.Sprintf("Every routing tree puts %d slots of work on links that interfere with each other%s; %s.", slots, ending, evidence))
+		fmt.Sprintf("Whatever the routing, links that interfere with each other need %d slots%s; %s.", slots, margins, evidence))
 }
 
 // allowedCases doubles with each defeat. Starting again pays, since the first
@@ -164,13 +175,15 @@ func (b *brancher) aim(lower int) {
 // when success would end the whole search, and its schedule is the same either way.
 func (b *brancher) retreat(ctx context.Context, lower, upper int) error {
 	r := b.routing
-	b.Logger.Debug("gave up on a target", "slots", r.Target(), "cases", r.Cases, "nodes", b.scope.Nodes, "ending", b.scope.EndSlots)
+	b.Logger.Debug("gave up on a target", "slots", r.Target(), "cases", r.Cases, "nodes", b.scope.Nodes, "last", b.scope.LastSlots)
 	if b.can.Integer && (r.Target() == upper-1 || b.Threads > 1) {
 		allowed := (b.clock - b.began) / 3
 		b.clock += allowed
 		refuted, err := r.RefuteWhole(ctx, r.Target(), time.Duration(allowed)*tick)
-		if err != nil {
-			return err
+		if err != nil && ctx.Err() == nil {
+			// The LPs may still work, and will say so if they do not.
+			b.Ledger.Warn("the routing MILP is left out from here on: " + err.Error())
+			b.can.Integer = false
 		}
 		if refuted {
 			return b.raise(r.Target()+1, "the backend finds no way to route whole packets in fewer")
@@ -186,11 +199,18 @@ func (b *brancher) retreat(ctx context.Context, lower, upper int) error {
 	return nil
 }
 
-// widen moves on from a scope that can prove no more.
+// widen moves on from a scope that can prove no more. The first slots are worth
+// spelling out only if some relays start empty.
 func (b *brancher) widen(lower int) {
-	b.exhausted = b.routing.Whole() && (b.scope.EndSlots == 0 || b.scope.EndSlots >= lower)
+	s := &b.scope
+	b.exhausted = b.routing.Whole() && (s.LastSlots == 0 || s.FirstSlots+s.LastSlots >= lower)
 	b.close()
-	b.scope.Nodes, b.scope.EndSlots = min(b.scope.Nodes*3/2, b.Graph.Net.Len()), (3*b.scope.EndSlots+1)/2
+	for v, lead := range b.Graph.Lead {
+		if lead > 0 && !b.Graph.Net.Node(v).Gateway {
+			s.FirstSlots = s.LastSlots
+		}
+	}
+	s.Nodes, s.LastSlots = min(s.Nodes*3/2, b.Graph.Net.Len()), (3*s.LastSlots+1)/2
 }
 
 func (b *brancher) close() {

@@ -64,6 +64,12 @@ func (p *planner) step(ctx context.Context) error {
 	}
 	if need >= upper {
 		p.board.offer(tree, need)
+		// A tree on the board may have promised more before all its cuts were known.
+		p.board.update(func(n *notes) {
+			if n.need < upper {
+				n.shortfalls++
+			}
+		})
 		return nil
 	}
 	return p.pack(ctx, tree, need)
@@ -131,7 +137,10 @@ func (p *planner) pack(ctx context.Context, tree mesh.Tree, need int) error {
 	defer func() { p.packingWork += packer.Work() }()
 	target := max(need, p.lower())
 	packer.Step(ctx, target)
-	if packer.Slots()-suspectLoss > target && ctx.Err() == nil {
+	if packer.Slots() == math.MaxInt {
+		return nil // ctx ended
+	}
+	if packer.Slots() > target+suspectLoss {
 		if c := p.annealer.Refute(tree, target); c != nil {
 			p.board.addWeighted(c)
 			return p.offer(tree, packer)

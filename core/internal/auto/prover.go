@@ -28,9 +28,9 @@ const (
 	// The subgradient loop gets a short run with cautious steps: beyond that, the LP is quicker.
 	pricingIterations, pricingMu, pricingPatience = 20, 1, 8
 
-	// The last firstEndSlots slots are looked into once packing has fallen short so
+	// The last firstMargin slots are looked into once packing has fallen short so
 	// often, or the search on loads alone has lost so many attempts.
-	firstEndSlots, suspectShortfalls, suspectDefeats = 4, 6, 2
+	firstMargin, suspectShortfalls, suspectDefeats = 4, 6, 2
 	// hopelessDefeats is when a routing search no longer holds up the time-indexed model.
 	hopelessDefeats = 6
 
@@ -49,7 +49,7 @@ const (
 func newProver(s *search) *prover {
 	separator := s.newSeparator()
 	return &prover{search: s, separator: separator, exactAt: firstExactAt,
-		loads: newBrancher(s, separator, 0), ends: newBrancher(s, separator, firstEndSlots)}
+		loads: newBrancher(s, separator, 0), ends: newBrancher(s, separator, firstMargin)}
 }
 
 func (p *prover) close() {

@@ -23,7 +23,7 @@ func NewSeparator(g *conflict.Graph, proven func() int) *Separator {
 }
 
 // Cliques returns up to most clique cuts that need more than threshold slots
-// under the loads, and the most slots that any clique needs, or else threshold.
+// under the loads. It also returns the worst load plus tail that it met, or else threshold.
 // Loads are indexed by arc, and only the arcs in used have any.
 func (s *Separator) Cliques(used []conflict.Arc, load []float64, threshold float64, most int) ([]*Cut, float64) {
 	s.loaded = s.loaded[:0]

@@ -75,7 +75,7 @@ func (r *Relaxation) Reason() string {
 		}
 		return reason + "."
 	}
-	return fmt.Sprintf("Every routing tree puts %d slots of work on links that interfere with each other; prices on %d groups of such links show it.",
+	return fmt.Sprintf("Whatever the routing, links that interfere with each other need %d slots; prices on %d groups of such links show it.",
 		Slots(r.Bound), len(r.Priced))
 }
 

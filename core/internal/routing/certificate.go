@@ -40,7 +40,7 @@ func (c *certificate) set(l *layout, model *modelfmt.Model, duals []float64) {
 			c.reduced[t.Var] -= y * t.Coef
 		}
 	}
-	// The ending's sends lie between 0 and 1.
+	// The margins' sends lie between 0 and 1.
 	for _, reduced := range c.reduced[len(l.arcs):l.slots] {
 		c.constant += min(reduced, 0)
 	}

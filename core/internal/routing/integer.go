@@ -29,10 +29,11 @@ func (s *Search) RefuteWhole(ctx context.Context, slots int, limit time.Duration
 		return false, err
 	}
 	res, err := session.Solve(ctx, backend.Options{TimeLimit: limit, Threads: 1})
-	return err == nil && res.Status == backend.Infeasible, errors.Join(err, session.Close())
+	return err == nil && res.Status == backend.Infeasible && res.Limit == backend.NoLimit, errors.Join(err, session.Close())
 }
 
-// integerModel is the LP with whole sends, no ransom, no objective and T fixed.
+// integerModel is the LP with whole flows, no ransom, no objective and T fixed. The
+// most blamed nodes also get a binary column for each parent, of which they choose one.
 func (s *Search) integerModel(slots int) (*modelfmt.Model, error) {
 	lp, model := s.lp, s.lp.model.Clone()
 	most := float64(min(slots, int(lp.unlimited().most)))

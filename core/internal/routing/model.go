@@ -3,6 +3,7 @@ package routing
 import (
 	"math"
 
+	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/cuts"
 	"github.com/rps/rps/modelfmt"
 )
@@ -11,12 +12,12 @@ import (
 // conservation at each place and rows for each cut.
 //
 // Its columns are the flows, in the order of the region's arcs, then the sends of
-// the ending, then T, and last the ransoms. A ransom lets a packet appear or vanish
+// the margins, then T, and last the ransoms. A ransom lets a packet appear or vanish
 // at a prohibitive cost. It keeps the LP feasible, so that even a hopeless case ends
 // in prices that can be checked.
 type layout struct {
 	*region
-	ending ending
+	margins [2]margin
 	// slots is the column of T.
 	slots modelfmt.Var
 	// base is the model without cuts.
@@ -27,8 +28,8 @@ type layout struct {
 // that a whole flow is a possible load.
 type span struct{ least, most int32 }
 
-// newLayout spells out the last endSlots slots. upper is the length of a known schedule.
-func newLayout(r *region, endSlots, upper int) (*layout, error) {
+// newLayout builds the base. upper is the length of a known schedule.
+func newLayout(r *region, scope Scope, upper int) (*layout, error) {
 	l, b := &layout{region: r}, modelfmt.NewBuilder("routing")
 	balance := make([][]modelfmt.Term, len(r.supply))
 	for j := range r.arcs {
@@ -36,7 +37,13 @@ func newLayout(r *region, endSlots, upper int) (*layout, error) {
 		balance[r.from[j]] = append(balance[r.from[j]], flow.Times(1))
 		balance[r.to[j]] = append(balance[r.to[j]], flow.Times(-1))
 	}
-	l.ending = newEnding(b, r, endSlots)
+	l.margins = [2]margin{newMargin(b, r, false, scope.LastSlots), newMargin(b, r, true, scope.FirstSlots)}
+	for j, a := range r.arcs {
+		// The margins' sends are part of the flow.
+		if sends := l.appendMarginSends(nil, a, 1); len(sends) > 0 {
+			b.AtMost("", 0, append(sends, modelfmt.Var(j).Times(-float64(r.g.Unit)))...)
+		}
+	}
 	l.slots = b.Continuous("T", 0, math.Inf(1))
 	b.SetCost(l.slots, 1)
 	// The gateways, place 0, take what comes and need no row.
@@ -54,30 +61,43 @@ func newLayout(r *region, endSlots, upper int) (*layout, error) {
 // unlimited is the span of an arc that nothing restricts.
 func (r *region) unlimited() span { return span{most: int32(r.g.Net.Packets() / r.g.Unit)} }
 
-// rowsFor states a cut, without its arcs inside a place. With an ending, the loads
-// that the ending leaves must also fit in the slots before it, and each of its
-// slots works off at most 1.
+func (l *layout) marginSlots() int { return l.margins[0].slots + l.margins[1].slots }
+
+func (l *layout) appendMarginSends(terms []modelfmt.Term, a conflict.Arc, coef float64) []modelfmt.Term {
+	for _, m := range l.margins {
+		for slot := range m.slots {
+			terms = m.appendSends(terms, slot, coef, a)
+		}
+	}
+	return terms
+}
+
+// rowsFor states a cut, without its arcs inside a place. With margins, the loads
+// that they leave must also fit in the slots between them, and each of their slots
+// works off at most 1.
 func (l *layout) rowsFor(c *cuts.Cut) []modelfmt.Row {
 	whole := []modelfmt.Term{l.slots.Times(-1)}
+	var done []modelfmt.Term
 	for i, a := range c.Arcs {
 		if j := l.column[a]; j >= 0 {
 			whole = append(whole, modelfmt.Var(j).Times(c.Weights[i]*float64(l.g.Unit)))
+			done = l.appendMarginSends(done, a, -c.Weights[i])
 		}
 	}
 	rows := []modelfmt.Row{atMost(-c.Idle, whole)}
-	before := append([]modelfmt.Term(nil), whole...)
-	for back := range l.ending.slots {
-		var during []modelfmt.Term
-		for i, a := range c.Arcs {
-			during = l.ending.appendSend(during, a, back, c.Weights[i])
-			before = l.ending.appendSend(before, a, back, -c.Weights[i])
-		}
-		if len(during) > 1 {
-			rows = append(rows, atMost(1, during))
-		}
+	if len(done) > 0 {
+		rows = append(rows, atMost(-l.marginSlots(), append(done, whole...)))
 	}
-	if len(before) > len(whole) {
-		rows = append(rows, atMost(-l.ending.slots, before))
+	for _, m := range l.margins {
+		for slot := range m.slots {
+			var during []modelfmt.Term
+			for i, a := range c.Arcs {
+				during = m.appendSends(during, slot, c.Weights[i], a)
+			}
+			if len(during) > 1 {
+				rows = append(rows, atMost(1, during))
+			}
+		}
 	}
 	return rows
 }

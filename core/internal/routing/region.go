@@ -17,7 +17,7 @@ type region struct {
 	// Place 0 is all the gateways.
 	place  []int32
 	supply []float64
-	// kept marks the nodes that are a place of their own.
+	// kept marks the nodes that were chosen to stay as they are.
 	kept []bool
 	// arcs are those between places, and column is each arc's position there, or -1.
 	arcs   []conflict.Arc
@@ -26,7 +26,7 @@ type region struct {
 	from, to []int32
 	// senders are the nodes that those arcs leave.
 	senders []int32
-	// whole says that nothing was merged.
+	// whole says that every node was kept.
 	whole bool
 }
 
@@ -82,13 +82,14 @@ func (r *region) settle(v int, place int32) {
 // merge makes one place of all the unplaced nodes that are connected to v.
 func (r *region) merge(v int) {
 	place := r.newPlace()
+	r.whole = false
 	r.settle(v, place)
 	for stack := []int{v}; len(stack) > 0; {
 		v, stack = stack[len(stack)-1], stack[:len(stack)-1]
 		for _, u := range r.g.Net.Neighbours(v) {
 			if r.place[u] < 0 {
 				r.settle(u, place)
-				stack, r.whole = append(stack, u), false
+				stack = append(stack, u)
 			}
 		}
 	}

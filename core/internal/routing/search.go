@@ -62,14 +62,15 @@ type Scope struct {
 	// Nodes is the size of the region, which lies around the Cuts.
 	Nodes int
 	Cuts  []*cuts.Cut
-	// EndSlots is how many of the last slots are spelled out. It must not exceed a proven bound.
-	EndSlots int
+	// FirstSlots and LastSlots are how many slots are spelled out. Together they must
+	// not exceed a proven bound.
+	FirstSlots, LastSlots int
 }
 
 // NewSearch starts a search. upper is the length of a known schedule. Call Aim
 // first, and Close when done.
 func NewSearch(g *conflict.Graph, b backend.Backend, separator *cuts.Separator, scope Scope, upper int) (*Search, error) {
-	l, err := newLayout(newRegion(g, scope.Cuts, scope.Nodes), scope.EndSlots, upper)
+	l, err := newLayout(newRegion(g, scope.Cuts, scope.Nodes), scope, upper)
 	if err != nil {
 		return nil, err
 	}
@@ -163,6 +164,7 @@ func (s *Search) backtrack(why refutation) {
 		f := &s.forks[depth]
 		switch {
 		case !why.uses(depth):
+			// This fork made no difference, so its other side is refuted too.
 		case f.refuted == nil:
 			f.taken, f.other, f.refuted = f.other, f.taken, &why
 			s.forks = s.forks[:depth+1]

@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"context"
 	"math"
 	"testing"
 
@@ -10,6 +11,8 @@ import (
 	"github.com/rps/rps/core/internal/prices"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/internal/generate"
+	"github.com/rps/rps/modelfmt"
+	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/native"
 )
 
@@ -40,7 +43,7 @@ func climb(t *testing.T, g *conflict.Graph, scope Scope, proven int) (s *Search,
 
 func TestNoScopeRefutesTheOptimum(t *testing.T) {
 	const seeds = 90
-	raisedByEnding, refutedWhole := 0, 0
+	raisedByMargins, refutedWhole := 0, 0
 	for seed := range uint64(seeds) {
 		net, err := exhaustive.Network(seed, 8)
 		if err != nil {
@@ -50,23 +53,23 @@ func TestNoScopeRefutesTheOptimum(t *testing.T) {
 		optimum := exhaustive.Optimum(net, g.Rule)
 		nodes := []int{2, 4, net.Len()}[seed%3]
 		var plain int
-		for _, endSlots := range []int{0, min(2, optimum), min(4, optimum), optimum} {
-			s, _ := climb(t, g, Scope{Nodes: nodes, EndSlots: endSlots}, optimum)
+		for _, margins := range [][2]int{{0, 0}, {0, min(3, optimum)}, {min(3, optimum), 0}, {optimum / 2, (optimum + 1) / 2}} {
+			s, _ := climb(t, g, Scope{Nodes: nodes, FirstSlots: margins[0], LastSlots: margins[1]}, optimum)
 			if refuted, err := s.RefuteWhole(t.Context(), optimum, 0); s.Bound > optimum || refuted || err != nil {
-				t.Errorf("seed %d, %d nodes, %d last slots: the optimum is %d, the bound %d, and the MILP says %v, %v", seed, nodes, endSlots, optimum, s.Bound, refuted, err)
+				t.Errorf("seed %d, %d nodes, margins %v: the optimum is %d, the bound %d, and the MILP says %v, %v", seed, nodes, margins, optimum, s.Bound, refuted, err)
 			}
-			if endSlots == 0 {
+			if margins == [2]int{} {
 				plain = s.Bound
 			} else if s.Bound > plain {
-				raisedByEnding++
+				raisedByMargins++
 			}
 			if refuted, _ := s.RefuteWhole(t.Context(), max(0, s.Bound-1), 0); refuted {
 				refutedWhole++
 			}
 		}
 	}
-	if raisedByEnding == 0 || refutedWhole < seeds {
-		t.Errorf("an ending raised %d bounds, and the MILP refuted %d targets", raisedByEnding, refutedWhole)
+	if raisedByMargins == 0 || refutedWhole < seeds {
+		t.Errorf("margins raised %d bounds, and the MILP refuted %d targets", raisedByMargins, refutedWhole)
 	}
 }
 
@@ -127,5 +130,29 @@ func TestTheSearchFindsTheBestTreesLoad(t *testing.T) {
 	}
 	if deepest < 15 {
 		t.Errorf("the largest search had only %d cases", deepest)
+	}
+}
+
+// cutShort is a backend that says "infeasible" at a time limit, as some solvers do.
+type cutShort struct {
+	backend.Backend
+	backend.Session
+}
+
+func (c cutShort) Load(context.Context, *modelfmt.Model) (backend.Session, error) { return c, nil }
+func (cutShort) Close() error                                                     { return nil }
+
+func (cutShort) Solve(context.Context, backend.Options) (backend.Result, error) {
+	return backend.Result{Status: backend.Infeasible, Limit: backend.TimeLimit}, nil
+}
+
+func TestAVerdictAtALimitRefutesNothing(t *testing.T) {
+	g := conflict.New(generate.Must(generate.Options{Nodes: 10}), mesh.Protocol)
+	s, err := NewSearch(g, cutShort{}, nil, Scope{Nodes: 10}, 100)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if refuted, err := s.RefuteWhole(t.Context(), 50, 0); refuted || err != nil {
+		t.Errorf("got %v, %v", refuted, err)
 	}
 }

@@ -27,7 +27,7 @@ type Sketch struct {
 
 func newSketch(lp *flowLP, slots int, settled bool) *Sketch {
 	n := lp.g.Net.Len()
-	s := &Sketch{Slots: slots, Settled: settled, KnowsEnding: lp.ending.slots > 0,
+	s := &Sketch{Slots: slots, Settled: settled, KnowsEnding: lp.marginSlots() > 0,
 		Cuts: lp.priced(), Sent: make([]float64, n), region: lp.region, main: slices.Repeat([]conflict.Arc{conflict.NoArc}, n)}
 	for _, a := range lp.used {
 		if v := lp.g.From[a]; lp.load[a] > s.Sent[v] {
