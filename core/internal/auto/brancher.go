@@ -39,7 +39,7 @@ type brancher struct {
 
 const (
 	firstRegionSize = 100
-	firstCaseBudget = 40
+	firstCaseBudget = 60
 	maxMisses       = 2
 	// maxMarginSize is the most non-zeros that the first and last slots may add to the LP.
 	maxMarginSize = 2_000_000
@@ -194,7 +194,7 @@ func (b *brancher) retreat(ctx context.Context, lower, upper int) error {
 	} else {
 		b.defeats++
 	}
-	b.modest = !b.modest
+	b.modest = !b.modest && lower < b.ceiling
 	b.aim(lower)
 	return nil
 }
