@@ -37,6 +37,7 @@ func (p *reader) column(fields []string) error {
 	if !known {
 		j = p.addColumn(strings.Clone(fields[0]))
 	}
+	p.currentColumn = p.model.Columns[j].Name
 	for _, e := range list {
 		if e.row == objectiveRow {
 			p.model.Columns[j].Cost, p.columns[j].hasCost = e.value, true

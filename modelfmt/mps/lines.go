@@ -64,22 +64,32 @@ func freeFields(fields []string, line string) []string {
 }
 
 // fixedFields returns the filled fields of a line in the punched-card layout,
-// in which names may hold blanks, or nil if the line does not keep to it.
-func fixedFields(line string) []string {
-	const cardWidth = 72 // a sequence number may follow
+// in which names may hold blanks, or nil if the line does not keep to it. An
+// empty name field stands for blankName, if there is one.
+func fixedFields(line, blankName string) []string {
+	const (
+		cardWidth    = 72 // a sequence number may follow
+		nameStart    = 4
+		commentStart = 39
+	)
 	if strings.Contains(line, "\t") {
 		return nil
 	}
 	card := line + strings.Repeat(" ", max(0, cardWidth-len(line)))
 	var fields []string
 	end := 0
-	for _, span := range [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {cardWidth, cardWidth}} {
+	for _, span := range [][2]int{{1, 3}, {nameStart, 12}, {14, 22}, {24, 36}, {commentStart, 47}, {49, 61}, {cardWidth, cardWidth}} {
 		if strings.TrimSpace(card[end:span[0]]) != "" {
+			if end > commentStart && card[commentStart] == '$' {
+				return fixedFields(line[:commentStart], blankName)
+			}
 			return nil
 		}
 		end = span[1]
 		if field := strings.TrimSpace(card[span[0]:end]); field != "" {
 			fields = append(fields, field)
+		} else if span[0] == nameStart && blankName != "" {
+			fields = append(fields, blankName)
 		}
 	}
 	return fields

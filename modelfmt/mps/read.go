@@ -107,6 +107,9 @@ type reader struct {
 	integer      bool // between INTORG and INTEND
 	fixed        bool // a line has made sense only in the fixed layout
 	fields       []string
+	// currentColumn is the column of the last line of COLUMNS, which the fixed
+	// layout need not repeat.
+	currentColumn string
 }
 
 func (p *reader) line(text string) error {
@@ -139,7 +142,7 @@ func (p *reader) header(fields []string) (bool, error) {
 	case unsupported[word] != "" && (len(rest) < 2 || word == "CSECTION"):
 		return true, refuse(word, unsupported[word])
 	case len(rest) == 0 && (word == "ENDATA" || sections[word] != nil):
-		p.section = word
+		p.section, p.currentColumn = word, ""
 	case len(rest) == 1 && strings.HasPrefix(word, "OBJ") && sections[word] != nil:
 		p.section = word
 		return true, sections[word](p, rest)
@@ -162,7 +165,7 @@ func (p *reader) data(text string) error {
 			return nil
 		}
 	}
-	if fields := fixedFields(text); len(fields) > 0 && !slices.Equal(fields, p.fields) && read(p, fields) == nil {
+	if fields := fixedFields(text, p.currentColumn); len(fields) > 0 && !slices.Equal(fields, p.fields) && read(p, fields) == nil {
 		p.fixed = true
 		return nil
 	}

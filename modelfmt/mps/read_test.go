@@ -88,6 +88,9 @@ func spellings() map[string]string {
 		"notes after":       sample + "solved in 1996\n",
 		"FREE":              edit("BAKERY", "BAKERY FREE"),
 		"no set names":      edit(" B ", "   ", "LIM", "   "),
+		"name left blank":   edit("LOAF      ORDERS", "          ORDERS"),
+		"blank, with note":  edit("LOAF      ORDERS             1.0", "          ORDERS             1.0   $ one for each loaf that was ordered"),
+		"blank, two values": edit("    DOUGH     PROFIT", "    DOUGH     ORDERS             0.0\n              PROFIT"),
 		"numbers":           edit("40.0", "4D+1", " 0.5", "+.5", "12.0", "1.2E1"),
 		"second N row":      edit(" L ", " N  WASTE\n L ", "RHS\n", " DOUGH WASTE 9\nRHS\n B WASTE 5\n"),
 		"OBJNAME":           edit("ROWS\n", "OBJNAME\n PROFIT\nROWS\n N WASTE\n"),
@@ -125,6 +128,10 @@ func TestReadMeanings(t *testing.T) {
 		"integer, only LO":     {edit("UP", "LO"), func(m *model) { m.Columns[0].Lower, m.Columns[0].Upper = 12, inf }},
 		"column called NAME":   {edit("    DOUGH", "NAME"), func(m *model) { m.Columns[1].Name = "NAME" }},
 		"set named like a row": {edit(" B    ", " OVEN "), func(*model) {}},
+		"row named like a note": {
+			edit("OVEN ", "$OVEN", "OVEN\n", "$OVEN\n", "LOAF      ORDERS", "          ORDERS"),
+			func(m *model) { m.Rows[0].Name = "$OVEN" },
+		},
 		"blanks in names": {edit("OVEN", "OV 1", "LOAF", "L 10", "LIM", "L M"), func(m *model) {
 			m.Rows[0].Name, m.Columns[0].Name = "OV 1", "L 10"
 		}},
