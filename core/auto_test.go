@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/exhaustive"
 	"github.com/rps/rps/core/internal/slots"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/native"
 )

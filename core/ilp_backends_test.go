@@ -4,8 +4,8 @@ import (
 	"context"
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 	"github.com/rps/rps/internal/testenv"
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"

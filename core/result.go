@@ -20,8 +20,12 @@ const (
 
 // Result is a verified schedule and a proven bound on every other.
 type Result struct {
+	// Problem is what was solved.
+	Problem  *mesh.Problem
 	Tree     mesh.Tree
 	Schedule mesh.Schedule
+	// Channels gives the channel of each of Schedule's cells. It is nil if there is only one.
+	Channels [][]int
 	// LowerBound is a number of slots that no schedule can beat, and Proof says why.
 	LowerBound int
 	Proof      Proof
@@ -49,6 +53,11 @@ type Result struct {
 	Iterations []Iteration
 	// Warnings are sentences for the user, such as why a backend failed.
 	Warnings []string
+}
+
+// Plan returns the tree, the schedule and its channels.
+func (r *Result) Plan() mesh.Plan {
+	return mesh.Plan{Tree: r.Tree, Schedule: r.Schedule, Channels: r.Channels}
 }
 
 // Slots is the length of the schedule.

@@ -64,6 +64,7 @@ func Solve(ctx context.Context, net *mesh.Network, b backend.Backend, opts Optio
 // run is one call of Solve. A method gives what it finds to best, and returns
 // when the gap is closed or ctx ends. Any other end needs an error or a StopReason.
 type run struct {
+	problem *mesh.Problem
 	net     *mesh.Network
 	opts    Options
 	graph   *conflict.Graph
@@ -83,7 +84,12 @@ func newRun(net *mesh.Network, b backend.Backend, opts Options) (*run, error) {
 		return nil, err
 	}
 	opts = opts.withDefaults()
+	problem, err := mesh.Ideal(net, opts.Interference)
+	if err != nil {
+		return nil, err
+	}
 	r := &run{
+		problem: problem,
 		net:     net,
 		opts:    opts,
 		backend: &metered{backend: b, opts: opts},
@@ -129,6 +135,7 @@ func (r *run) result(stopped StopReason) *Result {
 		proof.arcs = r.busiestClique(proof.slots)
 	}
 	res := &Result{
+		Problem:         r.problem,
 		Tree:            r.best.tree,
 		Schedule:        r.best.schedule,
 		LowerBound:      proof.slots,

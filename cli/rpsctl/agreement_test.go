@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rps/rps/internal/generate"
+	"github.com/rps/rps/core/generate"
 )
 
 // TestBackendsAndMethodsAgree has every backend and every method find the same

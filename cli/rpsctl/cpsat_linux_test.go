@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/rps/rps/internal/generate"
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/internal/testenv"
 )
 

@@ -11,8 +11,8 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/meshio"
-	"github.com/rps/rps/internal/generate"
 	"github.com/rps/rps/internal/testenv"
 )
 

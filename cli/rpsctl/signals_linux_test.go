@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rps/rps/internal/generate"
+	"github.com/rps/rps/core/generate"
 )
 
 // patience is far beyond what anything here takes, so that a loaded machine passes.

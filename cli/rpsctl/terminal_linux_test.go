@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/rps/rps/internal/generate"
+	"github.com/rps/rps/core/generate"
 )
 
 // startOnTerminal starts cmd with its output on a new pseudo-terminal, and returns

@@ -7,9 +7,9 @@ import (
 	"regexp"
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/exhaustive"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 	"github.com/rps/rps/plugins/backend"
 )
 

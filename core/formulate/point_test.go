@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 )
 
 // Each node sends to a random neighbour, so most of these points hold cycles

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 )
 
 func TestPaperSizeIsExact(t *testing.T) {

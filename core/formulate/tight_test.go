@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/exhaustive"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
 )

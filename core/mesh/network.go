@@ -1,5 +1,5 @@
 // Package mesh defines the routing and packet scheduling problem: a network,
-// an interference rule, a routing tree, a slot schedule, and the verifier that
+// its radio, a routing tree, a slot schedule, and the verifier that
 // decides whether they fit together.
 package mesh
 

@@ -8,8 +8,8 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/meshio"
-	"github.com/rps/rps/internal/generate"
 	"github.com/rps/rps/plugins/native"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/traffic"
+	"github.com/rps/rps/core/traffic"
 )
 
 const (
@@ -33,11 +33,18 @@ const (
 // docs/result.schema.json. The summary comes first, then one slot a line. The
 // schedule is streamed, so memory grows with the nodes alone.
 func WriteResult(w io.Writer, net *mesh.Network, res *core.Result) error {
+	problem := res.Problem
+	if problem == nil {
+		var err error
+		if problem, err = mesh.Ideal(net, res.Interference); err != nil {
+			return err
+		}
+	}
 	e := resultEncoder{
 		out:   bufio.NewWriterSize(w, resultBufferBytes),
 		net:   net,
 		res:   res,
-		stats: traffic.Measure(net, res.Schedule),
+		stats: traffic.Measure(problem, res.Schedule),
 		ids:   make([]string, net.Len()),
 	}
 	for i := range e.ids {

@@ -15,9 +15,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
-	"github.com/rps/rps/internal/generate"
 )
 
 // chainResult is a result with every optional part, on the chain hall - mill -

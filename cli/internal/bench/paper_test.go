@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 )
 
 func paperContenders() []Contender {

@@ -15,8 +15,8 @@ import (
 	"github.com/rps/rps/cli/internal/backends"
 	"github.com/rps/rps/cli/internal/bench"
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 )
 
 const formatCSV = "csv"

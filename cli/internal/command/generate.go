@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
-	"github.com/rps/rps/internal/generate"
 )
 
 const defaultGeneratedNodes = 30

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/meshio"
-	"github.com/rps/rps/internal/generate"
 )
 
 // slowReader waits before it gives its first byte.

@@ -14,7 +14,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/rps/rps/internal/generate"
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/internal/testenv"
 )
 

@@ -15,7 +15,7 @@ import (
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
-	"github.com/rps/rps/internal/traffic"
+	"github.com/rps/rps/core/traffic"
 )
 
 // Formats lists the names that [Write] accepts, the default first.
@@ -75,12 +75,16 @@ type report struct {
 }
 
 func newReport(w io.Writer, net *mesh.Network, res *core.Result, opts Options) *report {
+	problem := res.Problem
+	if problem == nil {
+		problem, _ = mesh.Ideal(net, mesh.Protocol) // The rule does not change the traffic.
+	}
 	r := &report{
 		out:        bufio.NewWriterSize(w, bufferBytes),
 		net:        net,
 		res:        res,
 		opts:       opts,
-		stats:      traffic.Measure(net, res.Schedule),
+		stats:      traffic.Measure(problem, res.Schedule),
 		bottleneck: make([]bool, net.Len()),
 	}
 	for _, link := range res.Proof.Bottleneck {

@@ -13,8 +13,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 	"github.com/rps/rps/plugins/native"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rps/rps/internal/generate"
+	"github.com/rps/rps/core/generate"
 )
 
 // parseSVG counts a picture's elements by name, and collects its text.

@@ -8,7 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/rps/rps/core"
-	"github.com/rps/rps/internal/generate"
+	"github.com/rps/rps/core/generate"
 )
 
 func TestTextOfASmallNetwork(t *testing.T) {

@@ -5,12 +5,12 @@ import (
 	"math"
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/cuts"
 	"github.com/rps/rps/core/internal/exhaustive"
 	"github.com/rps/rps/core/internal/prices"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/native"

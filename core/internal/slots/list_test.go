@@ -3,8 +3,8 @@ package slots
 import (
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 )
 
 func TestListAndFinishGiveValidSchedules(t *testing.T) {

@@ -5,11 +5,11 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/cuts"
 	"github.com/rps/rps/core/internal/slots"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 )
 
 func newAnnealer(o generate.Options) (*Annealer, *mesh.Network) {

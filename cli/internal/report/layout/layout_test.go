@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/internal/generate"
 )
 
 // edited copies a generated network with each node changed.

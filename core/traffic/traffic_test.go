@@ -31,7 +31,12 @@ func TestMeasure(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if diff := cmp.Diff(c.want, Measure(net, c.schedule)); diff != "" {
+		problem, err := mesh.Ideal(net, mesh.Protocol)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c.want.Cells = c.want.Sent
+		if diff := cmp.Diff(c.want, Measure(problem, c.schedule)); diff != "" {
 			t.Errorf("%s (-want +got):\n%s", name, diff)
 		}
 	}

@@ -1,0 +1,84 @@
+// Package traffic replays a valid schedule, and measures what it does to the queues
+// and the packets. Reports, statistics and exporters all use this one replay.
+package traffic
+
+import (
+	"iter"
+
+	"github.com/rps/rps/core/mesh"
+)
+
+// Cell is a transmission and its outcome.
+type Cell struct {
+	mesh.Transmission
+	// Slot and Index are its place in the schedule, both counted from 0.
+	Slot, Index int
+	// Moved is the number of packets that reach the receiver at the end of the slot.
+	Moved int
+	// Left and Held are the packets that the sender and the receiver hold afterwards.
+	// A gateway keeps what it receives.
+	Left, Held int
+}
+
+// Replay yields, in order, the cells of a schedule that has passed [mesh.Problem.Verify].
+func Replay(p *mesh.Problem, schedule mesh.Schedule) iter.Seq[Cell] {
+	return func(yield func(Cell) bool) {
+		net := p.Network()
+		held, sent := make([]int, net.Len()), make([]int64, net.Len())
+		for i := range held {
+			held[i] = net.Node(i).Packets
+		}
+		for t, slot := range schedule {
+			for k, s := range slot {
+				rate := p.Rate(s.From, s.To)
+				amount := min(sent[s.From]+rate.Num, int64(held[s.From])*rate.Den)
+				moved := int(amount / rate.Den)
+				sent[s.From] = amount % rate.Den
+				held[s.From] -= moved
+				held[s.To] += moved
+				if !yield(Cell{Transmission: s, Slot: t, Index: k, Moved: moved, Left: held[s.From], Held: held[s.To]}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Stats describes one schedule. Its slices are indexed by node.
+type Stats struct {
+	// Sent is the number of packets that cross the link to each node's parent, and
+	// Cells the number of cells in which they do.
+	Sent, Cells []int
+	// PeakQueue is the most packets that each node holds at once, its own
+	// included. It is 0 for a gateway.
+	PeakQueue []int
+	// Transmissions is the number of cells in all slots.
+	Transmissions int
+	// MeanDelay is the mean of the slots, counted from 1, in which the packets
+	// reach a gateway. It is 0 if there are no packets.
+	MeanDelay float64
+}
+
+// Measure sums up the [Replay] of a schedule.
+func Measure(p *mesh.Problem, schedule mesh.Schedule) Stats {
+	net := p.Network()
+	s := Stats{Sent: make([]int, net.Len()), Cells: make([]int, net.Len()), PeakQueue: make([]int, net.Len())}
+	for i := range s.PeakQueue {
+		s.PeakQueue[i] = net.Node(i).Packets
+	}
+	var delay float64
+	for c := range Replay(p, schedule) {
+		s.Transmissions++
+		s.Cells[c.From]++
+		s.Sent[c.From] += c.Moved
+		if net.Hops(c.To) == 0 {
+			delay += float64(c.Slot+1) * float64(c.Moved)
+		} else {
+			s.PeakQueue[c.To] = max(s.PeakQueue[c.To], c.Held)
+		}
+	}
+	if net.Packets() > 0 {
+		s.MeanDelay = delay / float64(net.Packets())
+	}
+	return s
+}
