@@ -6,11 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/rps/rps/modelfmt"
-	"github.com/rps/rps/plugins/internal/ledger"
+	"github.com/rps/rps/plugins/internal/incumbent"
 )
 
 // assist runs one solve with the help that [New] promises.
@@ -23,12 +22,12 @@ func assist(ctx context.Context, solver Solver, model *modelfmt.Model, opts Opti
 	if deadline, ok := ctx.Deadline(); ok {
 		opts.TimeLimit = max(time.Until(deadline), time.Nanosecond)
 	}
-	a := &assistant{known: ledger.Ledger{Model: model}, onProgress: opts.OnProgress}
-	defer a.hangUp()
-	opts.OnProgress = a.report
-	if _, err := a.known.OfferPoint(opts.Start); err != nil {
+	feed, feasible := incumbent.NewFeed(model, opts.Start)
+	defer feed.Close()
+	if !feasible {
 		opts.Start = nil
 	}
+	opts.OnProgress = recording(feed, model, opts.OnProgress)
 
 	var res Result
 	if limitOf(ctx) == NoLimit {
@@ -39,8 +38,7 @@ func assist(ctx context.Context, solver Solver, model *modelfmt.Model, opts Opti
 			return Result{}, err
 		}
 	}
-	a.hangUp()
-	return a.complete(res, limitOf(ctx))
+	return complete(res, feed.Close(), limitOf(ctx))
 }
 
 // limitOf names what ended ctx. It reads the clock too, because a solver that
@@ -55,43 +53,24 @@ func limitOf(ctx context.Context) Limit {
 	return NoLimit
 }
 
-// assistant remembers what a solver reports while it runs.
-type assistant struct {
-	mu         sync.Mutex
-	known      ledger.Ledger
-	onProgress func(Progress)
-	over       bool
-}
-
-func (a *assistant) report(p Progress) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if a.over {
-		return
+// recording returns a callback that completes each report, posts it to feed and
+// passes it on to forward, which may be nil.
+func recording(feed *incumbent.Feed, model *modelfmt.Model, forward func(Progress)) func(Progress) {
+	return func(p Progress) {
+		feed.Post(p.Values, p.Bound, p.HasBound, func() {
+			if p.Values != nil && len(p.Values) == len(model.Columns) {
+				// The solver may go on to overwrite its slice.
+				p.Values, p.Objective = slices.Clone(p.Values), model.Objective(p.Values)
+			}
+			if forward != nil {
+				forward(p)
+			}
+		})
 	}
-	if p.Values != nil && len(p.Values) == len(a.known.Model.Columns) {
-		// The solver may go on to overwrite its slice.
-		p.Values, p.Objective = slices.Clone(p.Values), a.known.Model.Objective(p.Values)
-		_, _ = a.known.OfferPoint(p.Values) // an infeasible point is passed on, but not kept
-	}
-	if p.HasBound {
-		a.known.OfferBound(p.Bound)
-	}
-	if a.onProgress != nil {
-		a.onProgress(p)
-	}
-}
-
-// hangUp makes later reports harmless.
-func (a *assistant) hangUp() {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	a.over = true
 }
 
 // complete fills in what the solver left out of res.
-func (a *assistant) complete(res Result, hit Limit) (Result, error) {
-	known := &a.known
+func complete(res Result, known incumbent.Record, hit Limit) (Result, error) {
 	if res.Status == "" {
 		res.Status = Unknown
 		if res.Values != nil {

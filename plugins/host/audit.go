@@ -8,7 +8,7 @@ import (
 
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
-	"github.com/rps/rps/plugins/internal/ledger"
+	"github.com/rps/rps/plugins/internal/incumbent"
 )
 
 // witnessTolerance is how feasible the point of an earlier solve must still be
@@ -20,7 +20,7 @@ const witnessTolerance = 1e-9
 // the model. A bound or a verdict cannot be, so it is held against every point
 // that is known: the start, the incumbents, and the session's previous answer.
 type audit struct {
-	known      ledger.Ledger
+	known      incumbent.Record
 	earlier    []float64
 	onProgress func(backend.Progress)
 	// fault is the first false claim. After it no bound or verdict is believed.
@@ -28,7 +28,7 @@ type audit struct {
 }
 
 func newAudit(model *modelfmt.Model, earlier []float64, onProgress func(backend.Progress)) *audit {
-	return &audit{known: ledger.Ledger{Model: model}, earlier: earlier, onProgress: onProgress}
+	return &audit{known: incumbent.Record{Model: model}, earlier: earlier, onProgress: onProgress}
 }
 
 // progress passes on the part of p that is new and stands up.
@@ -198,7 +198,7 @@ func (a *audit) worstValue() float64 {
 }
 
 // contradiction returns an error if what is known refutes the result's verdict.
-func contradiction(known *ledger.Ledger, res backend.Result) error {
+func contradiction(known *incumbent.Record, res backend.Result) error {
 	switch res.Status {
 	case backend.Optimal:
 		if known.Refutes(res.Objective) {
@@ -218,7 +218,7 @@ func contradiction(known *ledger.Ledger, res backend.Result) error {
 
 // canBeUnbounded reports whether some column can improve the objective without
 // end, and no bound has been claimed.
-func canBeUnbounded(known *ledger.Ledger) bool {
+func canBeUnbounded(known *incumbent.Record) bool {
 	return !known.HasBound && slices.ContainsFunc(known.Model.Columns, func(c modelfmt.Column) bool {
 		return known.Better(c.Cost, 0) && math.IsInf(c.Upper, 1) || known.Better(0, c.Cost) && math.IsInf(c.Lower, -1)
 	})

@@ -9,7 +9,7 @@ import (
 
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
-	"github.com/rps/rps/plugins/internal/ledger"
+	"github.com/rps/rps/plugins/internal/incumbent"
 )
 
 // heat is one solve of a race. It pools the entrants' points, so that a claim of
@@ -19,10 +19,10 @@ type heat struct {
 	onProgress func(backend.Progress)
 	over       bool
 	// known has the best point, which leader found, and no bound.
-	known  ledger.Ledger
+	known  incumbent.Record
 	leader string
 	// reported has the best bound that has been passed on.
-	reported ledger.Ledger
+	reported incumbent.Record
 	finishes []finish
 }
 
@@ -34,7 +34,7 @@ type finish struct {
 }
 
 func newHeat(model *modelfmt.Model, opts backend.Options) *heat {
-	h := &heat{onProgress: opts.OnProgress, known: ledger.Ledger{Model: model}, reported: ledger.Ledger{Model: model}}
+	h := &heat{onProgress: opts.OnProgress, known: incumbent.Record{Model: model}, reported: incumbent.Record{Model: model}}
 	h.offer("", opts.Start)
 	return h
 }
@@ -104,7 +104,7 @@ func (h *heat) best() (backend.Result, error) {
 		res = backend.Result{Status: backend.Feasible, Values: h.known.Values, Objective: h.known.Objective, Backend: h.leader}
 	}
 	slices.SortFunc(h.finishes, func(a, b finish) int { return cmp.Compare(a.name, b.name) })
-	bounds := ledger.Ledger{Model: h.known.Model}
+	bounds := incumbent.Record{Model: h.known.Model}
 	var reasons []string
 	var errs []error
 	for _, f := range h.finishes {

@@ -139,7 +139,7 @@ func (s *session) Solve(ctx context.Context, opts backend.Options) (backend.Resu
 	if s.model.Nonzeros() < largeModel {
 		result = solve(opts)
 	} else {
-		result = s.promptly(ctx, opts, solve)
+		result = s.solveWithinGrace(ctx, opts, solve)
 	}
 	result.Objective, result.Bound = s.toCaller(result.Objective), s.toCaller(result.Bound)
 	return result, nil

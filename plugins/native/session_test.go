@@ -100,7 +100,7 @@ func TestStopDoesNotWaitForABusySolver(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	release, reports := make(chan struct{}), 0
 	opts := backend.Options{OnProgress: func(backend.Progress) { reports++ }}
-	result := s.promptly(ctx, opts, func(opts backend.Options) backend.Result {
+	result := s.solveWithinGrace(ctx, opts, func(opts backend.Options) backend.Result {
 		s.relay(opts.OnProgress)([]float64{3}, -20)
 		cancel()
 		<-release

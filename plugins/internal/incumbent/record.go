@@ -1,6 +1,6 @@
-// Package ledger keeps what is known during one solve: the best point that has
+// Package incumbent keeps what is known during one solve: the best point that has
 // passed the model's check, and the best bound that has been claimed.
-package ledger
+package incumbent
 
 import (
 	"math"
@@ -14,11 +14,12 @@ import (
 // bound by about as much.
 const objectiveTolerance = modelfmt.Tolerance
 
-// Ledger is the record of one solve of Model. It is not safe for concurrent use.
-type Ledger struct {
+// Record is the incumbent and the bound of one solve of Model. It is not safe
+// for concurrent use.
+type Record struct {
 	Model *modelfmt.Model
 
-	// Values is feasible if HasPoint is set. It is the ledger's own copy, and is
+	// Values is feasible if HasPoint is set. It is the record's own copy, and is
 	// replaced rather than overwritten.
 	Values    []float64
 	Objective float64
@@ -30,33 +31,33 @@ type Ledger struct {
 
 // OfferPoint keeps x if it is feasible and the best so far. An error says why
 // it is not feasible.
-func (l *Ledger) OfferPoint(x []float64) (kept bool, err error) {
-	if l.HasPoint && slices.Equal(x, l.Values) {
+func (r *Record) OfferPoint(x []float64) (kept bool, err error) {
+	if r.HasPoint && slices.Equal(x, r.Values) {
 		return false, nil
 	}
-	if err := l.Model.Check(x, modelfmt.Tolerance); err != nil {
+	if err := r.Model.Check(x, modelfmt.Tolerance); err != nil {
 		return false, err
 	}
-	objective := l.Model.Objective(x)
-	if l.HasPoint && !l.Better(objective, l.Objective) {
+	objective := r.Model.Objective(x)
+	if r.HasPoint && !r.Better(objective, r.Objective) {
 		return false, nil
 	}
-	l.Values, l.Objective, l.HasPoint = slices.Clone(x), objective, true
+	r.Values, r.Objective, r.HasPoint = slices.Clone(x), objective, true
 	return true, nil
 }
 
 // OfferBound keeps bound if it is finite and the tightest so far.
-func (l *Ledger) OfferBound(bound float64) (kept bool) {
-	if math.IsNaN(bound) || math.IsInf(bound, 0) || l.HasBound && !l.Better(l.Bound, bound) {
+func (r *Record) OfferBound(bound float64) (kept bool) {
+	if math.IsNaN(bound) || math.IsInf(bound, 0) || r.HasBound && !r.Better(r.Bound, bound) {
 		return false
 	}
-	l.Bound, l.HasBound = bound, true
+	r.Bound, r.HasBound = bound, true
 	return true
 }
 
 // Better reports whether objective value a is better than b.
-func (l *Ledger) Better(a, b float64) bool {
-	if l.Model.Maximize {
+func (r *Record) Better(a, b float64) bool {
+	if r.Model.Maximize {
 		return a > b
 	}
 	return a < b
@@ -64,13 +65,13 @@ func (l *Ledger) Better(a, b float64) bool {
 
 // Agree reports whether v is the objective value a, within tolerance. The
 // model's constant widens the tolerance only by its round-off.
-func (l *Ledger) Agree(a, v float64) bool {
+func (r *Record) Agree(a, v float64) bool {
 	const roundoff = 1e-12
-	return math.Abs(a-v) <= objectiveTolerance*(1+math.Abs(a-l.Model.Offset))+roundoff*math.Abs(a)
+	return math.Abs(a-v) <= objectiveTolerance*(1+math.Abs(a-r.Model.Offset))+roundoff*math.Abs(a)
 }
 
 // Beats reports whether objective value a is better than v beyond tolerance.
-func (l *Ledger) Beats(a, v float64) bool { return l.Better(a, v) && !l.Agree(a, v) }
+func (r *Record) Beats(a, v float64) bool { return r.Better(a, v) && !r.Agree(a, v) }
 
 // Refutes reports whether the best point shows bound to be false.
-func (l *Ledger) Refutes(bound float64) bool { return l.HasPoint && l.Beats(l.Objective, bound) }
+func (r *Record) Refutes(bound float64) bool { return r.HasPoint && r.Beats(r.Objective, bound) }
