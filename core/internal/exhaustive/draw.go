@@ -1,0 +1,101 @@
+package exhaustive
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/rps/rps/core/mesh"
+)
+
+// Network returns a seeded connected network of 2 to size nodes, small enough
+// for [Solve]. Across seeds it has idle relays, uneven loads, long chains, dense
+// knots and several gateways.
+func Network(seed uint64, size int) (*mesh.Network, error) {
+	rng := rand.New(rand.NewPCG(seed, 0))
+	n := max(2, min(size, maxNodes)-rng.IntN(3))
+	gateways := 1 + rng.IntN(4)/3*rng.IntN(3)
+	idle, reach := rng.Float64()*0.7, 1+rng.IntN(n)
+	nodes := make([]mesh.Node, n)
+	var links []mesh.Link
+	for v, packets := 0, 0; v < n; v++ {
+		nodes[v].ID = fmt.Sprint("n", v)
+		if rng.Float64() >= idle && packets < n {
+			nodes[v].Packets = 1 + rng.IntN(5)/3*rng.IntN(3)
+			packets += nodes[v].Packets
+		}
+		if v > 0 {
+			links = append(links, mesh.Link{A: v, B: v - 1 - rng.IntN(min(v, reach))})
+		}
+	}
+	for range rng.IntN(n) {
+		links = append(links, mesh.Link{A: rng.IntN(n), B: rng.IntN(n)})
+	}
+	nodes[0].Gateway = true
+	for range gateways - 1 {
+		nodes[rng.IntN(n)].Gateway = true
+	}
+	return mesh.New(nodes, links)
+}
+
+// Problem returns the seed's [Network] on a seeded radio. One in eight is ideal, and
+// the others mix all the settings.
+func Problem(seed uint64, size int) (*mesh.Problem, error) {
+	net, err := Network(seed, size)
+	if err != nil {
+		return nil, err
+	}
+	rng := rand.New(rand.NewPCG(seed, 1))
+	radio := mesh.Radio{Interference: pick(rng, mesh.Protocol, mesh.Protocol, mesh.Bidirectional, mesh.Bidirectional, mesh.Primary)}
+	if rng.IntN(8) == 0 {
+		return mesh.Ideal(net, radio.Interference)
+	}
+	radio.Channels, radio.QueueLimit = pick(rng, 1, 1, 1, 2, 2, 3), pick(rng, 0, 0, 0, 0, 1, 1, 2, 3)
+	radio.InterferenceHops = pick(rng, 1, 1, 1, 2, 3)
+	for range rng.IntN(2) * rng.IntN(2*net.Len()) {
+		radio.Hearing = append(radio.Hearing, mesh.Link{A: rng.IntN(net.Len()), B: rng.IntN(net.Len())})
+	}
+	if rng.IntN(4) == 0 {
+		radio.Headroom = pick(rng, mesh.Fraction{Num: 3, Den: 2}, mesh.Fraction{Num: 6, Den: 5})
+	}
+	radio.Links = drawQualities(rng, net)
+	if rng.IntN(4) == 0 {
+		radio.Parents = drawParents(rng, net)
+	}
+	return mesh.NewProblem(context.Background(), net, radio)
+}
+
+func drawQualities(rng *rand.Rand, net *mesh.Network) map[mesh.Link]mesh.Quality {
+	rated, lossy := rng.IntN(5) < 2, rng.IntN(3) == 0
+	qualities := map[mesh.Link]mesh.Quality{}
+	for _, link := range net.Links() {
+		var q mesh.Quality
+		if rated {
+			q.Rate = mesh.Fraction{Num: pick[int64](rng, 3, 4, 6, 6, 9, 12, 18, 27), Den: 6}
+		}
+		if lossy {
+			q.PDR = mesh.Fraction{Num: pick[int64](rng, 50, 67, 75, 90, 100, 100), Den: 100}
+		}
+		qualities[link] = q
+	}
+	return qualities
+}
+
+// drawParents fixes about half of the parents of a random forest, so that a schedule exists.
+func drawParents(rng *rand.Rand, net *mesh.Network) map[int]int {
+	parents, joined := map[int]int{}, map[int]bool{}
+	for _, g := range net.Gateways() {
+		joined[g] = true
+	}
+	for len(joined) < net.Len() {
+		v := rng.IntN(net.Len())
+		if parent := pick(rng, net.Neighbours(v)...); !joined[v] && joined[parent] {
+			if joined[v] = true; rng.IntN(2) == 0 {
+				parents[v] = parent
+			}
+		}
+	}
+	return parents
+}
+
+func pick[T any](rng *rand.Rand, values ...T) T { return values[rng.IntN(len(values))] }
