@@ -3,6 +3,11 @@
 
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := .tools/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)/apidiff
+# The exported API of the last release, 68c1c5f, as apidiff writes it.
+API_RECORD := .ci/released-api.zip
+MODULE := github.com/rps/rps
 VENV := .tools/venv
 # "work" is every package of the modules in go.work.
 PACKAGES := work
@@ -12,7 +17,7 @@ UNOPTIMISED := -gcflags='all=-N -l'
 # One setting for every build, so that they share the compiler's cache.
 export CGO_ENABLED := 0
 
-.PHONY: build test lint cross nextmv generate clean help
+.PHONY: build test lint api record-api cross nextmv generate clean help
 
 build: ## build bin/rpsctl
 	go build -o bin/ ./cli/rpsctl
@@ -20,7 +25,7 @@ build: ## build bin/rpsctl
 test: ## install what the tests need where possible, and run them all
 	@sh .ci/test $(TESTFLAGS) $(PACKAGES)
 
-lint: $(GOLANGCI_LINT) ## run golangci-lint, go vet, ruff and mypy
+lint: $(GOLANGCI_LINT) api ## run apidiff, golangci-lint, go vet, ruff and mypy
 	$(GOLANGCI_LINT) run ./... ./plugins/example/...
 	go vet work
 	@sh .ci/pip-install .ci/requirements-test.txt plugins/cpsat/requirements.txt .ci/requirements-lint.txt
@@ -28,6 +33,16 @@ lint: $(GOLANGCI_LINT) ## run golangci-lint, go vet, ruff and mypy
 	$(VENV)/bin/ruff format --check .
 	cd plugins/cpsat && ../../$(VENV)/bin/mypy
 	$(VENV)/bin/mypy --strict --follow-untyped-imports cli/nextmv/testdata
+
+# apidiff exits with 0 whatever it finds, and names each internal package on stderr.
+api: $(APIDIFF) ## fail if the exported API would break a program written for the last release
+	@report=$$($(APIDIFF) -m -incompatible $(API_RECORD) $(MODULE) 2>&1); status=$$?; \
+	if printf '%s' "$$report" | grep -v '^Ignoring internal package'; then \
+		echo "The exported API must stay compatible with $(API_RECORD)." >&2; exit 1; \
+	fi; exit $$status
+
+record-api: $(APIDIFF) ## at a release, record the exported API
+	GOFLAGS=-trimpath $(APIDIFF) -m -w $(API_RECORD) $(MODULE)
 
 cross: nextmv ## check that everything builds for macOS and Windows
 	GOOS=darwin GOARCH=arm64 go build $(UNOPTIMISED) work
@@ -44,7 +59,10 @@ clean: ## remove what was built and installed
 	rm -rf bin .tools cli/nextmv/main
 
 help: ## list the targets
-	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile
 
 $(GOLANGCI_LINT):
 	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/$(@D)" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
