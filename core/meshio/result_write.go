@@ -29,28 +29,36 @@ const (
 	resultBufferBytes = 64 << 10
 )
 
-// WriteResult writes res, a result of [core.Solve] on net, as the JSON object of
-// docs/result.schema.json. The summary comes first, then one slot a line. The
-// schedule is streamed, so memory grows with the nodes alone.
-func WriteResult(w io.Writer, net *mesh.Network, res *core.Result) error {
-	problem := res.Problem
-	if problem == nil {
-		var err error
-		if problem, err = mesh.Ideal(net, res.Interference); err != nil {
+// WriteResult is [WriteProblemResult] without flags. A result that has no Problem
+// is taken to be for net on the ideal radio.
+func WriteResult(w io.Writer, net *mesh.Network, res *core.Result) (err error) {
+	solved := *res
+	if solved.Problem == nil {
+		if solved.Problem, err = mesh.Ideal(net, res.Interference); err != nil {
 			return err
 		}
 	}
+	return WriteProblemResult(w, &solved, nil)
+}
+
+// WriteProblemResult writes a result of the solver, with the flags that made its
+// problem, as the JSON object of docs/result.schema.json. The summary comes first, then
+// one slot a line. The schedule is streamed, so memory grows with the nodes alone.
+func WriteProblemResult(w io.Writer, res *core.Result, flags Flags) error {
+	net := res.Problem.Network()
 	e := resultEncoder{
 		out:   bufio.NewWriterSize(w, resultBufferBytes),
 		net:   net,
 		res:   res,
-		stats: traffic.Measure(problem, res.Schedule),
+		stats: traffic.Measure(res.Problem, res.Schedule),
 		ids:   make([]string, net.Len()),
 	}
 	for i := range e.ids {
 		e.ids[i] = resultString(net.Node(i).ID)
 	}
 	e.summary()
+	e.radio(flags)
+	e.outcome()
 	e.traces()
 	e.nodes()
 	e.schedule()
@@ -89,7 +97,29 @@ func (e *resultEncoder) summary() {
 			e.write(resultString(racers[k]) + ": " + strconv.Itoa(res.Wins[racers[k]]))
 		})
 	}
-	e.member("interference", resultString(string(res.Interference)))
+}
+
+func (e *resultEncoder) radio(flags Flags) {
+	p := e.res.Problem
+	e.member("interference", resultString(string(p.Interference())))
+	if p.Channels() > 1 {
+		e.member("channels", strconv.Itoa(p.Channels()))
+	}
+	if p.QueueLimit() > 0 {
+		e.member("queue_limit", strconv.Itoa(p.QueueLimit()))
+	}
+	if headroom := p.Headroom().Float(); headroom != 1 {
+		e.member("headroom", resultNumber(headroom))
+	}
+	if names := slices.Sorted(maps.Keys(flags)); len(names) > 0 {
+		e.block("flags", "{}", len(names), func(k int) {
+			e.write(resultString(names[k]) + ": " + resultStrings(flags[names[k]]))
+		})
+	}
+}
+
+func (e *resultEncoder) outcome() {
+	res := e.res
 	e.member("seconds", resultNumber(res.Elapsed.Seconds()))
 	e.member("packets", strconv.Itoa(e.net.Packets()))
 	e.member("transmissions", strconv.Itoa(e.stats.Transmissions))
@@ -99,7 +129,11 @@ func (e *resultEncoder) summary() {
 	e.member("bound_reason", resultString(res.Proof.Reason))
 	e.block("bottleneck", "[]", len(res.Proof.Bottleneck), func(k int) {
 		link := res.Proof.Bottleneck[k]
-		e.write(fmt.Sprintf(`{"from": %s, "to": %s, "packets": %d}`, e.ids[link.From], e.ids[link.To], e.stats.Sent[link.From]))
+		e.write(fmt.Sprintf(`{"from": %s, "to": %s, "packets": %d`, e.ids[link.From], e.ids[link.To], e.stats.Sent[link.From]))
+		if !res.Problem.UnitRates() {
+			e.write(`, "cells": ` + strconv.Itoa(e.stats.Cells[link.From]))
+		}
+		e.write("}")
 	})
 }
 
@@ -127,14 +161,14 @@ func (e *resultEncoder) traces() {
 func (e *resultEncoder) nodes() {
 	var gateways []string
 	var senders []int
-	for i, id := range e.ids {
-		if e.net.Node(i).Gateway {
-			gateways = append(gateways, id)
+	for i := range e.ids {
+		if node := e.net.Node(i); node.Gateway {
+			gateways = append(gateways, node.ID)
 		} else {
 			senders = append(senders, i)
 		}
 	}
-	e.member("gateways", "["+strings.Join(gateways, ", ")+"]")
+	e.member("gateways", resultStrings(gateways))
 	e.block("parents", "{}", len(senders), func(k int) {
 		e.write(e.ids[senders[k]] + ": " + e.ids[e.res.Tree[senders[k]]])
 	})
@@ -148,9 +182,10 @@ func (e *resultEncoder) schedule() {
 	sends := make([]string, len(e.ids))
 	for i, parent := range e.res.Tree {
 		if parent != mesh.NoParent {
-			sends[i] = `{"from":` + e.ids[i] + `,"to":` + e.ids[parent] + "}"
+			sends[i] = `{"from":` + e.ids[i] + `,"to":` + e.ids[parent]
 		}
 	}
+	plan, queues := e.res.Plan(), traffic.NewQueues(e.res.Problem)
 	e.block("schedule", "[]", e.res.Slots(), func(t int) {
 		e.write("[")
 		for k, send := range e.res.Schedule[t] {
@@ -158,6 +193,15 @@ func (e *resultEncoder) schedule() {
 				e.write(",")
 			}
 			e.write(sends[send.From])
+			if e.res.Problem.Channels() > 1 {
+				e.write(`,"channel":`)
+				e.write(strconv.Itoa(plan.Channel(t, k)))
+			}
+			if !e.res.Problem.UnitRates() {
+				e.write(`,"packets":`)
+				e.write(strconv.Itoa(queues.Send(send)))
+			}
+			e.write("}")
 		}
 		e.write("]")
 	})
@@ -194,6 +238,14 @@ func resultNumber(x float64) string {
 	}
 	text, _ := json.Marshal(x) // cannot fail for a finite number
 	return string(text)
+}
+
+func resultStrings(list []string) string {
+	items := make([]string, len(list))
+	for k, s := range list {
+		items[k] = resultString(s)
+	}
+	return "[" + strings.Join(items, ", ") + "]"
 }
 
 // resultString is s as JSON. Beyond what JSON requires, it escapes markup and

@@ -20,23 +20,46 @@ type Cell struct {
 	Left, Held int
 }
 
+// Queues is the state of a replay, for callers that walk a schedule themselves.
+type Queues struct {
+	problem *mesh.Problem
+	held    []int
+	// sent is how much of its first packet each node has sent, over its rate's denominator.
+	sent []int64
+}
+
+// NewQueues returns the state before the first slot.
+func NewQueues(p *mesh.Problem) *Queues {
+	net := p.Network()
+	q := &Queues{problem: p, held: make([]int, net.Len()), sent: make([]int64, net.Len())}
+	for i := range q.held {
+		q.held[i] = net.Node(i).Packets
+	}
+	return q
+}
+
+// Held is the packets that node i holds. A gateway keeps what it receives.
+func (q *Queues) Held(i int) int { return q.held[i] }
+
+// Send plays the next cell of a valid schedule, and returns the packets that it moves.
+func (q *Queues) Send(s mesh.Transmission) int {
+	rate := q.problem.Rate(s.From, s.To)
+	amount := min(q.sent[s.From]+rate.Num, int64(q.held[s.From])*rate.Den)
+	moved := int(amount / rate.Den)
+	q.sent[s.From] = amount % rate.Den
+	q.held[s.From] -= moved
+	q.held[s.To] += moved
+	return moved
+}
+
 // Replay yields, in order, the cells of a schedule that has passed [mesh.Problem.Verify].
 func Replay(p *mesh.Problem, schedule mesh.Schedule) iter.Seq[Cell] {
 	return func(yield func(Cell) bool) {
-		net := p.Network()
-		held, sent := make([]int, net.Len()), make([]int64, net.Len())
-		for i := range held {
-			held[i] = net.Node(i).Packets
-		}
+		q := NewQueues(p)
 		for t, slot := range schedule {
 			for k, s := range slot {
-				rate := p.Rate(s.From, s.To)
-				amount := min(sent[s.From]+rate.Num, int64(held[s.From])*rate.Den)
-				moved := int(amount / rate.Den)
-				sent[s.From] = amount % rate.Den
-				held[s.From] -= moved
-				held[s.To] += moved
-				if !yield(Cell{Transmission: s, Slot: t, Index: k, Moved: moved, Left: held[s.From], Held: held[s.To]}) {
+				moved := q.Send(s)
+				if !yield(Cell{Transmission: s, Slot: t, Index: k, Moved: moved, Left: q.held[s.From], Held: q.held[s.To]}) {
 					return
 				}
 			}

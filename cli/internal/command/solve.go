@@ -74,6 +74,7 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	warn(cmd, res.Warnings...)
 	res.Warnings = slices.Concat(c.input.warnings, res.Warnings)
 	style := report.Options{Title: filepath.Base(fileLabel(path)), Color: out.colour(), Verbose: c.verbose, Width: out.width()}
+	style.Flags = recordFlags(cmd.Flags())
 	if err := out.write(func(w io.Writer) error { return report.Write(w, out.format, net, res, style) }); err != nil {
 		return err
 	}

@@ -32,6 +32,8 @@ type Options struct {
 	Verbose bool
 	// Width is the number of columns that text may fill; 0 means 80.
 	Width int
+	// Flags are those that made the problem, for JSON to record.
+	Flags meshio.Flags
 }
 
 // Write shows res, a result of [core.Solve] on net, in one of the [Formats].
@@ -39,7 +41,10 @@ func Write(w io.Writer, format string, net *mesh.Network, res *core.Result, opts
 	var write func(*report) error
 	switch format {
 	case "json":
-		return meshio.WriteResult(w, net, res)
+		if res.Problem == nil {
+			return meshio.WriteResult(w, net, res)
+		}
+		return meshio.WriteProblemResult(w, res, opts.Flags)
 	case "text":
 		write = writeText
 	case "csv":

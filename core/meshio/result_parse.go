@@ -1,0 +1,241 @@
+package meshio
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/mesh"
+)
+
+// Flags are the rpsctl flags that turned a file into a problem: each one's name,
+// without dashes, and its values as they were typed. Most have one value.
+type Flags map[string][]string
+
+// ResultFile is a JSON result that is well formed, but not yet matched with a network.
+type ResultFile struct {
+	// Flags and Interference are what the file says of its problem. Either may be empty.
+	Flags        Flags
+	Interference mesh.Interference
+
+	keys       map[string]bool
+	status     string
+	slots      int
+	lowerBound int
+	stoppedBy  core.StopReason
+	gateways   []resultID
+	parents    map[resultID]resultID
+
+	// schedule knows nodes by their place in ids, so that no text is kept for a cell.
+	schedule mesh.Schedule
+	ids      []resultID
+	// channels and moved are nil, or have the shape of schedule.
+	channels, moved [][]int
+}
+
+// unclaimed stands in ResultFile.moved for a cell without "packets".
+const unclaimed = math.MinInt
+
+const resultRemedy = "give the output of `rpsctl solve --format json`"
+
+// ParseResult reads the JSON that [WriteResult] writes, of which it needs only
+// "parents" and "schedule". It comes before the network, because the result's flags
+// say how to read that. [ResultFile.Verify] then joins the two.
+func ParseResult(r io.Reader) (*ResultFile, error) {
+	// PowerShell redirects output as UTF-16, and editors add byte-order marks.
+	text := transform.NewReader(r, unicode.BOMOverride(transform.Nop))
+	d := resultDecoder{ResultFile: &ResultFile{keys: map[string]bool{}}, in: json.NewDecoder(text), places: map[resultID]int{}}
+	if err := d.object(); err != nil {
+		return nil, err
+	}
+	for _, key := range []string{"schedule", "parents"} {
+		if !d.keys[key] {
+			return nil, fmt.Errorf("the result has no %q; %s", key, resultRemedy)
+		}
+	}
+	return d.ResultFile, nil
+}
+
+type resultDecoder struct {
+	*ResultFile
+	in *json.Decoder
+	// places is the inverse of ids.
+	places map[resultID]int
+}
+
+func (d *resultDecoder) object() error {
+	switch token, err := d.in.Token(); {
+	case errors.Is(err, io.EOF):
+		return errors.New("the result is empty; " + resultRemedy)
+	case err != nil && !errors.As(err, new(*json.SyntaxError)):
+		return fmt.Errorf("reading the result: %w", err)
+	case token != json.Delim('{'):
+		return errors.New("the result is not a JSON object; " + resultRemedy)
+	}
+	place := "at its start"
+	for d.in.More() {
+		token, err := d.in.Token()
+		if err != nil {
+			return malformedResult(place, err)
+		}
+		key, _ := token.(string)
+		if d.keys[key] {
+			return fmt.Errorf("the result has %q twice; keep one", key)
+		}
+		d.keys[key] = true
+		if err := d.member(key); err != nil {
+			return err
+		}
+		place = fmt.Sprintf("after %q", key)
+	}
+	if _, err := d.in.Token(); err != nil {
+		return malformedResult(place, err)
+	}
+	if _, err := d.in.Token(); !errors.Is(err, io.EOF) {
+		return errors.New("the result goes on after its closing brace; keep one result in a file")
+	}
+	return nil
+}
+
+func (d *resultDecoder) member(key string) error {
+	decode := func(target any) error { return malformedResult(fmt.Sprintf("in %q", key), d.in.Decode(target)) }
+	switch key {
+	case "version":
+		var version int
+		if err := decode(&version); err != nil || version == resultVersion {
+			return err
+		}
+		return fmt.Errorf("the result has version %d, and only version %d can be read; use the rpsctl that wrote it", version, resultVersion)
+	case "status":
+		return decode(&d.status)
+	case "slots":
+		return decode(&d.slots)
+	case "lower_bound":
+		return decode(&d.lowerBound)
+	case "stopped_by":
+		return decode(&d.stoppedBy)
+	case "interference":
+		d.Interference = mesh.Protocol // for null
+		if err := decode(&d.Interference); err != nil {
+			return err
+		}
+		return d.Interference.Validate()
+	case "flags":
+		return decode(&d.Flags)
+	case "gateways":
+		return decode(&d.gateways)
+	case "parents":
+		return decode(&d.parents)
+	case "schedule":
+		return d.slotList()
+	default:
+		return decode(new(json.RawMessage))
+	}
+}
+
+type resultCell struct {
+	From    *resultID `json:"from"`
+	To      *resultID `json:"to"`
+	Channel *int      `json:"channel"`
+	Packets *int      `json:"packets"`
+}
+
+// slotList decodes slot by slot, so that only numbers stay in memory.
+func (d *resultDecoder) slotList() error {
+	const place = `in "schedule"`
+	if token, err := d.in.Token(); err != nil {
+		return malformedResult(place, err)
+	} else if token != json.Delim('[') {
+		return malformedResult(place, errors.New("it is not a list of slots"))
+	}
+	for t := 1; d.in.More(); t++ {
+		if err := d.slot(); err != nil {
+			return malformedResult(fmt.Sprintf("in slot %d", t), err)
+		}
+	}
+	_, err := d.in.Token()
+	return malformedResult(place, err)
+}
+
+func (d *resultDecoder) slot() error {
+	var cells []resultCell
+	if err := d.in.Decode(&cells); err != nil {
+		return err
+	}
+	slot := make([]mesh.Transmission, len(cells))
+	for k, cell := range cells {
+		if cell.From == nil || cell.To == nil {
+			return errors.New(`a transmission lacks "from" or "to"`)
+		}
+		slot[k] = mesh.Transmission{From: d.place(*cell.From), To: d.place(*cell.To)}
+	}
+	d.schedule = append(d.schedule, slot)
+	d.channels = d.extend(d.channels, cells, 0, func(c resultCell) *int { return c.Channel })
+	d.moved = d.extend(d.moved, cells, unclaimed, func(c resultCell) *int { return c.Packets })
+	return nil
+}
+
+// extend adds the latest slot's values of an optional key to perCell, which stays nil
+// until some cell has the key.
+func (d *resultDecoder) extend(perCell [][]int, cells []resultCell, absent int, key func(resultCell) *int) [][]int {
+	if perCell == nil && !slices.ContainsFunc(cells, func(c resultCell) bool { return key(c) != nil }) {
+		return nil
+	}
+	for _, slot := range d.schedule[len(perCell):] {
+		perCell = append(perCell, slices.Repeat([]int{absent}, len(slot)))
+	}
+	for k, cell := range cells {
+		if value := key(cell); value != nil {
+			perCell[len(perCell)-1][k] = *value
+		}
+	}
+	return perCell
+}
+
+func (d *resultDecoder) place(id resultID) int {
+	place, known := d.places[id]
+	if !known {
+		place = len(d.ids)
+		d.places[id], d.ids = place, append(d.ids, id)
+	}
+	return place
+}
+
+// resultID is a node id, which other programs may have written as a number.
+type resultID string
+
+func (id *resultID) UnmarshalJSON(text []byte) error {
+	switch first := text[0]; {
+	case first == '"' && slices.Contains(text, '\\'):
+		return json.Unmarshal(text, (*string)(id))
+	case first == '"':
+		*id = resultID(text[1 : len(text)-1])
+	case first == '-' || '0' <= first && first <= '9':
+		*id = resultID(text)
+	default:
+		return errors.New("a node id is neither text nor a number")
+	}
+	return nil
+}
+
+// malformedResult puts a decoding error, which may be nil, in the user's terms.
+func malformedResult(place string, err error) error {
+	var wrongType *json.UnmarshalTypeError
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return fmt.Errorf("the result is cut off %s; copy or write it again", place)
+	case errors.As(err, &wrongType):
+		return fmt.Errorf("the result is malformed %s: a JSON %s does not belong there; %s", place, wrongType.Value, resultRemedy)
+	default:
+		return fmt.Errorf("the result is malformed %s: %w; %s", place, err, resultRemedy)
+	}
+}
