@@ -2,7 +2,6 @@ package meshio
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -48,19 +47,19 @@ func (g *grid) near(found []int, home cell) []int {
 	return found
 }
 
-// linkInRange adds a link between any two sites that are at most radius apart,
-// in time proportional to the nodes and links.
-func linkInRange(ctx context.Context, g *netfile.Graph, sites []site, radius float64) error {
+// pairsInRange lists the sites that are at most radius apart, in time proportional
+// to the nodes and pairs. flag is the one that gave the radius.
+func pairsInRange(ctx context.Context, g *netfile.Graph, sites []site, flag string, radius float64, limit int) ([]mesh.Link, error) {
 	if !hasPositions(sites) {
-		return errors.New("--range needs positions, and no node has one; give x and y or latitude and longitude, or omit --range")
+		return nil, fmt.Errorf("%s needs positions, and no node has one; give x and y or latitude and longitude, or omit %[1]s", flag)
 	}
-	listed := len(g.Links)
 	placed := grid{cells: map[cell][]int{}}
+	var found []mesh.Link
 	var candidates []int
 	var unplaced []string
 	for i, s := range sites {
 		if err := ctx.Err(); err != nil {
-			return err
+			return nil, err
 		}
 		if s.drawn == nil {
 			unplaced = append(unplaced, g.Nodes[i].ID)
@@ -68,27 +67,24 @@ func linkInRange(ctx context.Context, g *netfile.Graph, sites []site, radius flo
 		}
 		home, ok := cellOf(s.point, radius)
 		if !ok {
-			return fmt.Errorf("node %s is too far from the origin to measure --range %g; check its position and the unit",
-				netfile.Quote(g.Nodes[i].ID), radius)
+			return nil, fmt.Errorf("node %s is too far from the origin to measure %s %g; check its position and the unit",
+				netfile.Quote(g.Nodes[i].ID), flag, radius)
 		}
 		candidates = placed.near(candidates[:0], home)
 		for _, j := range candidates {
 			if within(s.point, sites[j].point, radius) {
-				g.Links = append(g.Links, mesh.Link{A: j, B: i})
+				found = append(found, mesh.Link{A: j, B: i})
 			}
 		}
-		if len(g.Links) > netfile.MaxLinks {
-			return fmt.Errorf("--range %g makes more than the limit of %d links; use a shorter range", radius, netfile.MaxLinks)
+		if len(found) > limit {
+			return nil, fmt.Errorf("%s %g joins more than the limit of %d pairs; use a shorter range", flag, radius, limit)
 		}
 		placed.add(home, i)
 	}
 	if len(unplaced) > 0 {
-		g.Warnf("--range cannot link %s without a position: %s", netfile.Count(len(unplaced), "node"), netfile.List(unplaced))
+		g.Warnf("%s cannot reach %s without a position: %s", flag, netfile.Count(len(unplaced), "node"), netfile.List(unplaced))
 	}
-	if listed > 0 {
-		g.Warnf("--range adds its links to the %d that the file lists", listed)
-	}
-	return nil
+	return found, nil
 }
 
 func cellOf(point [3]float64, radius float64) (c cell, ok bool) {

@@ -1,10 +1,12 @@
 package meshio
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
-	"math"
+	"slices"
+	"strings"
 
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio/internal/netfile"
@@ -22,12 +24,17 @@ type ReadOptions struct {
 	Range float64
 	// LinkType (--link-type), unless empty, keeps only the file's links of this type.
 	LinkType string
+	// LinkTypes (--link-type, repeated) are more types to keep.
+	LinkTypes []string
 	// DropUnreachable (--drop-unreachable) leaves out nodes that cannot reach a
 	// gateway, which are otherwise an error.
 	DropUnreachable bool
 	// Nodes (--nodes), unless nil, is a table of nodes whose loads, gateway marks
 	// and positions override the file's.
 	Nodes io.Reader
+
+	// Radio says what the links can carry and what disturbs them.
+	Radio RadioOptions
 
 	// The rest are detected when empty. Encoding and Decimal apply to Nodes too.
 
@@ -45,46 +52,90 @@ type ReadOptions struct {
 	Columns []string
 }
 
-// Read reads a network from node-link JSON (NetJSON and meshviewer included),
-// GraphML, DOT, an edge list or a position table, gzipped or not, and tells
-// them apart by content.
+// Read is [ReadProblem] for the network alone.
+func Read(ctx context.Context, r io.Reader, opts ReadOptions) (net *mesh.Network, warnings []string, err error) {
+	problem, warnings, err := ReadProblem(ctx, r, opts)
+	if err != nil {
+		return nil, warnings, err
+	}
+	return problem.Network(), warnings, nil
+}
+
+// ReadProblem reads a network and its radio from any format of docs/input.md,
+// gzipped or not, and tells them apart by content.
 //
 // The warnings say what was dropped, merged or assumed. They are returned with
-// an error too, which they may explain. If ctx ends, Read returns its error at
+// an error too, which they may explain. If ctx ends, its error is returned at
 // once, though a call to r that is blocked stays so until r is closed.
-func Read(ctx context.Context, r io.Reader, opts ReadOptions) (net *mesh.Network, warnings []string, err error) {
+func ReadProblem(ctx context.Context, r io.Reader, opts ReadOptions) (problem *mesh.Problem, warnings []string, err error) {
+	problem, _, warnings, err = ReadWithAttribute(ctx, r, opts, "")
+	return problem, warnings, err
+}
+
+// ReadWithAttribute is [ReadProblem], and also gives the text of the node attribute
+// or column key, by node index. It is "" for a node that has none.
+func ReadWithAttribute(ctx context.Context, r io.Reader, opts ReadOptions, key string) (
+	problem *mesh.Problem, texts, warnings []string, err error,
+) {
 	if err := opts.check(); err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
-	graph, err := netfile.Parse(ctx, r, netfile.Options{
-		Encoding: opts.Encoding, Decimal: opts.Decimal, Separator: opts.Separator,
-		Header: opts.Header, Columns: opts.Columns,
-		LinkType: opts.LinkType, Range: opts.Range, HasNodeTable: opts.Nodes != nil,
-	})
+	graph, err := parse(ctx, r, opts, key)
+	if graph == nil {
+		return nil, nil, nil, err
+	}
+	if err == nil {
+		problem, err = assemble(ctx, graph, opts)
+	}
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, graph.Warnings, err
 	}
-	if opts.Nodes != nil {
-		table, err := netfile.Parse(ctx, opts.Nodes, netfile.Options{
-			Encoding: opts.Encoding, Decimal: opts.Decimal, NodeTable: true, Range: opts.Range,
-		})
-		if err == nil {
-			err = graph.Overlay(table)
-		}
-		if err != nil {
-			return nil, graph.Warnings, fmt.Errorf("in the --nodes file: %w", err)
+	if key != "" {
+		texts = make([]string, problem.Network().Len())
+		for k := range graph.Nodes {
+			if i, kept := problem.Network().Index(graph.Nodes[k].ID); kept {
+				texts[i] = strings.Clone(graph.Nodes[k].Text(netfile.Extra))
+			}
 		}
 	}
-	net, err = assemble(ctx, graph, opts)
-	return net, graph.Warnings, err
+	return problem, texts, graph.Warnings, nil
+}
+
+// parse reads the network file, and lays the table of nodes over it.
+func parse(ctx context.Context, r io.Reader, opts ReadOptions, extra string) (*netfile.Graph, error) {
+	radio := opts.Radio.withDefaults()
+	shared := netfile.Options{
+		Encoding: opts.Encoding, Decimal: opts.Decimal, Range: opts.Range, Measured: opts.measured(),
+		Rate: radio.Rate, PDR: radio.PDR, Parents: radio.Parents, Extra: extra,
+	}
+	own := shared
+	own.Separator, own.Header, own.Columns = opts.Separator, opts.Header, opts.Columns
+	own.LinkTypes, own.HasNodeTable = opts.linkTypes(), opts.Nodes != nil
+	graph, err := netfile.Parse(ctx, r, own)
+	if err != nil || opts.Nodes == nil {
+		return graph, err
+	}
+	shared.NodeTable = true
+	table, err := netfile.Parse(ctx, opts.Nodes, shared)
+	if err == nil {
+		err = graph.Overlay(table)
+	}
+	if err != nil {
+		return graph, fmt.Errorf("in the --nodes file: %w", err)
+	}
+	return graph, nil
+}
+
+// measured reports whether distances matter.
+func (o ReadOptions) measured() bool { return o.Range > 0 || o.Radio.InterferenceRange > 0 }
+
+func (o ReadOptions) linkTypes() []string {
+	return slices.DeleteFunc(append([]string{o.LinkType}, o.LinkTypes...), func(t string) bool { return t == "" })
 }
 
 func (o ReadOptions) check() error {
 	if o.Packets != nil && *o.Packets < 0 {
 		return fmt.Errorf("--packets is %d; use 0 or more", *o.Packets)
 	}
-	if o.Range < 0 || math.IsNaN(o.Range) || math.IsInf(o.Range, 0) {
-		return fmt.Errorf("--range is %v; use a distance above 0", o.Range)
-	}
-	return nil
+	return cmp.Or(checkDistance("--range", o.Range), o.Radio.check())
 }

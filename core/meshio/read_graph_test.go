@@ -12,8 +12,8 @@ func TestReadJSON(t *testing.T) {
 		{
 			name: "meshviewer",
 			text: `{"nodes": [{"node_id": "c0", "is_gateway": true}, {"node_id": "c1", "is_gateway": false, "gateway": "c0", "load": 0.4}],
-				"links": [{"source": "c0", "target": "c1", "source_tq": 1}]}`,
-			want: "c0* c1 | c0~c1",
+				"links": [{"source": "c0", "target": "c1", "source_tq": 0.9}]}`,
+			want: "c0* c1 | c0~c1", warns: "add --pdr tq",
 		},
 		{
 			name: "NetJSON collection with properties",

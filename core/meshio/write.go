@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/rps/rps/core/mesh"
 )
@@ -16,16 +17,23 @@ type writtenNode struct {
 	X       *float64 `json:"x,omitempty"`
 	Y       *float64 `json:"y,omitempty"`
 	Z       *float64 `json:"z,omitempty"`
+	Parent  string   `json:"parent,omitempty"`
 }
 
 type writtenLink struct {
 	Source string `json:"source"`
 	Target string `json:"target"`
+	Rate   any    `json:"rate,omitempty"`
+	PDR    any    `json:"pdr,omitempty"`
 }
 
 // WriteNetwork writes node-link JSON, one node or link a line, that [Read] turns
 // back into the same network.
-func WriteNetwork(w io.Writer, net *mesh.Network) error {
+func WriteNetwork(w io.Writer, net *mesh.Network) error { return WriteAnnotated(w, net, nil, nil) }
+
+// WriteAnnotated is [WriteNetwork] with link qualities and fixed parents, as a
+// [mesh.Radio] holds them. They go under the keys "rate", "pdr" and "parent".
+func WriteAnnotated(w io.Writer, net *mesh.Network, qualities map[mesh.Link]mesh.Quality, parents map[int]int) error {
 	nodes, hasHeights := make([]writtenNode, net.Len()), false
 	for i := range nodes {
 		if p := net.Node(i).Position; p != nil && p.Z != 0 {
@@ -38,6 +46,12 @@ func WriteNetwork(w io.Writer, net *mesh.Network) error {
 		if !n.Gateway {
 			nodes[i].Packets = &n.Packets
 		}
+		if parent, fixed := parents[i]; fixed {
+			if parent < 0 || parent >= net.Len() {
+				return fmt.Errorf("node %q has the fixed parent %d, but there are %d nodes", n.ID, parent, net.Len())
+			}
+			nodes[i].Parent = net.Node(parent).ID
+		}
 		if p := n.Position; p != nil {
 			nodes[i].X, nodes[i].Y = &p.X, &p.Y
 			if hasHeights {
@@ -47,7 +61,10 @@ func WriteNetwork(w io.Writer, net *mesh.Network) error {
 	}
 	var links []writtenLink
 	for _, l := range net.Links() {
-		links = append(links, writtenLink{Source: net.Node(l.A).ID, Target: net.Node(l.B).ID})
+		links = append(links, writtenLink{
+			Source: net.Node(l.A).ID, Target: net.Node(l.B).ID,
+			Rate: writtenFraction(qualities[l].Rate), PDR: writtenFraction(qualities[l].PDR),
+		})
 	}
 
 	out := bufio.NewWriter(w)
@@ -58,6 +75,18 @@ func WriteNetwork(w io.Writer, net *mesh.Network) error {
 		return err
 	}
 	return out.Flush()
+}
+
+// writtenFraction is a number if a decimal is exact, text such as "2/3" if not, and nil for the zero value.
+func writtenFraction(f mesh.Fraction) any {
+	switch text := f.String(); {
+	case f == mesh.Fraction{}:
+		return nil
+	case strings.Contains(text, "/"):
+		return text
+	default:
+		return json.Number(text)
+	}
 }
 
 // writeLines leaves write errors to out, which keeps them for Flush.

@@ -88,7 +88,11 @@ func (f *benchFlags) cases(cmd *cobra.Command, networks []string, rules ...mesh.
 func (f *benchFlags) network(cmd *cobra.Command, name string) (*mesh.Network, error) {
 	family, settings, isRecipe := strings.Cut(name, ":")
 	if _, err := os.Stat(name); err == nil || !isRecipe || !slices.Contains(generate.Families(), generate.Family(family)) {
-		return f.input.read(cmd, name)
+		problem, err := f.input.read(cmd, name)
+		if err != nil {
+			return nil, err
+		}
+		return problem.Network(), nil
 	}
 	var r recipe
 	flags := &cobra.Command{}

@@ -46,12 +46,13 @@ func (c *exportCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	net, err := c.input.read(cmd, args[0])
+	problem, err := c.input.read(cmd, args[0])
 	if err != nil {
 		return err
 	}
 	c.opts.Method, c.opts.Logger = core.ILP, newLogger(cmd)
-	model, err := core.Model(cmd.Context(), net, c.opts)
+	c.opts.Interference = problem.Interference()
+	model, err := core.Model(cmd.Context(), problem.Network(), c.opts)
 	if err != nil {
 		return blameUser(err)
 	}

@@ -18,7 +18,6 @@ func interferenceFlag(cmd *cobra.Command, rule *mesh.Interference) {
 
 // modelFlags adds the flags that shape the time-indexed model.
 func modelFlags(cmd *cobra.Command, opts *core.Options) {
-	interferenceFlag(cmd, &opts.Interference)
 	choiceFlag(cmd, &opts.Formulation, "formulation", "the form of the time-indexed model",
 		core.TightFormulation, core.PaperFormulation)
 }

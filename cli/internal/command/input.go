@@ -14,12 +14,15 @@ type inputFlags struct {
 	opts      meshio.ReadOptions
 	packets   int
 	nodesPath string
-	// warnings are those of the last read.
-	warnings []string
+	// attribute, unless empty, names a node attribute whose texts to read.
+	attribute string
+	// texts, by node index, and warnings are those of the last read.
+	texts, warnings []string
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
 	section(cmd, "Input", func() { f.define(cmd) })
+	section(cmd, "Radio", func() { radioFlags(cmd, &f.opts.Radio) })
 }
 
 func (f *inputFlags) define(cmd *cobra.Command) {
@@ -27,7 +30,7 @@ func (f *inputFlags) define(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.opts.Gateways, "gateway", nil, "make the node with this `id` a gateway, in place of the file's; repeatable")
 	countFlag(cmd, &f.packets, "packets", 1, "the load of each node that states none")
 	flags.Float64Var(&f.opts.Range, "range", 0, "link nodes at most this `distance` apart; metres for latitude and longitude")
-	flags.StringVar(&f.opts.LinkType, "link-type", "", "keep only the links of this `type`")
+	flags.StringArrayVar(&f.opts.LinkTypes, "link-type", nil, "keep only the links of this `type`; repeatable")
 	flags.BoolVar(&f.opts.DropUnreachable, "drop-unreachable", false, "leave out nodes that cannot reach a gateway")
 	flags.StringVar(&f.nodesPath, "nodes", "", "add loads, gateways or positions from the table in this `file`")
 	flags.StringVar(&f.opts.Encoding, "encoding", "", "the `name` of the text's encoding, such as windows-1250 (default: detected)")
@@ -47,11 +50,13 @@ func (f *inputFlags) files(networks ...string) []string {
 
 // read reads the network at path, or on standard input for "-", and prints its
 // warnings.
-func (f *inputFlags) read(cmd *cobra.Command, path string) (*mesh.Network, error) {
+func (f *inputFlags) read(cmd *cobra.Command, path string) (*mesh.Problem, error) {
 	opts := f.opts
 	opts.Packets = &f.packets
-	if opts.Range == 0 && cmd.Flags().Changed("range") {
-		return nil, usagef("--range cannot be 0; use a distance above 0")
+	for flag, distance := range map[string]float64{"range": opts.Range, "interference-range": opts.Radio.InterferenceRange} {
+		if distance == 0 && cmd.Flags().Changed(flag) {
+			return nil, usagef("--%s cannot be 0; use a distance above 0", flag)
+		}
 	}
 	if f.nodesPath == standardStream && path == standardStream {
 		return nil, usagef("NETWORK and --nodes cannot both be standard input; put one in a file")
@@ -64,12 +69,12 @@ func (f *inputFlags) read(cmd *cobra.Command, path string) (*mesh.Network, error
 		defer nodes.Close()
 		opts.Nodes = nodes
 	}
-	return readFile(cmd, path, func(r io.Reader) (*mesh.Network, error) {
-		net, warnings, err := meshio.Read(cmd.Context(), r, opts)
+	return readFile(cmd, path, func(r io.Reader) (*mesh.Problem, error) {
+		problem, texts, warnings, err := meshio.ReadWithAttribute(cmd.Context(), r, opts, f.attribute)
 		for _, warning := range warnings { // also before an error, which they often explain
 			warn(cmd, fileLabel(path)+": "+warning)
 		}
-		f.warnings = warnings
-		return net, err
+		f.texts, f.warnings = texts, warnings
+		return problem, err
 	})
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/rps/rps/core"
-	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
 )
 
@@ -29,11 +28,7 @@ func (f *inputFlags) readResult(cmd *cobra.Command, networkPath, resultPath stri
 	if err := restoreFlags(cmd.Flags(), file); err != nil {
 		return nil, usagef("%s: %w", fileLabel(resultPath), err)
 	}
-	net, err := f.read(cmd, networkPath)
-	if err != nil {
-		return nil, err
-	}
-	problem, err := mesh.Ideal(net, mesh.Interference(cmd.Flag("interference").Value.String()))
+	problem, err := f.read(cmd, networkPath)
 	if err != nil {
 		return nil, err
 	}

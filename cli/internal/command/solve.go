@@ -91,7 +91,7 @@ func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time) (
 		return nil, nil, err
 	}
 	defer b.Close()
-	net, err := c.input.read(cmd, path)
+	problem, err := c.input.read(cmd, path)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -99,7 +99,8 @@ func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time) (
 	line := startProgress(cmd, began, c.opts.TimeLimit)
 	defer line.stop()
 
-	opts := c.opts
+	net, opts := problem.Network(), c.opts
+	opts.Interference = problem.Interference()
 	opts.Logger = newLogger(cmd)
 	opts.OnProgress = func(p core.Progress) { line.setf("%s", standing(p.Slots, p.LowerBound)) }
 	res, err := backends.Solve(cmd.Context(), net, b, opts, began)

@@ -4,8 +4,6 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
-
-	"github.com/rps/rps/core/mesh"
 )
 
 type verifyCommand struct {
@@ -29,7 +27,6 @@ repeated. A flag that is given here wins. A fault gives exit 1.`,
 		RunE: c.run,
 	}
 	c.input.register(cmd)
-	section(cmd, "Radio", func() { interferenceFlag(cmd, new(mesh.Interference)) })
 	return cmd
 }
 

@@ -41,7 +41,9 @@ type builder struct {
 	// aliases gives the id of the node with this other address; "" if several have it.
 	aliases map[string]string
 
+	rate, pdr  measure
 	links      []namedLink
+	qualities  []Quality
 	linksSeen  int
 	otherTypes map[string]bool
 
@@ -55,7 +57,7 @@ type namedLink struct {
 
 func newBuilder(ctx context.Context, opts Options) *builder {
 	return &builder{
-		ctx: ctx, opts: opts,
+		ctx: ctx, opts: opts, rate: newMeasure(opts.Rate), pdr: newMeasure(opts.PDR),
 		numbers: map[string]int32{}, aliases: map[string]string{}, otherTypes: map[string]bool{},
 	}
 }
@@ -107,7 +109,7 @@ func (b *builder) addNode(n *Node) error {
 		b.repeats.add(n.ID)
 	}
 	for f := range numericFields {
-		matters := f == Packets || f == Gateway || b.opts.Range > 0
+		matters := f == Packets || f == Gateway || b.opts.Measured
 		if matters && first.stated[f] && n.stated[f] && first.values[f] != n.values[f] {
 			return fmt.Errorf("node %s is listed again with another value for %s; remove one entry, or give it its own id",
 				Quote(n.ID), f)
@@ -127,12 +129,31 @@ func (b *builder) setAttribute(n *Node, f Field, text string, style *numberStyle
 	switch err := n.set(f, text, style); {
 	case err != nil && f == Gateway:
 		b.unmarked.add(n.ID)
-	case err != nil && f != Packets && b.opts.Range == 0:
+	case err != nil && f != Packets && !b.opts.Measured:
 		b.unreadable.add(n.ID)
 	default:
 		return err
 	}
 	return nil
+}
+
+// setNode takes one of a node's free-form attributes.
+func (b *builder) setNode(n *Node, key, text string, style *numberStyle) error {
+	b.setText(n, key, text)
+	return b.setAttribute(n, attributeField(key), text, style)
+}
+
+// setText keeps an attribute, if a flag names it.
+func (b *builder) setText(n *Node, key, text string) {
+	if b.opts.Parents == "" && b.opts.Extra == "" || isBlank(text) {
+		return
+	}
+	b.NodeKeys.add(key, text)
+	for t, named := range [texts]string{Parent: b.opts.Parents, Extra: b.opts.Extra} {
+		if sameKey(named, key) {
+			n.texts[t] = text
+		}
+	}
 }
 
 func (b *builder) addAlias(address, id string) {
@@ -142,25 +163,28 @@ func (b *builder) addAlias(address, id string) {
 	b.aliases[address] = id
 }
 
-func (b *builder) addLink(source, target, linkType string, directed bool) error {
-	if source == "" || target == "" {
+func (b *builder) addLink(l link) error {
+	if l.source == "" || l.target == "" {
 		return errors.New("a link lacks an end; give it a source and a target")
 	}
 	if b.linksSeen++; b.linksSeen > MaxLinks {
 		return errTooManyLinks
 	}
-	from, err := b.name(source)
+	from, err := b.name(l.source)
 	if err != nil {
 		return err
 	}
-	to, err := b.name(target)
+	to, err := b.name(l.target)
 	if err != nil {
 		return err
 	}
-	if b.opts.LinkType == "" || b.opts.LinkType == linkType {
-		b.links = append(b.links, namedLink{from: from, to: to, directed: directed})
-	} else if linkType != "" && len(b.otherTypes) < keptLinkTypes {
-		b.otherTypes[linkType] = true
+	if len(b.opts.LinkTypes) == 0 || slices.Contains(b.opts.LinkTypes, l.kind) {
+		b.links = append(b.links, namedLink{from: from, to: to, directed: l.directed})
+		if b.opts.Rate != "" || b.opts.PDR != "" {
+			b.qualities = append(b.qualities, l.Quality)
+		}
+	} else if l.kind != "" && len(b.otherTypes) < keptLinkTypes {
+		b.otherTypes[l.kind] = true
 	}
 	return b.ctx.Err()
 }
@@ -190,19 +214,20 @@ func (b *builder) finish() (*Graph, error) {
 		return nil, err
 	}
 	b.resolveLinks()
+	b.HasRates, b.HasPDRs = b.rate.found, b.pdr.found
 	graph := b.Graph
 	return &graph, nil
 }
 
 func (b *builder) checkLinkType() error {
 	switch {
-	case b.opts.LinkType == "" || len(b.links) > 0:
+	case len(b.opts.LinkTypes) == 0 || len(b.links) > 0:
 		return nil
 	case len(b.otherTypes) == 0:
 		return errors.New("no link has a type; omit --link-type")
 	default:
 		return fmt.Errorf("no link has the type %s; give --link-type one of %s",
-			Quote(b.opts.LinkType), List(slices.Sorted(maps.Keys(b.otherTypes))))
+			List(b.opts.LinkTypes), List(slices.Sorted(maps.Keys(b.otherTypes))))
 	}
 }
 
@@ -225,7 +250,7 @@ func (b *builder) resolveLinks() {
 	var dangling, loops tally
 	var arcs []mesh.Link
 	b.Links = make([]mesh.Link, 0, len(b.links))
-	for _, named := range b.links {
+	for k, named := range b.links {
 		l := mesh.Link{A: b.nodeOf[named.from], B: b.nodeOf[named.to]}
 		switch {
 		case l.A == unlisted:
@@ -236,6 +261,9 @@ func (b *builder) resolveLinks() {
 			loops.add(b.Nodes[l.A].ID)
 		default:
 			b.Links = append(b.Links, l)
+			if b.qualities != nil {
+				b.Qualities = append(b.Qualities, b.qualities[k])
+			}
 			if named.directed {
 				arcs = append(arcs, l)
 			}

@@ -2,6 +2,7 @@ package netfile
 
 import (
 	"fmt"
+	"maps"
 	"strings"
 
 	"gonum.org/v1/gonum/graph/formats/dot"
@@ -21,7 +22,7 @@ type dotReader struct {
 // dotScope holds the defaults that "node [...]" and "edge [...]" have set.
 type dotScope struct {
 	node     Node
-	linkType string
+	edge     map[string]string
 	directed bool
 }
 
@@ -100,7 +101,7 @@ func (r *dotReader) node(mention *ast.Node, attrs []*ast.Attr, scope dotScope) e
 func (r *dotReader) setNode(n *Node, attrs []*ast.Attr) error {
 	for _, a := range attrs {
 		key, value := dotText(a.Key), dotText(a.Val)
-		if err := r.setAttribute(n, attributeField(key), value, r.style); err != nil {
+		if err := r.builder.setNode(n, key, value, r.style); err != nil {
 			return err
 		}
 		if key != "pos" {
@@ -116,11 +117,12 @@ func (r *dotReader) setNode(n *Node, attrs []*ast.Attr) error {
 }
 
 func (s *dotScope) setEdge(attrs []*ast.Attr) {
+	edge := map[string]string{}
+	maps.Copy(edge, s.edge)
+	s.edge = edge
 	for _, a := range attrs {
-		switch key, value := strings.ToLower(dotText(a.Key)), dotText(a.Val); {
-		case key == "type":
-			s.linkType = value
-		case key == "dir" && (value == "both" || value == "none"):
+		key, value := strings.ToLower(dotText(a.Key)), dotText(a.Val)
+		if edge[key] = value; key == "dir" && (value == "both" || value == "none") {
 			s.directed = false
 		}
 	}
@@ -130,6 +132,10 @@ func (s *dotScope) setEdge(attrs []*ast.Attr) {
 func (r *dotReader) edges(s *ast.EdgeStmt, scope dotScope) error {
 	own := scope
 	own.setEdge(s.Attrs)
+	l := link{directed: own.directed}
+	if err := r.setLinkAll(&l, own.edge, r.style); err != nil {
+		return err
+	}
 	sources, err := r.vertex(s.From, scope)
 	for edge := s.To; edge != nil && err == nil; edge = edge.To {
 		var targets []string
@@ -138,7 +144,8 @@ func (r *dotReader) edges(s *ast.EdgeStmt, scope dotScope) error {
 		}
 		for _, source := range sources {
 			for _, target := range targets {
-				if err := r.addLink(source, target, own.linkType, own.directed); err != nil {
+				l.source, l.target = source, target
+				if err := r.addLink(l); err != nil {
 					return err
 				}
 			}

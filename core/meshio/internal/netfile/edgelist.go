@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 )
@@ -13,6 +14,7 @@ func (t *table) readLinks() error {
 		return errors.New("this is a list of links; give a table with columns such as id,packets,gateway")
 	}
 	var first row
+	style := t.numberStyle()
 	sources := map[string]bool{}
 	positional := t.guessed // so far, each row is a new id and two numbers
 	err := t.eachRow(func(r *row) error {
@@ -26,7 +28,11 @@ func (t *table) readLinks() error {
 		if positional = positional && !sources[source] && isNumber(target) && t.hasWeight(r); positional {
 			sources[source] = true
 		}
-		return t.addLink(source, target, cmp.Or(r.cell(t.layout.column(fieldType)), typeInDictionary(r.attributes)), false)
+		l := link{source: source, target: target}
+		if err := t.linkAttributes(&l, r, style); err != nil {
+			return err
+		}
+		return t.addLink(l)
 	})
 	if err != nil || !t.guessed {
 		return err
@@ -92,14 +98,41 @@ func (t *table) doubtPositions(sources map[string]bool) error {
 	return nil
 }
 
-// typeInDictionary finds the link's type in a networkx dictionary.
-func typeInDictionary(attributes string) string {
-	for _, key := range [...]string{`'type':`, `"type":`} {
-		if _, value, found := strings.Cut(attributes, key); found {
-			if end := strings.IndexAny(value, ",}"); end >= 0 {
-				return strings.Trim(value[:end], ` '"`)
+// linkAttributes reads the other cells of a link's row, and its networkx dictionary.
+func (t *table) linkAttributes(l *link, r *row, style *numberStyle) error {
+	for key, value := range dictionary(r.attributes) {
+		if err := t.setLink(l, key, value, style); err != nil {
+			return err
+		}
+	}
+	l.kind = cmp.Or(r.cell(t.layout.column(fieldType)), l.kind)
+	if t.guessed {
+		if !t.hasWeight(r) && !isNumber(r.cell(t.width)) {
+			return nil
+		}
+		return t.setQuality(&l.Quality, "weight", r.cells[len(r.cells)-1], style)
+	}
+	for column, key := range t.keys[:min(len(t.keys), len(r.cells))] {
+		if t.layout[column] == fieldIgnored {
+			if err := t.setQuality(&l.Quality, key, r.cells[column], style); err != nil {
+				return err
 			}
 		}
 	}
-	return ""
+	return nil
+}
+
+// dictionary yields the keys and plain values of a networkx dictionary.
+func dictionary(text string) iter.Seq2[string, string] {
+	return func(yield func(string, string) bool) {
+		for entry := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' || r == '}' }) {
+			key, value, found := strings.Cut(entry, ":")
+			if _, inner, wrapped := strings.Cut(value, "("); wrapped && strings.Contains(value, "np.") {
+				value = strings.TrimSuffix(inner, ")") // NumPy writes np.float64(0.5)
+			}
+			if found && !yield(strings.Trim(key, `{ '"`), strings.Trim(value, ` '"`)) {
+				return
+			}
+		}
+	}
 }

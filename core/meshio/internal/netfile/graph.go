@@ -1,7 +1,9 @@
 package netfile
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/rps/rps/core/mesh"
 )
@@ -36,15 +38,39 @@ func (f Field) String() string {
 	}[f]
 }
 
+// Text is a node's attribute that a flag names.
+type Text int
+
+// A node's texts.
+const (
+	Parent Text = iota
+	Extra
+	texts
+)
+
 // Node is what a file states about a node.
 type Node struct {
-	ID     string
+	ID string
+	// line is where it is described, or 0.
+	line   int
+	texts  [texts]string
 	values [numericFields]float64
 	stated [numericFields]bool
 }
 
 // Get returns a field, and whether the file states it.
 func (n *Node) Get(f Field) (value float64, stated bool) { return n.values[f], n.stated[f] }
+
+// Text returns a text, or "".
+func (n *Node) Text(t Text) string { return n.texts[t] }
+
+// Fail adds the node's place, if that is known, to an error.
+func (n *Node) Fail(err error) error {
+	if n.line == 0 {
+		return err
+	}
+	return atLine(n.line, err)
+}
 
 func (n *Node) put(f Field, value float64) { n.values[f], n.stated[f] = value, true }
 
@@ -55,13 +81,26 @@ func (n *Node) override(other *Node) {
 			n.put(f, other.values[f])
 		}
 	}
+	for t, text := range other.texts {
+		n.texts[t] = cmp.Or(text, n.texts[t])
+	}
 }
 
 // Graph is what a file states. Its links may repeat, but none is a self-link.
 type Graph struct {
-	Nodes    []Node
-	Links    []mesh.Link
-	Warnings []string
+	Nodes []Node
+	Links []mesh.Link
+	// Qualities is parallel to the links that the file lists, or nil if no flag asks for any.
+	Qualities []Quality
+	// HasRates and HasPDRs say that some link states one.
+	HasRates, HasPDRs  bool
+	NodeKeys, LinkKeys Keys
+	Warnings           []string
+}
+
+// HasText reports whether some node states a text.
+func (g *Graph) HasText(t Text) bool {
+	return slices.ContainsFunc(g.Nodes, func(n Node) bool { return n.texts[t] != "" })
 }
 
 // Warnf adds a warning.

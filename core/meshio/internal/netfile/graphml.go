@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -30,7 +31,8 @@ type graphMLReader struct {
 	// keyNames gives the attr.name of each <key>.
 	keyNames     map[string]string
 	nodeDefaults Node
-	defaultType  string
+	// edgeDefaults are the default values by attr.name.
+	edgeDefaults map[string]string
 }
 
 func parseGraphML(b *builder, text string) error {
@@ -42,7 +44,7 @@ func parseGraphML(b *builder, text string) error {
 	b.hasNodeList = true
 	r := &graphMLReader{
 		builder: b, decoder: xml.NewDecoder(strings.NewReader(text)),
-		style: newNumberStyle(b.opts.Decimal), keyNames: map[string]string{},
+		style: newNumberStyle(b.opts.Decimal), keyNames: map[string]string{}, edgeDefaults: map[string]string{},
 	}
 	// The text is UTF-8 by now, whatever its declaration says.
 	r.decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
@@ -143,12 +145,12 @@ func (r *graphMLReader) key(key xml.StartElement) error {
 		if err != nil || e.Name.Local != "default" {
 			return err
 		}
-		if (owner == "edge" || owner == "all") && strings.EqualFold(name, "type") {
-			r.defaultType = value
+		if (owner == "edge" || owner == "all") && r.readsLinkKey(name) {
+			r.edgeDefaults[strings.ToLower(name)] = value
 		}
 		if owner == "node" || owner == "all" {
 			r.nodeDefaults.ID = "(default)"
-			return r.setAttribute(&r.nodeDefaults, attributeField(name), value, r.style)
+			return r.setNode(&r.nodeDefaults, name, value, r.style)
 		}
 		return nil
 	})
@@ -187,7 +189,7 @@ func (r *graphMLReader) data(use func(name, value string) error) error {
 func (r *graphMLReader) node(e xml.StartElement) error {
 	n := r.nodeDefaults
 	n.ID = xmlAttribute(e, "id")
-	err := r.data(func(name, value string) error { return r.setAttribute(&n, attributeField(name), value, r.style) })
+	err := r.data(func(name, value string) error { return r.setNode(&n, name, value, r.style) })
 	if err != nil {
 		return err
 	}
@@ -198,15 +200,14 @@ func (r *graphMLReader) edge(e xml.StartElement, directed bool) error {
 	if own := xmlAttribute(e, "directed"); own != "" {
 		directed = own == "true"
 	}
-	linkType := r.defaultType
+	l := link{source: xmlAttribute(e, "source"), target: xmlAttribute(e, "target"), directed: directed}
+	defaults := maps.Clone(r.edgeDefaults)
 	err := r.data(func(name, value string) error {
-		if strings.EqualFold(name, "type") {
-			linkType = value
-		}
-		return nil
+		delete(defaults, strings.ToLower(name))
+		return r.setLink(&l, name, value, r.style)
 	})
-	if err != nil {
+	if err = cmp.Or(err, r.setLinkAll(&l, defaults, r.style)); err != nil {
 		return err
 	}
-	return r.addLink(xmlAttribute(e, "source"), xmlAttribute(e, "target"), linkType, directed)
+	return r.addLink(l)
 }

@@ -58,13 +58,13 @@ func matchColumns(cells []string, known []synonyms) (l layout, twice string) {
 }
 
 // namedLayout reads --columns.
-func namedLayout(names []string) (layout, error) {
+func namedLayout(names []string, isNamed func(string) bool) (layout, error) {
 	l, _ := matchColumns(names, linkColumns)
 	if !l.has(fieldSource) && !l.has(fieldTarget) {
 		l, _ = matchColumns(names, nodeColumns)
 	}
 	for i, name := range names {
-		if l[i] == fieldIgnored && squeeze(name) != "" && squeeze(name) != "weight" {
+		if l[i] == fieldIgnored && squeeze(name) != "" && squeeze(name) != "weight" && !isNamed(name) {
 			return nil, fmt.Errorf("--columns has an unknown or repeated name, %s; use source, target and type for links, "+
 				"or id, packets, gateway, x, y, z, lat and lon for nodes, and - to skip a column", Quote(name))
 		}
@@ -106,7 +106,7 @@ func asHeader(r row, separator byte, below []row, nodeTable bool) *header {
 		return h
 	}
 	l, twice := matchColumns(r.cells, nodeColumns)
-	if !l.hasPosition() && !l.has(Packets) && (!nodeTable || !l.has(Gateway) && !l.has(fieldRole)) {
+	if !l.hasPosition() && !l.has(Packets) && (!nodeTable || !l.has(Gateway) && !l.has(fieldRole) && !l.has(fieldID)) {
 		return nil
 	}
 	// Without an id, "x y" is a header only above numbers: it may be a link.

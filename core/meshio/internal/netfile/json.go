@@ -156,6 +156,7 @@ func (r *jsonReader) attributes(n *Node, object jsonValue) error {
 		case "pos", "position":
 			err = cmp.Or(r.attributes(&inner, v), r.coordinates(&inner, v))
 		default:
+			r.setText(n, key, jsonText(v))
 			err = r.attribute(n, attributeField(key), v)
 		}
 		if err != nil {
@@ -192,57 +193,80 @@ func (r *jsonReader) attribute(n *Node, f Field, v jsonValue) error {
 			r.unmarked.add(n.ID)
 		}
 		return nil
-	case v.isString():
-		return r.setAttribute(n, f, v.text(), r.quoted)
 	default:
-		return r.setAttribute(n, f, v.text(), r.bare)
+		return r.setAttribute(n, f, v.text(), r.styleOf(v))
 	}
 }
 
 func (r *jsonReader) link(v jsonValue) error {
 	var ends [2]jsonValue
-	var linkType string
+	l := link{directed: r.directed}
 	for index, end := range v.elements() {
+		var err error
 		switch {
 		case index < len(ends):
 			ends[index] = end
 		case end.isObject():
-			linkType = jsonLinkType(end)
+			err = r.linkAttributes(&l, end, &[2]jsonValue{})
 		case index > len(ends) || !isNumber(end.raw) && !end.isNull():
-			return errors.New("a link has more than two ends; write it as [source, target]")
+			err = errors.New("a link has more than two ends; write it as [source, target]")
+		default:
+			err = r.setLink(&l, "weight", end.text(), r.bare)
+		}
+		if err != nil {
+			return err
 		}
 	}
-	for key, value := range v.members() {
-		switch key {
-		case "source":
-			ends[0] = value
-		case "target":
-			ends[1] = value
-		case "from":
-			ends[0] = cmp.Or(ends[0], value)
-		case "to":
-			ends[1] = cmp.Or(ends[1], value)
-		case "type":
-			linkType = value.text()
-		case "properties":
-			linkType = cmp.Or(linkType, jsonLinkType(value))
-		}
-	}
-	source, errSource := jsonID(ends[0])
-	target, errTarget := jsonID(ends[1])
-	if err := cmp.Or(errSource, errTarget); err != nil {
+	err := r.linkAttributes(&l, v, &ends)
+	var errSource, errTarget error
+	l.source, errSource = jsonID(ends[0])
+	l.target, errTarget = jsonID(ends[1])
+	if err := cmp.Or(err, errSource, errTarget); err != nil {
 		return err
 	}
-	return r.addLink(source, target, linkType, r.directed)
+	return r.addLink(l)
 }
 
-func jsonLinkType(object jsonValue) string {
+// linkAttributes reads a link's own keys, and those that NetJSON keeps in "properties".
+func (r *jsonReader) linkAttributes(l *link, object jsonValue, ends *[2]jsonValue) (err error) {
 	for key, v := range object.members() {
-		if key == "type" {
-			return v.text()
+		switch key {
+		case "source":
+			ends[0] = v
+		case "target":
+			ends[1] = v
+		case "from":
+			ends[0] = cmp.Or(ends[0], v)
+		case "to":
+			ends[1] = cmp.Or(ends[1], v)
+		case "properties":
+			own := l.kind
+			err = r.linkAttributes(l, v, &[2]jsonValue{})
+			l.kind = cmp.Or(own, l.kind)
+		default:
+			err = r.setLink(l, key, v.text(), r.styleOf(v))
+		}
+		if err != nil {
+			return err
 		}
 	}
-	return ""
+	return nil
+}
+
+func (r *jsonReader) styleOf(v jsonValue) *numberStyle {
+	if v.isString() {
+		return r.quoted
+	}
+	return r.bare
+}
+
+// jsonText spells a value as it would be spelled as an id.
+func jsonText(v jsonValue) string {
+	if v.isArray() || v.raw[0] == '-' || isDigit(v.raw[0]) {
+		id, _ := jsonID(v) // these always are ids
+		return id
+	}
+	return v.text()
 }
 
 // jsonID makes one text of 7, 7.0 and "7". A list is a networkx tuple, and an

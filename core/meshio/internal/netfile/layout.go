@@ -29,9 +29,10 @@ func (t *table) settleLayout() error {
 }
 
 func (t *table) useNamedColumns() (err error) {
-	if t.layout, err = namedLayout(t.opts.Columns); err != nil {
+	if t.layout, err = namedLayout(t.opts.Columns, t.isNamed); err != nil {
 		return err
 	}
+	t.keys = t.opts.Columns
 	if !t.layout.ofLinks() {
 		t.width = len(t.layout) // a cell too many may be the rest of a decimal comma
 	}
@@ -91,6 +92,7 @@ func (t *table) useHeader(h *header, above int) error {
 		return atLine(h.line, fmt.Errorf("two columns are named %s; %s", Quote(h.twice), t.remedy("rename one")))
 	}
 	t.layout, t.heading, t.start, t.width = h.layout, h.cells, h.line+1, h.width
+	t.keys = h.cells
 	for _, r := range t.rows[:above] {
 		if len(r.cells) == len(h.cells) {
 			t.Warnf("skipped line %d, above the header", r.line)
@@ -136,7 +138,7 @@ func (t *table) useUnknownColumns(h *header) {
 	var unused []string
 	for column, f := range t.layout {
 		switch {
-		case f != fieldIgnored:
+		case f != fieldIgnored || t.isNamed(h.cells[column]):
 		case !t.layout.has(fieldID) && mostly(data, func(r *row) bool { return r.cell(column) != "" }):
 			t.layout[column] = fieldID
 			t.Warnf("took column %d, %s, as the ids; name another one \"id\" to use that", column+1, Quote(h.cells[column]))

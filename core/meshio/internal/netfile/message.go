@@ -72,3 +72,11 @@ func atOffset(text string, offset int, err error) error {
 }
 
 var errTooDeep = fmt.Errorf("the nesting is deeper than the limit of %d levels; flatten the file", MaxNesting)
+
+// shellWord writes a flag's value so that it can be pasted into a shell.
+func shellWord(s string) string {
+	if strings.Trim(strings.ToLower(s), "abcdefghijklmnopqrstuvwxyz0123456789_-/.,=:") != "" || len(s) > quotedRunes {
+		return Quote(s)
+	}
+	return s
+}

@@ -24,7 +24,11 @@ const (
 type Options struct {
 	Encoding, Decimal, Separator, Header string
 	Columns                              []string
-	LinkType                             string
+	LinkTypes                            []string
+	// Rate and PDR name attributes of links, and Parents and Extra those of nodes.
+	Rate, PDR, Parents, Extra string
+	// Measured says that distances will be measured, for links or for interference.
+	Measured bool
 	// Range, unless 0, says that links will be made from the positions.
 	Range float64
 	// HasNodeTable says that another file describes the nodes of this one.

@@ -24,6 +24,8 @@ type table struct {
 	guessed bool
 	// heading is the header's cells, or nil.
 	heading []string
+	// keys are the columns' names, from the header or from --columns.
+	keys []string
 	// start is the first line of data.
 	start int
 	// width is the most cells that a row may fill; 0 for any number.
@@ -131,6 +133,9 @@ func (t *table) readNodes() error {
 					return err
 				}
 			}
+		}
+		for column, key := range t.keys {
+			t.setText(&n, key, r.cell(column))
 		}
 		if n.stated[X] != n.stated[Y] || n.stated[Latitude] != n.stated[Longitude] {
 			return fmt.Errorf("node %s has only one coordinate; give both, or neither", Quote(n.ID))

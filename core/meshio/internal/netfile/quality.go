@@ -1,0 +1,220 @@
+package netfile
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rps/rps/core/mesh"
+)
+
+// Quality is what a file states about a link's radio. The zero value states nothing.
+type Quality struct {
+	// Rate is the packets a slot.
+	Rate mesh.Fraction
+	// Loss is 100 less the delivery ratio in whole hundredths.
+	Loss int
+}
+
+// Lower takes the worse of each value. A rate that is not stated counts as 1.
+func (q Quality) Lower(other Quality) Quality {
+	if other.Rate.Float() < q.Rate.Float() {
+		q.Rate = other.Rate
+	}
+	q.Loss = max(q.Loss, other.Loss)
+	return q
+}
+
+// measure is the value of --rate or --pdr: KEY, or KEY/N to scale it, or 1/KEY to invert it.
+type measure struct {
+	key      string
+	divisor  float64
+	inverted bool
+	// found says that some link has it.
+	found bool
+}
+
+func newMeasure(text string) measure {
+	if key, inverted := strings.CutPrefix(text, "1/"); inverted {
+		return measure{key: key, divisor: 1, inverted: true}
+	}
+	if i := strings.LastIndexByte(text, '/'); i > 0 {
+		if divisor, ok := parsePlain(text[i+1:]); ok && divisor > 0 {
+			return measure{key: text[:i], divisor: divisor}
+		}
+	}
+	return measure{key: text, divisor: 1}
+}
+
+// isIn also takes a value for one direction, such as meshviewer's source_tq for tq.
+func (m *measure) isIn(key string) bool {
+	return sameKey(m.key, key) || sameKey(m.key, withoutDirection(key))
+}
+
+func withoutDirection(key string) string {
+	return strings.TrimPrefix(strings.TrimPrefix(key, "source_"), "target_")
+}
+
+// read gives a decimal, a fraction or a percentage as a quotient of two numbers.
+func (m *measure) read(text string, style *numberStyle) (num, den float64, err error) {
+	text, percent := strings.CutSuffix(text, "%")
+	top, bottom, isFraction := strings.Cut(text, "/")
+	num, err = style.parse(strings.TrimSpace(top), false)
+	if den = 1; isFraction && err == nil {
+		den, err = style.parse(strings.TrimSpace(bottom), false)
+	}
+	if den *= m.divisor; percent {
+		den *= 100
+	}
+	if m.inverted {
+		num, den = den, num
+	}
+	switch {
+	case err != nil:
+		return 0, 0, err
+	case num < 0 || den < 0:
+		return 0, 0, clause("which is negative; use 0 or more")
+	case den == 0:
+		return 0, 0, clause("which divides by 0; correct it")
+	}
+	m.found = true
+	return num, den, nil
+}
+
+func (m *measure) rate(text string, style *numberStyle) (mesh.Fraction, error) {
+	num, den, err := m.read(text, style)
+	if err != nil {
+		return mesh.Fraction{}, err
+	}
+	// Shift the decimal point of both until they are whole, or as far as a float is exact.
+	const mostExact = 1 << 53
+	scale := math.Pow10(max(decimals(num), decimals(den)))
+	scale = min(scale, math.Pow10(int(math.Floor(math.Log10(mostExact/max(num, den))))))
+	if max(num, den)*scale > mostExact || math.Round(den*scale) == 0 {
+		return mesh.Fraction{}, clause("which is too large; give packets a slot")
+	}
+	return mesh.Fraction{Num: int64(math.Round(num * scale)), Den: int64(math.Round(den * scale))}, nil
+}
+
+func decimals(v float64) int {
+	_, fraction, _ := strings.Cut(strconv.FormatFloat(v, 'f', -1, 64), ".")
+	return len(fraction)
+}
+
+func (m *measure) loss(text string) (int, error) {
+	// No ratio has thousands, so any comma is a decimal one.
+	num, den, err := m.read(strings.Replace(text, ",", ".", 1), &numberStyle{decimal: '.'})
+	switch ratio := num / den; {
+	case err != nil:
+		return 0, err
+	case ratio <= 1:
+		return 100 - hundredths(ratio), nil
+	case m.inverted:
+		return 0, clause("which is below 1, so its inverse is no ratio from 0 to 1; leave out the 1/ of --pdr")
+	case isETX(m.key):
+		return 0, fmt.Errorf("which is no ratio from 0 to 1; if it counts sends, give --pdr %s", shellWord("1/"+m.key))
+	case ratio*m.divisor > 100:
+		return 0, fmt.Errorf("which is no ratio from 0 to 1, and no percentage; divide by its top value, as in --pdr %s", shellWord(m.key+"/255"))
+	}
+	return 0, fmt.Errorf("which is no ratio from 0 to 1; if it is a percentage, give --pdr %s", shellWord(m.key+"/100"))
+}
+
+// hundredths rounds a ratio down as its decimal would: 0.29 gives 29, though 0.29 × 100 is less in binary.
+func hundredths(ratio float64) int {
+	nearest := math.Round(ratio * 100)
+	if nearest/100 > ratio {
+		nearest--
+	}
+	return int(nearest)
+}
+
+func isETX(key string) bool { return strings.HasSuffix(squeeze(key), "etx") }
+
+// pdrFlagFor gives the value of --pdr that reads a key, if the key is a known name for link quality.
+func pdrFlagFor(key string) string {
+	key = withoutDirection(key)
+	switch word := squeeze(withoutUnit(key)); {
+	case word == "etx":
+		return "1/" + key
+	case slices.Contains([]string{"pdr", "prr", "tq", "lq", "linkquality", "quality", "deliveryratio", "successratio", "reliability"}, word):
+		return key
+	}
+	return ""
+}
+
+// link is a link as a parser gathers it.
+type link struct {
+	source, target, kind string
+	directed             bool
+	Quality
+}
+
+// setLink takes one of a link's attributes.
+func (b *builder) setLink(l *link, key, text string, style *numberStyle) error {
+	if strings.EqualFold(key, "type") {
+		l.kind = text
+	}
+	return b.setQuality(&l.Quality, key, text, style)
+}
+
+// setLinkAll takes several attributes.
+func (b *builder) setLinkAll(l *link, attributes map[string]string, style *numberStyle) error {
+	if len(attributes) == 0 {
+		return nil
+	}
+	for _, key := range slices.Sorted(maps.Keys(attributes)) {
+		if err := b.setLink(l, key, attributes[key], style); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readsLinkKey reports whether a link's attribute can matter, so that its default is worth keeping.
+func (b *builder) readsLinkKey(key string) bool {
+	return strings.EqualFold(key, "type") || b.rate.isIn(key) || b.pdr.isIn(key) || pdrFlagFor(key) != ""
+}
+
+// setQuality takes an attribute, if --rate or --pdr names it. Of two values, the lower counts.
+func (b *builder) setQuality(q *Quality, key, text string, style *numberStyle) (err error) {
+	if text = strings.TrimSpace(text); isBlank(text) {
+		return nil
+	}
+	b.LinkKeys.add(key, text)
+	if b.rate.isIn(key) {
+		var rate mesh.Fraction
+		if rate, err = b.rate.rate(text, style); q.Rate.Den == 0 || rate.Float() < q.Rate.Float() {
+			q.Rate = rate
+		}
+	}
+	if b.pdr.isIn(key) {
+		loss, lossErr := b.pdr.loss(text)
+		q.Loss, err = max(q.Loss, loss), cmp.Or(err, lossErr)
+	}
+	if err != nil {
+		return fmt.Errorf("a link has %s %s, %w", Quote(key), Quote(text), err)
+	}
+	return nil
+}
+
+// UnusedQuality finds a key that looks like link quality, and the value of --pdr that would read it.
+func (g *Graph) UnusedQuality() (key, flag string) {
+	for _, key := range g.LinkKeys.Names() {
+		flag, most := pdrFlagFor(key), g.LinkKeys.largest[key]
+		switch {
+		case flag == "" || most == 0:
+			continue
+		case isETX(key) || most <= 1:
+		case most <= 100:
+			flag += "/100"
+		default:
+			flag += "/255"
+		}
+		return key, shellWord(flag)
+	}
+	return "", ""
+}
