@@ -12,8 +12,11 @@ type Fraction struct{ Num, Den int64 }
 
 var one = Fraction{Num: 1, Den: 1}
 
+// maxDigits is how many decimal digits always fit in an int64.
+const maxDigits = 18
+
 // fractionSyntax keeps out the other bases and huge exponents that big.Rat takes.
-var fractionSyntax = regexp.MustCompile(`^[+-]?((\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,2})?|(0|[1-9]\d{0,17})/[1-9]\d{0,17})$`)
+var fractionSyntax = regexp.MustCompile(`^[+-]?((\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,2})?|(0|[1-9]\d{0,18})/[1-9]\d{0,18})$`)
 
 // ParseFraction reads a decimal such as 1.5, or a fraction such as 2/3, into lowest terms.
 func ParseFraction(text string) (Fraction, error) {
@@ -25,7 +28,7 @@ func ParseFraction(text string) (Fraction, error) {
 		return Fraction{}, fmt.Errorf("%q is not a decimal such as 1.5 or a fraction such as 2/3", text)
 	}
 	if !r.Num().IsInt64() || !r.Denom().IsInt64() {
-		return Fraction{}, fmt.Errorf("%q has too many digits; use at most 18", text)
+		return Fraction{}, fmt.Errorf("%q has too many digits; use at most %d", text, maxDigits)
 	}
 	return Fraction{Num: r.Num().Int64(), Den: r.Denom().Int64()}, nil
 }
@@ -36,17 +39,20 @@ func (f Fraction) Float() float64 {
 	return float64(f.Num) / float64(f.Den)
 }
 
-// String returns text that [ParseFraction] reads back: a decimal if one is exact.
+// String returns text that [ParseFraction] reads back: a decimal if a short one is exact.
 func (f Fraction) String() string {
+	if f = f.orOne(); f.Den == 0 {
+		return fmt.Sprint(f.Num, "/0")
+	}
 	r := f.rat()
-	if digits, exact := r.FloatPrec(); exact {
+	if digits, exact := r.FloatPrec(); exact && digits <= maxDigits {
 		return r.FloatString(digits)
 	}
 	return r.RatString()
 }
 
 func (f Fraction) orOne() Fraction {
-	if f.Den == 0 {
+	if f == (Fraction{}) {
 		return one
 	}
 	return f

@@ -164,8 +164,11 @@ func (p *Problem) setHearing(ctx context.Context) error {
 func (n *Network) within(i, hops int, visited []int) []int {
 	visited[i] = i + 1
 	found := []int{i}
-	for head := 0; hops > 0 && head < len(found) && len(found) < n.Len(); hops-- {
+	for head := 0; hops > 0 && head < len(found); hops-- {
 		for end := len(found); head < end; head++ {
+			if len(found) == n.Len() {
+				return found[1:]
+			}
 			for _, j := range n.neighbours[found[head]] {
 				if visited[j] != i+1 {
 					visited[j], found = i+1, append(found, j)

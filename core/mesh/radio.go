@@ -63,11 +63,11 @@ func (r Radio) rate(q Quality) (Fraction, error) {
 	if !q.Rate.positive() {
 		return Fraction{}, fmt.Errorf("its rate is %v; use a number above 0", q.Rate)
 	}
-	pdr := q.PDR.rat()
-	hundredths := new(big.Int).Quo(new(big.Int).Mul(pdr.Num(), big.NewInt(100)), pdr.Denom())
-	if !q.PDR.positive() || hundredths.Sign() == 0 || pdr.Cmp(one.rat()) > 0 {
+	if !q.PDR.positive() || q.PDR.Num > q.PDR.Den || q.PDR.rat().Cmp(big.NewRat(1, 100)) < 0 {
 		return Fraction{}, fmt.Errorf("its delivery ratio is %v; use 0.01 to 1", q.PDR)
 	}
+	pdr := q.PDR.rat()
+	hundredths := new(big.Int).Quo(new(big.Int).Mul(pdr.Num(), big.NewInt(100)), pdr.Denom())
 	rate := big.NewRat(hundredths.Int64(), 100)
 	rate.Quo(rate.Mul(rate, q.Rate.rat()), r.Headroom.rat())
 	// No network has more packets than MaxTransmissions, and no schedule more slots.
