@@ -4,57 +4,58 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/rps/rps/cli/internal/chart"
 	"github.com/rps/rps/core"
 )
 
 // PlotTimes draws each contender's time to a proof against the number of nodes,
 // as SVG. A hollow mark is a run that ended without one.
 func PlotTimes(w io.Writer, rows []Row) error {
-	c := chart{
-		title: "Time to a proof, by size",
-		x:     axis{label: "nodes", log: true},
-		y:     axis{label: "seconds", log: true},
+	c := chart.Chart{
+		Title: "Time to a proof, by size",
+		X:     chart.Axis{Label: "nodes", Log: true},
+		Y:     chart.Axis{Label: "seconds", Log: true},
 	}
 	for _, group := range bySetup(rows) {
-		s := series{label: plain(group[0].label())}
+		s := chart.Series{Label: plain(group[0].label())}
 		for _, r := range group {
 			if r.Status == Refused {
 				continue
 			}
 			proven := r.Status == Optimal && r.Finished
 			if !proven {
-				c.footnote = "A hollow mark is a run that ended without a proof of its own."
+				c.Footnote = "A hollow mark is a run that ended without a proof of its own."
 			}
-			s.marks = append(s.marks, mark{
-				x: float64(r.Nodes), y: max(r.Seconds, clockTick), hollow: !proven,
-				tip: fmt.Sprintf("%s, %s: %s", plain(r.Network), r.Interference, r.time()),
+			s.Marks = append(s.Marks, chart.Mark{
+				X: float64(r.Nodes), Y: max(r.Seconds, clockTick), Hollow: !proven,
+				Tip: fmt.Sprintf("%s, %s: %s", plain(r.Network), r.Interference, r.time()),
 			})
 		}
-		c.series = append(c.series, s)
+		c.Series = append(c.Series, s)
 	}
-	return c.write(w)
+	return c.Write(w)
 }
 
 // PlotCurve draws Z against λ₂ as SVG: the counterpart of the paper's Figures 2 and 4.
 func PlotCurve(w io.Writer, curve *Curve) error {
-	z := series{label: "Z(λ₂), the relaxation's bound", joined: true}
-	best := series{label: fmt.Sprintf("the shortest schedule found, %d slots", curve.Slots), joined: true}
-	paper := series{label: fmt.Sprintf("the paper's λ₂, %v", core.PaperLambda2)}
+	z := chart.Series{Label: "Z(λ₂), the relaxation's bound", Joined: true}
+	best := chart.Series{Label: fmt.Sprintf("the shortest schedule found, %d slots", curve.Slots), Joined: true}
+	paper := chart.Series{Label: fmt.Sprintf("the paper's λ₂, %v", core.PaperLambda2)}
 	for k, s := range curve.Samples {
-		m := mark{x: s.Lambda2, y: s.Value, tip: fmt.Sprintf("Z(%v) = %.6g, s = %v", s.Lambda2, s.Value, s.Subgradient)}
-		z.marks = append(z.marks, m)
+		m := chart.Mark{X: s.Lambda2, Y: s.Value, Tip: fmt.Sprintf("Z(%v) = %.6g, s = %v", s.Lambda2, s.Value, s.Subgradient)}
+		z.Marks = append(z.Marks, m)
 		if s.Lambda2 == core.PaperLambda2 {
-			paper.marks = append(paper.marks, m)
+			paper.Marks = append(paper.Marks, m)
 		}
 		if k == 0 || k == len(curve.Samples)-1 {
-			best.marks = append(best.marks, mark{x: s.Lambda2, y: float64(curve.Slots), tip: best.label})
+			best.Marks = append(best.Marks, chart.Mark{X: s.Lambda2, Y: float64(curve.Slots), Tip: best.Label})
 		}
 	}
-	return chart{
-		title:    "The relaxation (18) against its multiplier",
-		footnote: "Network: " + plain(curve.Network),
-		x:        axis{label: "λ₂"},
-		y:        axis{label: "slots"},
-		series:   []series{z, best, paper},
-	}.write(w)
+	return chart.Chart{
+		Title:    "The relaxation (18) against its multiplier",
+		Footnote: "Network: " + plain(curve.Network),
+		X:        chart.Axis{Label: "λ₂"},
+		Y:        chart.Axis{Label: "slots"},
+		Series:   []chart.Series{z, best, paper},
+	}.Write(w)
 }

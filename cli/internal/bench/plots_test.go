@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/rps/rps/cli/internal/chart"
 )
 
 type drawnMark struct {
@@ -39,7 +41,7 @@ func TestPlotTimes(t *testing.T) {
 		{Network: "<c>", Nodes: 5000, Status: Refused},
 	}
 	got := marks(t, "<", func(w io.Writer) error { return PlotTimes(w, rows) })
-	if len(got) != 2 || !got[0].at(plotLeft, plotBottom) || !got[1].at(plotRight, plotTop) || got[0].Fill == "none" || got[1].Fill != "none" {
+	if len(got) != 2 || !got[0].at(chart.Left, chart.Bottom) || !got[1].at(chart.Right, chart.Top) || got[0].Fill == "none" || got[1].Fill != "none" {
 		t.Errorf("got %+v", got)
 	}
 	for _, few := range [][]Row{rows[:1], rows[2:]} {
@@ -52,7 +54,7 @@ func TestPlotTimes(t *testing.T) {
 func TestPlotCurve(t *testing.T) {
 	curve := &Curve{Network: "</svg>", Slots: 1, Samples: []Sample{{0, 1, -10}, {0.5, -4, -10}}}
 	got := marks(t, "Z(0", func(w io.Writer) error { return PlotCurve(w, curve) })
-	if len(got) != 2 || !got[0].at(plotLeft, plotTop) || !got[1].at(plotRight, plotBottom) {
+	if len(got) != 2 || !got[0].at(chart.Left, chart.Top) || !got[1].at(chart.Right, chart.Bottom) {
 		t.Errorf("got %+v", got)
 	}
 }

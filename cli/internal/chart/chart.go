@@ -1,4 +1,5 @@
-package bench
+// Package chart draws scatter and line plots as SVG.
+package chart
 
 import (
 	"fmt"
@@ -9,33 +10,36 @@ import (
 	"strings"
 )
 
-// chart is a scatter or line plot with a legend beneath it.
-type chart struct {
-	title, footnote string
-	x, y            axis
-	series          []series
+// Chart is a scatter or line plot with a legend beneath it.
+type Chart struct {
+	Title, Footnote string
+	X, Y            Axis
+	Series          []Series
 }
 
-type series struct {
-	label  string
-	marks  []mark
-	joined bool
+// Series is a set of marks in one colour and shape.
+type Series struct {
+	Label string
+	Marks []Mark
+	// Joined draws a line through the marks.
+	Joined bool
 }
 
-type mark struct {
-	x, y   float64
-	hollow bool
-	tip    string
+// Mark is a point, with a tip that shows under the pointer.
+type Mark struct {
+	X, Y   float64
+	Hollow bool
+	Tip    string
 }
 
-// The frame, in pixels.
+// The chart's width, the edges of its plot, and its legend, in pixels.
 const (
 	chartWidth  = 720
-	plotLeft    = 76
-	plotRight   = chartWidth - 28
-	plotTop     = 48
-	plotBottom  = 380
-	legendTop   = plotBottom + 68
+	Left        = 76
+	Right       = chartWidth - 28
+	Top         = 48
+	Bottom      = 380
+	legendTop   = Bottom + 68
 	legendPitch = 22
 )
 
@@ -52,45 +56,46 @@ var (
 	}
 )
 
-func (c chart) write(w io.Writer) error {
+// Write draws the chart as an SVG element, which may stand alone or in HTML.
+func (c Chart) Write(w io.Writer) error {
 	var xs, ys []float64
-	for _, s := range c.series {
-		for _, m := range s.marks {
-			xs, ys = append(xs, m.x), append(ys, m.y)
+	for _, s := range c.Series {
+		for _, m := range s.Marks {
+			xs, ys = append(xs, m.X), append(ys, m.Y)
 		}
 	}
-	c.x.fit(xs, plotLeft, plotRight)
-	c.y.fit(ys, plotBottom, plotTop)
+	c.X.fit(xs, Left, Right)
+	c.Y.fit(ys, Bottom, Top)
 
 	var b strings.Builder
-	footer := legendTop + legendPitch*len(c.series)
+	footer := legendTop + legendPitch*len(c.Series)
 	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" role="img" font-family="sans-serif" font-size="13">`+"\n",
 		chartWidth, footer+legendPitch)
-	fmt.Fprintf(&b, "<title>%s</title>\n"+`<rect width="100%%" height="100%%" fill="#fff"/>`+"\n", html.EscapeString(c.title))
-	text(&b, plotLeft, plotTop-20, `font-size="16" font-weight="bold"`, c.title)
+	fmt.Fprintf(&b, "<title>%s</title>\n"+`<rect width="100%%" height="100%%" fill="#fff"/>`+"\n", html.EscapeString(c.Title))
+	text(&b, Left, Top-20, `font-size="16" font-weight="bold"`, c.Title)
 	c.drawAxes(&b)
-	for k, s := range c.series {
+	for k, s := range c.Series {
 		c.drawSeries(&b, k, s)
 	}
-	text(&b, plotLeft, float64(footer+6), `fill="#555"`, c.footnote)
+	text(&b, Left, float64(footer+6), `fill="#555"`, c.Footnote)
 	_, err := io.WriteString(w, b.String()+"</svg>\n")
 	return err
 }
 
-func (c chart) drawAxes(b *strings.Builder) {
-	for _, t := range c.x.ticks {
-		fmt.Fprintf(b, `<path d="M%.1f %dV%d" stroke="#ddd"/>`+"\n", c.x.place(t), plotTop, plotBottom)
-		text(b, c.x.place(t), plotBottom+20, `text-anchor="middle"`, tickLabel(t))
+func (c Chart) drawAxes(b *strings.Builder) {
+	for _, t := range c.X.ticks {
+		fmt.Fprintf(b, `<path d="M%.1f %dV%d" stroke="#ddd"/>`+"\n", c.X.place(t), Top, Bottom)
+		text(b, c.X.place(t), Bottom+20, `text-anchor="middle"`, tickLabel(t))
 	}
-	for _, t := range c.y.ticks {
-		fmt.Fprintf(b, `<path d="M%d %.1fH%d" stroke="#ddd"/>`+"\n", plotLeft, c.y.place(t), plotRight)
-		text(b, plotLeft-10, c.y.place(t)+4, `text-anchor="end"`, tickLabel(t))
+	for _, t := range c.Y.ticks {
+		fmt.Fprintf(b, `<path d="M%d %.1fH%d" stroke="#ddd"/>`+"\n", Left, c.Y.place(t), Right)
+		text(b, Left-10, c.Y.place(t)+4, `text-anchor="end"`, tickLabel(t))
 	}
-	text(b, (plotLeft+plotRight)/2, plotBottom+42, `text-anchor="middle"`, c.x.label)
-	text(b, -(plotTop+plotBottom)/2, 16, `text-anchor="middle" transform="rotate(-90)"`, c.y.label)
+	text(b, (Left+Right)/2, Bottom+42, `text-anchor="middle"`, c.X.Label)
+	text(b, -(Top+Bottom)/2, 16, `text-anchor="middle" transform="rotate(-90)"`, c.Y.Label)
 }
 
-func (c chart) drawSeries(b *strings.Builder, k int, s series) {
+func (c Chart) drawSeries(b *strings.Builder, k int, s Series) {
 	colour := colours[k%len(colours)]
 	draw := func(x, y float64, hollow bool, tip string) {
 		fill := colour
@@ -100,19 +105,19 @@ func (c chart) drawSeries(b *strings.Builder, k int, s series) {
 		fmt.Fprintf(b, `<path d="M%.1f %.1f%s" fill="%s" stroke="%s" stroke-width="1.5"><title>%s</title></path>`+"\n",
 			x, y, shapes[k%len(shapes)], fill, colour, html.EscapeString(tip))
 	}
-	if s.joined {
+	if s.Joined {
 		fmt.Fprintf(b, `<polyline fill="none" stroke="%s" stroke-width="2" points="`, colour)
-		for _, m := range s.marks {
-			fmt.Fprintf(b, "%.1f,%.1f ", c.x.place(m.x), c.y.place(m.y))
+		for _, m := range s.Marks {
+			fmt.Fprintf(b, "%.1f,%.1f ", c.X.place(m.X), c.Y.place(m.Y))
 		}
 		b.WriteString(`"/>` + "\n")
 	}
-	for _, m := range s.marks {
-		draw(c.x.place(m.x), c.y.place(m.y), m.hollow, m.tip)
+	for _, m := range s.Marks {
+		draw(c.X.place(m.X), c.Y.place(m.Y), m.Hollow, m.Tip)
 	}
 	y := float64(legendTop + k*legendPitch)
-	draw(plotLeft+6, y, false, s.label)
-	text(b, plotLeft+22, y+4, "", s.label)
+	draw(Left+6, y, false, s.Label)
+	text(b, Left+22, y+4, "", s.Label)
 }
 
 func text(b *strings.Builder, x, y float64, attributes, content string) {
@@ -122,24 +127,24 @@ func text(b *strings.Builder, x, y float64, attributes, content string) {
 // tickLabel drops the round-off of multiplying a step.
 func tickLabel(t float64) string { return strconv.FormatFloat(math.Round(t*1e9)/1e9, 'f', -1, 64) }
 
-// axis maps values to pixels, between its first and last ticks.
-type axis struct {
-	label string
-	log   bool
+// Axis maps values to pixels, between its first and last ticks.
+type Axis struct {
+	Label string
+	Log   bool
 
 	ticks    []float64
 	from, to float64
 }
 
-func (a *axis) scale(v float64) float64 {
-	if a.log {
+func (a *Axis) scale(v float64) float64 {
+	if a.Log {
 		return math.Log10(v)
 	}
 	return v
 }
 
 // fit chooses round ticks that span the values: powers of ten on a log axis.
-func (a *axis) fit(values []float64, from, to float64) {
+func (a *Axis) fit(values []float64, from, to float64) {
 	a.from, a.to = from, to
 	low, high := 0.0, 0.0
 	for k, v := range values {
@@ -149,13 +154,13 @@ func (a *axis) fit(values []float64, from, to float64) {
 		low, high = min(low, v), max(high, v)
 	}
 	step := 1.0
-	if !a.log && high > low {
+	if !a.Log && high > low {
 		step = roundStep(high - low)
 	}
 	first := int(math.Floor(low / step))
 	for k := first; k <= max(int(math.Ceil(high/step)), first+1); k++ {
 		t := float64(k) * step
-		if a.log {
+		if a.Log {
 			t = math.Pow10(k)
 		}
 		a.ticks = append(a.ticks, t)
@@ -174,7 +179,7 @@ func roundStep(span float64) float64 {
 	return 10 * power
 }
 
-func (a *axis) place(v float64) float64 {
+func (a *Axis) place(v float64) float64 {
 	low, high := a.scale(a.ticks[0]), a.scale(a.ticks[len(a.ticks)-1])
 	return a.from + (a.to-a.from)*(a.scale(v)-low)/(high-low)
 }
