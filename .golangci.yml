@@ -46,6 +46,11 @@ linters:
           deny:
             - pkg: github.com/rps/rps
               desc: core/mesh imports nothing of ours, so the verifier shares no logic with the schedulers
+        proof:
+          list-mode: strict
+          files: ["${base-path}/core/proof/**", "!$test"]
+          # The checker shares no logic with the solver.
+          allow: [$gostd, github.com/rps/rps/core/mesh$]
         core:
           list-mode: lax
           files: ["${base-path}/core/**", "!$test"]
