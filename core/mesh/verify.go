@@ -22,7 +22,13 @@ func Verify(n *Network, rule Interference, tree Tree, schedule Schedule) error {
 //
 // It works from the rules alone, as each node would hear them, and shares no logic
 // with the schedulers.
-func (p *Problem) Verify(plan Plan) error {
+func (p *Problem) Verify(plan Plan) error { return p.verify(plan, true) }
+
+// VerifyCells is [Problem.Verify] without the packets: it checks the tree, and that
+// no cells conflict. A plan that passes can run, but may not deliver.
+func (p *Problem) VerifyCells(plan Plan) error { return p.verify(plan, false) }
+
+func (p *Problem) verify(plan Plan, withPackets bool) error {
 	if err := p.verifyTree(plan.Tree); err != nil {
 		return err
 	}
@@ -31,7 +37,7 @@ func (p *Problem) Verify(plan Plan) error {
 			return fmt.Errorf("the plan's channels or packets do not match its %d slots cell for cell", len(plan.Schedule))
 		}
 	}
-	r := replay{Problem: p, plan: plan, stations: make([]station, p.net.Len())}
+	r := replay{Problem: p, plan: plan, withPackets: withPackets, stations: make([]station, p.net.Len())}
 	for i, node := range p.net.nodes {
 		if r.stations[i].held = node.Packets; !node.Gateway {
 			r.stations[i].rate = p.Rate(i, plan.Tree[i])
@@ -43,7 +49,7 @@ func (p *Problem) Verify(plan Plan) error {
 		}
 	}
 	for i, node := range p.net.nodes {
-		if held := r.stations[i].held; !node.Gateway && held > 0 {
+		if held := r.stations[i].held; withPackets && !node.Gateway && held > 0 {
 			return fmt.Errorf("after slot %d, the last, node %q still holds %d of the packets", len(plan.Schedule), node.ID, held)
 		}
 	}
@@ -78,8 +84,9 @@ func (p *Problem) verifyTree(tree Tree) error {
 // replay is the state of the network between slots.
 type replay struct {
 	*Problem
-	plan     Plan
-	stations []station
+	plan        Plan
+	withPackets bool
+	stations    []station
 }
 
 type station struct {
@@ -96,6 +103,9 @@ func (r *replay) play(t int) error {
 	for k, s := range slot {
 		if err := r.occupy(t, k, s); err != nil {
 			return err
+		}
+		if !r.withPackets {
+			continue
 		}
 		if err := r.move(t, k, s); err != nil {
 			return err

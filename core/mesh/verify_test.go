@@ -47,6 +47,18 @@ func TestVerifyNamesTheRadiosBrokenRule(t *testing.T) {
 	}
 }
 
+func TestVerifyCellsIgnoresOnlyThePackets(t *testing.T) {
+	n := chain(t)
+	ag, cb := Transmission{1, 0}, Transmission{3, 2}
+	p := newProblem(t, n, Radio{Interference: Bidirectional})
+	if err := p.VerifyCells(Plan{Tree: n.FewestHopsTree(), Schedule: Schedule{{ag}, {ag}, {ag}}}); err != nil {
+		t.Errorf("idle cells and undelivered packets gave %v", err)
+	}
+	if p.VerifyCells(Plan{Tree: n.FewestHopsTree(), Schedule: Schedule{{ag, cb}}}) == nil {
+		t.Error("a collision passed")
+	}
+}
+
 // Random plans run until their first fault, which the verifier must find in the same slot.
 func TestVerifyAgreesWithThePairwiseRules(t *testing.T) {
 	rng, outcomes := rand.New(rand.NewPCG(3, 3)), map[string]int{}

@@ -47,11 +47,19 @@ func ReadResult(r io.Reader, net *mesh.Network) (*core.Result, error) {
 // Verify replays the file's schedule on p, and checks that what the file says of
 // itself is consistent. Its errors match [ErrWrongResult]. The result has Problem
 // and the fields that [ReadResult] sets. The lower bound is taken on trust.
-func (f *ResultFile) Verify(p *mesh.Problem) (*core.Result, error) {
+func (f *ResultFile) Verify(p *mesh.Problem) (*core.Result, error) { return f.verify(p, f.replay) }
+
+// VerifyCells is [ResultFile.Verify] by [mesh.Problem.VerifyCells], for a plan that was
+// made for other loads or link qualities than p's.
+func (f *ResultFile) VerifyCells(p *mesh.Problem) (*core.Result, error) {
+	return f.verify(p, func(res *core.Result) error { return p.VerifyCells(res.Plan()) })
+}
+
+func (f *ResultFile) verify(p *mesh.Problem, replay func(*core.Result) error) (*core.Result, error) {
 	res, err := f.match(p.Network())
 	if err == nil {
 		res.Problem, res.Interference = p, p.Interference()
-		err = cmp.Or(f.replay(res), f.checkSummary(), f.checkBound())
+		err = cmp.Or(replay(res), f.checkSummary(), f.checkBound())
 	}
 	if err != nil {
 		return nil, wrongResultError{err}
