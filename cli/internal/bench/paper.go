@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/modelfmt/display"
 )
 
 // PaperContenders returns auto, the paper's program, and one solve of its
@@ -46,7 +47,7 @@ func WritePaperTable(w io.Writer, rows []Row, lambda2 float64) error {
 				lines[k] = append(lines[k], cell)
 			}
 		}
-		fmt.Fprintf(table, "Table 1 with %s, under %s interference, at λ₂ = %v\n\n", plain(groups[0][0].Backend), groups[0][0].Interference, lambda2)
+		fmt.Fprintf(table, "Table 1 with %s, under %s interference, at λ₂ = %v\n\n", display.Line(groups[0][0].Backend), groups[0][0].Interference, lambda2)
 		for _, line := range lines {
 			fmt.Fprintln(table, strings.Join(line, "\t"))
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rps/rps/cli/internal/chart"
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/modelfmt/display"
 )
 
 // PlotTimes draws each contender's time to a proof against the number of nodes,
@@ -17,7 +18,7 @@ func PlotTimes(w io.Writer, rows []Row) error {
 		Y:     chart.Axis{Label: "seconds", Log: true},
 	}
 	for _, group := range bySetup(rows) {
-		s := chart.Series{Label: plain(group[0].label())}
+		s := chart.Series{Label: display.Line(group[0].label())}
 		for _, r := range group {
 			if r.Status == Refused {
 				continue
@@ -28,7 +29,7 @@ func PlotTimes(w io.Writer, rows []Row) error {
 			}
 			s.Marks = append(s.Marks, chart.Mark{
 				X: float64(r.Nodes), Y: max(r.Seconds, clockTick), Hollow: !proven,
-				Tip: fmt.Sprintf("%s, %s: %s", plain(r.Network), r.Interference, r.time()),
+				Tip: fmt.Sprintf("%s, %s: %s", display.Line(r.Network), r.Interference, r.time()),
 			})
 		}
 		c.Series = append(c.Series, s)
@@ -53,7 +54,7 @@ func PlotCurve(w io.Writer, curve *Curve) error {
 	}
 	return chart.Chart{
 		Title:    "The relaxation (18) against its multiplier",
-		Footnote: "Network: " + plain(curve.Network),
+		Footnote: "Network: " + display.Line(curve.Network),
 		X:        chart.Axis{Label: "λ₂"},
 		Y:        chart.Axis{Label: "slots"},
 		Series:   []chart.Series{z, best, paper},

@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -9,7 +8,9 @@ import (
 	"strconv"
 	"strings"
 	"text/tabwriter"
-	"unicode"
+
+	"github.com/rps/rps/cli/internal/report"
+	"github.com/rps/rps/modelfmt/display"
 )
 
 // WriteText writes the rows as a table, and under it each contender's totals.
@@ -17,7 +18,7 @@ func WriteText(w io.Writer, rows []Row) error {
 	table := newTable(w)
 	fmt.Fprintln(table, "Network\tNodes\tRule\tMethod\tBackend\tThreads\tSlots\tBound\tOutcome\tTime\tFirst schedule")
 	for _, r := range rows {
-		fmt.Fprintf(table, "%s\t%d\t%s\t%s\t%s\t%d\t", plain(r.Network), r.Nodes, r.Interference, r.Method, plain(r.Backend), r.Threads)
+		fmt.Fprintf(table, "%s\t%d\t%s\t%s\t%s\t%d\t", display.Line(r.Network), r.Nodes, r.Interference, r.Method, display.Line(r.Backend), r.Threads)
 		if r.Status == Refused {
 			fmt.Fprintln(table, "-\t-\trefused\t-\t-")
 			continue
@@ -36,7 +37,7 @@ func WriteText(w io.Writer, rows []Row) error {
 				ratio = hedge(digits(*s.Ratio), s.Unfinished > 0, s.FirstUnfinished > 0)
 			}
 			fmt.Fprintf(table, "%s\t%s\t%d\t%d of %d\t%s\t%s\t%d\t%d\n",
-				s.Method, plain(s.Backend), s.Threads, s.Proven, s.Cases, duration(s.Seconds), ratio, s.Longer, s.Shorter)
+				s.Method, display.Line(s.Backend), s.Threads, s.Proven, s.Cases, duration(s.Seconds), ratio, s.Longer, s.Shorter)
 		}
 		fmt.Fprintln(table, "\nThe time ratio (a geometric mean) and the longer and shorter schedules are against the first line.")
 	}
@@ -50,7 +51,7 @@ func writeNotes(w io.Writer, rows []Row) {
 	gap := "\n"
 	for _, r := range rows {
 		if r.Note != "" {
-			fmt.Fprintf(w, "%s%s: %s: %s\n", gap, plain(r.Network), plain(r.label()), plain(r.Note))
+			fmt.Fprintf(w, "%s%s: %s: %s\n", gap, display.Line(r.Network), display.Line(r.label()), display.Line(r.Note))
 			gap = ""
 		}
 	}
@@ -87,14 +88,6 @@ func digits(x float64) string {
 	return strconv.FormatFloat(x, 'f', max(2-int(math.Floor(math.Log10(math.Abs(x)))), 0), 64)
 }
 
-// plain quotes text that holds what a terminal would obey, or a table break at.
-func plain(s string) string {
-	if strings.ContainsFunc(s, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }) {
-		return strconv.Quote(s)
-	}
-	return s
-}
-
 // WriteCSV writes a header, with the JSON's keys, and a line for each row.
 func WriteCSV(w io.Writer, rows []Row) error {
 	lines := [][]string{strings.Fields(`network nodes transmissions interference method backend threads runs status
@@ -105,21 +98,21 @@ func WriteCSV(w io.Writer, rows []Row) error {
 			stoppedBy = string(*r.StoppedBy)
 		}
 		lines = append(lines, []string{
-			cell(r.Network), strconv.Itoa(r.Nodes), strconv.Itoa(r.U), string(r.Interference), r.Method, cell(r.Backend),
+			r.Network, strconv.Itoa(r.Nodes), strconv.Itoa(r.U), string(r.Interference), r.Method, r.Backend,
 			strconv.Itoa(r.Threads), strconv.Itoa(r.Runs), string(r.Status), strconv.Itoa(r.Slots), strconv.Itoa(r.LowerBound),
 			stoppedBy, strconv.FormatBool(r.Finished), fmt.Sprintf("%.6f", r.Seconds), fmt.Sprintf("%.6f", r.FirstSeconds),
-			strconv.Itoa(r.BackendSolves), cell(r.Note),
+			strconv.Itoa(r.BackendSolves), r.Note,
 		})
 	}
-	return csv.NewWriter(w).WriteAll(lines)
-}
-
-// cell keeps a spreadsheet from taking text for a formula.
-func cell(s string) string {
-	if s = plain(s); strings.IndexAny(strings.TrimSpace(s), "=+-@") == 0 {
-		return "'" + s
+	for _, line := range lines {
+		for k, text := range line {
+			line[k] = report.CSVCell(text)
+		}
+		if _, err := fmt.Fprintln(w, strings.Join(line, ",")); err != nil {
+			return err
+		}
 	}
-	return s
+	return nil
 }
 
 // WriteJSON writes the rows, each contender's totals, and the curve if there is one.

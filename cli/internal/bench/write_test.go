@@ -42,11 +42,11 @@ func TestText(t *testing.T) {
 
 func TestCSVHasTheKeysOfJSONAndKeepsNamesText(t *testing.T) {
 	c := line(3)
-	c.Name = "=1+1"
+	c.Name = "=1;+1"
 	rows := mustRun(t, plan([]Case{c}, []Contender{ilpOn("a\x1b[2J")}, nil))
 	rows[0].Note = "a note"
 	lines, err := csv.NewReader(strings.NewReader(written(t, func(w io.Writer) error { return WriteCSV(w, rows) }))).ReadAll()
-	if err != nil || lines[1][0] != "'=1+1" || lines[1][5] != `"a\x1b[2J"` {
+	if err != nil || lines[1][0] != "'=1;'+1" || lines[1][5] != `a\x1b[2J` {
 		t.Fatalf("got %q, %v", lines, err)
 	}
 	var doc struct{ Rows []map[string]any }

@@ -1,24 +1,13 @@
 package command
 
 import (
-	"strconv"
 	"strings"
-	"unicode"
+
+	"github.com/rps/rps/modelfmt/display"
 )
 
-// printable escapes what a terminal would obey instead of showing. Messages
-// quote file names and plugins' output, which can hold anything.
-func printable(s string) string {
-	var b strings.Builder
-	for _, r := range s {
-		if r == '\n' || unicode.IsGraphic(r) {
-			b.WriteRune(r)
-		} else {
-			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-	}
-	return b.String()
-}
+// printable is for messages, which quote file names and plugins' output.
+func printable(s string) string { return display.Lines(s) }
 
 // listWords joins words as prose does: "a, b or c".
 func listWords[T ~string](words []T, conjunction string) string {
@@ -36,10 +25,4 @@ func listWords[T ~string](words []T, conjunction string) string {
 	return b.String()
 }
 
-// quantity is "1 slot" or "2 slots".
-func quantity(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}
+func quantity(n int, noun string) string { return display.Count(n, noun) }

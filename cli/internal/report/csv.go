@@ -3,6 +3,8 @@ package report
 import (
 	"strconv"
 	"strings"
+
+	"github.com/rps/rps/modelfmt/display"
 )
 
 // writeCSV gives each transmission a row. It quotes each id once, where
@@ -10,7 +12,7 @@ import (
 func writeCSV(r *report) error {
 	cells := make([]string, r.net.Len())
 	for i := range cells {
-		cells[i] = "," + csvCell(r.net.Node(i).ID)
+		cells[i] = "," + CSVCell(r.net.Node(i).ID)
 	}
 	r.print("slot,from,to\n")
 	for t, slot := range r.res.Schedule {
@@ -25,11 +27,11 @@ func writeCSV(r *report) error {
 	return nil
 }
 
-// csvCell quotes an id as RFC 4180 asks, and puts an apostrophe before what a
+// CSVCell quotes an id as RFC 4180 asks, and puts an apostrophe before what a
 // spreadsheet would run as a formula. That includes what follows a semicolon,
 // where spreadsheets in much of Europe start a new cell.
-func csvCell(id string) string {
-	parts := strings.Split(visible(id), ";")
+func CSVCell(id string) string {
+	parts := strings.Split(display.Line(id), ";")
 	for k, part := range parts {
 		if isFormula(part) {
 			parts[k] = "'" + part

@@ -31,7 +31,7 @@ func TestCSVCellsAreNeverFormulas(t *testing.T) {
 		"a\n=1":   `a\n=1`,
 		"a;=1;b":  "a;'=1;b",
 	} {
-		row, err := csv.NewReader(strings.NewReader("1," + csvCell(id))).Read()
+		row, err := csv.NewReader(strings.NewReader("1," + CSVCell(id))).Read()
 		if err != nil || len(row) != 2 || row[1] != want {
 			t.Errorf("%q reads back as %q (%v), want %q", id, row, err, want)
 		}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/modelfmt/display"
 )
 
 // dotSlots is the most slots that a link's label lists.
@@ -64,7 +65,7 @@ func linkLabel(sent int, slots []int) string {
 // dotName quotes an id. Backslashes are doubled before hidden characters are
 // spelled out, so that two ids never share a name.
 func dotName(id string) string {
-	return `"` + strings.ReplaceAll(visible(strings.ReplaceAll(id, `\`, `\\`)), `"`, `\"`) + `"`
+	return `"` + strings.ReplaceAll(display.Line(strings.ReplaceAll(id, `\`, `\\`)), `"`, `\"`) + `"`
 }
 
 // dotLabel quotes text for a label, in which Graphviz also expands entities.

@@ -5,20 +5,6 @@ import (
 	"testing"
 )
 
-func TestVisible(t *testing.T) {
-	for id, want := range map[string]string{
-		`Zoë's "mast" \ 漢字`: `Zoë's "mast" \ 漢字`,
-		"\x1b[31mred\r\n":   `\x1b[31mred\r\n`,
-		"a\u202eb\u009b":    `a\u202eb\u009b`,
-		"bad\xffbyte":       `bad\ufffdbyte`,
-		"👩\u200d🌾":          "👩\u200d🌾",
-	} {
-		if got := visible(id); got != want {
-			t.Errorf("visible(%q) = %q, want %q", id, got, want)
-		}
-	}
-}
-
 func TestShortenKeepsBothEnds(t *testing.T) {
 	for id, want := range map[string]string{
 		"nine-long":                  "nine-long",

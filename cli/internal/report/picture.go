@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rps/rps/cli/internal/report/layout"
+	"github.com/rps/rps/modelfmt/display"
 )
 
 // The colours of the still pictures, which page/style.css repeats. Each kind of
@@ -25,7 +26,7 @@ const (
 const titleColumns = 60
 
 func (r *report) title() string {
-	return shorten(visible(cmp.Or(r.opts.Title, "Routing and schedule")), titleColumns)
+	return shorten(display.Line(cmp.Or(r.opts.Title, "Routing and schedule")), titleColumns)
 }
 
 // placement says how far a drawing can be read as a map.

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/rps/rps/core/generate"
+	"github.com/rps/rps/modelfmt/display"
 )
 
 // parseSVG counts a picture's elements by name, and collects its text.
@@ -50,7 +51,7 @@ func TestSVGShowsTheAnswer(t *testing.T) {
 func TestSVGKeepsIDsAsText(t *testing.T) {
 	elements, text := parseSVG(t, village(t, awkwardIDs...).show(t, "svg", Options{Title: awkwardIDs[0]}))
 	for _, id := range awkwardIDs {
-		wantAll(t, text, visible(id)+": ")
+		wantAll(t, text, display.Line(id)+": ")
 	}
 	if got := slices.Sorted(maps.Keys(elements)); !slices.Equal(got, []string{"circle", "g", "path", "rect", "svg", "text", "title"}) {
 		t.Errorf("the elements are %v", got)

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/modelfmt/display"
 )
 
 // The sentences that the formats for people share. None holds a node id.
@@ -49,7 +50,7 @@ func (r *report) stopReason() string {
 	case core.StoppedByBackendFailure:
 		return "The backend failed. This is the best schedule found; another --backend may close the gap."
 	default:
-		return visible(string(r.res.StoppedBy))
+		return display.Line(string(r.res.StoppedBy))
 	}
 }
 
@@ -103,11 +104,11 @@ func (r *report) solveSummary() string {
 	if res.BackendSolves == 0 {
 		return s + "; no backend was needed"
 	}
-	s += fmt.Sprintf(", with %s on %s", count(res.BackendSolves, "solve"), visible(cmp.Or(res.Backend, "the backend")))
+	s += fmt.Sprintf(", with %s on %s", count(res.BackendSolves, "solve"), display.Line(cmp.Or(res.Backend, "the backend")))
 	racers := slices.Sorted(maps.Keys(res.Wins))
 	slices.SortStableFunc(racers, func(a, b string) int { return res.Wins[b] - res.Wins[a] })
 	for _, name := range racers {
-		s += fmt.Sprintf("; %s won %s", visible(name), number(res.Wins[name]))
+		s += fmt.Sprintf("; %s won %s", display.Line(name), number(res.Wins[name]))
 	}
 	return s
 }
@@ -120,7 +121,7 @@ func sentence(s string) string {
 	if 'a' <= s[0] && s[0] <= 'z' {
 		s = strings.ToUpper(s[:1]) + s[1:]
 	}
-	return strings.TrimSuffix(visible(s), ".") + "."
+	return strings.TrimSuffix(display.Line(s), ".") + "."
 }
 
 // number groups the digits of n, which is not negative, in threes.
@@ -138,12 +139,7 @@ func tenths(x float64) string {
 	return number(n/10) + "." + strconv.Itoa(n%10)
 }
 
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return number(n) + " " + noun
-}
+func count(n int, noun string) string { return number(n) + " " + display.Plural(n, noun) }
 
 func percent(part, whole int) string {
 	share := 100 * float64(part) / float64(whole)
