@@ -12,7 +12,6 @@ import (
 	"github.com/rps/rps/cli/internal/backends"
 	"github.com/rps/rps/cli/internal/report"
 	"github.com/rps/rps/core"
-	"github.com/rps/rps/core/mesh"
 )
 
 type solveCommand struct {
@@ -67,7 +66,7 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	net, res, err := c.solve(cmd, path, began)
+	res, err := c.solve(cmd, path, began)
 	if err != nil {
 		return blameUser(err)
 	}
@@ -75,7 +74,7 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	res.Warnings = slices.Concat(c.input.warnings, res.Warnings)
 	style := report.Options{Title: filepath.Base(fileLabel(path)), Color: out.colour(), Verbose: c.verbose, Width: out.width()}
 	style.Flags = recordFlags(cmd.Flags())
-	if err := out.write(func(w io.Writer) error { return report.Write(w, out.format, net, res, style) }); err != nil {
+	if err := out.write(func(w io.Writer) error { return report.Write(w, out.format, res, style) }); err != nil {
 		return err
 	}
 	if out.file != nil && terminalWidth(cmd.ErrOrStderr()) > 0 {
@@ -85,15 +84,15 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 }
 
 // solve reads and solves. It leaves no plugin and no progress line behind.
-func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time) (*mesh.Network, *core.Result, error) {
+func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time) (*core.Result, error) {
 	b, err := c.backend.prepare(cmd, c.opts, began)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	defer b.Close()
 	problem, err := c.input.read(cmd, path)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	c.warnOfIdleFlags(cmd)
 	line := startProgress(cmd, began, c.opts.TimeLimit)
@@ -103,8 +102,7 @@ func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time) (
 	opts.Interference = problem.Interference()
 	opts.Logger = newLogger(cmd)
 	opts.OnProgress = func(p core.Progress) { line.setf("%s", standing(p.Slots, p.LowerBound)) }
-	res, err := backends.Solve(cmd.Context(), net, b, opts, began)
-	return net, res, err
+	return backends.Solve(cmd.Context(), net, b, opts, began)
 }
 
 func standing(slots, bound int) string {

@@ -113,6 +113,7 @@ func TestPageInABrowser(t *testing.T) {
 	for name, test := range map[string]func(context.Context, *testing.T){
 		"steps by keyboard": stepsByKeyboard, "plays": plays, "explores": explores, "picks and pans": picksAndPans,
 		"keeps ids as text": keepsIDsAsText, "plots the loop": plotsTheLoop, "is empty": showsNothingToDo, "is large": showsAThousandNodes,
+		"shows the radio": showsTheRadio,
 	} {
 		t.Run(name, func(t *testing.T) { test(ctx, t) })
 	}
@@ -170,6 +171,19 @@ func keepsIDsAsText(ctx context.Context, t *testing.T) {
 	b.do(chromedp.KeyEvent(kb.ArrowRight), chromedp.SendKeys(chromedp.CSS("#find"), "</scr"+kb.Enter))
 	b.want(`[text("node-name"), text("sends")]`, "</script><img src=x>,◆ =1+1 → </script><img src=x>")
 	b.want(`[document.images.length, document.scripts.length]`, "0,2")
+}
+
+func showsTheRadio(ctx context.Context, t *testing.T) {
+	b := open(ctx, t, lossyVillage(t))
+	b.redraws("channels", chromedp.KeyEvent(kb.ArrowRight))
+	b.want(`[text("sends"), text("delivered")]`, "◆ pond → barn channel 0, 1 packet inn → hall channel 1, 0 packets,0 of 4 packets delivered")
+	b.redraws("map", chromedp.Click(chromedp.CSS("#show-quality")))
+	b.redraws("map", chromedp.Click(chromedp.CSS("#show-hearing")))
+	b.redraws("channels", chromedp.SendKeys(chromedp.CSS("#find"), "inn"+kb.Enter))
+	b.want(`text("node-facts")`, "Parent hall Route 1 hop to hall Sends 1 packet, 1 of its own Link delivers 50%, 0.5 packets a cell "+
+		"Cells 2 Channels 0, 1 Queue 1 now, 1 at its peak Hears 1 node without a link")
+	b.do(chromedp.Focus(chromedp.CSS("#map")), chromedp.KeyEvent(kb.End))
+	b.want(`text("delivered")`, "4 of 4 packets delivered")
 }
 
 func plotsTheLoop(ctx context.Context, t *testing.T) {

@@ -4,34 +4,46 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rps/rps/core/traffic"
 	"github.com/rps/rps/modelfmt/display"
 )
 
 // writeCSV gives each transmission a row. It quotes each id once, where
 // encoding/csv would do so in each of a million rows.
 func writeCSV(r *report) error {
-	cells := make([]string, r.net.Len())
-	for i := range cells {
-		cells[i] = "," + CSVCell(r.net.Node(i).ID)
+	ids := make([]string, r.net.Len())
+	for i := range ids {
+		ids[i] = "," + CSVCell(r.net.Node(i).ID)
 	}
-	r.print("slot,from,to\n")
-	for t, slot := range r.res.Schedule {
-		first := strconv.Itoa(t + 1)
-		for _, send := range slot {
-			r.print(first)
-			r.print(cells[send.From])
-			r.print(cells[send.To])
-			r.print("\n")
+	r.print("slot,from,to")
+	if r.showChannels {
+		r.print(",channel")
+	}
+	if r.showCells {
+		r.print(",packets")
+	}
+	r.print("\n")
+	var row []byte
+	for c := range traffic.Replay(r.problem, r.res.Schedule) {
+		row = strconv.AppendInt(row[:0], int64(c.Slot+1), 10)
+		row = append(append(row, ids[c.From]...), ids[c.To]...)
+		if r.showChannels {
+			row = strconv.AppendInt(append(row, ','), int64(r.plan.Channel(c.Slot, c.Index)), 10)
 		}
+		if r.showCells {
+			row = strconv.AppendInt(append(row, ','), int64(c.Moved), 10)
+		}
+		row = append(row, '\n')
+		r.out.Write(row)
 	}
 	return nil
 }
 
-// CSVCell quotes an id as RFC 4180 asks, and puts an apostrophe before what a
+// CSVCell quotes text as RFC 4180 asks, and puts an apostrophe before what a
 // spreadsheet would run as a formula. That includes what follows a semicolon,
 // where spreadsheets in much of Europe start a new cell.
-func CSVCell(id string) string {
-	parts := strings.Split(display.Line(id), ";")
+func CSVCell(text string) string {
+	parts := strings.Split(display.Line(text), ";")
 	for k, part := range parts {
 		if isFormula(part) {
 			parts[k] = "'" + part

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,8 +15,12 @@ const dotSlots = 6
 
 // writeDOT describes the routing tree to Graphviz, with the gateways on top.
 func writeDOT(r *report) error {
+	title := r.status() + ": " + r.verdict()
+	if r.showChannels {
+		title += " (cells are slot@channel)"
+	}
 	r.print("digraph routing {\n")
-	r.printf("  graph [rankdir=BT, labelloc=t, fontname=Helvetica, label=%s];\n", dotLabel(r.status()+": "+r.verdict()))
+	r.printf("  graph [rankdir=BT, labelloc=t, fontname=Helvetica, label=%s];\n", dotLabel(title))
 	r.printf("  node [fontname=Helvetica, color=%q];\n", inkColour)
 	r.printf("  edge [fontname=Helvetica, fontsize=10, color=%q];\n", treeColour)
 
@@ -30,12 +36,19 @@ func writeDOT(r *report) error {
 		}
 	}
 
-	slots := r.sendingSlots(func(i int) bool { return r.stats.Sent[i] <= dotSlots })
+	cells := r.cellsOf(func(i int) bool { return r.showChannels || r.stats.Cells[i] <= dotSlots })
 	for i, parent := range r.res.Tree {
 		if parent == mesh.NoParent {
 			continue
 		}
-		r.printf("  %s -> %s [sent=%d, label=%s", names[i], names[parent], r.stats.Sent[i], dotLabel(linkLabel(r.stats.Sent[i], slots[i])))
+		channels := channelList(cells[i])
+		r.printf("  %s -> %s [sent=%d, label=%s", names[i], names[parent], r.stats.Sent[i], dotLabel(r.linkLabel(i, cells[i], channels)))
+		if r.showChannels {
+			r.printf(", channels=%q", strings.Join(channels, ","))
+		}
+		if r.showCells {
+			r.printf(", cells=%d, packets_per_cell=%q", r.stats.Cells[i], r.problem.Rate(i, parent))
+		}
 		if r.bottleneck[i] {
 			r.printf(", bottleneck=true, penwidth=3, color=%q", bottleneckColour)
 		} else if r.stats.Sent[i] == 0 {
@@ -47,19 +60,38 @@ func writeDOT(r *report) error {
 	return nil
 }
 
-// linkLabel lists a link's slots if they are given, and else counts its packets.
-func linkLabel(sent int, slots []int) string {
-	if len(slots) == 0 {
-		return " " + count(sent, "packet")
+// linkLabel lists the cells of node i's link if they are few, and else counts them.
+func (r *report) linkLabel(i int, cells []cell, channels []string) string {
+	if len(cells) == 0 {
+		return " " + r.load(i)
 	}
-	numbers := make([]string, len(slots))
-	for k, t := range slots {
-		numbers[k] = strconv.Itoa(t)
+	if len(cells) > dotSlots {
+		return " " + r.load(i) + " on " + display.Plural(len(channels), "channel") + " " + strings.Join(channels, ", ")
 	}
-	if len(slots) == 1 {
-		return " slot " + numbers[0]
+	slots := make([]string, len(cells))
+	for k, c := range cells {
+		if slots[k] = strconv.Itoa(c.slot); r.showChannels {
+			slots[k] += "@" + strconv.Itoa(c.channel)
+		}
 	}
-	return " slots " + strings.Join(numbers, ", ")
+	label := " " + display.Plural(len(slots), "slot") + " " + strings.Join(slots, ", ")
+	if r.showCells {
+		return " " + count(r.stats.Sent[i], "packet") + " in" + label
+	}
+	return label
+}
+
+// channelList has the channels that the cells use, ascending.
+func channelList(cells []cell) []string {
+	used := map[int]bool{}
+	for _, c := range cells {
+		used[c.channel] = true
+	}
+	var list []string
+	for _, channel := range slices.Sorted(maps.Keys(used)) {
+		list = append(list, strconv.Itoa(channel))
+	}
+	return list
 }
 
 // dotName quotes an id. Backslashes are doubled before hidden characters are

@@ -18,14 +18,20 @@ var pageFiles embed.FS
 type page struct {
 	Title, Status, Verdict string
 	Optimal                bool
-	Network, Solved        string
+	Network, Radio, Solved string
 	Figures                []pageFigure
 	Notices                []string
 	Bound, Reason          string
 	Bottleneck             []pageLink
-	BottleneckTotal        string
-	Placement              string
-	Slots                  int
+	// BottleneckRest counts the links that are not listed.
+	BottleneckRest  string
+	BottleneckTotal string
+	Placement       string
+	Slots           int
+	// Quality is nil if all links are alike. HearingPairs counts those that only interfere.
+	Quality                 *qualityScale
+	HearingPairs            int
+	ShowChannels, ShowCells bool
 
 	Data   pageData
 	Style  template.CSS
@@ -39,7 +45,7 @@ type pageFigure struct{ Name, Value, Note string }
 type pageLink struct {
 	Node     int
 	From, To string
-	Packets  string
+	Cells    string
 	// Percent is its load against that of the bottleneck's busiest link.
 	Percent int
 }
@@ -54,7 +60,7 @@ func writeHTML(r *report) error {
 	if err != nil {
 		return err
 	}
-	script, err := joinPageFiles("model.js", "canvas.js", "marks.js", "map.js", "chart.js", "plots.js", "panel.js", "player.js", "main.js")
+	script, err := joinPageFiles("model.js", "canvas.js", "marks.js", "map.js", "grid.js", "chart.js", "channels.js", "plots.js", "panel.js", "player.js", "main.js")
 	if err != nil {
 		return err
 	}
@@ -82,38 +88,54 @@ func joinPageFiles(names ...string) (string, error) {
 }
 
 func (r *report) page(d layout.Drawing) page {
+	quality := r.qualityScale()
 	p := page{
-		Title:     r.title(),
-		Status:    r.status(),
-		Verdict:   r.verdict(),
-		Optimal:   r.res.Optimal(),
-		Network:   r.networkSummary(),
-		Solved:    r.solveSummary(),
-		Figures:   r.figures(),
-		Bound:     count(r.res.LowerBound, "slot"),
-		Reason:    sentence(r.res.Proof.Reason),
-		Placement: placement(d),
-		Slots:     r.res.Slots(),
-		Data:      r.pageData(d),
+		Radio:        r.radioSummary(),
+		Quality:      quality,
+		HearingPairs: r.hearingPairCount(),
+		ShowChannels: r.showChannels,
+		ShowCells:    r.showCells,
+		Title:        r.title(),
+		Status:       r.status(),
+		Verdict:      r.verdict(),
+		Optimal:      r.res.Optimal(),
+		Network:      r.networkSummary(),
+		Solved:       r.solveSummary(),
+		Figures:      r.figures(),
+		Bound:        count(r.res.LowerBound, "slot"),
+		Reason:       sentence(r.res.Proof.Reason),
+		Placement:    placement(d),
+		Slots:        r.res.Slots(),
+		Data:         r.pageData(d, quality),
 	}
 	for _, notice := range append([]string{r.stopReason(), r.multiplierNote()}, r.res.Warnings...) {
 		if notice != "" {
 			p.Notices = append(p.Notices, sentence(notice))
 		}
 	}
-	busiest, total := 1, 0
-	for _, link := range r.res.Proof.Bottleneck {
-		busiest, total = max(busiest, r.stats.Sent[link.From]), total+r.stats.Sent[link.From]
+	r.listBottleneck(&p)
+	return p
+}
+
+// pageLinks is the most links of the bottleneck that the page lists. The map shows them all.
+const pageLinks = 200
+
+func (r *report) listBottleneck(p *page) {
+	links, busiest, total := r.res.Proof.Bottleneck, 1, 0
+	for _, link := range links {
+		busiest, total = max(busiest, r.stats.Cells[link.From]), total+r.stats.Cells[link.From]
 	}
-	for _, link := range r.res.Proof.Bottleneck {
-		sent := r.stats.Sent[link.From]
+	for _, link := range links[:min(len(links), pageLinks)] {
+		cells := r.stats.Cells[link.From]
 		p.Bottleneck = append(p.Bottleneck, pageLink{
 			Node: link.From, From: r.label(link.From, nameColumns), To: r.label(link.To, nameColumns),
-			Packets: number(sent), Percent: 100 * sent / busiest,
+			Cells: number(cells), Percent: 100 * cells / busiest,
 		})
 	}
-	p.BottleneckTotal = count(len(p.Bottleneck), "link") + ", " + count(total, "send")
-	return p
+	if len(links) > pageLinks {
+		p.BottleneckRest = count(len(links)-pageLinks, "more link")
+	}
+	p.BottleneckTotal = count(len(links), "link") + ", " + r.cellCount(total)
 }
 
 func (r *report) figures() []pageFigure {
@@ -123,7 +145,7 @@ func (r *report) figures() []pageFigure {
 		gap = "a gap of " + count(res.Slots()-res.LowerBound, "slot") + " (" + percent(res.Slots()-res.LowerBound, res.Slots()) + ")"
 	}
 	figures := []pageFigure{
-		{"Slots", number(res.Slots()), count(r.stats.Transmissions, "transmission")},
+		{"Slots", number(res.Slots()), r.cellCount(r.stats.Transmissions)},
 		{"Lower bound", number(res.LowerBound), gap},
 	}
 	if base := res.FewestHopsSlots; base > 0 {
@@ -131,7 +153,7 @@ func (r *report) figures() []pageFigure {
 		if saved := base - res.Slots(); saved > 0 {
 			saving = count(saved, "slot") + " saved (" + percent(saved, base) + ")"
 		}
-		figures = append(figures, pageFigure{"Fewest-hops tree", number(base), saving})
+		figures = append(figures, pageFigure{capitalised(r.baseline()) + " tree", number(base), saving})
 	}
 	if r.net.Packets() > 0 {
 		fullest := r.fullestNode()

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rps/rps/cli/internal/report/layout"
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/mesh"
 )
 
 // pageGrid is the number of steps across a drawing. Whole numbers keep the page
@@ -30,6 +31,16 @@ type pageData struct {
 	// Senders lists them for each slot. Their receivers are their parents.
 	Senders [][]int `json:"senders"`
 
+	// The rest of the radio is null or empty where it is the ideal one's. Channels and
+	// Moved have the shape of Senders, Grades is parallel to Links, and Uplinks to the nodes.
+	ChannelCount int          `json:"channelCount"`
+	Channels     [][]int      `json:"channels"`
+	Moved        [][]int      `json:"moved"`
+	Grades       []int        `json:"grades"`
+	Uplinks      []pageUplink `json:"uplinks"`
+	Hearing      [][2]int     `json:"hearing"`
+	Fixed        []int        `json:"fixed"`
+
 	// The series are lists of [x, y], with x in seconds or iterations.
 	Incumbent [][2]float64 `json:"incumbent"`
 	Bound     [][2]float64 `json:"bound"`
@@ -37,10 +48,15 @@ type pageData struct {
 	Lambda2   [][2]float64 `json:"lambda2"`
 }
 
-func (r *report) pageData(d layout.Drawing) pageData {
+// pageUplink describes the link to a node's parent: its rate, its delivery ratio,
+// the packets a cell that follow from them, and its grade.
+type pageUplink [4]float64
+
+func (r *report) pageData(d layout.Drawing, quality *qualityScale) pageData {
 	data := pageData{
 		Parents: r.res.Tree, Peaks: r.stats.PeakQueue, Order: r.byImportance(), Spacing: d.Spacing * pageGrid,
 		Bottleneck: []int{}, Links: [][2]int{}, Senders: make([][]int, r.res.Slots()),
+		ChannelCount: r.problem.Channels(), Channels: r.plan.Channels, Hearing: r.hearingPairs(), Fixed: r.fixedNodes(),
 	}
 	for i, p := range d.Points {
 		data.Names = append(data.Names, r.label(i, pageNameColumns))
@@ -52,6 +68,9 @@ func (r *report) pageData(d layout.Drawing) pageData {
 	}
 	for _, link := range r.net.Links() {
 		data.Links = append(data.Links, [2]int{link.A, link.B})
+		if quality != nil {
+			data.Grades = append(data.Grades, quality.grade(link.A, link.B))
+		}
 	}
 	for t, slot := range r.res.Schedule {
 		data.Senders[t] = make([]int, len(slot))
@@ -59,8 +78,27 @@ func (r *report) pageData(d layout.Drawing) pageData {
 			data.Senders[t][k] = send.From
 		}
 	}
+	if r.showCells {
+		for _, moved := range r.movedBySlot() {
+			data.Moved = append(data.Moved, append([]int{}, moved...))
+		}
+	}
+	if r.showCells || quality != nil {
+		data.Uplinks = r.uplinks(quality)
+	}
 	data.addSeries(r.res)
 	return data
+}
+
+func (r *report) uplinks(quality *qualityScale) []pageUplink {
+	uplinks := make([]pageUplink, r.net.Len())
+	for i, parent := range r.res.Tree {
+		if parent != mesh.NoParent {
+			q := r.problem.Quality(i, parent)
+			uplinks[i] = pageUplink{q.Rate.Float(), q.PDR.Float(), r.problem.Rate(i, parent).Float(), float64(quality.grade(i, parent))}
+		}
+	}
+	return uplinks
 }
 
 func (d *pageData) addSeries(res *core.Result) {

@@ -3,6 +3,7 @@ package report
 import (
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
 
@@ -33,4 +34,10 @@ func shorten(s string, limit int) string {
 }
 
 // columns is the width of s on a terminal.
-func columns(s string) int { return uniseg.StringWidth(s) }
+func columns(s string) int {
+	// Nearly all text is of these, for which finding graphemes is needlessly slow.
+	if !strings.ContainsFunc(s, func(r rune) bool { return (r < ' ' || r > '~') && r != '→' && r != '←' && r != '×' }) {
+		return utf8.RuneCountInString(s)
+	}
+	return uniseg.StringWidth(s)
+}

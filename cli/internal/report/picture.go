@@ -20,7 +20,11 @@ const (
 	bottleneckColour = "#c2570c"
 	bandColour       = "#fbd9a5"
 	stripeColour     = "#f4f6f9"
+	hearingColour    = "#9a4fd0"
 )
+
+// gradeStyles draw the links of each grade of quality, the weakest first.
+var gradeStyles = [grades]struct{ colour, dashes string }{{"#d1344b", "2 3"}, {"#b08900", "7 3"}, {"#0f8b7d", "none"}}
 
 // titleColumns is the most of a network's name that a picture shows.
 const titleColumns = 60
@@ -44,33 +48,30 @@ func placement(d layout.Drawing) string {
 // byImportance lists the nodes in the order in which they deserve a label or a
 // row: gateways, the bottleneck's senders, then the rest, the busiest first.
 func (r *report) byImportance() []int {
-	rank := func(i int) int {
-		switch {
-		case r.net.Node(i).Gateway:
-			return 0
-		case r.bottleneck[i]:
-			return 1
-		default:
-			return 2
+	nodes, rank := make([]int, r.net.Len()), slices.Repeat([]int{2}, r.net.Len())
+	for i := range nodes {
+		if nodes[i] = i; r.net.Node(i).Gateway {
+			rank[i] = 0
+		} else if r.bottleneck[i] {
+			rank[i] = 1
 		}
 	}
-	nodes := make([]int, r.net.Len())
-	for i := range nodes {
-		nodes[i] = i
-	}
-	slices.SortStableFunc(nodes, func(a, b int) int { return cmp.Or(rank(a)-rank(b), r.stats.Sent[b]-r.stats.Sent[a]) })
+	slices.SortFunc(nodes, func(a, b int) int { return cmp.Or(rank[a]-rank[b], r.stats.Cells[b]-r.stats.Cells[a], a-b) })
 	return nodes
 }
 
-// sendingSlots lists the slots, counted from 1, in which each wanted node sends.
-func (r *report) sendingSlots(wanted func(node int) bool) [][]int {
-	slots := make([][]int, r.net.Len())
+// cell is a slot, counted from 1, and a channel.
+type cell struct{ slot, channel int }
+
+// cellsOf lists the cells in which each wanted node sends.
+func (r *report) cellsOf(wanted func(node int) bool) [][]cell {
+	cells := make([][]cell, r.net.Len())
 	for t, slot := range r.res.Schedule {
-		for _, send := range slot {
+		for k, send := range slot {
 			if wanted(send.From) {
-				slots[send.From] = append(slots[send.From], t+1)
+				cells[send.From] = append(cells[send.From], cell{t + 1, r.plan.Channel(t, k)})
 			}
 		}
 	}
-	return slots
+	return cells
 }

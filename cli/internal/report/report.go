@@ -7,6 +7,7 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -36,14 +37,12 @@ type Options struct {
 	Flags meshio.Flags
 }
 
-// Write shows res, a result of [core.Solve] on net, in one of the [Formats].
-func Write(w io.Writer, format string, net *mesh.Network, res *core.Result, opts Options) error {
+// Write shows a result of the solver in one of the [Formats]. It takes time linear in
+// the network and the schedule, so it needs no context.
+func Write(w io.Writer, format string, res *core.Result, opts Options) error {
 	var write func(*report) error
 	switch format {
 	case "json":
-		if res.Problem == nil {
-			return meshio.WriteResult(w, net, res)
-		}
 		return meshio.WriteProblemResult(w, res, opts.Flags)
 	case "text":
 		write = writeText
@@ -58,7 +57,7 @@ func Write(w io.Writer, format string, net *mesh.Network, res *core.Result, opts
 	default:
 		return fmt.Errorf("unknown format %q; use one of %s", format, strings.Join(Formats(), ", "))
 	}
-	r := newReport(w, net, res, opts)
+	r := newReport(w, res, opts)
 	if err := write(r); err != nil {
 		return err
 	}
@@ -70,27 +69,32 @@ const bufferBytes = 64 << 10
 
 // report is a result, what the formats derive from it, and where it goes.
 type report struct {
-	out   *bufio.Writer
-	net   *mesh.Network
-	res   *core.Result
-	opts  Options
-	stats traffic.Stats
+	out     *bufio.Writer
+	problem *mesh.Problem
+	net     *mesh.Network
+	res     *core.Result
+	opts    Options
+	stats   traffic.Stats
+	plan    mesh.Plan
+	// Channels are shown if there are several, and cells apart from packets if a rate is not 1.
+	showChannels, showCells bool
 	// bottleneck marks the nodes whose link to their parent the proof names.
 	bottleneck []bool
 }
 
-func newReport(w io.Writer, net *mesh.Network, res *core.Result, opts Options) *report {
-	problem := res.Problem
-	if problem == nil {
-		problem, _ = mesh.Ideal(net, mesh.Protocol) // The rule does not change the traffic.
-	}
+func newReport(w io.Writer, res *core.Result, opts Options) *report {
+	problem, net := res.Problem, res.Problem.Network()
 	r := &report{
-		out:        bufio.NewWriterSize(w, bufferBytes),
-		net:        net,
-		res:        res,
-		opts:       opts,
-		stats:      traffic.Measure(problem, res.Schedule),
-		bottleneck: make([]bool, net.Len()),
+		out:          bufio.NewWriterSize(w, bufferBytes),
+		problem:      problem,
+		net:          net,
+		plan:         res.Plan(),
+		showChannels: problem.Channels() > 1,
+		showCells:    !problem.UnitRates(),
+		res:          res,
+		opts:         opts,
+		stats:        traffic.Measure(problem, res.Schedule),
+		bottleneck:   make([]bool, net.Len()),
 	}
 	for _, link := range res.Proof.Bottleneck {
 		r.bottleneck[link.From] = true
@@ -111,7 +115,7 @@ func (r *report) children() [][]int {
 		}
 	}
 	for _, list := range children {
-		slices.SortStableFunc(list, func(a, b int) int { return r.stats.Sent[b] - r.stats.Sent[a] })
+		slices.SortFunc(list, func(a, b int) int { return cmp.Or(r.stats.Sent[b]-r.stats.Sent[a], a-b) })
 	}
 	return children
 }

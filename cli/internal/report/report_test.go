@@ -65,10 +65,20 @@ func village(t testing.TB, ids ...string) solved {
 		Elapsed:         12 * time.Millisecond,
 		History:         []core.Progress{{Elapsed: time.Millisecond, Slots: 8, LowerBound: 4}},
 	}
-	if err := mesh.Verify(net, res.Interference, res.Tree, res.Schedule); err != nil {
+	return solved{net, res}.on(t, mesh.Radio{})
+}
+
+// on gives the result a radio, under which it must be valid.
+func (s solved) on(t testing.TB, radio mesh.Radio) solved {
+	t.Helper()
+	var err error
+	if s.res.Problem, err = mesh.NewProblem(t.Context(), s.net, radio); err == nil {
+		err = s.res.Problem.Verify(s.res.Plan())
+	}
+	if err != nil {
 		t.Fatal(err)
 	}
-	return solved{net, res}
+	return s
 }
 
 // relaxed turns a result into one of Algorithm 1, with a gap and λ₂ fallen to 0.
@@ -105,7 +115,7 @@ func generated(t testing.TB, o generate.Options) solved {
 func (s solved) show(t testing.TB, format string, opts Options) string {
 	t.Helper()
 	var out strings.Builder
-	if err := Write(&out, format, s.net, s.res, opts); err != nil {
+	if err := Write(&out, format, s.res, opts); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -149,13 +159,13 @@ func TestEveryFormatShowsAnEmptySchedule(t *testing.T) {
 
 func TestWriteErrors(t *testing.T) {
 	s := village(t)
-	if err := Write(io.Discard, "pdf", s.net, s.res, Options{}); err == nil || !strings.Contains(err.Error(), `"pdf"; use one of text, json`) {
+	if err := Write(io.Discard, "pdf", s.res, Options{}); err == nil || !strings.Contains(err.Error(), `"pdf"; use one of text, json`) {
 		t.Errorf("an unknown format gave %v", err)
 	}
 	r, w := io.Pipe()
 	_ = r.Close()
 	for _, format := range Formats() {
-		if err := Write(w, format, s.net, s.res, Options{}); !errors.Is(err, io.ErrClosedPipe) {
+		if err := Write(w, format, s.res, Options{}); !errors.Is(err, io.ErrClosedPipe) {
 			t.Errorf("%s into a closed pipe gave %v", format, err)
 		}
 	}
@@ -167,7 +177,7 @@ func BenchmarkWrite(b *testing.B) {
 		for _, format := range Formats() {
 			b.Run(strconv.Itoa(nodes)+"/"+format, func(b *testing.B) {
 				for b.Loop() {
-					if err := Write(io.Discard, format, s.net, s.res, Options{}); err != nil {
+					if err := Write(io.Discard, format, s.res, Options{}); err != nil {
 						b.Fatal(err)
 					}
 				}

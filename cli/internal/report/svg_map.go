@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"html"
 	"math"
 	"slices"
@@ -27,43 +28,83 @@ type svgMap struct {
 	*report
 	drawing layout.Drawing
 	at      []layout.Point
-	radius  float64
-	// bottom is the baseline of the legend.
+	// coordinates is at as text, made once for all of a node's links.
+	coordinates []string
+	radius      float64
+	order       []int
+	// quality is nil if all links are alike, and hearing has the pairs that only interfere.
+	quality *qualityScale
+	hearing [][2]int
+	// bottom is the baseline of the legend's last line.
 	bottom float64
 }
 
 func newSVGMap(r *report, d layout.Drawing, top float64) *svgMap {
 	scale := min((svgWidth-2*svgMargin-2*svgMapInset)/d.Size.X, svgMapHeight/d.Size.Y, svgMaxSpacing/d.Spacing)
 	m := &svgMap{report: r, drawing: d, radius: min(max(0.25*d.Spacing*scale, 1.5), 10)}
+	m.order, m.quality, m.hearing = r.byImportance(), r.qualityScale(), r.hearingPairs()
 	for _, p := range d.Points {
-		m.at = append(m.at, layout.Point{X: svgWidth/2 + (p.X-d.Size.X/2)*scale, Y: top + svgMapInset + p.Y*scale})
+		at := layout.Point{X: svgWidth/2 + (p.X-d.Size.X/2)*scale, Y: top + svgMapInset + p.Y*scale}
+		m.at, m.coordinates = append(m.at, at), append(m.coordinates, fmt.Sprintf("%.1f %.1f", at.X, at.Y))
 	}
 	m.bottom = top + d.Size.Y*scale + 2*svgMapInset + svgLineHeight
+	if len(m.radioKeys()) > 0 {
+		m.bottom += svgLineHeight
+	}
 	return m
 }
 
 func (m *svgMap) draw() {
-	m.printf(`<path stroke="%s" stroke-width="%.2f" d="`, linkColour, min(m.radius/3, 1.2))
-	for _, link := range m.net.Links() {
-		m.segment(link.A, link.B)
-	}
-	m.printf("\"/>\n<path stroke=%q stroke-width=\"%.1f\" stroke-linecap=\"round\" d=\"", bandColour, max(1.6*m.radius, 8))
+	m.otherLinks()
+	m.printf("<path stroke=%q stroke-width=\"%.1f\" stroke-linecap=\"round\" d=\"", bandColour, max(1.6*m.radius, 8))
 	for _, link := range m.res.Proof.Bottleneck {
 		m.segment(link.From, link.To)
 	}
 	m.print("\"/>\n")
 	m.tree()
-	order := m.byImportance()
-	for _, i := range slices.Backward(order) {
+	for _, i := range slices.Backward(m.order) {
 		m.node(i)
 	}
-	m.labels(order)
+	m.labels(m.order)
 	m.legend()
 }
 
-func (m *svgMap) segment(a, b int) {
-	m.printf("M%.1f %.1fL%.1f %.1f", m.at[a].X, m.at[a].Y, m.at[b].X, m.at[b].Y)
+// svgHearingStyle draws the pairs that only interfere.
+const svgHearingStyle = `stroke="` + hearingColour + `" stroke-dasharray="1 3"`
+
+func svgGradeStyle(grade int) string {
+	return `stroke="` + gradeStyles[grade].colour + `" stroke-dasharray="` + gradeStyles[grade].dashes + `"`
 }
+
+// otherLinks draws what lies behind the tree.
+func (m *svgMap) otherLinks() {
+	layer := func(style string, pairs [][2]int) {
+		if len(pairs) > 0 {
+			m.printf(`<path %s stroke-width="%.2f" d="`, style, min(m.radius/3, 1.2))
+			for _, pair := range pairs {
+				m.segment(pair[0], pair[1])
+			}
+			m.print("\"/>\n")
+		}
+	}
+	layer(svgHearingStyle+` opacity="0.3"`, m.hearing)
+	var byGrade [grades][][2]int
+	for _, link := range m.net.Links() {
+		if m.res.Tree[link.A] != link.B && m.res.Tree[link.B] != link.A {
+			grade := m.quality.grade(link.A, link.B)
+			byGrade[grade] = append(byGrade[grade], [2]int{link.A, link.B})
+		}
+	}
+	for grade, pairs := range byGrade {
+		if m.quality == nil {
+			layer(`stroke="`+linkColour+`"`, pairs)
+		} else {
+			layer(svgGradeStyle(grade)+` opacity="0.3"`, pairs)
+		}
+	}
+}
+
+func (m *svgMap) segment(a, b int) { m.print("M" + m.coordinates[a] + "L" + m.coordinates[b]) }
 
 // tree draws each node's link to its parent, the wider the more it carries.
 func (m *svgMap) tree() {
@@ -72,12 +113,15 @@ func (m *svgMap) tree() {
 		if parent == mesh.NoParent {
 			continue
 		}
-		colour := treeColour
-		if m.bottleneck[i] {
+		colour, dashes := treeColour, ""
+		if m.quality != nil {
+			style := gradeStyles[m.quality.grade(i, parent)]
+			colour, dashes = style.colour, ` stroke-dasharray="`+style.dashes+`"`
+		} else if m.bottleneck[i] {
 			colour = bottleneckColour
 		}
 		width := min(m.radius/3, 1) + 2.5*math.Sqrt(float64(m.stats.Sent[i])/busiest)
-		m.printf(`<path stroke="%s" fill="%[1]s" stroke-width="%.1f" d="`, colour, width)
+		m.printf(`<path stroke="%s" fill="%[1]s"%s stroke-width="%.1f" d="`, colour, dashes, width)
 		m.segment(i, parent)
 		m.arrowhead(m.at[i], m.at[parent])
 		m.print("\"/>\n")
@@ -110,7 +154,7 @@ func (m *svgMap) node(i int) {
 		return
 	}
 	m.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%.1f\" fill=\"#fff\" stroke=%q stroke-width=\"%.1f\"><title>%s: sends %s</title></circle>\n",
-		p.X, p.Y, size, inkColour, min(size/3, 1.5), name, count(m.stats.Sent[i], "packet"))
+		p.X, p.Y, size, inkColour, min(size/3, 1.5), name, m.load(i))
 }
 
 // labels names the nodes, in order, above or below them where there is room.
@@ -138,20 +182,49 @@ func (m *svgMap) labels(order []int) {
 	}
 }
 
-func (m *svgMap) legend() {
-	line := func(colour, width string) string {
-		return `<path d="M0 0h20" stroke="` + colour + `" stroke-width="` + width + `"/>`
+// svgKey is an entry of the legend: a mark around the origin, and what it means.
+type svgKey struct{ mark, meaning string }
+
+func svgLine(style string, width int) string {
+	return fmt.Sprintf(`<path d="M0 0h20" %s stroke-width="%d"/>`, style, width)
+}
+
+func (m *svgMap) radioKeys() (keys []svgKey) {
+	if m.quality != nil {
+		measure := m.quality.Measure + " "
+		for grade, label := range m.quality.Labels {
+			if label != "" {
+				keys, measure = append(keys, svgKey{svgLine(svgGradeStyle(grade), 3), measure + label}), ""
+			}
+		}
 	}
+	if len(m.hearing) > 0 {
+		keys = append(keys, svgKey{svgLine(svgHearingStyle, 2), "only interfere"})
+	}
+	return keys
+}
+
+func (m *svgMap) legend() {
+	line := func(colour string, width int) string { return svgLine(`stroke="`+colour+`"`, width) }
+	bottleneck := line(bandColour, 10)
+	if m.quality == nil {
+		bottleneck += line(bottleneckColour, 3)
+	}
+	y := m.bottom
+	if keys := m.radioKeys(); len(keys) > 0 {
+		m.keys(y, keys...)
+		y -= svgLineHeight
+	}
+	m.keys(y, svgKey{`<rect x="8" y="-6" width="12" height="12"/>`, "gateway"}, svgKey{line(treeColour, 3), "tree, by load"},
+		svgKey{bottleneck, "bottleneck ◆"}, svgKey{line(linkColour, 2), "other link"})
+	m.svgText(svgWidth-svgMargin, y, svgMuted+` text-anchor="end"`, placement(m.drawing))
+}
+
+func (m *svgMap) keys(y float64, keys ...svgKey) {
 	x := float64(svgMargin)
-	for _, key := range []struct{ mark, meaning string }{
-		{`<rect x="8" y="-6" width="12" height="12"/>`, "gateway"},
-		{line(treeColour, "3"), "tree, by load"},
-		{line(bandColour, "10") + line(bottleneckColour, "3"), "bottleneck ◆"},
-		{line(linkColour, "1.5"), "other link"},
-	} {
-		m.printf("<g transform=\"translate(%.0f %.1f)\">%s</g>\n", x, m.bottom-4, key.mark)
-		m.svgText(x+26, m.bottom, svgMuted, key.meaning)
+	for _, key := range keys {
+		m.printf("<g transform=\"translate(%.0f %.1f)\">%s</g>\n", x, y-4, key.mark)
+		m.svgText(x+26, y, svgMuted, key.meaning)
 		x += float64(36 + columns(key.meaning)*svgCharWidth)
 	}
-	m.svgText(svgWidth-svgMargin, m.bottom, svgMuted+` text-anchor="end"`, placement(m.drawing))
 }

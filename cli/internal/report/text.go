@@ -65,29 +65,29 @@ func (s *screen) summary() {
 	}
 	s.printf("%s: %s.\n\n", s.paint(colour, s.status()), s.verdict())
 	s.field("Stopped", s.stopReason())
-	s.field("Lower bound", count(s.res.LowerBound, "slot")+". "+sentence(s.res.Proof.Reason))
+	s.field("Lower bound", s.boundReason())
 	s.fieldLines("Bottleneck", s.bottleneckLinks())
 	s.field("Multiplier", s.multiplierNote())
 	s.field("Saving", s.saving())
 	s.field("Network", s.networkSummary())
+	s.field("Radio", s.radioSummary())
 	if s.net.Packets() > 0 {
 		fullest := s.fullestNode()
-		s.field("Traffic", fmt.Sprintf("%s; mean delay %s slots; peak queue %s at node %s", count(s.stats.Transmissions, "transmission"),
+		s.field("Traffic", fmt.Sprintf("%s; mean delay %s slots; peak queue %s at node %s", s.cellCount(s.stats.Transmissions),
 			tenths(s.stats.MeanDelay), number(s.stats.PeakQueue[fullest]), s.name(fullest)))
 	}
 	s.field("Solved", s.solveSummary())
 }
 
 func (s *screen) bottleneckLinks() []string {
-	links := make([]string, len(s.res.Proof.Bottleneck))
-	for k, link := range s.res.Proof.Bottleneck {
-		load := number(s.stats.Sent[link.From])
+	links := s.res.Proof.Bottleneck
+	return s.list(len(links), s.width-fieldIndent, s.limit(bottleneckLines), func(k int) string {
+		load := s.briefLoad(links[k].From)
 		if k == 0 {
-			load = count(s.stats.Sent[link.From], "packet")
+			load = s.load(links[k].From)
 		}
-		links[k] = fmt.Sprintf("%s → %s (%s)", s.name(link.From), s.name(link.To), load)
-	}
-	return s.list(links, s.width-fieldIndent, s.limit(bottleneckLines))
+		return fmt.Sprintf("%s → %s (%s)", s.name(links[k].From), s.name(links[k].To), load)
+	})
 }
 
 func (s *screen) iterations() {
@@ -159,15 +159,20 @@ func (s *screen) table(lines []string) {
 	}
 }
 
-// list joins items with commas on at most maxLines lines, and counts the rest.
-func (s *screen) list(items []string, width, maxLines int) []string {
+// list joins n items with commas on at most maxLines lines, and counts the rest.
+// It makes only the items that may fit.
+func (s *screen) list(n, width, maxLines int, item func(k int) string) []string {
+	// An item and its separator take at least three columns.
+	items := make([]string, min(int64(n), int64(maxLines)*int64(max(width, 0)/3+1)+1))
+	for k := range items {
+		items[k] = item(k)
+	}
 	if lines := wrap(items, ", ", width); len(lines) <= maxLines {
 		return lines
 	}
 	s.abridged = true
-	// An item and its separator take at least three columns.
-	for keep := min(len(items)-1, maxLines*width/3); ; keep-- {
-		more := "+" + number(len(items)-keep) + " more"
+	for keep := len(items) - 1; ; keep-- {
+		more := "+" + number(n-keep) + " more"
 		if keep == 1 {
 			return []string{items[0] + ", " + more}
 		}

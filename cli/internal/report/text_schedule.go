@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/traffic"
 )
 
 const (
@@ -38,14 +38,26 @@ func (s *screen) slotByNode() (fits bool) {
 	}
 	spelled := slices.Clone(lines)
 	margin := columns(lines[0]) + 4
-	for t := range s.res.Schedule {
+	for t, moved := range s.movedBySlot() {
+		sends := make([]string, max(len(moved), 1))
+		for k := range sends {
+			sends[k] = s.send(t, k, moved)
+		}
 		line := &spelled[t+2] // below the header and slot 0
-		*line += spaces(margin-columns(*line)) + strings.Join(s.sends(t), ", ")
+		*line += spaces(margin-columns(*line)) + strings.Join(sends, ", ")
+	}
+	key := "↑ sent one to its parent"
+	if s.showChannels {
+		key = "@ sent on that channel"
+	} else if s.showCells {
+		key = "↑ sent to its parent"
 	}
 	if !slices.ContainsFunc(spelled, s.tooWide) {
-		lines = spelled
+		if lines = spelled; s.showCells {
+			key += "; × packets moved"
+		}
 	}
-	s.heading("Schedule", "packets held after each slot; ↑ sent one to its parent")
+	s.heading("Schedule", "packets held after each slot; "+key)
 	s.table(lines)
 	return true
 }
@@ -54,57 +66,65 @@ func (s *screen) tooWide(line string) bool { return columns(line) > s.width }
 
 // queueRows has a column for each node, and a row for each slot from 0.
 func (s *screen) queueRows() [][]string {
-	header := []string{" slot "}
-	queue := make([]int, s.net.Len())
-	for i := range queue {
-		queue[i] = s.net.Node(i).Packets
-		header = append(header, s.name(i)+" ")
+	mark, markWidth := func(_, _ int) string { return "↑" }, 1
+	if s.showChannels {
+		mark, markWidth = s.onChannel, len("@"+strconv.Itoa(s.channelsUsed()-1))
 	}
-	rows := [][]string{header}
-	for t, slot := range append(mesh.Schedule{nil}, s.res.Schedule...) {
-		marks := slices.Repeat([]string{" "}, len(queue))
-		for _, send := range slot {
-			queue[send.From]--
-			queue[send.To]++
-			marks[send.From] = "↑"
+	header := []string{" slot "}
+	for i := range s.net.Len() {
+		header = append(header, s.name(i)+spaces(markWidth))
+	}
+	rows, queues := [][]string{header}, traffic.NewQueues(s.problem)
+	for t := -1; t < s.res.Slots(); t++ {
+		marks := make([]string, s.net.Len())
+		for k := 0; t >= 0 && k < len(s.res.Schedule[t]); k++ {
+			send := s.res.Schedule[t][k]
+			queues.Send(send)
+			marks[send.From] = mark(t, k)
 		}
-		row := []string{strconv.Itoa(t) + " "}
-		for i, held := range queue {
-			row = append(row, strconv.Itoa(held)+marks[i])
+		row := []string{strconv.Itoa(t+1) + " "}
+		for i, m := range marks {
+			row = append(row, strconv.Itoa(queues.Held(i))+m+spaces(markWidth-columns(m)))
 		}
 		rows = append(rows, row)
 	}
 	return rows
 }
 
-// sends names the transmissions of the slot with index t.
-func (s *screen) sends(t int) []string {
-	var items []string
-	for _, send := range s.res.Schedule[t] {
-		items = append(items, s.name(send.From)+" → "+s.name(send.To))
+// send names cell k of the slot with index t, whose cells move these packets.
+func (s *screen) send(t, k int, moved []int) string {
+	if len(moved) == 0 {
+		return "idle"
 	}
-	if len(items) == 0 {
-		return []string{"idle"}
+	send := s.res.Schedule[t][k]
+	text := s.name(send.From) + " → " + s.name(send.To)
+	if s.showChannels {
+		text += " " + s.onChannel(t, k)
 	}
-	return items
+	if s.showCells {
+		text += " ×" + strconv.Itoa(moved[k])
+	}
+	return text
 }
 
 func (s *screen) listSlots() {
-	s.heading("Schedule", "slot, then sender → receiver")
-	slots := s.res.Slots()
-	if slots <= s.limit(listedSlots) {
-		s.slotLines(0, slots)
-		return
+	key := "slot, then sender → receiver"
+	if s.showChannels {
+		key += " @channel"
 	}
-	s.slotLines(0, firstSlots)
-	s.omit(count(slots-firstSlots-lastSlots, "more slot"))
-	s.slotLines(slots-lastSlots, slots)
-}
-
-func (s *screen) slotLines(from, to int) {
-	margin := len(strconv.Itoa(s.res.Slots()))
-	for t := from; t < to; t++ {
-		slot := strconv.Itoa(t + 1)
-		s.hang("  "+spaces(margin-len(slot))+slot+"  ", s.sends(t))
+	if s.showCells {
+		key += " ×packets moved"
+	}
+	s.heading("Schedule", key)
+	slots := s.res.Slots()
+	margin := len(strconv.Itoa(slots))
+	for t, moved := range s.movedBySlot() {
+		switch {
+		case slots <= s.limit(listedSlots) || t < firstSlots || t >= slots-lastSlots:
+			slot := strconv.Itoa(t + 1)
+			s.hang("  "+spaces(margin-len(slot))+slot+"  ", max(len(moved), 1), func(k int) string { return s.send(t, k, moved) })
+		case t == firstSlots:
+			s.omit(count(slots-firstSlots-lastSlots, "more slot"))
+		}
 	}
 }

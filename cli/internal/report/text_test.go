@@ -97,12 +97,17 @@ func TestTextSaysWhyItStopped(t *testing.T) {
 		core.StoppedByTimeLimit:      "--time-limit",
 		core.StoppedByInterrupt:      "Interrupted",
 		core.StoppedByIterations:     "--max-iterations",
-		core.StoppedByConvergence:    "converged",
+		core.StoppedByConvergence:    "more time would not close",
 		core.StoppedByBackendFailure: "backend failed",
 	} {
 		s := village(t)
 		s.res.LowerBound, s.res.StoppedBy = 5, reason
-		wantAll(t, s.show(t, "text", Options{}), "Feasible: 7 slots, at most 2 above the optimum.", want)
+		s.res.BackendSolves = 0
+		text := s.show(t, "text", Options{Width: 120})
+		wantAll(t, text, "Feasible: 7 slots, at most 2 above the optimum.", want)
+		if strings.Contains(text, "no backend was needed") || strings.Contains(text, "longer --time-limit") != (reason == core.StoppedByTimeLimit) {
+			t.Errorf("stopped by %s:\n%s", reason, text)
+		}
 	}
 }
 

@@ -19,7 +19,7 @@ func (s *screen) tree() {
 		s.listTree(children)
 		return
 	}
-	s.heading("Routing tree", "packets sent to the parent")
+	s.heading("Routing tree", "packets sent to the parent"+s.loadKey())
 	for _, gateway := range s.net.Gateways() {
 		s.printf("  %s %s\n", s.name(gateway), s.paint(faint, "(gateway)"))
 		s.drawBranches(children, gateway, "  ")
@@ -32,7 +32,7 @@ func (s *screen) drawBranches(children [][]int, parent int, indent string) {
 		if k == len(children[parent])-1 {
 			twig, below = "└─ ", "   "
 		}
-		s.printf("%s%s %s\n", s.paint(faint, indent+twig), s.name(child), s.paint(faint, "("+number(s.stats.Sent[child])+")"))
+		s.printf("%s%s %s\n", s.paint(faint, indent+twig), s.name(child), s.paint(faint, "("+s.briefLoad(child)+")"))
 		s.drawBranches(children, child, indent+below)
 	}
 }
@@ -50,8 +50,8 @@ func (s *screen) listTree(children [][]int) {
 			parents = append(parents, i)
 		}
 	}
-	slices.SortStableFunc(parents, func(a, b int) int {
-		return cmp.Or(s.net.Hops(a)-s.net.Hops(b), received[b]-received[a])
+	slices.SortFunc(parents, func(a, b int) int {
+		return cmp.Or(s.net.Hops(a)-s.net.Hops(b), received[b]-received[a], a-b)
 	})
 	shown := parents
 	if len(parents) > s.limit(treeLines+1) {
@@ -62,24 +62,30 @@ func (s *screen) listTree(children [][]int) {
 		margin = max(margin, columns(s.label(parent, nameColumns)))
 	}
 
-	s.heading("Routing tree", "parent ← children, with packets sent")
+	s.heading("Routing tree", "parent ← children, with packets sent"+s.loadKey())
 	for _, parent := range shown {
-		items := make([]string, len(children[parent]))
-		for k, child := range children[parent] {
-			items[k] = fmt.Sprintf("%s (%s)", s.name(child), number(s.stats.Sent[child]))
-		}
-		name := s.name(parent)
-		s.hang(fmt.Sprintf("  %s%s ← ", spaces(margin-columns(name)), name), items)
+		name, list := s.name(parent), children[parent]
+		s.hang(fmt.Sprintf("  %s%s ← ", spaces(margin-columns(name)), name), len(list), func(k int) string {
+			return s.name(list[k]) + " (" + s.briefLoad(list[k]) + ")"
+		})
 	}
 	if rest := len(parents) - len(shown); rest > 0 {
 		s.omit(count(rest, "more parent"))
 	}
 }
 
+// loadKey explains the second number of a [report.briefLoad].
+func (s *screen) loadKey() string {
+	if s.showCells {
+		return ", and in how many cells"
+	}
+	return ""
+}
+
 // hang writes a list after a prefix: on one line, or on many when verbose.
-func (s *screen) hang(prefix string, items []string) {
+func (s *screen) hang(prefix string, n int, item func(k int) string) {
 	indent := columns(prefix)
-	for _, line := range s.list(items, s.width-indent, s.limit(1)) {
+	for _, line := range s.list(n, s.width-indent, s.limit(1), item) {
 		s.print(prefix + line + "\n")
 		prefix = spaces(indent)
 	}

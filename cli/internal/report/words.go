@@ -40,18 +40,29 @@ func (r *report) stopReason() string {
 	}
 	switch r.res.StoppedBy {
 	case core.StoppedByTimeLimit:
+		if r.res.Method != core.Auto {
+			return "The time limit was reached. Use --method auto, which is usually much faster."
+		}
 		return "The time limit was reached. A longer --time-limit may close the gap."
 	case core.StoppedByInterrupt:
 		return "Interrupted. This is the best schedule found until then."
 	case core.StoppedByIterations:
 		return "The iteration cap was reached. Raise --max-iterations, or use --method auto for a proof."
 	case core.StoppedByConvergence:
+		if r.res.Method == core.Auto {
+			return "The search has nothing left to try, so more time would not close the gap."
+		}
 		return "The method converged without closing the gap. Use --method auto for a proof."
 	case core.StoppedByBackendFailure:
 		return "The backend failed. This is the best schedule found; another --backend may close the gap."
 	default:
 		return display.Line(string(r.res.StoppedBy))
 	}
+}
+
+// boundReason gives the lower bound and the argument for it.
+func (r *report) boundReason() string {
+	return count(r.res.LowerBound, "slot") + ". " + sentence(r.res.Proof.Reason)
 }
 
 // multiplierNote warns when Algorithm 1 has driven λ₂ to 0, where Z is useless.
@@ -78,11 +89,11 @@ func (r *report) saving() string {
 	case base == 0:
 		return ""
 	case saved > 0:
-		return fmt.Sprintf("%s (%s) fewer than the %s of a fewest-hops tree", count(saved, "slot"), percent(saved, base), number(base))
+		return fmt.Sprintf("%s (%s) fewer than the %s of a %s tree", count(saved, "slot"), percent(saved, base), number(base), r.baseline())
 	case saved == 0:
-		return "none: a fewest-hops tree also takes " + count(base, "slot")
+		return "none: a " + r.baseline() + " tree also takes " + count(base, "slot")
 	default:
-		return "none: a fewest-hops tree takes only " + count(base, "slot")
+		return "none: a " + r.baseline() + " tree takes only " + count(base, "slot")
 	}
 }
 
@@ -92,7 +103,7 @@ func (r *report) networkSummary() string {
 		ends += len(r.net.Neighbours(i))
 	}
 	return fmt.Sprintf("%s, %s, %s, %s; %s interference", count(r.net.Len(), "node"), count(ends/2, "link"),
-		count(len(r.net.Gateways()), "gateway"), count(r.net.Packets(), "packet"), r.res.Interference)
+		count(len(r.net.Gateways()), "gateway"), count(r.net.Packets(), "packet"), r.problem.Interference())
 }
 
 func (r *report) solveSummary() string {
@@ -101,8 +112,10 @@ func (r *report) solveSummary() string {
 	if res.Method == core.Lagrangian {
 		s += fmt.Sprintf(" (%s relaxation, %s)", res.Relaxation, count(len(res.Iterations), "iteration"))
 	}
-	if res.BackendSolves == 0 {
+	if res.BackendSolves == 0 && res.Optimal() {
 		return s + "; no backend was needed"
+	} else if res.BackendSolves == 0 {
+		return s + "; the backend solved nothing"
 	}
 	s += fmt.Sprintf(", with %s on %s", count(res.BackendSolves, "solve"), display.Line(cmp.Or(res.Backend, "the backend")))
 	racers := slices.Sorted(maps.Keys(res.Wins))
@@ -118,10 +131,14 @@ func sentence(s string) string {
 	if s == "" {
 		return ""
 	}
-	if 'a' <= s[0] && s[0] <= 'z' {
-		s = strings.ToUpper(s[:1]) + s[1:]
+	return strings.TrimSuffix(display.Line(capitalised(s)), ".") + "."
+}
+
+func capitalised(s string) string {
+	if s != "" && 'a' <= s[0] && s[0] <= 'z' {
+		return strings.ToUpper(s[:1]) + s[1:]
 	}
-	return strings.TrimSuffix(display.Line(s), ".") + "."
+	return s
 }
 
 // number groups the digits of n, which is not negative, in threes.

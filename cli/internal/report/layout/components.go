@@ -28,8 +28,9 @@ func byLinks(net *mesh.Network) []Point {
 	}
 	var parts []part
 	var area, widest float64
+	local := make([]int, net.Len())
 	for _, nodes := range components(net) {
-		points := minimiseStress(subgraph(net, nodes), max(termBudget/net.Len(), minNearTerms))
+		points := minimiseStress(subgraph(net, nodes, local), max(termBudget/net.Len(), minNearTerms), effortFor(net.Len()))
 		turnToFit(points)
 		low, high := bounds(points)
 		size := Point{high.X - low.X + componentGap, high.Y - low.Y + componentGap}
@@ -97,16 +98,16 @@ func components(net *mesh.Network) [][]int {
 	return parts
 }
 
-// subgraph numbers a component's nodes from 0.
-func subgraph(net *mesh.Network, nodes []int) graph {
-	local := make(map[int]int, len(nodes))
+// subgraph numbers a component's nodes from 0, and notes their numbers in local.
+func subgraph(net *mesh.Network, nodes, local []int) graph {
 	for k, i := range nodes {
 		local[i] = k
 	}
 	g := make(graph, len(nodes))
 	for k, i := range nodes {
-		for _, j := range net.Neighbours(i) {
-			g[k] = append(g[k], local[j])
+		g[k] = make([]int, len(net.Neighbours(i)))
+		for n, j := range net.Neighbours(i) {
+			g[k][n] = local[j]
 		}
 	}
 	return g

@@ -41,9 +41,32 @@ func Of(net *mesh.Network) Drawing {
 		// These places mean nothing exact, so crowds may spread further.
 		gap = max(gap, evenSpacing(len(points))/2)
 	}
-	separate(points, gap)
+	separate(points, gap, effortFor(len(points)).separationSweeps)
 	size := normalise(points)
 	return Drawing{Points: points, Size: size, Spacing: spacing(points), Surveyed: surveyed}
+}
+
+// effort bounds the passes over all nodes.
+type effort struct {
+	// pivots stand in for all the distant nodes, and powerSteps find the axes among them.
+	pivots, powerSteps int
+	// stressSweeps move nodes to match their hop counts, and separationSweeps undo overlaps.
+	stressSweeps, separationSweeps int
+}
+
+// fullEffortNodes is the most nodes that get as many passes as change a drawing visibly.
+const fullEffortNodes = 10_000
+
+// effortFor gives larger networks fewer passes, so that the work in all stays the same.
+// Their nodes are smaller than a pixel until one zooms in.
+func effortFor(nodes int) effort {
+	passes := func(full, least int) int { return min(max(full*fullEffortNodes/nodes, least), full) }
+	e := effort{pivots: passes(24, 6), powerSteps: passes(50, 10), stressSweeps: passes(30, 0), separationSweeps: passes(25, 0)}
+	// So few sweeps would not repay the listing of their terms.
+	if e.stressSweeps < 6 {
+		e.stressSweeps = 0
+	}
+	return e
 }
 
 // bounds returns the corners of the smallest box around the points.
@@ -71,6 +94,18 @@ func normalise(points []Point) Point {
 		points[i] = scale(p)
 	}
 	return scale(high)
+}
+
+// spreadCrowds puts the points that share a place on a sunflower around it, step apart,
+// the first in order at its middle.
+func spreadCrowds(points []Point, order []int, step float64) {
+	crowd := make(map[Point]int, len(points))
+	for _, i := range order {
+		p := points[i]
+		offset := seed(crowd[p])
+		crowd[p]++
+		points[i] = Point{p.X + step*offset.X, p.Y + step*offset.Y}
+	}
 }
 
 // seed returns the k-th point of a sunflower around the origin, whose points are

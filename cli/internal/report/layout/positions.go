@@ -1,9 +1,7 @@
 package layout
 
 import (
-	"maps"
 	"math"
-	"slices"
 
 	"github.com/rps/rps/core/mesh"
 )
@@ -30,11 +28,14 @@ func byPosition(net *mesh.Network) (points []Point, surveyed int) {
 		return nil, 0
 	}
 	points = make([]Point, net.Len())
-	places := map[Point]bool{}
+	taken := make(map[Point]bool, len(known))
+	var places []Point
 	for k, i := range placed {
-		points[i], places[known[k]] = known[k], true
+		if points[i] = known[k]; !taken[known[k]] {
+			taken[known[k]], places = true, append(places, known[k])
+		}
 	}
-	step := spacing(slices.Collect(maps.Keys(places)))
+	step := spacing(places)
 
 	for head := 0; head < len(placed); head++ {
 		for _, j := range net.Neighbours(placed[head]) {
@@ -51,13 +52,7 @@ func byPosition(net *mesh.Network) (points []Point, surveyed int) {
 			placed = append(placed, i)
 		}
 	}
-	crowd := map[Point]int{}
-	for _, i := range placed {
-		p := points[i]
-		offset := seed(crowd[p])
-		crowd[p]++
-		points[i] = Point{p.X + step*offset.X, p.Y + step*offset.Y}
-	}
+	spreadCrowds(points, placed, step)
 	return points, len(known)
 }
 

@@ -3,17 +3,17 @@ package layout
 import (
 	"iter"
 	"math"
+	"slices"
 )
 
 const (
-	// spacingShrink is the factor between the spacings that are tried, and
-	// minSpacing is where the search gives up on nodes that all but coincide.
-	spacingShrink = 0.85
-	minSpacing    = 1e-4
-	// separationSweeps undoes most overlaps. The rest are not worth the time.
-	separationSweeps = 25
-	// maxPushes bounds the work for each node of a dense crowd.
-	maxPushes = 16
+	// minSpacing stands for the distance between nodes that all but coincide.
+	minSpacing = 1e-4
+	// spacingSample is the most points whose neighbours are sought to find the median.
+	spacingSample = 2000
+	// maxPushes and maxLooks bound the work for each node of a dense crowd: the nodes
+	// that it pushes, and those of each grid cell that it is compared with.
+	maxPushes, maxLooks = 16, 64
 )
 
 // evenSpacing is the distance between n nodes that fill a normalised drawing.
@@ -23,25 +23,23 @@ func evenSpacing(n int) float64 { return 1 / math.Sqrt(float64(n)) }
 // drawing, and at most evenSpacing.
 func spacing(points []Point) float64 {
 	reach := evenSpacing(len(points))
-	for ; reach > minSpacing; reach *= spacingShrink {
-		g, crowded := newGrid(points, reach), 0
-		for i := range points {
-			for range g.near(i) {
-				crowded++
-				break
-			}
+	g := newGrid(points, reach)
+	var gaps []float64
+	for i := 0; i < len(points); i += len(points)/spacingSample + 1 {
+		gap := reach
+		for j := range g.near(i) {
+			gap = min(gap, points[i].distance(points[j]))
 		}
-		if 2*crowded <= len(points) {
-			break
-		}
+		gaps = append(gaps, gap)
 	}
-	return reach
+	slices.Sort(gaps)
+	return max(gaps[len(gaps)/2], minSpacing)
 }
 
 // separate nudges apart the points that are nearer than gap, so that no node
 // hides another.
-func separate(points []Point, gap float64) {
-	for range separationSweeps {
+func separate(points []Point, gap float64, sweeps int) {
+	for range sweeps {
 		g := newGrid(points, gap)
 		for i := range points {
 			pushes := 0
@@ -86,7 +84,8 @@ func (g grid) near(i int) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		home := g.cell(i)
 		for k := range 9 {
-			for _, j := range g.cells[[2]int{home[0] + k%3 - 1, home[1] + k/3 - 1}] {
+			cell := g.cells[[2]int{home[0] + k%3 - 1, home[1] + k/3 - 1}]
+			for _, j := range cell[:min(len(cell), maxLooks)] {
 				if j != i && g.points[i].distance(g.points[j]) < g.reach && !yield(j) {
 					return
 				}

@@ -11,15 +11,12 @@ const (
 	termBudget = 500_000
 	// minNearTerms is the fewest nearby nodes that each node is weighed against.
 	minNearTerms = 24
-	// pivotCount is the number of nodes that stand in for all the distant ones.
-	pivotCount = 24
-	// Drawings stop changing visibly after about this many sweeps. Small ones get
-	// more, up to the same work in all.
-	minSweeps, maxSweeps = 30, 300
-	// powerSteps is enough for axes that only start the sweeps.
-	powerSteps = 50
+	// maxSweeps is for small drawings, which get more sweeps, up to the same work in all.
+	maxSweeps = 300
 	// jitter, in links, parts nodes that the first guess puts in one place.
 	jitter = 0.05
+	// crowdStep, in links, parts such nodes where there are no sweeps to do it.
+	crowdStep = 0.5
 )
 
 // term asks that a node be drawn a number of hops away from another.
@@ -31,12 +28,24 @@ type term struct {
 // minimiseStress places nodes so that their distances match their hop counts, by
 // stress majorisation, one node at a time. Each node is weighed against its near
 // nearest nodes, and against pivots in place of the rest.
-func minimiseStress(g graph, near int) []Point {
-	pivots, pivotHops := g.pivots()
-	points := project(pivotHops)
+func minimiseStress(g graph, near int, e effort) []Point {
+	pivots, pivotHops := g.pivots(e.pivots)
+	points := project(pivotHops, e.powerSteps)
+	if e.stressSweeps == 0 {
+		// Nodes at the same distances from all pivots, such as a hub's leaves, coincide.
+		order := make([]int, len(g))
+		for i := range order {
+			order[i] = i
+		}
+		spreadCrowds(points, order, crowdStep)
+		return points
+	}
+	for i, p := range points {
+		sin, cos := math.Sincos(float64(i))
+		points[i] = Point{p.X + jitter*cos, p.Y + jitter*sin}
+	}
 	terms := g.terms(near, pivots, pivotHops)
-	sweeps := min(max(minSweeps*near/len(g), minSweeps), maxSweeps)
-	for range sweeps {
+	for range min(max(e.stressSweeps*near/len(g), e.stressSweeps), maxSweeps) {
 		for i, list := range terms {
 			points[i] = balance(points[i], list, points)
 		}
@@ -64,12 +73,13 @@ func balance(p Point, terms []term, points []Point) Point {
 }
 
 // pivots picks nodes far apart, and returns every node's distance from each.
-func (g graph) pivots() (pivots []int, hops [][]int) {
+func (g graph) pivots(count int) (pivots []int, hops [][]int) {
 	toNearest := slices.Repeat([]int{len(g)}, len(g))
-	for range min(pivotCount, len(g)) {
+	queue := make([]int, 0, len(g))
+	for range min(count, len(g)) {
 		pivot := slices.Index(toNearest, slices.Max(toNearest))
 		row := slices.Repeat([]int{-1}, len(g))
-		g.nearest(pivot, len(g), row, nil)
+		g.nearest(pivot, len(g), row, queue)
 		for i, h := range row {
 			toNearest[i] = min(toNearest[i], h)
 		}
@@ -106,7 +116,7 @@ func (g graph) terms(near int, pivots []int, pivotHops [][]int) [][]term {
 
 // project makes a first drawing, free of folds, from the two principal axes of
 // the distances to the pivots. The longer axis is X.
-func project(pivotHops [][]int) []Point {
+func project(pivotHops [][]int, powerSteps int) []Point {
 	n := len(pivotHops[0])
 	rows := make([][]float64, len(pivotHops))
 	diameter := 0
@@ -116,26 +126,26 @@ func project(pivotHops [][]int) []Point {
 		for _, h := range hops {
 			mean += float64(h) / float64(n)
 		}
-		for _, h := range hops {
-			rows[k] = append(rows[k], float64(h)-mean)
+		rows[k] = make([]float64, n)
+		for i, h := range hops {
+			rows[k][i] = float64(h) - mean
 		}
 	}
-	xs, ys := takeAxis(rows), takeAxis(rows)
+	xs, ys := takeAxis(rows, powerSteps), takeAxis(rows, powerSteps)
 	points := make([]Point, n)
 	for i := range points {
 		points[i] = Point{xs[i], ys[i]}
 	}
 	normalise(points)
 	for i, p := range points {
-		sin, cos := math.Sincos(float64(i))
-		points[i] = Point{p.X*float64(diameter) + jitter*cos, p.Y*float64(diameter) + jitter*sin}
+		points[i] = Point{p.X * float64(diameter), p.Y * float64(diameter)}
 	}
 	return points
 }
 
 // takeAxis finds the nodes' coordinates along the principal axis of rows, by
 // power iteration, and removes that axis from the rows.
-func takeAxis(rows [][]float64) []float64 {
+func takeAxis(rows [][]float64, powerSteps int) []float64 {
 	axis := make([]float64, len(rows))
 	for k := range axis {
 		axis[k] = 1 / float64(k+1)

@@ -1,4 +1,4 @@
-// What the three kinds of canvas share.
+// What the canvases share.
 
 const colours = {};
 const fontFamily = getComputedStyle(document.body).fontFamily;
@@ -6,7 +6,8 @@ const font = (size, weight = 400) => `${weight} ${size}px ${fontFamily}`;
 
 function readColours() {
   const style = getComputedStyle(document.documentElement);
-  for (const name of ["page", "card", "ink", "muted", "line", "tree", "queue", "send", "wash", "bottleneck", "band"]) {
+  const radio = ["grade0", "grade1", "grade2", "hearing"];
+  for (const name of ["page", "card", "ink", "muted", "line", "tree", "queue", "send", "wash", "bottleneck", "band", ...radio]) {
     colours[name] = style.getPropertyValue(`--${name}`);
   }
 }
@@ -22,8 +23,9 @@ function blank(canvas, width, height) {
 }
 
 // strokeLines draws segments, each [x1, y1, x2, y2].
-function strokeLines(pen, colour, width, segments) {
-  Object.assign(pen, { strokeStyle: colour, lineWidth: width });
+function strokeLines(pen, colour, width, segments, { dashes = [], opacity = 1 } = {}) {
+  Object.assign(pen, { strokeStyle: colour, lineWidth: width, globalAlpha: opacity });
+  pen.setLineDash(dashes.map((length) => length * Math.max(width, 1.5)));
   // One path a segment: joining thousands in one is far slower to paint.
   for (const [x1, y1, x2, y2] of segments) {
     pen.beginPath();
@@ -31,6 +33,7 @@ function strokeLines(pen, colour, width, segments) {
     pen.lineTo(x2, y2);
     pen.stroke();
   }
+  Object.assign(pen, { globalAlpha: 1 }).setLineDash([]);
 }
 
 function write(pen, text, x, y, colour, textAlign) {

@@ -1,124 +1,56 @@
-// The node-by-slot chart. Only the part in view is drawn, so its size does not matter.
+// The node-by-slot chart.
+
+function drawQueue(pen, i, changes, { top, height, first, last, cell, leftOf }) {
+  pen.beginPath();
+  let from = first;
+  for (const to of [...changes, last + 1].sort((a, b) => a - b)) {
+    const queue = queueAfter(i, from);
+    const bar = queue && Math.max(1.5, ((height - 5) * queue) / highestPeak);
+    pen.rect(leftOf(from), top + height - 3 - bar, (to - from) * cell, bar);
+    from = to;
+  }
+  Object.assign(pen, { fillStyle: colours.queue }).fill();
+}
+
+// sendLabel is the most that fits in a width, of a cell's receiver and channel.
+function sendLabel(pen, i, channel, width) {
+  const receiver = `→ ${shortName(parents[i])}`;
+  if (data.channelCount === 1) return pen.measureText(receiver).width < width - 6 ? receiver : "";
+  const both = `${receiver} · ${channel}`;
+  return pen.measureText(both).width < width - 6 ? both : pen.measureText(channel).width < width - 1 ? `${channel}` : "";
+}
+
+function drawNodeRow(pen, i, strip) {
+  const { top, height, first, last, cell, gap, leftOf } = strip;
+  const within = (slots) => slots.slice(countUpTo(slots, first - 1), countUpTo(slots, last));
+  const [sent, received] = [within(sends[i]), within(receives[i])];
+  if (!isGateway(i)) drawQueue(pen, i, [...sent, ...received], strip);
+  const dot = clamp(cell / 3, 0.5, height / 8);
+  pen.fillStyle = isGateway(i) ? colours.ink : colours.tree;
+  for (const t of received) {
+    pen.beginPath();
+    pen.arc(leftOf(t + 0.5) + gap / 2, top + height / 2, dot, 0, 2 * Math.PI);
+    pen.fill();
+  }
+  const earlier = countUpTo(sends[i], first - 1);
+  pen.font = font(cell < 20 ? 11 : 12, 700);
+  sent.forEach((t, n) => {
+    const k = places[i][earlier + n];
+    const moves = movedBy(t, k) > 0;
+    Object.assign(pen, { fillStyle: bottleneck.has(i) ? colours.bottleneck : colours.send, globalAlpha: moves ? 1 : 0.4 });
+    pen.fillRect(leftOf(t) + gap, top + 2, cell - gap, height - 5);
+    pen.globalAlpha = 1;
+    if (cell < 8) return;
+    write(pen, sendLabel(pen, i, channelOf(t, k), cell), leftOf(t + 0.5) + gap / 2, top + height / 2, moves ? colours.card : colours.ink, "center");
+  });
+}
 
 function createChart() {
-  const [scroller, extent, canvas, fit] = ["chart-scroll", "chart-extent", "chart", "fit"].map(byId);
-  const rows = data.order.filter((i) => sends[i].length + receives[i].length > 0);
-  const rowHeight = rows.length <= 12 ? 30 : 20;
-  const axisHeight = 24;
-  const [narrowCell, wideCell] = [9, 260]; // pixels a slot
-  const widestElement = 1e7; // pixels; browsers lay out little more
-  const rowName = (i) => (isGateway(i) ? "■ " : bottleneck.has(i) ? "◆ " : "") + shortName(i, innerWidth < 600 ? 10 : 20);
-  let margin, cell; // the width of the names, and of a slot
-
-  function measure() {
-    const pen = Object.assign(canvas.getContext("2d"), { font: font(12, 700) });
-    margin = 14 + Math.max(30, largest(rows, (i) => pen.measureText(rowName(i)).width));
-    extent.style.height = `${axisHeight + rows.length * rowHeight}px`;
-    const fitted = (scroller.clientWidth - margin) / slotCount;
-    byId("fit-label").hidden = fitted >= narrowCell;
-    cell = fit.checked ? Math.min(fitted, wideCell) : clamp(fitted, Math.min(narrowCell, widestElement / slotCount), wideCell);
-    extent.style.width = `${Math.floor(margin + cell * slotCount)}px`;
-  }
-
-  const leftOf = (t) => margin + (t - 1) * cell - scroller.scrollLeft;
-  const topOf = (row) => axisHeight + row * rowHeight - scroller.scrollTop;
-  const slotAt = (x) => clamp(Math.floor((x - margin + scroller.scrollLeft) / cell) + 1, 1, slotCount);
-  const rowAt = (y) => clamp(Math.floor((y - axisHeight + scroller.scrollTop) / rowHeight), 0, rows.length - 1);
-
-  function drawRow(pen, i, top, first, last) {
-    const within = (slots) => slots.slice(countUpTo(slots, first - 1), countUpTo(slots, last));
-    const [sent, received] = [within(sends[i]), within(receives[i])];
-    const height = rowHeight - 5;
-    if (!isGateway(i)) {
-      pen.beginPath();
-      let from = first;
-      for (const to of [...sent, ...received, last + 1].sort((a, b) => a - b)) {
-        const queue = queueAfter(i, from);
-        const bar = queue && Math.max(1.5, (height * queue) / highestPeak);
-        pen.rect(leftOf(from), top + 2 + height - bar, (to - from) * cell, bar);
-        from = to;
-      }
-      Object.assign(pen, { fillStyle: colours.queue }).fill();
-    }
-    const gap = cell >= 4 ? 1 : 0;
-    const dot = clamp(cell / 3, 0.5, rowHeight / 8);
-    pen.fillStyle = isGateway(i) ? colours.ink : colours.tree;
-    for (const t of received) {
-      pen.beginPath();
-      pen.arc(leftOf(t + 0.5) + gap / 2, top + rowHeight / 2, dot, 0, 2 * Math.PI);
-      pen.fill();
-    }
-    pen.fillStyle = bottleneck.has(i) ? colours.bottleneck : colours.send;
-    for (const t of sent) pen.fillRect(leftOf(t) + gap, top + 2, cell - gap, height);
-    const receiver = isGateway(i) ? "" : `→ ${shortName(parents[i])}`;
-    if (pen.measureText(receiver).width < cell - 6) {
-      for (const t of sent) write(pen, receiver, leftOf(t + 0.5), top + rowHeight / 2, colours.card, "center");
-    }
-  }
-
-  function drawAxis(pen, width, first, last) {
-    Object.assign(pen, { fillStyle: colours.card, font: font(12) }).fillRect(0, 0, width, axisHeight);
-    write(pen, "slot", margin - 8, axisHeight / 2, colours.muted, "right");
-    const labelWidth = pen.measureText(number(slotCount)).width + 12;
-    const step = tickStep(Math.max(1, (labelWidth + 8) / cell));
-    const inside = (x) => clamp(x, margin + labelWidth / 2, width - labelWidth / 2);
-    const cursor = state.slot >= first && state.slot <= last ? inside(leftOf(state.slot + 0.5)) : -Infinity;
-    for (let t = Math.ceil(first / step) * step; t <= last; t += step) {
-      const x = leftOf(t + 0.5);
-      if (x === inside(x) && Math.abs(x - cursor) >= labelWidth) write(pen, number(t), x, axisHeight / 2, colours.muted, "center");
-    }
-    if (cursor > 0) {
-      pen.beginPath();
-      pen.roundRect(cursor - labelWidth / 2, 2, labelWidth, axisHeight - 5, 5);
-      Object.assign(pen, { fillStyle: colours.ink }).fill();
-      write(pen, number(state.slot), cursor, axisHeight / 2, colours.card, "center");
-    }
-  }
-
-  // follow scrolls to the slot or node that has just been chosen.
-  function follow(keys, width, height) {
-    const [x, row] = [leftOf(Math.max(state.slot, 1)), rows.indexOf(state.selected)];
-    if (keys.has("slot") && (x < margin || x + cell > width + 1)) scroller.scrollLeft += x - margin - (width - margin) / 8;
-    if (keys.has("selected") && row >= 0 && (topOf(row) < axisHeight || topOf(row + 1) > height)) {
-      scroller.scrollTop += topOf(row) - height / 2;
-    }
-  }
-
-  function draw(keys) {
-    if (keys.has("theme")) measure();
-    const [width, height] = [Math.min(scroller.clientWidth, extent.clientWidth), scroller.clientHeight];
-    follow(keys, width, height);
-    Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
-    const pen = blank(canvas, width, height);
-    const [first, last] = [slotAt(margin), slotAt(width)];
-    for (let row = rowAt(axisHeight); row <= rowAt(height); row++) {
-      const [i, top] = [rows[row], topOf(row)];
-      const chosen = i === state.selected;
-      const background = chosen ? colours.wash : row % 2 ? colours.card : colours.page;
-      Object.assign(pen, { fillStyle: background, font: font(12, 700) }).fillRect(0, top, width, rowHeight);
-      drawRow(pen, i, top, first, last);
-      Object.assign(pen, { fillStyle: background, font: font(12, chosen || isGateway(i) ? 700 : 400) }).fillRect(0, top, margin, rowHeight);
-      write(pen, rowName(i), margin - 8, top + rowHeight / 2, colours.ink, "right");
-    }
-    if (state.slot >= first && state.slot <= last) {
-      Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 1 }).strokeRect(leftOf(state.slot), 0, cell, height - 0.5);
-    }
-    drawAxis(pen, width, first, last);
-  }
-
-  if (slotCount === 0) {
-    scroller.closest("section").hidden = true;
-    return;
-  }
-  fit.checked = slotCount <= scroller.clientWidth / 3;
-  fit.onchange = () => {
-    measure();
-    update({ slot: state.slot });
-  };
-  scroller.addEventListener("scroll", () => draw(new Set()));
-  canvas.addEventListener("click", ({ offsetX, offsetY }) => {
-    if (offsetX > margin) update({ slot: slotAt(offsetX), playing: false });
-    if (offsetY > axisHeight) update({ selected: rows[rowAt(offsetY)] });
+  createGrid({
+    id: "chart",
+    rows: data.order.filter((i) => sends[i].length + receives[i].length > 0),
+    rowName: (i) => (isGateway(i) ? "■ " : bottleneck.has(i) ? "◆ " : "") + shortName(i, innerWidth < 600 ? 10 : 20),
+    drawRow: drawNodeRow,
+    ofNodes: true,
   });
-  views.push(draw);
 }

@@ -4,6 +4,7 @@ const map = createMap();
 const player = createPlayer();
 createPanels(map);
 createChart();
+if (data.channelCount > 1) createChannelChart();
 views.push(drawPlots);
 
 // actionFor returns what a key does, unless the focused control or the browser has its own use for it.
@@ -15,7 +16,7 @@ function actionFor({ key, target, shiftKey, ctrlKey, metaKey, altKey }) {
   const direction = { ArrowLeft: [-step, 0], ArrowRight: [step, 0], ArrowUp: [0, -step], ArrowDown: [0, step] }[key];
   if (shiftKey && direction) return onMap && (() => map.pan(...direction));
   return {
-    " ": !target.matches("button, #fit") && press("play"),
+    " ": !target.matches("button, [type=checkbox]") && press("play"),
     ArrowLeft: press("back"),
     ArrowRight: press("next"),
     Home: onMap && (() => player.goTo(0)),

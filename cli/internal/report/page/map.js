@@ -78,7 +78,7 @@ function createMap() {
   function draw(keys) {
     const { clientWidth: width, clientHeight: height } = canvas;
     const pen = blank(canvas, width, height);
-    if (!scene || scene.width !== width || scene.height !== height || keys.has("selected") || keys.has("theme")) {
+    if (!scene || scene.width !== width || scene.height !== height || ["selected", "theme", "quality", "hearing"].some((key) => keys.has(key))) {
       const [scaleX, scaleY] = scales();
       const at = arrangement.points.map(([x, y]) => [width / 2 + (x - centre[0]) * scaleX, height / 2 + (y - centre[1]) * scaleY]);
       const radius = clamp(0.34 * arrangement.spacing * Math.min(scaleX, scaleY), leastRadius, nodes.length <= 20 ? 16 : 11);
@@ -133,6 +133,14 @@ function createMap() {
   byId("zoom-out").onclick = () => zoomBy(1 / 1.6);
   byId("zoom-fit").onclick = fit;
   byId("zoom-bottleneck")?.addEventListener("click", () => frame(data.bottleneck.flatMap((i) => [i, parents[i]])));
+
+  // Many more interfering pairs than this would bury the tree, so they wait to be asked for.
+  if (byId("show-hearing")) byId("show-hearing").checked = data.hearing.length <= 500;
+  for (const layer of ["quality", "hearing"]) {
+    const box = byId(`show-${layer}`);
+    state[layer] = box?.checked ?? false;
+    box?.addEventListener("change", () => update({ [layer]: box.checked }));
+  }
 
   arrange("map");
   views.push(draw);

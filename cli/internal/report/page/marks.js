@@ -3,7 +3,7 @@
 
 const leastRadius = 2;
 const numberedRadius = 7.5; // the smallest node that has room for its queue's length
-const busiestLink = Math.max(1, largest(sends, (slots) => slots.length));
+const busiestLink = Math.max(1, largest(sentSoFar, (totals) => totals.at(-1)));
 const highestPeak = Math.max(1, largest(data.peaks, (peak) => peak));
 
 const segment = (scene, i, j = parents[i]) => [...scene.at[i], ...scene.at[j]];
@@ -11,12 +11,31 @@ const nodeRadius = (scene, i) => (isGateway(i) ? Math.max(scene.radius * 1.1, 5.
 const inView = (scene, [x1, y1, x2 = x1, y2 = y1]) =>
   Math.max(x1, x2) > -20 && Math.min(x1, x2) < scene.width + 20 && Math.max(y1, y2) > -20 && Math.min(y1, y2) < scene.height + 20;
 
+// Dashes and gaps, in line widths, for each grade of quality from the weakest, and for pairs that only interfere.
+const gradeDashes = [[0, 1.8], [2.5, 2], []];
+const hearingDashes = [0, 2.5];
+
+// drawOtherLinks paints the links outside the tree, and the pairs that only interfere.
+function drawOtherLinks(pen, scene, thin) {
+  const visible = (pairs) => pairs.map(([i, j]) => segment(scene, i, j)).filter((s) => inView(scene, s));
+  if (state.hearing) strokeLines(pen, colours.hearing, thin, visible(data.hearing), { dashes: hearingDashes, opacity: 0.45 });
+  if (state.quality) {
+    gradeDashes.forEach((dashes, grade) => {
+      const links = data.links.filter(([i, j], k) => data.grades[k] === grade && parents[i] !== j && parents[j] !== i);
+      strokeLines(pen, colours[`grade${grade}`], thin, visible(links), { dashes, opacity: 0.3 });
+    });
+  } else {
+    strokeLines(pen, colours.line, thin, visible(data.links));
+  }
+  if (state.selected >= 0) {
+    strokeLines(pen, colours.hearing, 2, visible(interferers(state.selected).map((j) => [state.selected, j])), { dashes: hearingDashes });
+  }
+}
+
 // drawLinks paints what stays the same from slot to slot.
 function drawLinks(pen, scene) {
   const thin = clamp(scene.radius / 3.5, 0.7, 1.2);
-  if (scene.otherLinks) {
-    strokeLines(pen, colours.line, thin, data.links.map(([i, j]) => segment(scene, i, j)).filter((s) => inView(scene, s)));
-  }
+  if (scene.otherLinks) drawOtherLinks(pen, scene, thin);
   strokeLines(pen, colours.band, Math.max(1.4 * scene.radius, 12), data.bottleneck.map((i) => segment(scene, i)));
   if (state.selected >= 0) {
     const route = routeOf(state.selected).slice(0, -1).map((i) => segment(scene, i));
@@ -25,8 +44,13 @@ function drawLinks(pen, scene) {
   }
   for (const i of [...data.order].reverse()) {
     if (isGateway(i) || !inView(scene, segment(scene, i))) continue;
-    const width = thin + 2.6 * Math.sqrt(sends[i].length / busiestLink);
-    strokeLines(pen, bottleneck.has(i) ? colours.bottleneck : colours.tree, width, [segment(scene, i)]);
+    const width = thin + 2.6 * Math.sqrt(sentSoFar[i].at(-1) / busiestLink);
+    if (state.quality) {
+      const grade = data.uplinks[i][3];
+      strokeLines(pen, colours[`grade${grade}`], width + 0.6, [segment(scene, i)], { dashes: gradeDashes[grade] });
+    } else {
+      strokeLines(pen, bottleneck.has(i) ? colours.bottleneck : colours.tree, width, [segment(scene, i)]);
+    }
   }
 }
 
@@ -47,6 +71,20 @@ function drawSend(pen, scene, i) {
   pen.stroke();
   pen.fill();
   pen.restore();
+}
+
+// drawChannel writes the channel of node i's cell on the middle of its arrow.
+function drawChannel(pen, scene, i, channel) {
+  const [x1, y1, x2, y2] = segment(scene, i);
+  const [x, y] = [0.55 * x1 + 0.45 * x2, 0.55 * y1 + 0.45 * y2];
+  if (Math.hypot(x2 - x1, y2 - y1) < 2 * scene.radius + 16) return;
+  pen.font = font(11, 700);
+  const half = pen.measureText(channel).width / 2 + 3;
+  pen.beginPath();
+  pen.roundRect(x - half, y - 7, 2 * half, 14, 3);
+  Object.assign(pen, { fillStyle: colours.card, strokeStyle: colours.send, lineWidth: 1.5 }).fill();
+  pen.stroke();
+  write(pen, channel, x, y + 0.5, colours.send, "center");
 }
 
 function drawNode(pen, scene, i) {
@@ -85,6 +123,7 @@ function drawSlot(pen, scene) {
     if (inView(scene, scene.at[data.order[k]])) drawNode(pen, scene, data.order[k]);
   }
   if (arrowsOnTop) arrows();
+  if (data.channelCount > 1) senders[state.slot - 1]?.forEach((i, k) => drawChannel(pen, scene, i, channelOf(state.slot, k)));
   if (state.selected >= 0) {
     pen.beginPath();
     pen.arc(...scene.at[state.selected], 1.3 * nodeRadius(scene, state.selected) + 4, 0, 2 * Math.PI);

@@ -12,15 +12,20 @@ for (const i of data.order) if (!isGateway(i)) children[parents[i]].push(i);
 const bottleneck = new Set(data.bottleneck);
 const packetCount = data.packets.reduce((sum, packets) => sum + packets, 0);
 
-// The slots, counted from 1 and ascending, in which each node sends and receives.
-const sends = nodes.map(() => []);
-const receives = nodes.map(() => []);
-senders.forEach((slot, t) => {
-  for (const i of slot) {
-    sends[i].push(t + 1);
-    receives[parents[i]].push(t + 1);
-  }
-});
+// The slots, counted from 1 and ascending, in which each node sends and receives. `places` says where each of
+// its sends stands in that slot.
+const [sends, places, receives] = [0, 1, 2].map(() => nodes.map(() => []));
+// The packets that each node has sent and received after none, one, two and so on of those slots.
+const [sentSoFar, receivedSoFar] = [0, 1].map(() => nodes.map(() => [0]));
+const channelOf = (t, k) => data.channels?.[t - 1][k] ?? 0;
+const movedBy = (t, k) => data.moved?.[t - 1][k] ?? 1;
+senders.forEach((slot, index) => slot.forEach((i, k) => {
+  const [t, parent] = [index + 1, parents[i]];
+  sends[i].push(t);
+  places[i].push(k);
+  receives[parent].push(t);
+  for (const totals of [sentSoFar[i], receivedSoFar[parent]]) totals.push(totals.at(-1) + movedBy(t, k));
+}));
 
 const largest = (list, measure) => list.reduce((most, item) => Math.max(most, measure(item)), -Infinity);
 const smallest = (list, measure) => -largest(list, (item) => -measure(item));
@@ -41,7 +46,10 @@ function countUpTo(slots, t) {
 }
 
 // queueAfter is what node i holds after slot t. For a gateway, that is what it has been delivered.
-const queueAfter = (i, t) => data.packets[i] + countUpTo(receives[i], t) - countUpTo(sends[i], t);
+const queueAfter = (i, t) => data.packets[i] + receivedSoFar[i][countUpTo(receives[i], t)] - sentSoFar[i][countUpTo(sends[i], t)];
+
+// interferers lists the nodes that i hears without a link to them.
+const interferers = (i) => data.hearing.filter((pair) => pair.includes(i)).map(([a, b]) => a + b - i);
 
 // routeOf lists the nodes from i to its gateway.
 function routeOf(i) {
@@ -54,6 +62,8 @@ const state = {
   slot: 0, // 0 is the moment before the first slot
   playing: false,
   selected: -1, // a node, or -1
+  quality: false, // whether the map shows these
+  hearing: false,
 };
 
 // Views register a function here. It gets the set of keys of state that changed, and "theme" if the colours or

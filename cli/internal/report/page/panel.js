@@ -2,18 +2,24 @@
 
 const element = (tag, textContent = "", className = "") => Object.assign(document.createElement(tag), { textContent, className });
 
+const cellNoun = data.moved || data.channelCount > 1 ? "cell" : "transmission";
+
 function showSlot() {
   const mostListed = 60;
   const slot = senders[state.slot - 1] ?? [];
   const delivered = gateways.reduce((sum, i) => sum + queueAfter(i, state.slot), 0);
   byId("now-title").textContent = state.slot === 0 ? "Before the first slot" : `Slot ${number(state.slot)}`;
-  byId("sends-title").textContent = state.slot === 0 ? "No transmissions yet" : count(slot.length, "transmission");
+  byId("sends-title").textContent = state.slot === 0 ? `No ${cellNoun}s yet` : count(slot.length, cellNoun);
   byId("delivered").textContent = `${number(delivered)} of ${count(packetCount, "packet")} delivered`;
   byId("delivered-meter").style.width = `${packetCount ? (100 * delivered) / packetCount : 100}%`;
 
-  const items = [...slot].sort((a, b) => bottleneck.has(b) - bottleneck.has(a)).slice(0, mostListed).map((i) => {
+  const cells = slot.map((i, k) => ({ i, channel: channelOf(state.slot, k), moved: movedBy(state.slot, k) }));
+  cells.sort((a, b) => bottleneck.has(b.i) - bottleneck.has(a.i) || a.channel - b.channel);
+  const items = cells.slice(0, mostListed).map(({ i, channel, moved }) => {
     const item = bottleneck.has(i) ? element("li", "◆ ", "critical") : element("li");
     item.append(element("bdi", shortName(i)), " → ", element("bdi", shortName(parents[i])));
+    const details = [data.channelCount > 1 && `channel ${channel}`, data.moved && count(moved, "packet")].filter(Boolean);
+    if (details.length > 0) item.append(" ", element("small", details.join(", ")));
     return item;
   });
   if (slot.length > mostListed) items.push(element("li", `and ${number(slot.length - mostListed)} more`, "plain"));
@@ -35,15 +41,32 @@ function showQueues() {
   }));
 }
 
+// linkFacts describes the link from node i to its parent, where the radio is not the ideal one.
+function linkFacts(i) {
+  const [rate, ratio, perCell] = data.uplinks?.[i] ?? [1, 1, 1];
+  const digits = (x) => number(Number(x.toPrecision(3)));
+  const channels = [...new Set(sends[i].map((t, n) => channelOf(t, places[i][n])))].sort((a, b) => a - b);
+  const quality = [rate !== 1 && `rate ${digits(rate)}`, ratio !== 1 && `delivers ${Math.round(100 * ratio)}%`];
+  return {
+    Link: data.uplinks && [...quality, `${digits(perCell)} ${perCell === 1 ? "packet" : "packets"} a cell`].filter(Boolean).join(", "),
+    Cells: data.moved && number(sends[i].length),
+    Channels: data.channelCount > 1 && channels.join(", "),
+  };
+}
+
+// nodeFacts leaves false or empty what does not apply.
 function nodeFacts(i) {
   const queue = number(queueAfter(i, state.slot));
-  if (isGateway(i)) return { Role: "gateway", Received: `${queue} of ${count(receives[i].length, "packet")}` };
+  const hears = data.hearing.length > 0 && `${count(interferers(i).length, "node")} without a link`;
+  if (isGateway(i)) return { Role: "gateway", Received: `${queue} of ${count(receivedSoFar[i].at(-1), "packet")}`, Hears: hears };
   const route = routeOf(i);
   return {
-    Parent: names[parents[i]],
+    Parent: names[parents[i]] + (data.fixed.includes(i) ? " (fixed)" : ""),
     Route: `${count(route.length - 1, "hop")} to ${shortName(route.at(-1))}`,
-    Sends: `${count(sends[i].length, "packet")}, ${number(data.packets[i])} of its own`,
+    Sends: `${count(sentSoFar[i].at(-1), "packet")}, ${number(data.packets[i])} of its own`,
+    ...linkFacts(i),
     Queue: `${queue} now, ${number(data.peaks[i])} at its peak`,
+    Hears: hears,
   };
 }
 
@@ -51,7 +74,7 @@ function showNode() {
   byId("node").hidden = state.selected < 0;
   if (state.selected < 0) return;
   byId("node-name").textContent = names[state.selected];
-  const facts = Object.entries(nodeFacts(state.selected));
+  const facts = Object.entries(nodeFacts(state.selected)).filter(([, value]) => value);
   byId("node-facts").replaceChildren(...facts.flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
 }
 

@@ -1,0 +1,184 @@
+package report
+
+import (
+	"slices"
+	"strconv"
+)
+
+// The charts' measures, in pixels.
+const (
+	svgRowHeight = 18
+	// svgMaxCell is the widest that a slot is drawn, and svgMinMark the narrowest that a cell is.
+	svgMaxCell, svgMinMark = 48, 0.3
+	// svgChartRows is the most links, and the most channels, whose slots are drawn.
+	svgChartRows = 20
+	// A channel's row has at most svgChannelColumns blocks, in svgShades of colour.
+	svgChannelColumns, svgShades = 300, 4
+)
+
+// svgCharts are the links' and the channels' rows, against the same slots.
+type svgCharts struct {
+	*report
+	// senders counts the links in use, and links has those that are drawn, by sender.
+	senders                 int
+	links                   []int
+	linkNames, channelNames []string
+	linksTop, channelsTop   float64
+	// left is where slot 1 begins, and cell the width of a slot.
+	left, cell float64
+}
+
+// svgCharts lays the charts out below top, and returns where they end.
+func (r *report) svgCharts(byImportance []int, top float64) (c *svgCharts, bottom float64) {
+	links := slices.DeleteFunc(slices.Clone(byImportance), func(i int) bool { return r.stats.Cells[i] == 0 })
+	c = &svgCharts{report: r, senders: len(links), links: links[:min(len(links), svgChartRows)], linksTop: top}
+	for _, i := range c.links {
+		name := r.label(i, nameColumns) + " → " + r.label(r.res.Tree[i], nameColumns)
+		if r.bottleneck[i] {
+			name = "◆ " + name
+		}
+		c.linkNames = append(c.linkNames, name)
+	}
+	if r.showChannels && len(links) > 0 {
+		for channel := range min(r.problem.Channels(), svgChartRows) {
+			c.channelNames = append(c.channelNames, "channel "+strconv.Itoa(channel))
+		}
+	}
+	widest := 0
+	for _, name := range slices.Concat(c.linkNames, c.channelNames) {
+		widest = max(widest, columns(name))
+	}
+	c.left = float64(svgMargin + (widest+2)*svgCharWidth)
+	c.cell = min((svgWidth-svgMargin-c.left)/float64(r.res.Slots()), svgMaxCell)
+	height := func(rows []string) float64 {
+		if len(rows) == 0 {
+			return 0
+		}
+		return rowTop(0, len(rows)) + svgMargin
+	}
+	c.channelsTop = top + height(c.linkNames)
+	return c, c.channelsTop + height(c.channelNames)
+}
+
+func rowTop(chartTop float64, row int) float64 {
+	return chartTop + float64(2*svgLineHeight+row*svgRowHeight)
+}
+
+func (c *svgCharts) draw() {
+	if len(c.linkNames) > 0 {
+		c.drawLinks()
+	}
+	if len(c.channelNames) > 0 {
+		c.drawChannels()
+	}
+}
+
+// frame draws a chart's heading, its axis of slots, and its empty rows.
+func (c *svgCharts) frame(top float64, heading string, names []string) {
+	c.svgText(svgMargin, top, `font-size="14" font-weight="bold"`, heading)
+	slots := c.res.Slots()
+	every := tickStep(float64((len(strconv.Itoa(slots))+2)*svgCharWidth) / c.cell)
+	for t := every; t <= slots; t += every {
+		c.svgText(c.middle(t), top+1.4*svgLineHeight, svgMuted+` text-anchor="middle"`, strconv.Itoa(t))
+	}
+	for k, name := range names {
+		c.svgText(c.left-svgCharWidth, rowTop(top, k)+12, `text-anchor="end"`, name)
+		c.printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%d\" fill=%q/>\n", c.left, rowTop(top, k), c.cell*float64(slots), svgRowHeight-2, stripeColour)
+	}
+}
+
+// middle is the x of a slot, counted from 1.
+func (c *svgCharts) middle(slot int) float64 { return c.left + (float64(slot)-0.5)*c.cell }
+
+// marks draws a bar of one width at each x of the row that begins at y.
+func (c *svgCharts) marks(y, width float64, colour string, opacity float64, xs []float64) {
+	c.printf(`<path stroke="%s" stroke-opacity="%.2g" stroke-width="%.3g" d="`, colour, opacity, max(width-1, 0.8*width, svgMinMark))
+	last := 0.0
+	for _, x := range xs {
+		if x-last >= svgMinMark {
+			c.printf("M%.2f %.0fv%d", x, y, svgRowHeight-2)
+			last = x
+		}
+	}
+	c.print("\"/>\n")
+}
+
+// fits reports whether a slot has room for a number.
+func (c *svgCharts) fits(n int) bool { return c.cell >= float64(len(strconv.Itoa(n))*svgCharWidth+1) }
+
+func (c *svgCharts) numberIn(slot int, y float64, colour string, n int) {
+	c.svgText(c.middle(slot), y+12, `font-size="10" text-anchor="middle" fill="`+colour+`"`, strconv.Itoa(n))
+}
+
+func (c *svgCharts) drawLinks() {
+	heading, numbered := "Slots in which each link sends", c.showChannels && c.fits(c.channelsUsed()-1)
+	if numbered {
+		heading += ", with the channel"
+	}
+	if len(c.links) < c.senders {
+		heading += " (" + strconv.Itoa(len(c.links)) + " of " + number(c.senders) + " links, bottleneck and busiest first)"
+	}
+	c.frame(c.linksTop, heading, c.linkNames)
+	cells := c.cellsOf(func(i int) bool { return slices.Contains(c.links, i) })
+	for k, i := range c.links {
+		colour, y := sendColour, rowTop(c.linksTop, k)
+		if c.bottleneck[i] {
+			colour = bottleneckColour
+		}
+		xs := make([]float64, len(cells[i]))
+		for n, cell := range cells[i] {
+			xs[n] = c.middle(cell.slot)
+		}
+		if c.marks(y, c.cell, colour, 1, xs); numbered {
+			for _, cell := range cells[i] {
+				c.numberIn(cell.slot, y, "#fff", cell.channel)
+			}
+		}
+	}
+}
+
+func (c *svgCharts) drawChannels() {
+	span := (c.res.Slots()-1)/svgChannelColumns + 1 // the slots of a block
+	counts, most := make([][svgChannelColumns]int, len(c.channelNames)), 1
+	for t, slot := range c.res.Schedule {
+		for k := range slot {
+			if channel := c.plan.Channel(t, k); channel < len(counts) {
+				counts[channel][t/span]++
+				most = max(most, counts[channel][t/span])
+			}
+		}
+	}
+	heading := "Cells on each channel, the darker the more"
+	if len(counts) < c.problem.Channels() {
+		heading += " (" + strconv.Itoa(len(counts)) + " of " + count(c.problem.Channels(), "channel") + ")"
+	}
+	c.frame(c.channelsTop, heading, c.channelNames)
+	for channel := range counts {
+		y, width := rowTop(c.channelsTop, channel), c.cell*float64(span)
+		var xs [svgShades][]float64
+		for block, n := range counts[channel] {
+			if shade := (n*svgShades - 1) / most; n > 0 {
+				xs[shade] = append(xs[shade], c.left+(float64(block)+0.5)*width)
+			}
+		}
+		for shade := range xs {
+			c.marks(y, width, sendColour, 0.7*float64(shade+1)/svgShades, xs[shade])
+		}
+		for block, n := range counts[channel] {
+			if n > 0 && c.fits(most) {
+				c.numberIn(block+1, y, inkColour, n)
+			}
+		}
+	}
+}
+
+// tickStep is the first of 1, 2, 5, 10, 20 and so on that is not below least.
+func tickStep(least float64) int {
+	for power := 1; ; power *= 10 {
+		for _, step := range []int{power, 2 * power, 5 * power} {
+			if float64(step) >= least {
+				return step
+			}
+		}
+	}
+}
