@@ -11,10 +11,10 @@ import (
 	"strings"
 	"sync"
 	"time"
+	"unicode"
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/rps/rps/modelfmt/display"
 	"github.com/rps/rps/plugins/internal/wire"
 )
 
@@ -105,7 +105,12 @@ func levelOf(log hclog.Logger) hclog.Level {
 
 // printable makes a plugin's text one short line with no terminal escapes.
 func printable(text string) string {
-	return wire.Text(display.Line(strings.Join(strings.Fields(wire.Text(text, maxSentence)), " ")), maxSentence)
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		if unicode.IsGraphic(r) {
+			return r
+		}
+		return ' '
+	}, wire.Text(text, maxSentence)))
 }
 
 // lineWriter calls emit with each line that is written to it.

@@ -289,7 +289,7 @@ func TestLogsAreForwardedAsText(t *testing.T) {
 	var log logBuffer
 	s := load(t, open(t, "chatty", log.at(hclog.Debug)), knapsack())
 	wantResult(t, solve(t, s, backend.Options{}), backend.Optimal, backend.NoLimit, bestValue)
-	for _, want := range []string{"[INFO]  chatty: branching: nodes=12", "[DEBUG] chatty: stray words", "[DEBUG] chatty: 7", "[WARN]  chatty: odd \\x1b[31mcolours"} {
+	for _, want := range []string{"[INFO]  chatty: branching: nodes=12", "[DEBUG] chatty: stray words", "[DEBUG] chatty: 7", "[WARN]  chatty: odd  [31mcolours"} {
 		eventually(t, "the log has "+want, func() bool { return strings.Contains(log.String(), want) })
 	}
 	if strings.Contains(log.String(), "pivoting") {

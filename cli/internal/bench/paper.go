@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/core"
-	"github.com/rps/rps/modelfmt/display"
 )
 
 // PaperContenders returns auto, the paper's program, and one solve of its

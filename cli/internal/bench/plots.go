@@ -5,8 +5,8 @@ import (
 	"io"
 
 	"github.com/rps/rps/cli/internal/chart"
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/core"
-	"github.com/rps/rps/modelfmt/display"
 )
 
 // PlotTimes draws each contender's time to a proof against the number of nodes,

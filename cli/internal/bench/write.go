@@ -9,8 +9,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/cli/internal/report"
-	"github.com/rps/rps/modelfmt/display"
 )
 
 // WriteText writes the rows as a table, and under it each contender's totals.

@@ -3,7 +3,7 @@ package command
 import (
 	"strings"
 
-	"github.com/rps/rps/modelfmt/display"
+	"github.com/rps/rps/cli/internal/display"
 )
 
 // printable is for messages, which quote file names and plugins' output.

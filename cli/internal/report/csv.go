@@ -4,8 +4,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/core/traffic"
-	"github.com/rps/rps/modelfmt/display"
 )
 
 // writeCSV gives each transmission a row. It quotes each id once, where

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/modelfmt/display"
 )
 
 // dotSlots is the most slots that a link's label lists.

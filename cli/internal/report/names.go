@@ -7,7 +7,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"github.com/rps/rps/modelfmt/display"
+	"github.com/rps/rps/cli/internal/display"
 )
 
 // label is node i's id as people read it: visible, and at most limit columns.

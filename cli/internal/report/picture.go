@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/cli/internal/report/layout"
-	"github.com/rps/rps/modelfmt/display"
 )
 
 // The colours of the still pictures, which page/style.css repeats. Each kind of

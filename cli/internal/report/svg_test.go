@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/core/generate"
-	"github.com/rps/rps/modelfmt/display"
 )
 
 // parseSVG counts a picture's elements by name, and collects its text.

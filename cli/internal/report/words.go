@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/core"
-	"github.com/rps/rps/modelfmt/display"
 )
 
 // The sentences that the formats for people share. None holds a node id.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/rps/rps/modelfmt/display"
+	"github.com/rps/rps/cli/internal/display"
 )
 
 func TestLine(t *testing.T) {

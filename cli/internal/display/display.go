@@ -1,6 +1,5 @@
 // Package display makes names and counts fit for people to read. Names come from
-// files and plugins, so they can hold anything. It is here because every layer
-// writes messages, and every layer may import modelfmt.
+// files and plugins, so they can hold anything.
 package display
 
 import (
