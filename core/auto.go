@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"github.com/rps/rps/core/internal/auto"
-	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/instance"
 )
 
 // auto runs the fast method, unless the first schedule already meets the gateway's bound.
@@ -15,7 +15,7 @@ func (r *run) auto(ctx context.Context) (StopReason, error) {
 	}
 	err := auto.Run(ctx, auto.Config{
 		Graph: r.graph, Ledger: r.best, Backend: r.backend, Threads: r.opts.Threads, Seed: r.opts.Seed, Logger: r.opts.Logger,
-		Exact: func(ctx context.Context, maxBytes int64, cliques [][]conflict.Arc) error {
+		Exact: func(ctx context.Context, maxBytes int64, cliques [][]instance.Arc) error {
 			if err := r.closeGap(ctx, 1, maxBytes, cliques); !errors.Is(err, ErrTooLarge) {
 				return err
 			}

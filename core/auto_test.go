@@ -10,7 +10,7 @@ import (
 
 	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/exhaustive"
-	"github.com/rps/rps/core/internal/slots"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/native"
@@ -56,7 +56,7 @@ func TestClosedForms(t *testing.T) {
 	}
 	for seed := range int64(30) {
 		net := generate.Must(generate.Options{Family: generate.Tree, Nodes: 5 + 3*int(seed), Seed: seed, Placement: []generate.Placement{generate.Centre, generate.Edge}[seed%2]})
-		load, branch := slots.Loads(net, net.FewestHopsTree()), 0
+		load, branch := instance.Loads(net, net.FewestHopsTree()), 0
 		for _, v := range net.Neighbours(net.Gateways()[0]) {
 			branch = max(branch, load[v])
 		}

@@ -7,10 +7,10 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/internal/bound/prices"
 	"github.com/rps/rps/core/internal/conflict"
-	"github.com/rps/rps/core/internal/cuts"
-	"github.com/rps/rps/core/internal/packing"
-	"github.com/rps/rps/core/internal/prices"
+	"github.com/rps/rps/core/internal/schedule/pack"
 	"github.com/rps/rps/core/subgradient"
 )
 
@@ -37,7 +37,7 @@ func (r *run) cliqueLagrangian(ctx context.Context) (StopReason, error) {
 		failure = r.best.RaiseByLoad(prices.Slots(relaxation.Bound), relaxation.Reason())
 		if lower, upper := r.best.Gap(); failure == nil && prices.Slots(relaxation.Need) < upper {
 			tree := relaxation.Tree()
-			packer := packing.New(r.graph, finder, tree, rng)
+			packer := pack.New(r.graph, finder, tree, rng)
 			if packer.Step(ctx, max(lower, prices.Slots(relaxation.Need))); ctx.Err() == nil {
 				record.Slots, failure = packer.Slots(), r.best.Offer(tree, packer.Schedule())
 			}

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/rps/rps/core/formulate"
-	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
@@ -86,7 +86,7 @@ const tightTitle = "the time-indexed model"
 // so that "infeasible" is a proof too. The cliques are known bottlenecks, which
 // strengthen the model. It may run beside other workers. It refuses with
 // [ErrTooLarge] a model above maxBytes, and returns nil when ctx ends.
-func (r *run) closeGap(ctx context.Context, threads int, maxBytes int64, cliques [][]conflict.Arc) error {
+func (r *run) closeGap(ctx context.Context, threads int, maxBytes int64, cliques [][]instance.Arc) error {
 	lower, upper := r.best.Gap()
 	if lower >= upper {
 		return nil

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/rps/rps/core/generate"
-	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/exhaustive"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/native"
@@ -52,7 +52,7 @@ func TestCloseGapFindsTheOptimum(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		err = r.closeGap(t.Context(), 1, maxModelBytes, [][]conflict.Arc{r.graph.In(0)})
+		err = r.closeGap(t.Context(), 1, maxModelBytes, [][]instance.Arc{r.graph.In(0)})
 		if lower, upper := r.best.Gap(); err != nil || lower != optimum || upper != optimum {
 			t.Errorf("seed %d, %s: got %d to %d, want %d; %v", seed, rule, lower, upper, optimum, err)
 		}

@@ -12,7 +12,8 @@ import (
 	"time"
 
 	"github.com/rps/rps/core/internal/conflict"
-	"github.com/rps/rps/core/internal/slots"
+	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/internal/schedule/list"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/plugins/backend"
 )
@@ -67,7 +68,7 @@ type run struct {
 	problem *mesh.Problem
 	net     *mesh.Network
 	opts    Options
-	graph   *conflict.Graph
+	graph   *instance.Graph
 	backend *metered
 	best    *tracker
 
@@ -95,10 +96,10 @@ func newRun(net *mesh.Network, b backend.Backend, opts Options) (*run, error) {
 		backend: &metered{backend: b, opts: opts},
 		best:    &tracker{net: net, rule: opts.Interference, began: time.Now(), onProgress: opts.OnProgress},
 	}
+	r.graph = instance.Compile(problem).Graphs[0]
 	tree := net.FewestHopsTree()
-	schedule := slots.List(net, opts.Interference, tree)
+	schedule := list.Schedule(r.graph.Instance, tree).Schedule
 	r.fewestHops = len(schedule)
-	r.graph = conflict.New(net, opts.Interference)
 	return r, r.best.Offer(tree, schedule)
 }
 
@@ -122,7 +123,7 @@ func (r *run) raiseToGatewayBound() error {
 	if nearest > 1 {
 		reason += fmt.Sprintf("; the nearest is %d hops away", nearest)
 	}
-	var arcs []conflict.Arc
+	var arcs []instance.Arc
 	for _, g := range r.net.Gateways() {
 		arcs = append(arcs, r.graph.In(g)...)
 	}
@@ -160,8 +161,8 @@ func (r *run) result(stopped StopReason) *Result {
 }
 
 // busiest returns those of arcs that carry packets in the best tree, by falling load.
-func (r *run) busiest(arcs []conflict.Arc) []mesh.Transmission {
-	load := slots.Loads(r.net, r.best.tree)
+func (r *run) busiest(arcs []instance.Arc) []mesh.Transmission {
+	load := instance.Loads(r.net, r.best.tree)
 	var links []mesh.Transmission
 	for _, a := range arcs {
 		if l := r.graph.Link(a); r.best.tree[l.From] == l.To && load[l.From] > 0 {
@@ -174,9 +175,9 @@ func (r *run) busiest(arcs []conflict.Arc) []mesh.Transmission {
 
 // busiestClique returns the clique of the best tree that needs the most slots,
 // if that is at least half of bound.
-func (r *run) busiestClique(bound int) []conflict.Arc {
+func (r *run) busiestClique(bound int) []instance.Arc {
 	var loaded []conflict.Loaded
-	for v, load := range slots.Loads(r.net, r.best.tree) {
+	for v, load := range instance.Loads(r.net, r.best.tree) {
 		if p := r.best.tree[v]; p != mesh.NoParent && load > 0 {
 			loaded = append(loaded, conflict.Loaded{Arc: r.graph.Arc(v, p), Load: float64(load), Tail: int32(r.net.Hops(p))})
 		}

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 )
 
@@ -30,7 +30,7 @@ type tracker struct {
 type bound struct {
 	slots  int
 	reason string
-	arcs   []conflict.Arc
+	arcs   []instance.Arc
 	// byLoad says that the argument is about cliques in general, and so is best
 	// shown by the busiest clique of the final tree.
 	byLoad bool
@@ -60,7 +60,7 @@ func (t *tracker) Offer(tree mesh.Tree, schedule mesh.Schedule) error {
 // Raise records that no schedule is shorter than slots. The reason is a sentence
 // without node ids, and arcs, which may be nil, are those that it rests on.
 // An error means that a known schedule refutes the claim.
-func (t *tracker) Raise(slots int, reason string, arcs []conflict.Arc) error {
+func (t *tracker) Raise(slots int, reason string, arcs []instance.Arc) error {
 	return t.raise(bound{slots: slots, reason: reason, arcs: arcs})
 }
 

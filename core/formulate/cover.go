@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 )
 
 // cover is a set of maximal cliques of the usable arcs, each sorted.
 type cover struct {
 	*writer
-	cliques [][]conflict.Arc
+	cliques [][]instance.Arc
 	// holding lists the cliques that hold each arc.
 	holding [][]int32
 	size    Size
@@ -25,7 +25,7 @@ type cover struct {
 // node j that is k or, under the protocol rule, a neighbour of k; or when they
 // share a sender or a receiver. The arcs out of k and into j form a clique, so
 // growing that clique for each such k and j covers every pair.
-func (w *writer) coverConflicts(ctx context.Context, hints [][]mesh.Transmission, size Size) ([][]conflict.Arc, error) {
+func (w *writer) coverConflicts(ctx context.Context, hints [][]mesh.Transmission, size Size) ([][]instance.Arc, error) {
 	c := cover{writer: w, holding: make([][]int32, w.graph.Arcs()), size: size}
 	for _, hint := range hints {
 		seed, err := c.arcsOf(hint)
@@ -52,10 +52,10 @@ func (w *writer) coverConflicts(ctx context.Context, hints [][]mesh.Transmission
 }
 
 // arcsOf checks that links are a clique, since a false one would cut off schedules.
-func (c *cover) arcsOf(links []mesh.Transmission) ([]conflict.Arc, error) {
-	arcs := make([]conflict.Arc, len(links))
+func (c *cover) arcsOf(links []mesh.Transmission) ([]instance.Arc, error) {
+	arcs := make([]instance.Arc, len(links))
 	for i, l := range links {
-		if l.From < 0 || l.From >= c.program.net.Len() || c.graph.Arc(l.From, l.To) == conflict.NoArc {
+		if l.From < 0 || l.From >= c.program.net.Len() || c.graph.Arc(l.From, l.To) == instance.NoArc {
 			return nil, fmt.Errorf("a clique holds the link %d→%d, which the network lacks", l.From, l.To)
 		}
 		arcs[i] = c.graph.Arc(l.From, l.To)
@@ -69,7 +69,7 @@ func (c *cover) arcsOf(links []mesh.Transmission) ([]conflict.Arc, error) {
 }
 
 // include makes sure that one clique holds all the usable arcs of seed.
-func (c *cover) include(ctx context.Context, seed []conflict.Arc) error {
+func (c *cover) include(ctx context.Context, seed []instance.Arc) error {
 	seed = c.usable(seed)
 	slices.Sort(seed)
 	if seed = slices.Compact(seed); len(seed) == 0 || c.holds(seed) {
@@ -89,9 +89,9 @@ func (c *cover) include(ctx context.Context, seed []conflict.Arc) error {
 	return ctx.Err()
 }
 
-func (c *cover) holds(seed []conflict.Arc) bool {
+func (c *cover) holds(seed []instance.Arc) bool {
 	return slices.ContainsFunc(c.holding[seed[0]], func(k int32) bool {
-		return !slices.ContainsFunc(seed, func(a conflict.Arc) bool {
+		return !slices.ContainsFunc(seed, func(a instance.Arc) bool {
 			_, found := slices.BinarySearch(c.cliques[k], a)
 			return !found
 		})
@@ -100,7 +100,7 @@ func (c *cover) holds(seed []conflict.Arc) bool {
 
 // priority grows a clique where the load gathers: first by arcs that lead towards
 // a gateway, and of those by the nearest to one.
-func (c *cover) priority(a conflict.Arc) float64 {
+func (c *cover) priority(a instance.Arc) float64 {
 	l, net := c.program.links[a], c.program.net
 	if l.slots() == 0 {
 		return -1

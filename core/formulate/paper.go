@@ -3,7 +3,7 @@ package formulate
 import (
 	"context"
 
-	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/modelfmt"
 )
@@ -62,7 +62,7 @@ func newPaperWriter(ctx context.Context, model string, net *mesh.Network, o Opti
 				return nil, err
 			}
 			w.AtMost(name("eq4", l.From, l.To, t), 0, l.send(t).Times(1), w.parent[a].Times(-1))
-			w.addConflicts(conflict.Arc(a), t)
+			w.addConflicts(instance.Arc(a), t)
 		}
 		w.addQueues(t)
 	}
@@ -74,7 +74,7 @@ func (w *paperWriter) addParents(i int) {
 	w.row = w.row[:0]
 	for j := range w.program.net.Len() {
 		r, exists := w.counter(name("R", i, j), 1, isParent, i, j), 0.0
-		if a := w.graph.Arc(i, j); a != conflict.NoArc {
+		if a := w.graph.Arc(i, j); a != instance.NoArc {
 			w.parent[a], exists = r, 1
 		}
 		w.AtMost(name("eq2", i, j), exists, r.Times(1))
@@ -84,7 +84,7 @@ func (w *paperWriter) addParents(i int) {
 }
 
 // addConflicts writes (5) for a and each later arc.
-func (w *paperWriter) addConflicts(a conflict.Arc, t int) {
+func (w *paperWriter) addConflicts(a instance.Arc, t int) {
 	l := w.program.links[a]
 	w.eachConflict(a, func(equation string, k link) {
 		w.AtMost(name(equation, l.From, l.To, k.From, k.To, t), 1, l.send(t).Times(1), k.send(t).Times(1))
@@ -92,7 +92,7 @@ func (w *paperWriter) addConflicts(a conflict.Arc, t int) {
 }
 
 // eachConflict visits the arcs after a that (5) pairs with it.
-func (w *paperWriter) eachConflict(a conflict.Arc, visit func(equation string, k link)) {
+func (w *paperWriter) eachConflict(a instance.Arc, visit func(equation string, k link)) {
 	l := w.program.links[a]
 	w.arcs = w.finder.Conflicts(w.arcs[:0], a)
 	for _, b := range w.arcs {
@@ -159,7 +159,7 @@ func (w *paperWriter) size(ctx context.Context) Size {
 			relayed++
 		}
 		if pairs < maxCountedPairs && ctx.Err() == nil {
-			w.eachConflict(conflict.Arc(a), func(string, link) { pairs++ })
+			w.eachConflict(instance.Arc(a), func(string, link) { pairs++ })
 		}
 	}
 	n, arcs, u := int64(len(w.stations)), int64(w.graph.Arcs()), int64(w.program.horizon)

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rps/rps/core/internal/slots"
+	"github.com/rps/rps/core/internal/schedule/list"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/modelfmt"
 )
@@ -143,7 +143,7 @@ func (p *Program) Decode(x []float64) (mesh.Tree, mesh.Schedule, error) {
 		}
 	}
 	breakCycles(p.net, tree)
-	schedule := slots.Finish(p.net, p.rule, tree, playable(p.net, tree, sends))
+	schedule := list.Finish(p.inst, mesh.Plan{Tree: tree, Schedule: playable(p.net, tree, sends)}).Schedule
 	if err := mesh.Verify(p.net, p.rule, tree, schedule); err != nil {
 		return nil, nil, fmt.Errorf("the point is no schedule: %w", err)
 	}

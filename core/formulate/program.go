@@ -14,6 +14,7 @@ import (
 	"strconv"
 
 	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/modelfmt"
 )
@@ -30,10 +31,11 @@ type Options struct {
 type Program struct {
 	Model *modelfmt.Model
 
+	inst    *instance.Instance
 	net     *mesh.Network
 	rule    mesh.Interference
 	horizon int
-	// links are indexed by conflict.Arc.
+	// links are indexed by instance.Arc.
 	links []link
 	// counts holds the columns that follow from the tree and the transmissions.
 	counts []count
@@ -58,12 +60,12 @@ func (l link) send(t int) modelfmt.Var { return l.sends + modelfmt.Var(t-l.first
 type writer struct {
 	*modelfmt.Builder
 	program *Program
-	graph   *conflict.Graph
+	graph   *instance.Graph
 	finder  *conflict.Finder
 	opts    Options
 	// row and arcs are scratch space.
 	row  []modelfmt.Term
-	arcs []conflict.Arc
+	arcs []instance.Arc
 }
 
 func newWriter(model string, net *mesh.Network, o Options) (*writer, error) {
@@ -73,8 +75,12 @@ func newWriter(model string, net *mesh.Network, o Options) (*writer, error) {
 	if err := o.Interference.Validate(); err != nil {
 		return nil, err
 	}
-	g := conflict.New(net, o.Interference)
-	p := &Program{net: net, rule: o.Interference, links: make([]link, g.Arcs())}
+	problem, err := mesh.Ideal(net, o.Interference)
+	if err != nil {
+		return nil, err
+	}
+	g := instance.Compile(problem).Graphs[0]
+	p := &Program{inst: g.Instance, net: net, rule: o.Interference, links: make([]link, g.Arcs())}
 	return &writer{Builder: modelfmt.NewBuilder(model), program: p, graph: g, finder: conflict.NewFinder(g), opts: o}, nil
 }
 
@@ -82,7 +88,7 @@ func newWriter(model string, net *mesh.Network, o Options) (*writer, error) {
 func (w *writer) setHorizon(horizon int) {
 	w.program.horizon = horizon
 	for a := range w.program.links {
-		w.program.links[a] = link{Transmission: w.graph.Link(conflict.Arc(a)), first: 1, last: horizon}
+		w.program.links[a] = link{Transmission: w.graph.Link(instance.Arc(a)), first: 1, last: horizon}
 	}
 }
 
@@ -103,7 +109,7 @@ func (w *writer) addSends(ctx context.Context, prefix string) error {
 }
 
 // appendSends appends coef·X in slot t for each of arcs that is open then.
-func (w *writer) appendSends(row []modelfmt.Term, coef float64, arcs []conflict.Arc, t int) []modelfmt.Term {
+func (w *writer) appendSends(row []modelfmt.Term, coef float64, arcs []instance.Arc, t int) []modelfmt.Term {
 	for _, a := range arcs {
 		if l := w.program.links[a]; l.open(t) {
 			row = append(row, l.send(t).Times(coef))

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/modelfmt"
 )
@@ -146,7 +146,7 @@ func (w *tightWriter) addRoutes(i int) {
 		w.Equal(name("flow", i, l.To), 0, w.row...)
 		w.AtMost(name("most", i, l.To), 0, f.Times(1), r.Times(-float64(most)))
 		w.AtLeast(name("least", i, l.To), 0, f.Times(1), r.Times(-float64(max(own, 1))))
-		if back := w.graph.Arc(l.To, i); l.To < i && back != conflict.NoArc && w.program.links[back].slots() > 0 {
+		if back := w.graph.Arc(l.To, i); l.To < i && back != instance.NoArc && w.program.links[back].slots() > 0 {
 			w.AtMost(name("oneway", l.To, i), 1, r.Times(1), w.parent[back].Times(1))
 		}
 	}
@@ -213,7 +213,7 @@ func (w *tightWriter) addQueue(i int) {
 // addCliqueSlots lets one of a clique's links send in each slot. If every packet
 // that could be sent has d more hops to go, a transmission in slot t makes the
 // schedule last until t + d.
-func (w *tightWriter) addCliqueSlots(k int, clique []conflict.Arc) {
+func (w *tightWriter) addCliqueSlots(k int, clique []instance.Arc) {
 	first, last := w.span(clique)
 	for t := first; t <= last; t++ {
 		w.row = w.appendSends(w.row[:0], 1, clique, t)
@@ -230,17 +230,17 @@ func (w *tightWriter) addCliqueSlots(k int, clique []conflict.Arc) {
 // before any packet can reach it and after the last must have left. A clique that
 // carries nothing proves nothing, so idle is capped at the lower bound. The same
 // holds for each part of the clique that lies further from the gateways.
-func (w *tightWriter) addCliqueLoads(k int, clique []conflict.Arc) {
+func (w *tightWriter) addCliqueLoads(k int, clique []instance.Arc) {
 	for part := slices.Clone(clique); len(part) > 1; {
 		first, last := w.span(part)
 		idle := min(first-1+w.Horizon-last, w.LowerBound)
 		w.row = append(w.appendFlows(w.row[:0], 1, part), w.length.Times(-1))
 		w.AtMost(name("load", k, w.Horizon-last), -float64(idle), w.row...)
-		part = slices.DeleteFunc(part, func(a conflict.Arc) bool { return w.program.links[a].last == last })
+		part = slices.DeleteFunc(part, func(a instance.Arc) bool { return w.program.links[a].last == last })
 	}
 }
 
-func (w *tightWriter) appendFlows(row []modelfmt.Term, coef float64, arcs []conflict.Arc) []modelfmt.Term {
+func (w *tightWriter) appendFlows(row []modelfmt.Term, coef float64, arcs []instance.Arc) []modelfmt.Term {
 	for _, a := range arcs {
 		row = append(row, w.flow[a].Times(coef))
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/exhaustive"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
@@ -113,9 +114,9 @@ func TestWindowsFollowTheHops(t *testing.T) {
 
 func TestTightTakesOnlyTrueCliques(t *testing.T) {
 	net, o := generate.Must(generate.Options{Nodes: 20, Seed: 3}), Options{Interference: mesh.Protocol}
-	g, rng := conflict.New(net, o.Interference), rand.New(rand.NewPCG(1, 1))
+	g, rng := instance.Compile(must(mesh.Ideal(net, o.Interference))).Graphs[0], rand.New(rand.NewPCG(1, 1))
 	var clique []mesh.Transmission
-	for _, a := range conflict.NewFinder(g).Grow([]conflict.Arc{7}, func(conflict.Arc) float64 { return rng.Float64() }) {
+	for _, a := range conflict.NewFinder(g).Grow([]instance.Arc{7}, func(instance.Arc) float64 { return rng.Float64() }) {
 		clique = append(clique, g.Link(a))
 	}
 	p := must(Tight(t.Context(), net, o, Search{Horizon: 30, Cliques: [][]mesh.Transmission{nil, clique}}))

@@ -3,7 +3,7 @@ package formulate
 import (
 	"slices"
 
-	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/instance"
 )
 
 // narrowWindows closes the slots in which a link cannot send. A packet takes a
@@ -12,7 +12,7 @@ import (
 // dead end or out of an idle branch, is closed altogether.
 func (w *writer) narrowWindows() {
 	g, net := w.graph, w.program.net
-	var loaded, arriving []conflict.Arc
+	var loaded, arriving []instance.Arc
 	for v := range net.Len() {
 		if net.Node(v).Packets > 0 {
 			loaded = append(loaded, g.Out(v)...)
@@ -34,7 +34,7 @@ func (w *writer) narrowWindows() {
 // walk returns, for each arc, the fewest arcs that precede it on a walk that
 // starts with one of sources and never turns straight back, or -1. Arcs are
 // crossed from tail to head, and onward lists those whose tail is a given node.
-func walk(g *conflict.Graph, sources []conflict.Arc, tail, head []int32, onward func(int) []conflict.Arc) []int {
+func walk(g *instance.Graph, sources []instance.Arc, tail, head []int32, onward func(int) []instance.Arc) []int {
 	steps := slices.Repeat([]int{-1}, g.Arcs())
 	for _, a := range sources {
 		steps[a] = 0
@@ -57,13 +57,13 @@ func walk(g *conflict.Graph, sources []conflict.Arc, tail, head []int32, onward 
 }
 
 // usable returns those of arcs that have an open slot.
-func (w *writer) usable(arcs []conflict.Arc) []conflict.Arc {
-	return slices.DeleteFunc(slices.Clone(arcs), func(a conflict.Arc) bool { return w.program.links[a].slots() == 0 })
+func (w *writer) usable(arcs []instance.Arc) []instance.Arc {
+	return slices.DeleteFunc(slices.Clone(arcs), func(a instance.Arc) bool { return w.program.links[a].slots() == 0 })
 }
 
 // span returns the first and last slots in which any of arcs, all usable, is
 // open. With no arcs, first is above last.
-func (w *writer) span(arcs []conflict.Arc) (first, last int) {
+func (w *writer) span(arcs []instance.Arc) (first, last int) {
 	first = w.program.horizon + 1
 	for _, a := range arcs {
 		first, last = min(first, w.program.links[a].first), max(last, w.program.links[a].last)

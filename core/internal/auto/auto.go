@@ -14,8 +14,8 @@ import (
 	"github.com/hashicorp/go-hclog"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/rps/rps/core/internal/conflict"
-	"github.com/rps/rps/core/internal/cuts"
+	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/plugins/backend"
 )
@@ -32,12 +32,12 @@ type Ledger interface {
 
 // Config is one search. Every field is required.
 type Config struct {
-	Graph   *conflict.Graph
+	Graph   *instance.Graph
 	Ledger  Ledger
 	Backend backend.Backend
 	// Exact closes the gap with the time-indexed model, or returns nil early if the
 	// model is above maxBytes. The cliques are known bottlenecks.
-	Exact   func(ctx context.Context, maxBytes int64, cliques [][]conflict.Arc) error
+	Exact   func(ctx context.Context, maxBytes int64, cliques [][]instance.Arc) error
 	Threads int
 	Seed    int64
 	Logger  hclog.Logger

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/rps/rps/core/internal/cuts"
-	"github.com/rps/rps/core/internal/routing"
+	"github.com/rps/rps/core/internal/bound/branch"
+	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/mesh"
 )
 
@@ -27,7 +27,7 @@ type notes struct {
 	// shortfalls counts the planners' steps that did not reach what the loads seemed to allow.
 	shortfalls int
 	// sketch is the prover's latest flow, until a planner takes it.
-	sketch *routing.Sketch
+	sketch *branch.Sketch
 }
 
 // promising reports whether the sketch could lead to a schedule below upper. One that
@@ -67,7 +67,7 @@ func (b *board) addWeighted(c *cuts.Cut) {
 }
 
 // offerSketch lets only a settled sketch replace a settled one.
-func (b *board) offerSketch(sketch *routing.Sketch) {
+func (b *board) offerSketch(sketch *branch.Sketch) {
 	b.update(func(n *notes) {
 		if n.priced = sketch.Cuts; n.sketch == nil || sketch.Settled || !n.sketch.Settled {
 			n.sketch = sketch
@@ -75,7 +75,7 @@ func (b *board) offerSketch(sketch *routing.Sketch) {
 	})
 }
 
-func (b *board) dropSketch(sketch *routing.Sketch) {
+func (b *board) dropSketch(sketch *branch.Sketch) {
 	b.update(func(n *notes) {
 		if n.sketch == sketch {
 			n.sketch = nil

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/rps/rps/core/internal/cuts"
-	"github.com/rps/rps/core/internal/routing"
+	"github.com/rps/rps/core/internal/bound/branch"
+	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/plugins/backend"
 )
 
@@ -20,8 +20,8 @@ type brancher struct {
 	can       backend.Capabilities
 	clock     int
 
-	routing *routing.Search
-	scope   routing.Scope
+	routing *branch.Search
+	scope   branch.Scope
 	// ceiling is the highest target that this scope might refute.
 	ceiling int
 	// Refuting the ceiling would end the proof at a stroke. Every other attempt is
@@ -52,7 +52,7 @@ const (
 
 // newBrancher returns a brancher that spells out this many of the last slots at first.
 func newBrancher(s *search, separator *cuts.Separator, lastSlots int) *brancher {
-	return &brancher{search: s, separator: separator, scope: routing.Scope{Nodes: firstRegionSize, LastSlots: lastSlots}}
+	return &brancher{search: s, separator: separator, scope: branch.Scope{Nodes: firstRegionSize, LastSlots: lastSlots}}
 }
 
 // step works on one case, or prepares the next attempt.
@@ -90,7 +90,7 @@ func (b *brancher) advance(ctx context.Context, seen notes, lower int) error {
 	case err == nil:
 		b.misses = 0
 		return b.report(sketch, lower)
-	case errors.Is(err, routing.ErrNoPrices) && b.misses < maxMisses:
+	case errors.Is(err, branch.ErrNoPrices) && b.misses < maxMisses:
 		b.Logger.Debug("starting the routing search again", "error", err)
 		b.misses++
 		b.close()
@@ -105,7 +105,7 @@ func (b *brancher) begin(seen notes, lower, upper int) (err error) {
 	b.scope.FirstSlots = min(b.scope.FirstSlots, lower-b.scope.LastSlots)
 	b.exhausted = b.scope.MarginSize(b.Graph) > maxMarginSize
 	if !b.exhausted {
-		b.routing, err = routing.NewSearch(b.Graph, b.Backend, b.separator, b.scope, upper)
+		b.routing, err = branch.NewSearch(b.Graph, b.Backend, b.separator, b.scope, upper)
 	}
 	return err
 }
@@ -118,7 +118,7 @@ func (b *brancher) charge(solves int) {
 	b.clock += max(1, solves) * (cost + b.routing.Size())
 }
 
-func (b *brancher) report(sketch *routing.Sketch, lower int) error {
+func (b *brancher) report(sketch *branch.Sketch, lower int) error {
 	r := b.routing
 	if sketch != nil {
 		b.board.offerSketch(sketch)

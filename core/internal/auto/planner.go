@@ -7,10 +7,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/rps/rps/core/internal/bound/branch"
 	"github.com/rps/rps/core/internal/conflict"
-	"github.com/rps/rps/core/internal/packing"
-	"github.com/rps/rps/core/internal/routing"
-	"github.com/rps/rps/core/internal/trees"
+	"github.com/rps/rps/core/internal/schedule/anneal"
+	"github.com/rps/rps/core/internal/schedule/pack"
 	"github.com/rps/rps/core/mesh"
 )
 
@@ -19,7 +19,7 @@ import (
 type planner struct {
 	*search
 	rng      *rand.Rand
-	annealer *trees.Annealer
+	annealer *anneal.Annealer
 	finder   *conflict.Finder
 	steps    int
 	// packingWork is the work of all its packers.
@@ -43,7 +43,7 @@ const (
 )
 
 func newPlanner(s *search, rng *rand.Rand) *planner {
-	return &planner{search: s, rng: rng, finder: conflict.NewFinder(s.Graph), annealer: trees.NewAnnealer(s.Graph, s.newSeparator(), rng)}
+	return &planner{search: s, rng: rng, finder: conflict.NewFinder(s.Graph), annealer: anneal.NewAnnealer(s.Graph, s.newSeparator(), rng)}
 }
 
 func (p *planner) clock() int { return p.annealer.Work + p.packingWork }
@@ -76,10 +76,10 @@ func (p *planner) step(ctx context.Context) error {
 }
 
 // plan picks the next run's start and settings.
-func (p *planner) plan() (mesh.Tree, trees.Plan) {
+func (p *planner) plan() (mesh.Tree, anneal.Plan) {
 	seen := p.board.read()
 	lower, upper := p.Ledger.Gap()
-	plan := trees.Plan{Target: lower, Sweeps: shortestRun * luby(p.steps), Cuts: slices.Concat(seen.priced, seen.weighted)}
+	plan := anneal.Plan{Target: lower, Sweeps: shortestRun * luby(p.steps), Cuts: slices.Concat(seen.priced, seen.weighted)}
 	switch {
 	case seen.tree == nil:
 		plan.Heat = 0.02
@@ -106,7 +106,7 @@ func (p *planner) plan() (mesh.Tree, trees.Plan) {
 
 // fromSketch keeps the flow's trunks, which annealing is poor at finding, and
 // leaves it to share the other nodes among them, which it is good at.
-func (p *planner) fromSketch(sketch *routing.Sketch, plan trees.Plan) (mesh.Tree, trees.Plan) {
+func (p *planner) fromSketch(sketch *branch.Sketch, plan anneal.Plan) (mesh.Tree, anneal.Plan) {
 	p.board.dropSketch(sketch)
 	trunk := p.between(0.02, 0.15) * float64(p.Graph.Net.Packets())
 	for _, sent := range sketch.Sent {
@@ -133,7 +133,7 @@ func luby(i int) int {
 // pack schedules a tree whose known cuts need the given slots, for as long as
 // the schedule keeps getting shorter.
 func (p *planner) pack(ctx context.Context, tree mesh.Tree, need int) error {
-	packer := packing.New(p.Graph, p.finder, tree, p.rng)
+	packer := pack.New(p.Graph, p.finder, tree, p.rng)
 	defer func() { p.packingWork += packer.Work() }()
 	target := max(need, p.lower())
 	packer.Step(ctx, target)
@@ -170,7 +170,7 @@ func (p *planner) pack(ctx context.Context, tree mesh.Tree, need int) error {
 	}
 }
 
-func (p *planner) offer(tree mesh.Tree, packer *packing.Packer) error {
+func (p *planner) offer(tree mesh.Tree, packer *pack.Packer) error {
 	if _, upper := p.Ledger.Gap(); packer.Slots() >= upper {
 		return nil
 	}

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rps/rps/core/internal/conflict"
-	"github.com/rps/rps/core/internal/cuts"
-	"github.com/rps/rps/core/internal/prices"
+	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/internal/bound/prices"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/subgradient"
 )
 
@@ -130,8 +130,8 @@ func (p *prover) launch(ctx context.Context) error {
 	return nil
 }
 
-func bottlenecks(seen notes) [][]conflict.Arc {
-	var cliques [][]conflict.Arc
+func bottlenecks(seen notes) [][]instance.Arc {
+	var cliques [][]instance.Arc
 	for _, c := range slices.Concat(seen.priced, seen.hardest) {
 		if c.IsClique() && len(cliques) < exactCliques {
 			cliques = append(cliques, c.Arcs)

@@ -1,3 +1,5 @@
+// Package conflict finds cliques in a conflict graph: sets of arcs of which no two
+// can be used at once, so that their cells must take turns.
 package conflict
 
 import (
@@ -6,56 +8,91 @@ import (
 	"slices"
 
 	"github.com/rps/rps/core/internal/clique"
+	"github.com/rps/rps/core/internal/instance"
 )
 
-// Finder searches a Graph for cliques. It holds scratch memory, so each
-// goroutine needs its own.
+// Finder searches a graph. It holds scratch memory, so each goroutine needs its own.
 type Finder struct {
-	g *Graph
-	// air holds the one arc in focus.
-	air     *Air
-	near    []Arc
-	support support
-	search  clique.Search
+	*instance.Graph
+	// slot holds the one arc in focus.
+	slot *instance.Filler
+	// visited holds the last listing that met each node, as a sender and as a receiver.
+	visited  [][2]uint32
+	listings uint32
+	near     []instance.Arc
+	support  support
+	search   clique.Search
 }
 
 // NewFinder returns a Finder for g.
-func NewFinder(g *Graph) *Finder {
-	return &Finder{g: g, air: NewAir(g.Net, g.Rule)}
+func NewFinder(g *instance.Graph) *Finder {
+	return &Finder{Graph: g, slot: instance.NewFiller(g, 1), visited: make([][2]uint32, g.Net.Len())}
 }
 
-// focus prepares hits to test arcs against a in constant time.
-func (f *Finder) focus(a Arc) {
-	f.air.NextSlot()
-	f.air.Take(int(f.g.From[a]), int(f.g.To[a]))
+// NewFinders returns a Finder for each of the instance's graphs.
+func NewFinders(inst *instance.Instance) []*Finder {
+	finders := make([]*Finder, len(inst.Graphs))
+	for k, g := range inst.Graphs {
+		finders[k] = NewFinder(g)
+	}
+	return finders
 }
 
-func (f *Finder) hits(b Arc) bool { return !f.air.Free(int(f.g.From[b]), int(f.g.To[b])) }
+// Focus prepares Hits to test arcs against a in constant time. Every other method changes the focus.
+func (f *Finder) Focus(a instance.Arc) {
+	f.slot.NextSlot()
+	f.slot.Take(f.From[a], f.To[a], 0)
+}
+
+// Hits reports whether b conflicts with the arc in focus.
+func (f *Finder) Hits(b instance.Arc) bool { return f.slot.Free(f.From[b], f.To[b]) == 0 }
 
 // Conflicts appends to list every other arc that conflicts with a.
-func (f *Finder) Conflicts(list []Arc, a Arc) []Arc {
-	return f.conflictsAmong(list, a, f.g.out, f.g.in)
+func (f *Finder) Conflicts(list []instance.Arc, a instance.Arc) []instance.Arc {
+	return f.conflictsAmong(list, a, f.Out, f.In)
 }
 
 // conflictsAmong is Conflicts on a subset of arcs, listed by sender and receiver.
-func (f *Finder) conflictsAmong(list []Arc, a Arc, out, in [][]Arc) []Arc {
-	f.focus(a)
-	from, to := int(f.g.From[a]), int(f.g.To[a])
-	for v := range f.g.Muted(from, to) {
-		for _, b := range out[v] {
+func (f *Finder) conflictsAmong(list []instance.Arc, a instance.Arc, out, in func(int) []instance.Arc) []instance.Arc {
+	if f.listings++; f.listings == 0 {
+		clear(f.visited)
+		f.listings = 1
+	}
+	from, to := f.From[a], f.To[a]
+	for v := range f.blocked(0, to, from) {
+		for _, b := range out(v) {
 			if b != a {
 				list = append(list, b)
 			}
 		}
 	}
-	for v := range f.g.Deafened(from, to) {
-		for _, b := range in[v] {
-			if f.air.muted[f.g.From[b]] != f.air.slot {
+	for v := range f.blocked(1, from, to) {
+		for _, b := range in(v) {
+			if f.visited[f.From[b]][0] != f.listings {
 				list = append(list, b)
 			}
 		}
 	}
 	return list
+}
+
+// blocked yields, once each, the two ends of a cell and the nodes that hear its end v.
+func (f *Finder) blocked(role int, v, peer int32) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		lists := [3][]int{{int(v), int(peer)}, f.Heard(v)}
+		if f.TwoWay {
+			lists[2] = f.Heard(peer)
+		}
+		for _, nodes := range lists {
+			for _, u := range nodes {
+				if f.visited[u][role] != f.listings {
+					if f.visited[u][role] = f.listings; !yield(u) {
+						return
+					}
+				}
+			}
+		}
+	}
 }
 
 // maxGrowth caps the arcs that may join a clique, since growing takes their square.
@@ -64,7 +101,7 @@ const maxGrowth = 2500
 // Grow extends a non-empty clique to a maximal one, within maxGrowth, and returns it sorted.
 // It tries arcs in order of falling priority and skips those whose priority is
 // negative. A nil priority takes them as they come.
-func (f *Finder) Grow(seed []Arc, priority func(Arc) float64) []Arc {
+func (f *Finder) Grow(seed []instance.Arc, priority func(instance.Arc) float64) []instance.Arc {
 	candidates := f.Conflicts(f.near[:0], seed[0])
 	f.near = candidates
 	for _, a := range seed[1:] {
@@ -83,20 +120,20 @@ func (f *Finder) Grow(seed []Arc, priority func(Arc) float64) []Arc {
 	return grown
 }
 
-func (f *Finder) keepConflicting(arcs []Arc, a Arc) []Arc {
-	f.focus(a)
+func (f *Finder) keepConflicting(arcs []instance.Arc, a instance.Arc) []instance.Arc {
+	f.Focus(a)
 	kept := arcs[:0]
 	for _, b := range arcs {
-		if b != a && f.hits(b) {
+		if b != a && f.Hits(b) {
 			kept = append(kept, b)
 		}
 	}
 	return kept
 }
 
-func byPriority(arcs []Arc, priority func(Arc) float64) []Arc {
+func byPriority(arcs []instance.Arc, priority func(instance.Arc) float64) []instance.Arc {
 	type ranked struct {
-		arc      Arc
+		arc      instance.Arc
 		priority float64
 	}
 	list := make([]ranked, 0, len(arcs))
@@ -113,11 +150,11 @@ func byPriority(arcs []Arc, priority func(Arc) float64) []Arc {
 }
 
 // Among yields the positions of the arcs that conflict with a, ascending.
-func (f *Finder) Among(arcs []Arc, a Arc) iter.Seq[int] {
+func (f *Finder) Among(arcs []instance.Arc, a instance.Arc) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		f.focus(a)
+		f.Focus(a)
 		for i, b := range arcs {
-			if f.hits(b) && !yield(i) {
+			if f.Hits(b) && !yield(i) {
 				return
 			}
 		}

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/internal/instance"
 )
 
 // Loaded is an arc in use.
 type Loaded struct {
-	Arc  Arc
+	Arc  instance.Arc
 	Load float64
 	// Tail is the number of slots that a packet needs after crossing the arc.
 	Tail int32
@@ -17,7 +17,7 @@ type Loaded struct {
 
 // Clique is a set of arcs that all conflict. Its first arc has the least tail.
 type Clique struct {
-	Arcs []Arc
+	Arcs []instance.Arc
 	// Slots is their load plus that tail.
 	Slots float64
 }
@@ -34,7 +34,7 @@ const (
 // for each arc, the heaviest that it leads. They come heaviest first.
 func (f *Finder) Heavy(loaded []Loaded, threshold float64) []Clique {
 	f.index(loaded)
-	defer f.unindex(loaded)
+	defer f.unindex()
 	var found []Clique
 	pairs := 0
 	for _, lead := range f.leaders(loaded, threshold) {
@@ -46,7 +46,7 @@ func (f *Finder) Heavy(loaded []Loaded, threshold float64) []Clique {
 		slices.SortFunc(followers, heavierFirst)
 		followers = followers[:min(len(followers), maxFollowers)]
 		if members, load, ok := f.heaviest(followers, need); ok {
-			clique := Clique{Arcs: []Arc{lead.Arc}, Slots: load + lead.Load + float64(lead.Tail)}
+			clique := Clique{Arcs: []instance.Arc{lead.Arc}, Slots: load + lead.Load + float64(lead.Tail)}
 			for _, i := range members {
 				clique.Arcs = append(clique.Arcs, followers[i].Arc)
 			}
@@ -79,63 +79,68 @@ func heavierFirst(a, b Loaded) int {
 
 // support lists the arcs of one call to Heavy by sender and by receiver.
 type support struct {
-	out, in  [][]Arc
+	out, in  [][]instance.Arc
 	position []int32
-	// sent and received are the load that leaves and enters each node's surroundings.
+	// own is the load that leaves and enters each node, and near that of its surroundings.
 	// They rule out most arcs of a large network at a glance.
-	sent, received     []float64
+	own, near          []traffic
+	ends               []int32
 	leaders, followers []Loaded
 }
 
+type traffic struct{ sent, received float64 }
+
+func (s *support) outOf(v int) []instance.Arc { return s.out[v] }
+func (s *support) into(v int) []instance.Arc  { return s.in[v] }
+
 func (f *Finder) index(loaded []Loaded) {
-	s := &f.support
+	s, n := &f.support, f.Net.Len()
 	if s.out == nil {
-		s.out, s.in, s.position = make([][]Arc, f.g.Net.Len()), make([][]Arc, f.g.Net.Len()), make([]int32, f.g.Arcs())
-		s.sent, s.received = make([]float64, f.g.Net.Len()), make([]float64, f.g.Net.Len())
+		s.out, s.in, s.position = make([][]instance.Arc, n), make([][]instance.Arc, n), make([]int32, f.Arcs())
+		s.own, s.near = make([]traffic, n), make([]traffic, n)
 	}
 	for i, l := range loaded {
-		from, to := f.g.From[l.Arc], f.g.To[l.Arc]
-		s.out[from], s.in[to], s.position[l.Arc] = append(s.out[from], l.Arc), append(s.in[to], l.Arc), int32(i)
-		f.spread(s.sent, from, l.Load)
-		f.spread(s.received, to, l.Load)
-	}
-}
-
-func (f *Finder) unindex(loaded []Loaded) {
-	s := &f.support
-	for _, l := range loaded {
-		from, to := f.g.From[l.Arc], f.g.To[l.Arc]
-		s.out[from], s.in[to] = s.out[from][:0], s.in[to][:0]
-	}
-	clear(s.sent)
-	clear(s.received)
-}
-
-// spread adds load at v, and at the nodes within earshot of it.
-func (f *Finder) spread(sums []float64, v int32, load float64) {
-	sums[v] += load
-	if f.g.Rule == mesh.Protocol {
-		for _, u := range f.g.Net.Neighbours(int(v)) {
-			sums[u] += load
+		from, to := f.From[l.Arc], f.To[l.Arc]
+		for _, v := range [2]int32{from, to} {
+			if len(s.out[v])+len(s.in[v]) == 0 {
+				s.ends = append(s.ends, v)
+			}
 		}
+		s.out[from], s.in[to], s.position[l.Arc] = append(s.out[from], l.Arc), append(s.in[to], l.Arc), int32(i)
+		s.own[from].sent += l.Load
+		s.own[to].received += l.Load
 	}
+	for _, v := range s.ends {
+		near := s.own[v]
+		for _, u := range f.Heard(v) {
+			near.sent, near.received = near.sent+s.own[u].sent, near.received+s.own[u].received
+		}
+		s.near[v] = near
+	}
+}
+
+func (f *Finder) unindex() {
+	s := &f.support
+	for _, v := range s.ends {
+		s.out[v], s.in[v], s.own[v] = s.out[v][:0], s.in[v][:0], traffic{}
+	}
+	s.ends = s.ends[:0]
 }
 
 // around is at least the load of all arcs that conflict with a, counting its own twice.
-func (f *Finder) around(a Arc) float64 {
-	s, from, to := &f.support, f.g.From[a], f.g.To[a]
-	load := s.sent[to] + s.received[from]
-	if f.g.Rule == mesh.Primary {
-		load += s.sent[from] + s.received[to]
+func (f *Finder) around(a instance.Arc) float64 {
+	from, to := f.support.near[f.From[a]], f.support.near[f.To[a]]
+	if f.PerChannel && !f.TwoWay {
+		return to.sent + from.received
 	}
-	return load
+	return to.sent + from.received + from.sent + to.received
 }
 
 // followers returns the arcs that may join a clique led by lead, and their load.
 // Ordering arcs by tail, then falling load, gives each clique one leader.
 func (f *Finder) followers(loaded []Loaded, lead Loaded) ([]Loaded, float64) {
 	s := &f.support
-	f.near = f.conflictsAmong(f.near[:0], lead.Arc, s.out, s.in)
+	f.near = f.conflictsAmong(f.near[:0], lead.Arc, s.outOf, s.into)
 	s.followers = s.followers[:0]
 	total := 0.0
 	for _, b := range f.near {
@@ -155,9 +160,9 @@ func (f *Finder) heaviest(arcs []Loaded, need float64) ([]int, float64, bool) {
 	s.Reset(len(arcs))
 	for i, a := range arcs {
 		s.Weight[i] = a.Load
-		f.focus(a.Arc)
+		f.Focus(a.Arc)
 		for j, b := range arcs[:i] {
-			if f.hits(b.Arc) {
+			if f.Hits(b.Arc) {
 				s.Join(i, j)
 			}
 		}
@@ -168,11 +173,11 @@ func (f *Finder) heaviest(arcs []Loaded, need float64) ([]int, float64, bool) {
 // Busy returns, for each loaded arc, its load plus that of all that conflict with it.
 func (f *Finder) Busy(loaded []Loaded) []float64 {
 	f.index(loaded)
-	defer f.unindex(loaded)
+	defer f.unindex()
 	busy := make([]float64, len(loaded))
 	for i, l := range loaded {
 		busy[i] = l.Load
-		f.near = f.conflictsAmong(f.near[:0], l.Arc, f.support.out, f.support.in)
+		f.near = f.conflictsAmong(f.near[:0], l.Arc, f.support.outOf, f.support.into)
 		for _, b := range f.near {
 			busy[i] += loaded[f.support.position[b]].Load
 		}

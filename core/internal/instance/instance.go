@@ -1,0 +1,184 @@
+// Package instance is a problem compiled for the solvers: the arcs that may be used
+// with their rates, the graphs of their conflicts, and what every schedule must spend
+// before and after each arc. Nothing that builds on it asks which interference rule applies.
+package instance
+
+import (
+	"slices"
+
+	"github.com/rps/rps/core/internal/minheap"
+	"github.com/rps/rps/core/mesh"
+)
+
+// Arc is the index of a directed link that a tree may use.
+type Arc int32
+
+// NoArc stands for a gateway's way out.
+const NoArc Arc = -1
+
+// Instance numbers the arcs by sender, then receiver. It is read-only.
+type Instance struct {
+	Problem *mesh.Problem
+	Net     *mesh.Network
+	// From and To are each arc's ends.
+	From, To []int32
+	// Lead is the slots that must pass before each node can hold a packet, and Tail
+	// those that a packet needs from there to a gateway.
+	Lead, Tail []int32
+	// Least is the packets that pass through each node in every tree: its own, and
+	// those of the nodes that have no other way.
+	Least []int32
+	// Unit divides every node's packets, and so every load. It is at least 1.
+	Unit int
+	// QueueLimit is the most packets that a node may hold after receiving; 0 means no limit.
+	QueueLimit int
+	// Graphs are the conflict graphs that bound a slot. The first is that of one channel.
+	// With several channels a second follows, of the arcs that share a node.
+	Graphs []*Graph
+
+	// rates is nil if every cell moves one packet.
+	rates   []Rate
+	out, in [][]Arc
+}
+
+// Compile builds the instance of a problem.
+func Compile(p *mesh.Problem) *Instance {
+	inst := &Instance{Problem: p, Net: p.Network(), QueueLimit: p.QueueLimit()}
+	inst.listArcs()
+	var sources []int
+	for v := range inst.Net.Len() {
+		if packets := inst.Net.Node(v).Packets; packets > 0 {
+			sources, inst.Unit = append(sources, v), gcd(inst.Unit, packets)
+		}
+	}
+	inst.Unit = max(inst.Unit, 1)
+	inst.Lead, inst.Tail = inst.delays(sources, inst.out, inst.To), inst.delays(inst.Net.Gateways(), inst.in, inst.From)
+	inst.countLeast()
+
+	sharedNode := &Graph{Instance: inst, Capacity: 1}
+	if p.Interference() == mesh.Primary {
+		inst.Graphs = []*Graph{sharedNode}
+		return inst
+	}
+	inst.Graphs = []*Graph{newChannelGraph(inst, p.Interference() == mesh.Bidirectional)}
+	if p.Channels() > 1 {
+		inst.Graphs = append(inst.Graphs, sharedNode)
+	}
+	return inst
+}
+
+func gcd(a, b int) int {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+func (inst *Instance) listArcs() {
+	net, ends := inst.Net, 0
+	for v := range net.Len() {
+		ends += len(net.Neighbours(v))
+	}
+	inst.From, inst.To = make([]int32, 0, ends), make([]int32, 0, ends)
+	inst.out, inst.in = make([][]Arc, net.Len()), make([][]Arc, net.Len())
+	storage := make([]Arc, 2*ends)
+	for v := range net.Len() {
+		degree := len(net.Neighbours(v))
+		inst.out[v], inst.in[v], storage = storage[:0:degree], storage[degree:degree:2*degree], storage[2*degree:]
+	}
+	for v := range net.Len() {
+		parents := net.Neighbours(v)
+		if parent, fixed := inst.Problem.FixedParent(v); fixed {
+			parents = []int{parent}
+		} else if net.Node(v).Gateway {
+			continue
+		}
+		for _, u := range parents {
+			a := Arc(len(inst.From))
+			inst.From, inst.To = append(inst.From, int32(v)), append(inst.To, int32(u))
+			inst.out[v], inst.in[u] = append(inst.out[v], a), append(inst.in[u], a)
+			if !inst.Problem.UnitRates() {
+				inst.rates = append(inst.rates, Rate(inst.Problem.Rate(v, u)))
+			}
+		}
+	}
+}
+
+// delays returns the slots that a lone packet needs between the starts and each node, by
+// Dijkstra's algorithm. Nodes that are not reached stay at 0, which claims nothing.
+func (inst *Instance) delays(starts []int, onward [][]Arc, head []int32) []int32 {
+	delay, seen := make([]int32, len(onward)), make([]bool, len(onward))
+	var queue minheap.Heap
+	for _, v := range starts {
+		queue.Push(minheap.Entry{Node: int32(v)})
+		seen[v] = true
+	}
+	for len(queue) > 0 {
+		at := queue.Pop()
+		if at.Cost > float64(delay[at.Node]) {
+			continue
+		}
+		for _, a := range onward[at.Node] {
+			slots := min(delay[at.Node]+int32(inst.Cells(a, 1)), mesh.MaxTransmissions)
+			if u := head[a]; !seen[u] || slots < delay[u] {
+				seen[u], delay[u] = true, slots
+				queue.Push(minheap.Entry{Cost: float64(slots), Node: u})
+			}
+		}
+	}
+	return delay
+}
+
+// countLeast works up the cheapest tree, which like every tree has each node's only arc.
+func (inst *Instance) countLeast() {
+	tree := inst.Problem.CheapestTree()
+	inst.Least = make([]int32, len(tree))
+	for _, v := range slices.Backward(TopDown(tree)) {
+		if inst.Least[v] += int32(inst.Net.Node(v).Packets); len(inst.out[v]) == 1 {
+			inst.Least[tree[v]] += inst.Least[v]
+		}
+	}
+}
+
+// Arcs is the number of arcs.
+func (inst *Instance) Arcs() int { return len(inst.From) }
+
+// Out lists the arcs that leave v, by receiver. A gateway has none.
+func (inst *Instance) Out(v int) []Arc { return inst.out[v] }
+
+// In lists the arcs that enter v.
+func (inst *Instance) In(v int) []Arc { return inst.in[v] }
+
+// Arc returns the arc from one node to another, or NoArc.
+func (inst *Instance) Arc(from, to int) Arc {
+	if out := inst.out[from]; len(out) > 0 {
+		if k, found := slices.BinarySearch(inst.To[out[0]:][:len(out)], int32(to)); found {
+			return out[k]
+		}
+	}
+	return NoArc
+}
+
+// Link returns the ends of a.
+func (inst *Instance) Link(a Arc) mesh.Transmission {
+	return mesh.Transmission{From: int(inst.From[a]), To: int(inst.To[a])}
+}
+
+// UnitRates reports whether every cell moves exactly one packet.
+func (inst *Instance) UnitRates() bool { return inst.rates == nil }
+
+// Rate is the packets that a cell of a moves.
+func (inst *Instance) Rate(a Arc) Rate {
+	if inst.rates == nil {
+		return Rate{Num: 1, Den: 1}
+	}
+	return inst.rates[a]
+}
+
+// Cells is the fewest cells in which a carries the packets.
+func (inst *Instance) Cells(a Arc, packets int) int {
+	if inst.rates == nil {
+		return packets
+	}
+	return inst.rates[a].Cells(packets)
+}

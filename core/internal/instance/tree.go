@@ -1,0 +1,40 @@
+package instance
+
+import (
+	"slices"
+
+	"github.com/rps/rps/core/mesh"
+)
+
+// Loads returns the packets that pass through each node of a valid tree, its own
+// included: for all but a gateway, the load of the link to its parent.
+func Loads(net *mesh.Network, tree mesh.Tree) []int {
+	load := make([]int, len(tree))
+	for _, v := range slices.Backward(TopDown(tree)) {
+		load[v] += net.Node(v).Packets
+		if tree[v] != mesh.NoParent {
+			load[tree[v]] += load[v]
+		}
+	}
+	return load
+}
+
+// TopDown lists the nodes of a valid tree by depth, gateways first.
+func TopDown(tree mesh.Tree) []int {
+	// Children are chained through firstChild and sibling, as index plus one.
+	firstChild, sibling := make([]int, len(tree)), make([]int, len(tree))
+	order := make([]int, 0, len(tree))
+	for v := len(tree) - 1; v >= 0; v-- {
+		if p := tree[v]; p == mesh.NoParent {
+			order = append(order, v)
+		} else {
+			firstChild[p], sibling[v] = v+1, firstChild[p]
+		}
+	}
+	for head := 0; head < len(order); head++ {
+		for c := firstChild[order[head]]; c != 0; c = sibling[c-1] {
+			order = append(order, c-1)
+		}
+	}
+	return order
+}
