@@ -10,7 +10,7 @@ import (
 
 // auto runs the fast method, unless the first schedule already meets the gateway's bound.
 func (r *run) auto(ctx context.Context) (StopReason, error) {
-	if err := r.raiseToGatewayBound(); err != nil || !r.open() {
+	if err := r.raiseToGatewayBound(); err != nil || !r.open() || !r.graph.UnitRates() || r.graph.Capacity > 1 || r.graph.QueueLimit > 0 {
 		return "", err
 	}
 	err := auto.Run(ctx, auto.Config{

@@ -150,18 +150,22 @@ func TestTheTrackerRefusesWhatIsFalse(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := newRun(net, nil, Options{})
+	p, err := mesh.Ideal(net, mesh.Protocol)
 	if err != nil {
 		t.Fatal(err)
 	}
-	tree, schedule := r.best.Best()
-	if r.best.Offer(tree, schedule[1:]) == nil || r.best.Raise(len(schedule)+1, "", nil) == nil {
+	r, err := newRun(p, nil, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	tree, schedule := r.best.Best().Tree, r.best.Best().Schedule
+	if r.best.Offer(mesh.Plan{Tree: tree, Schedule: schedule[1:]}) == nil || r.best.Raise(len(schedule)+1, "", nil) == nil {
 		t.Error("an unfinished schedule or a refuted bound was accepted")
 	}
 
 	// A bound that a later schedule refutes is withdrawn.
-	slow := &tracker{net: net, rule: mesh.Protocol}
-	err = errors.Join(slow.Offer(tree, append(mesh.Schedule{nil}, schedule...)), slow.Raise(1, "", nil), slow.Raise(len(schedule)+1, "", nil), slow.Offer(tree, schedule))
+	slow := &tracker{problem: p}
+	err = errors.Join(slow.Offer(mesh.Plan{Tree: tree, Schedule: append(mesh.Schedule{nil}, schedule...)}), slow.Raise(1, "", nil), slow.Raise(len(schedule)+1, "", nil), slow.Offer(r.best.Best()))
 	if lower, _ := slow.Gap(); err != nil || lower != 1 || len(slow.warnings) != 1 {
 		t.Errorf("the bound is %d, with the warnings %q; %v", lower, slow.warnings, err)
 	}
@@ -182,4 +186,13 @@ func TestHeavyLoadsAreProvenByTheMargins(t *testing.T) {
 	if !res.Optimal() || res.Slots() != 401 || !strings.Contains(res.Proof.Reason, "cannot all be busy") {
 		t.Errorf("got %d to %d slots, want 401: %s", res.LowerBound, res.Slots(), res.Proof.Reason)
 	}
+}
+
+func ideal(t testing.TB, net *mesh.Network, rule mesh.Interference) *mesh.Problem {
+	t.Helper()
+	p, err := mesh.Ideal(net, rule)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
 }

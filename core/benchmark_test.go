@@ -14,10 +14,14 @@ import (
 func BenchmarkFirstSchedule(b *testing.B) {
 	for _, size := range []struct{ nodes, packets int }{{1000, 1}, {10_000, 1}, {1000, 100}} {
 		net := generate.Must(generate.Options{Nodes: size.nodes, Degree: 10, Placement: generate.Edge, MinPackets: size.packets, Seed: 1})
+		p, err := mesh.Ideal(net, mesh.Protocol)
+		if err != nil {
+			b.Fatal(err)
+		}
 		b.Run(fmt.Sprintf("nodes=%d/packets=%d", size.nodes, size.packets), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := newRun(net, nil, Options{}); err != nil {
+				if _, err := newRun(p, nil, Options{}); err != nil {
 					b.Fatal(err)
 				}
 			}

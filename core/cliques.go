@@ -11,6 +11,7 @@ import (
 	"github.com/rps/rps/core/internal/bound/prices"
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/schedule/pack"
+	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/subgradient"
 )
 
@@ -39,7 +40,7 @@ func (r *run) cliqueLagrangian(ctx context.Context) (StopReason, error) {
 			tree := relaxation.Tree()
 			packer := pack.New(r.graph, finder, tree, rng)
 			if packer.Step(ctx, max(lower, prices.Slots(relaxation.Need))); ctx.Err() == nil {
-				record.Slots, failure = packer.Slots(), r.best.Offer(tree, packer.Schedule())
+				record.Slots, failure = packer.Slots(), r.best.Offer(mesh.Plan{Tree: tree, Schedule: packer.Schedule()})
 			}
 		}
 		record.Elapsed = time.Since(r.best.began)

@@ -16,8 +16,17 @@ import (
 // interference rule and formulation in opts. Its optimum is the fewest slots.
 // A model that would not fit in memory is refused with [ErrTooLarge].
 func Model(ctx context.Context, net *mesh.Network, opts Options) (*modelfmt.Model, error) {
+	p, err := mesh.Ideal(net, opts.Interference)
+	if err != nil {
+		return nil, err
+	}
+	return ProblemModel(ctx, p, opts)
+}
+
+// ProblemModel is [Model] for any radio.
+func ProblemModel(ctx context.Context, p *mesh.Problem, opts Options) (*modelfmt.Model, error) {
 	opts.OnProgress = nil
-	r, err := newRun(net, nil, opts)
+	r, err := newRun(p, nil, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +85,7 @@ func (r *run) tightSearch(ctx context.Context) (slotSearch, error) {
 	if err != nil {
 		return slotSearch{}, explainRefusal(err)
 	}
-	start, err := program.Encode(r.best.Best())
+	start, err := program.Encode(r.best.Best().Tree, r.best.Best().Schedule)
 	return slotSearch{program: program, title: tightTitle, horizon: upper, options: backend.Options{Start: start}}, err
 }
 

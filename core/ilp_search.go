@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/rps/rps/core/formulate"
+	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/plugins/backend"
 )
 
@@ -86,7 +87,7 @@ func (r *run) offerPoint(program *formulate.Program, x []float64) (int, error) {
 	if err != nil {
 		return 0, fmt.Errorf("the backend's answer is wrong: %w", err)
 	}
-	return len(schedule), r.best.Offer(tree, schedule)
+	return len(schedule), r.best.Offer(mesh.Plan{Tree: tree, Schedule: schedule})
 }
 
 func (r *run) raiseBySearch(s slotSearch, bound float64) error {

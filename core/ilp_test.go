@@ -48,7 +48,7 @@ func TestILPFindsTheOptimum(t *testing.T) {
 
 func TestCloseGapFindsTheOptimum(t *testing.T) {
 	againstExhaustive(t, 80, func(seed uint64, net *mesh.Network, rule mesh.Interference, optimum int) {
-		r, err := newRun(net, native.New(), Options{Interference: rule})
+		r, err := newRun(ideal(t, net, rule), native.New(), Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -116,7 +116,7 @@ func TestILPWithAFaultyBackend(t *testing.T) {
 }
 
 func TestCloseGapDistrustsInfeasibleAtALimit(t *testing.T) {
-	r, err := newRun(detour(t), newSpy(func(res *backend.Result, _ backend.Options) error {
+	r, err := newRun(ideal(t, detour(t), mesh.Protocol), newSpy(func(res *backend.Result, _ backend.Options) error {
 		*res = backend.Result{Status: backend.Infeasible, Limit: backend.TimeLimit}
 		return nil
 	}), Options{})

@@ -73,7 +73,7 @@ func (r *run) loadPaperRelaxation(ctx context.Context) (*paperRelaxation, error)
 	}
 	p := &paperRelaxation{run: r, model: model}
 	if r.opts.Formulation == TightFormulation {
-		if p.start, err = model.Encode(r.best.Best()); err != nil {
+		if p.start, err = model.Encode(r.best.Best().Tree, r.best.Best().Schedule); err != nil {
 			return nil, err
 		}
 	}

@@ -46,7 +46,7 @@ const PaperLambda2 = 0.061756
 // Options steer [Solve]. The zero value runs Auto under mesh.Protocol on all
 // cores until it has a proof.
 type Options struct {
-	Interference mesh.Interference // default mesh.Protocol
+	Interference mesh.Interference // for Solve and Model only; default mesh.Protocol
 	Method       Method            // default Auto
 	Formulation  Formulation       // for ILP and Lagrangian; default TightFormulation
 	Relaxation   Relaxation        // for Lagrangian; default PaperRelaxation
@@ -59,6 +59,10 @@ type Options struct {
 
 	// TimeLimit is wall time for the whole solve; 0 means none.
 	TimeLimit time.Duration
+	// Polish is about how long Auto goes on saving cells and queue space once the length is
+	// proven, within TimeLimit. It is counted in work, so that a seed still gives one
+	// schedule. 0 suits it to the solve, and a negative value turns it off.
+	Polish time.Duration
 	// Seed fixes the random choices. With one thread, a seed gives the same
 	// schedule whenever the solve ends in a proof.
 	Seed int64

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/proof"
 )
 
 // StopReason is why a solve ended without a proof.
@@ -16,6 +17,8 @@ const (
 	StoppedByIterations     StopReason = "iterations"
 	StoppedByConvergence    StopReason = "converged"
 	StoppedByBackendFailure StopReason = "backend_failure"
+	// StoppedByInternalError is a fault in this module, which a warning describes.
+	StoppedByInternalError StopReason = "internal_error"
 )
 
 // Result is a verified schedule and a proven bound on every other.
@@ -29,9 +32,13 @@ type Result struct {
 	// LowerBound is a number of slots that no schedule can beat, and Proof says why.
 	LowerBound int
 	Proof      Proof
-	StoppedBy  StopReason
-	// FewestHopsSlots is the length of a nearest-first list schedule on the
-	// fewest-hops tree: what one gets without optimising.
+	// Certificate lets anyone check CertifiedBound, which is LowerBound unless that rests
+	// on a backend's verdict.
+	Certificate    *proof.Certificate
+	CertifiedBound int
+	StoppedBy      StopReason
+	// FewestHopsSlots is the length of a nearest-first list schedule on
+	// [mesh.Problem.CheapestTree]: what one gets without optimising.
 	FewestHopsSlots int
 
 	Method       Method
@@ -73,6 +80,9 @@ type Proof struct {
 	// Bottleneck lists the links of the result's tree that the argument rests
 	// on, busiest first. It is empty if the argument names none.
 	Bottleneck []mesh.Transmission
+	// Settings are sentences on what the argument shows about the radio, such as that
+	// another channel would not help.
+	Settings []string
 }
 
 // Progress is the state of a solve at one moment.

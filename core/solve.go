@@ -21,19 +21,28 @@ import (
 // ErrTooLarge is wrapped by the error for a model that would not fit in memory.
 var ErrTooLarge = errors.New("the model is too large")
 
-// Solve returns the best schedule that it finds, verified, with a proven bound.
+// Solve is [SolveProblem] on the ideal radio, under the rule in opts.
+func Solve(ctx context.Context, net *mesh.Network, b backend.Backend, opts Options) (*Result, error) {
+	p, err := mesh.Ideal(net, opts.Interference)
+	if err != nil {
+		return nil, err
+	}
+	return SolveProblem(ctx, p, b, opts)
+}
+
+// SolveProblem returns the best schedule that it finds, verified, with a proven bound.
 //
 // It holds a schedule from its first moments. So a time limit, a cancelled ctx
 // or a failing backend is no error: the result says why the work stopped. Errors
 // are for invalid options and [ErrTooLarge]. The backend is first used when it
 // is needed, which under [Auto] may be never.
-func Solve(ctx context.Context, net *mesh.Network, b backend.Backend, opts Options) (*Result, error) {
+func SolveProblem(ctx context.Context, p *mesh.Problem, b backend.Backend, opts Options) (*Result, error) {
 	if opts.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, opts.TimeLimit)
 		defer cancel()
 	}
-	r, err := newRun(net, b, opts)
+	r, err := newRun(p, b, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -77,37 +86,34 @@ type run struct {
 }
 
 // newRun starts from a list schedule on the fewest-hops tree, with no bound.
-func newRun(net *mesh.Network, b backend.Backend, opts Options) (*run, error) {
-	if net == nil || net.Len() == 0 {
-		return nil, errors.New("the network is empty; build one with mesh.New")
+func newRun(problem *mesh.Problem, b backend.Backend, opts Options) (*run, error) {
+	if problem == nil || problem.Network() == nil {
+		return nil, errors.New("the problem is empty; build one with mesh.NewProblem")
 	}
+	net := problem.Network()
+	opts.Interference = problem.Interference()
 	if err := opts.Validate(); err != nil {
 		return nil, err
 	}
 	opts = opts.withDefaults()
-	problem, err := mesh.Ideal(net, opts.Interference)
-	if err != nil {
-		return nil, err
-	}
 	r := &run{
 		problem: problem,
 		net:     net,
 		opts:    opts,
 		backend: &metered{backend: b, opts: opts},
-		best:    &tracker{net: net, rule: opts.Interference, began: time.Now(), onProgress: opts.OnProgress},
+		best:    &tracker{problem: problem, began: time.Now(), onProgress: opts.OnProgress},
 	}
 	r.graph = instance.Compile(problem).Graphs[0]
-	tree := net.FewestHopsTree()
-	schedule := list.Schedule(r.graph.Instance, tree).Schedule
-	r.fewestHops = len(schedule)
-	return r, r.best.Offer(tree, schedule)
+	plan := list.Schedule(r.graph.Instance, problem.CheapestTree())
+	r.fewestHops = len(plan.Schedule)
+	return r, r.best.Offer(plan)
 }
 
 // raiseToGatewayBound needs no search: a gateway takes one packet a slot, and
 // none before the nearest can arrive.
 func (r *run) raiseToGatewayBound() error {
 	packets, gateways := r.net.Packets(), len(r.net.Gateways())
-	if packets == 0 {
+	if packets == 0 || !r.graph.UnitRates() {
 		return nil
 	}
 	nearest := r.net.Len()
@@ -137,8 +143,9 @@ func (r *run) result(stopped StopReason) *Result {
 	}
 	res := &Result{
 		Problem:         r.problem,
-		Tree:            r.best.tree,
-		Schedule:        r.best.schedule,
+		Tree:            r.best.plan.Tree,
+		Schedule:        r.best.plan.Schedule,
+		Channels:        r.best.plan.Channels,
 		LowerBound:      proof.slots,
 		Proof:           Proof{Reason: proof.reason, Bottleneck: r.busiest(proof.arcs)},
 		FewestHopsSlots: r.fewestHops,
@@ -162,10 +169,10 @@ func (r *run) result(stopped StopReason) *Result {
 
 // busiest returns those of arcs that carry packets in the best tree, by falling load.
 func (r *run) busiest(arcs []instance.Arc) []mesh.Transmission {
-	load := instance.Loads(r.net, r.best.tree)
+	load := instance.Loads(r.net, r.best.plan.Tree)
 	var links []mesh.Transmission
 	for _, a := range arcs {
-		if l := r.graph.Link(a); r.best.tree[l.From] == l.To && load[l.From] > 0 {
+		if l := r.graph.Link(a); r.best.plan.Tree[l.From] == l.To && load[l.From] > 0 {
 			links = append(links, l)
 		}
 	}
@@ -177,8 +184,8 @@ func (r *run) busiest(arcs []instance.Arc) []mesh.Transmission {
 // if that is at least half of bound.
 func (r *run) busiestClique(bound int) []instance.Arc {
 	var loaded []conflict.Loaded
-	for v, load := range instance.Loads(r.net, r.best.tree) {
-		if p := r.best.tree[v]; p != mesh.NoParent && load > 0 {
+	for v, load := range instance.Loads(r.net, r.best.plan.Tree) {
+		if p := r.best.plan.Tree[v]; p != mesh.NoParent && load > 0 {
 			loaded = append(loaded, conflict.Loaded{Arc: r.graph.Arc(v, p), Load: float64(load), Tail: int32(r.net.Hops(p))})
 		}
 	}

@@ -12,14 +12,12 @@ import (
 // tracker keeps the best schedule and bound of one solve. Nothing becomes the
 // answer without passing through it. It is safe for concurrent use.
 type tracker struct {
-	net        *mesh.Network
-	rule       mesh.Interference
+	problem    *mesh.Problem
 	began      time.Time
 	onProgress func(Progress)
 
-	mu       sync.Mutex
-	tree     mesh.Tree
-	schedule mesh.Schedule
+	mu   sync.Mutex
+	plan mesh.Plan
 	// bounds rise strictly. The earlier ones are kept in case a schedule refutes the last.
 	bounds   []bound
 	history  []Progress
@@ -38,16 +36,17 @@ type bound struct {
 
 // Offer verifies a schedule and keeps it if it is the shortest so far. The
 // tracker then owns tree and schedule. An error means that the schedule is invalid.
-func (t *tracker) Offer(tree mesh.Tree, schedule mesh.Schedule) error {
-	if err := mesh.Verify(t.net, t.rule, tree, schedule); err != nil {
+func (t *tracker) Offer(plan mesh.Plan) error {
+	schedule := plan.Schedule
+	if err := t.problem.Verify(plan); err != nil {
 		return fmt.Errorf("a schedule failed verification: %w", err)
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.tree != nil && len(schedule) >= len(t.schedule) {
+	if t.plan.Tree != nil && len(schedule) >= len(t.plan.Schedule) {
 		return nil
 	}
-	t.tree, t.schedule = tree, schedule
+	t.plan = plan
 	for t.top().slots > len(schedule) {
 		t.warnings = append(t.warnings, fmt.Sprintf("a bound of %d was withdrawn, because a schedule of %d slots refutes it",
 			t.top().slots, len(schedule)))
@@ -73,8 +72,8 @@ func (t *tracker) RaiseByLoad(slots int, reason string) error {
 func (t *tracker) raise(b bound) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if b.slots > len(t.schedule) {
-		return fmt.Errorf("a bound of %d was claimed, but a schedule of %d slots exists", b.slots, len(t.schedule))
+	if b.slots > len(t.plan.Schedule) {
+		return fmt.Errorf("a bound of %d was claimed, but a schedule of %d slots exists", b.slots, len(t.plan.Schedule))
 	}
 	if b.slots > t.top().slots {
 		t.bounds = append(t.bounds, b)
@@ -84,17 +83,17 @@ func (t *tracker) raise(b bound) error {
 }
 
 // Best returns the shortest schedule so far, which is read-only.
-func (t *tracker) Best() (mesh.Tree, mesh.Schedule) {
+func (t *tracker) Best() mesh.Plan {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return t.tree, t.schedule
+	return t.plan
 }
 
 // Gap returns the proven bound and the length of the best schedule.
 func (t *tracker) Gap() (lower, upper int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return t.top().slots, len(t.schedule)
+	return t.top().slots, len(t.plan.Schedule)
 }
 
 // Warn adds a sentence to the result's warnings.
@@ -112,7 +111,7 @@ func (t *tracker) top() bound {
 }
 
 func (t *tracker) report() {
-	p := Progress{Elapsed: time.Since(t.began), Slots: len(t.schedule), LowerBound: t.top().slots}
+	p := Progress{Elapsed: time.Since(t.began), Slots: len(t.plan.Schedule), LowerBound: t.top().slots}
 	t.history = append(t.history, p)
 	if t.onProgress != nil {
 		t.onProgress(p)

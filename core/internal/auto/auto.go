@@ -24,7 +24,7 @@ import (
 type Ledger interface {
 	// Gap returns the proven bound and the length of the best schedule.
 	Gap() (lower, upper int)
-	Offer(mesh.Tree, mesh.Schedule) error
+	Offer(mesh.Plan) error
 	// RaiseByLoad records a bound that rests on the load of conflicting links.
 	RaiseByLoad(slots int, reason string) error
 	Warn(string)

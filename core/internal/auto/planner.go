@@ -174,5 +174,5 @@ func (p *planner) offer(tree mesh.Tree, packer *pack.Packer) error {
 	if _, upper := p.Ledger.Gap(); packer.Slots() >= upper {
 		return nil
 	}
-	return p.Ledger.Offer(tree, packer.Schedule())
+	return p.Ledger.Offer(mesh.Plan{Tree: tree, Schedule: packer.Schedule()})
 }
