@@ -66,18 +66,22 @@ func (f *outputFlags) open(cmd *cobra.Command, inputs ...string) (*output, error
 	if f.path == "" || f.path == standardStream {
 		return out, nil
 	}
-	var protected []fs.FileInfo
-	for _, input := range inputs {
-		if info := statInput(cmd, input); info != nil {
-			protected = append(protected, info)
-		}
-	}
-	file, err := atomicfile.Prepare(f.path, protected...)
+	file, err := atomicfile.Prepare(f.path, statInputs(cmd, inputs)...)
 	// Replacing /dev/stdout's file would take it from under the shell's redirection.
 	if info, _ := os.Stat(f.path); !os.SameFile(info, statStream(out.stdout)) {
 		out.file = file
 	}
 	return out, usageError(err)
+}
+
+// statInputs describes those of the inputs that are files.
+func statInputs(cmd *cobra.Command, inputs []string) (files []fs.FileInfo) {
+	for _, input := range inputs {
+		if info := statInput(cmd, input); info != nil {
+			files = append(files, info)
+		}
+	}
+	return files
 }
 
 // statInput returns nil for an input that is no file.

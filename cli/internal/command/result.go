@@ -9,12 +9,20 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
 )
 
 // readResult reads NETWORK under the flags that RESULT records, and returns the
 // verified result with its problem. A flag that is given beats the recorded one.
 func (f *inputFlags) readResult(cmd *cobra.Command, networkPath, resultPath string) (*core.Result, error) {
+	return f.readResultBy(cmd, networkPath, resultPath, (*meshio.ResultFile).Verify)
+}
+
+// readResultBy is readResult with the caller's choice of verification.
+func (f *inputFlags) readResultBy(cmd *cobra.Command, networkPath, resultPath string,
+	verify func(*meshio.ResultFile, *mesh.Problem) (*core.Result, error),
+) (*core.Result, error) {
 	if resultPath == standardStream && networkPath == standardStream {
 		return nil, usagef("NETWORK and RESULT cannot both be standard input; put one in a file")
 	}
@@ -32,7 +40,7 @@ func (f *inputFlags) readResult(cmd *cobra.Command, networkPath, resultPath stri
 	if err != nil {
 		return nil, err
 	}
-	res, err := file.Verify(problem)
+	res, err := verify(file, problem)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", fileLabel(resultPath), err)
 	}

@@ -63,6 +63,8 @@ that brings every packet to a gateway. It proves that no shorter one exists.`,
 	root.AddCommand(
 		newSolveCommand(),
 		newVerifyCommand(),
+		newSimulateCommand(),
+		newDeployCommand(),
 		newExportCommand(),
 		newMILPCommand(),
 		newBackendsCommand(),

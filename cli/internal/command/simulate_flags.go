@@ -1,0 +1,64 @@
+package command
+
+import (
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rps/rps/cli/internal/tsch"
+	"github.com/rps/rps/core"
+)
+
+const (
+	defaultFrames = 1000
+	retriesFlag   = "retries"
+	queueSizeFlag = "queue-size"
+)
+
+// simulationFlags are the flags that simulate and deploy share.
+type simulationFlags struct {
+	opts    tsch.Options
+	hopping []int
+}
+
+func (f *simulationFlags) register(cmd *cobra.Command) {
+	section(cmd, "Simulation", func() {
+		flags := cmd.Flags()
+		f.opts.Frames = defaultFrames
+		flags.Var((*positive)(&f.opts.Frames), "frames", "the number of frames in which the nodes report")
+		seedFlag(cmd, &f.opts.Seed)
+		countFlag(cmd, &f.opts.Retries, retriesFlag, 0, "how often a packet is sent again (default: to suit the worst link, at least 7)")
+		flags.Var((*positive)(&f.opts.QueueSize), queueSizeFlag, "the packets that a node has room for (default: to suit the plan)")
+		flags.IntSliceVar(&f.hopping, "hopping", nil, "the hopping sequence, as a `list` of channels (default: 15,25,26,20, or all 16 if need be)")
+		for _, flag := range []string{"frames", queueSizeFlag, "hopping"} {
+			completeWith(cmd, flag, nil)
+		}
+	})
+}
+
+// prepare lays out the result's frame, and fills in the settings that no flag gave.
+// A simulation with these options reports to the line.
+func (f *simulationFlags) prepare(cmd *cobra.Command, res *core.Result, line *progress) (*tsch.Slotframe, tsch.Options, error) {
+	opts := f.opts
+	if opts.Retries > tsch.MaxRetries {
+		return nil, opts, usagef("--retries cannot be %d; use 0 to %d", opts.Retries, tsch.MaxRetries)
+	}
+	frame, err := tsch.NewSlotframe(res.Problem, res.Plan(), f.hopping)
+	if err != nil {
+		return nil, opts, usageError(err)
+	}
+	if !cmd.Flags().Changed(retriesFlag) {
+		opts.Retries = frame.Retries()
+	}
+	if !cmd.Flags().Changed(queueSizeFlag) {
+		opts.QueueSize, err = frame.QueueSize(cmd.Context(), opts.Retries)
+	}
+	var shown time.Time
+	opts.Progress = func(done int) {
+		if time.Since(shown) >= progressTick {
+			shown = time.Now()
+			line.setf("frame %d of %d", done, opts.Frames)
+		}
+	}
+	return frame, opts, err
+}

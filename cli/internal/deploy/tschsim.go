@@ -1,0 +1,80 @@
+package deploy
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/rps/rps/cli/internal/tsch"
+)
+
+const tschSimUsage = `Run it with TSCH-Sim's 'node source/main.mjs' and the path of config.json.
+The statistics land in results/stats.json, beside that file.`
+
+// connection is one direction between two nodes that hear each other.
+type connection struct {
+	From    int     `json:"FROM_ID"`
+	To      int     `json:"TO_ID"`
+	Model   string  `json:"LINK_MODEL"`
+	Quality float64 `json:"LINK_QUALITY"`
+	RSSI    int     `json:"RSSI"`
+}
+
+// rssi is the same for all, so that no frame is strong enough to survive a collision.
+const rssi = -70
+
+type position struct {
+	ID   int
+	X, Y float64
+}
+
+func (d *Deployment) addTSCHSim(f *tsch.Slotframe, nodes []node) error {
+	// The first frame stays empty, for TSCH-Sim runs no callback at ASN 0.
+	frames := 1 + d.Outcome.Frames + tsch.DrainFrames
+	data := map[string]any{
+		"Frame": f, "Nodes": nodes, "MAC": d.MAC, "Seed": d.Outcome.Seed, "DrainFrames": tsch.DrainFrames,
+		"Seconds":     float64(int64(frames)*f.Period().Milliseconds()) / float64(time.Second/time.Millisecond),
+		"Connections": connections(f, nodes), "Positions": positions(nodes),
+	}
+	d.Usage = tschSimUsage
+	if err := d.addTemplate(File{Name: "config.json"}, data); err != nil {
+		return err
+	}
+	return d.addTemplate(File{Name: "schedule.js"}, data)
+}
+
+// connections puts a link's whole loss in the direction of the data, since its ratio
+// counts lost ACKs already. A pair that is no link has quality 0, and only interferes.
+func connections(f *tsch.Slotframe, nodes []node) (all []connection) {
+	p, tree := f.Problem, f.Plan.Tree
+	for i := range nodes {
+		for _, j := range p.Heard(i) {
+			c := connection{From: nodes[i].Number, To: nodes[j].Number, Model: "Fixed", RSSI: rssi}
+			switch {
+			case !p.Network().Linked(i, j):
+			case tree[i] == j, tree[j] != i && i > j:
+				c.Quality = p.Quality(i, j).PDR.Float()
+			default:
+				c.Quality = 1
+			}
+			all = append(all, c)
+		}
+	}
+	return all
+}
+
+// positions are for TSCH-Sim's map only. They are nil unless every node has one.
+func positions(nodes []node) (all []position) {
+	for _, n := range nodes {
+		if n.Position == nil {
+			return nil
+		}
+		all = append(all, position{ID: n.Number, X: n.Position.X, Y: n.Position.Y})
+	}
+	return all
+}
+
+// jsonText is also a JavaScript literal: package json escapes U+2028 and U+2029.
+func jsonText(value any) (string, error) {
+	text, err := json.Marshal(value)
+	return string(text), err
+}
