@@ -11,9 +11,9 @@ import (
 
 	"github.com/rps/rps/cli/internal/atomicfile"
 	"github.com/rps/rps/cli/internal/deploy"
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/cli/internal/simreport"
 	"github.com/rps/rps/core"
-	"github.com/rps/rps/modelfmt/display"
 )
 
 type deployCommand struct {

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/rps/rps/cli/internal/chart"
-	"github.com/rps/rps/modelfmt/display"
+	"github.com/rps/rps/cli/internal/display"
 )
 
 //go:embed page.html

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/cli/internal/tsch"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/modelfmt/display"
 )
 
 // weakest is the number of nodes, and of links, that a summary names.
