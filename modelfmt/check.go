@@ -29,28 +29,40 @@ func (m *Model) Check(x []float64, tolerance float64) error {
 	if len(x) != len(m.Columns) {
 		return fmt.Errorf("the point has %d values for %d columns", len(x), len(m.Columns))
 	}
-	for j, c := range m.Columns {
-		if !finite(x[j]) || outside(x[j], c.Lower, c.Upper, tolerance+roundoff*math.Abs(x[j])) {
-			return fmt.Errorf("%s is %v, outside [%v, %v]", label("column", j, c.Name), x[j], c.Lower, c.Upper)
+	for j, v := range x {
+		c := &m.Columns[j]
+		if !finite(v) || outside(v, c.Lower, c.Upper, tolerance) && outside(v, c.Lower, c.Upper, tolerance+roundoff*math.Abs(v)) {
+			return fmt.Errorf("%s is %v, outside [%v, %v]", label("column", j, c.Name), v, c.Lower, c.Upper)
 		}
-		if c.Integer && math.Abs(x[j]-math.Round(x[j])) > tolerance {
-			return fmt.Errorf("%s is %v, not a whole number", label("column", j, c.Name), x[j])
+		if c.Integer && math.Abs(v-math.Round(v)) > tolerance {
+			return fmt.Errorf("%s is %v, not a whole number", label("column", j, c.Name), v)
 		}
 	}
-	for i, r := range m.Rows {
-		sum, largest := 0.0, 0.0
-		for _, t := range r.Terms {
-			v := t.Coef * x[t.Var]
-			sum += v
-			if v = math.Abs(v); v > largest {
-				largest = v
-			}
-		}
-		if !finite(sum) || outside(sum, r.Lower, r.Upper, tolerance+roundoff*largest) {
+	for i := range m.Rows {
+		r := &m.Rows[i]
+		// The allowance costs more than the sum, and is seldom needed.
+		sum := activity(r.Terms, x)
+		if !finite(sum) || outside(sum, r.Lower, r.Upper, tolerance) && outside(sum, r.Lower, r.Upper, tolerance+roundoff*largestTerm(r.Terms, x)) {
 			return fmt.Errorf("%s is %v, outside [%v, %v]", label("row", i, r.Name), sum, r.Lower, r.Upper)
 		}
 	}
 	return nil
+}
+
+func activity(terms []Term, x []float64) float64 {
+	sum := 0.0
+	for _, t := range terms {
+		sum += t.Coef * x[t.Var]
+	}
+	return sum
+}
+
+func largestTerm(terms []Term, x []float64) float64 {
+	largest := 0.0
+	for _, t := range terms {
+		largest = max(largest, math.Abs(t.Coef*x[t.Var]))
+	}
+	return largest
 }
 
 func outside(v, lower, upper, slack float64) bool { return v < lower-slack || v > upper+slack }
