@@ -191,7 +191,8 @@ func (k *kernel) eliminate(r, c int) (pivot float64, lower, upper []sparse.Entry
 	k.byColumnCount.remove(c, k.columns[c].count())
 	col := &k.columns[c]
 	pivot = col.finish(r)
-	upper, lower = col.entries[:col.finished-1], col.active()
+	// An added row appends to upper, which must not run into lower.
+	upper, lower = slices.Clip(col.entries[:col.finished-1]), col.active()
 	for i := range lower {
 		e := &lower[i]
 		e.Value /= pivot

@@ -36,6 +36,8 @@ type Factor struct {
 	pivots, owner []int
 	counts        []int
 
+	// moves counts the updates and added rows, which each take a new place in U.
+	moves   int
 	rowEtas etaFile
 	// spike and leavingRow are the partial results that the next update needs.
 	spike, leavingRow []sparse.Entry
@@ -90,7 +92,7 @@ func (f *Factor) reset(rows int) {
 	f.rowEtas.reset()
 	f.Thaw()
 	f.pivots = f.pivots[:0]
-	f.buildWork, f.growth, f.updateWork = 0, 0, 0
+	f.moves, f.buildWork, f.growth, f.updateWork = 0, 0, 0, 0
 	f.inverse = sparse.Resize(f.inverse, rows)
 	f.counts = sparse.Resize(f.counts, rows)
 	f.owner = sparse.Resize(f.owner, rows)

@@ -67,6 +67,27 @@ func (a *matrix) pivot() {
 	a.basis[r] = j
 }
 
+// addRow borders the matrix with a random row, whose unit column joins the basis.
+func (a *matrix) addRow() bool {
+	var border []sparse.Entry
+	for _, j := range a.random.Perm(len(a.columns) - a.m)[:2] {
+		j += a.m
+		a.columns[j] = append(a.columns[j], sparse.Entry{Index: a.m, Value: 2})
+		if r := slices.Index(a.basis, j); r >= 0 {
+			border = append(border, sparse.Entry{Index: r, Value: 2})
+		}
+	}
+	a.columns = slices.Insert(a.columns, a.m, []sparse.Entry{{Index: a.m, Value: 1}})
+	for r, j := range a.basis {
+		a.basis[r] += sparse.Count(j >= a.m)
+	}
+	a.basis = append(a.basis, a.m)
+	a.m++
+	a.v.Reset(a.m)
+	a.row.Reset(a.m)
+	return a.factor.AddRow(border)
+}
+
 // check multiplies both kinds of solution back, for sparse and dense right sides.
 func (a *matrix) check(t *testing.T) {
 	t.Helper()
@@ -96,15 +117,29 @@ func (a *matrix) check(t *testing.T) {
 	}
 }
 
-func TestSolvesThroughUpdates(t *testing.T) {
+func TestSolvesThroughUpdatesAndAddedRows(t *testing.T) {
 	for seed := range uint64(60) {
 		a := newMatrix(t, seed, 1+int(seed*seed%150), 2+int(seed%5))
 		for range 80 {
 			if a.check(t); a.factor.Stale(0) {
 				a.factorize(t)
 			}
-			a.pivot()
+			if a.pivot(); a.random.IntN(4) == 0 && !a.addRow() {
+				a.factorize(t)
+			}
 		}
+	}
+}
+
+func TestAddRowRefusesWhenOutOfRoom(t *testing.T) {
+	a := newMatrix(t, 1, 10, 3)
+	for k := range maxMoves {
+		if !a.addRow() {
+			t.Fatalf("row %d was refused", k)
+		}
+	}
+	if a.check(t); !a.factor.Stale(0) || a.addRow() {
+		t.Error("full factors took another row")
 	}
 }
 

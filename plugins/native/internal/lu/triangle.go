@@ -1,14 +1,18 @@
 package lu
 
 import (
-	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/rps/rps/plugins/native/internal/sparse"
 )
 
-// vacant marks a place in a pivot order that holds no pivot.
-const vacant = -1
+const (
+	// vacant marks a place in a pivot order that holds no pivot.
+	vacant = -1
+	// fewBusy is the number of lists up to which trying each beats any search.
+	fewBusy = 48
+)
 
 // triangle is a permuted triangular matrix, laid out for one direction of solve.
 type triangle struct {
@@ -19,42 +23,63 @@ type triangle struct {
 	// order[first:end] is the sequence of pivots, and place is its inverse.
 	order, place []int
 	first, end   int
-	// If few pivots have a list and the diagonal is unit, busy holds them in order.
-	busy    []int
-	fewBusy bool
+	// The pivots from place tail on have no list. In U they are mostly logicals.
+	tail int
+	// If the diagonal is unit, busy holds the pivots that have a list, in order.
+	busy []int
 	// pending has a bit for each place that a solve has yet to visit.
 	pending []uint64
 }
 
-// arrange sets the sequence of pivots, with room for maxUpdates moves to its
-// end or, if it is reversed, to its front.
+// arrange sets the sequence of pivots, with room for maxMoves more at each end.
 func (t *triangle) arrange(pivots []int, reversed bool) {
 	n := len(pivots)
-	t.order = sparse.Resize(t.order, n+maxUpdates)
+	t.order = sparse.Resize(t.order, n+2*maxMoves)
 	t.place = sparse.Resize(t.place, n)
-	t.pending = sparse.Resize(t.pending, (n+maxUpdates)/64+1)
-	t.first, t.end = 0, n
-	if reversed {
-		t.first, t.end = maxUpdates, maxUpdates+n
-	}
+	t.pending = sparse.Resize(t.pending, len(t.order)/64+1)
+	t.first, t.end = maxMoves, maxMoves+n
 	for k, r := range pivots {
 		if reversed {
-			k = t.end - 1 - k
+			k = n - 1 - k
 		}
-		t.order[k], t.place[r] = r, k
+		t.order[t.first+k], t.place[r] = r, t.first+k
+	}
+	t.tail = t.end
+	for t.tail > t.first && len(t.lists[t.order[t.tail-1]]) == 0 {
+		t.tail--
 	}
 }
 
-// findBusy prepares the short cut for a triangle that is nearly the identity.
+// findBusy prepares the short cuts for a triangle with a unit diagonal.
 func (t *triangle) findBusy() {
-	const few = 48
 	t.busy = t.busy[:0]
 	for _, r := range t.order[t.first:t.end] {
 		if len(t.lists[r]) > 0 {
 			t.busy = append(t.busy, r)
 		}
 	}
-	t.fewBusy = len(t.busy) <= few
+}
+
+// addFirst makes a new pivot, which comes before all others.
+func (t *triangle) addFirst(list []sparse.Entry) {
+	t.first--
+	t.add(list, t.first)
+}
+
+// addLast makes a new pivot, which comes after all others and so has no list.
+func (t *triangle) addLast() {
+	t.add(nil, t.end)
+	t.end++
+}
+
+func (t *triangle) add(list []sparse.Entry, at int) {
+	t.order[at] = len(t.lists)
+	t.lists, t.place = append(t.lists, list), append(t.place, at)
+}
+
+// push adds an entry to the list of pivot r.
+func (t *triangle) push(r int, e sparse.Entry, arena *sparse.Arena[sparse.Entry]) {
+	t.lists[r], t.tail = arena.Append(t.lists[r], e), max(t.tail, t.place[r]+1)
 }
 
 func (t *triangle) moveToFront(r int) {
@@ -76,9 +101,9 @@ func (t *triangle) move(r, to int) {
 // pivots that v reaches, found in order through a bit set; once v has filled in,
 // it sweeps the remaining pivots without that bookkeeping.
 func (t *triangle) solve(v *sparse.Vector) {
-	if t.fewBusy {
+	if t.inverse == nil && len(t.busy) <= fewBusy {
 		for _, r := range t.busy {
-			if x := v.Values[r]; math.Abs(x) > sparse.Tiny {
+			if x := v.Values[r]; !sparse.Negligible(x) {
 				v.AddScaled(-x, t.lists[r])
 			}
 		}
@@ -108,7 +133,7 @@ func (t *triangle) solve(v *sparse.Vector) {
 			pending[w] &= pending[w] - 1
 			r := t.order[k]
 			x := values[r]
-			if math.Abs(x) <= sparse.Tiny {
+			if sparse.Negligible(x) {
 				values[r] = 0
 				continue
 			}
@@ -129,26 +154,51 @@ func (t *triangle) solve(v *sparse.Vector) {
 	v.Index = index
 }
 
-// sweep finishes a solve from the given place on.
+// sweep finishes a solve from the given place on. Index lists the earlier pivots.
 func (t *triangle) sweep(v *sparse.Vector, from int) {
-	values, index := v.Values, v.Index
-	for _, r := range t.order[from:t.end] {
+	if t.inverse == nil {
+		t.sweepBusy(v, from)
+		return
+	}
+	values := v.Values
+	index, count := v.Index[:cap(v.Index)], len(v.Index)
+	inverse, lists, tail := t.inverse[:len(values)], t.lists[:len(values)], max(from, t.tail)
+	for _, r := range t.order[from:tail] {
 		if r == vacant {
 			continue
 		}
 		x := values[r]
-		if math.Abs(x) <= sparse.Tiny {
+		if sparse.Negligible(x) {
 			values[r] = 0
 			continue
 		}
-		if t.inverse != nil {
-			x *= t.inverse[r]
-			values[r] = x
-		}
-		index = append(index, r)
-		for _, e := range t.lists[r] {
+		x *= inverse[r]
+		values[r], index[count] = x, r
+		count++
+		for _, e := range lists[r] {
 			values[e.Index] -= x * e.Value
 		}
 	}
-	v.Index = index
+	for _, r := range t.order[tail:t.end] {
+		if r != vacant {
+			x, kept := sparse.Flush(values[r])
+			values[r], index[count] = x*inverse[r], r
+			count += kept
+		}
+	}
+	v.Index = index[:count]
+}
+
+// sweepBusy is sweep for a unit diagonal, where a pivot without a list does nothing.
+func (t *triangle) sweepBusy(v *sparse.Vector, from int) {
+	values := v.Values
+	first, _ := slices.BinarySearchFunc(t.busy, from, func(r, from int) int { return t.place[r] - from })
+	for _, r := range t.busy[first:] {
+		if x := values[r]; !sparse.Negligible(x) {
+			for _, e := range t.lists[r] {
+				values[e.Index] -= x * e.Value
+			}
+		}
+	}
+	v.Reindex()
 }

@@ -1,17 +1,14 @@
 package lu
 
-import (
-	"math"
-
-	"github.com/rps/rps/plugins/native/internal/sparse"
-)
+import "github.com/rps/rps/plugins/native/internal/sparse"
 
 const (
-	// maxUpdates bounds the error that builds up between two factorisations.
-	maxUpdates = 400
-	// buildWorkPerEntry is the cost of factorising, for each entry of the
-	// factors, in units of what an update's entry costs in one iteration.
-	buildWorkPerEntry = 16
+	// maxMoves is how many updates and added rows there may be between two
+	// factorisations. It bounds the error that builds up.
+	maxMoves = 400
+	// buildWorkPerEntry is the cost of factorising, for each entry of the factors,
+	// and workPerGrowth what an update's entry costs in the solves of one iteration.
+	buildWorkPerEntry, workPerGrowth = 16, 3
 )
 
 // Update replaces column r of the basis. It follows SolveLeaving(r) and
@@ -34,10 +31,11 @@ func (f *Factor) Update(r int, column *sparse.Vector) {
 	for _, e := range f.spike {
 		if e.Index != r {
 			spike = append(spike, e)
-			f.upperT.lists[e.Index] = f.arena.Append(f.upperT.lists[e.Index], sparse.Entry{Index: r, Value: e.Value})
+			f.upperT.push(e.Index, sparse.Entry{Index: r, Value: e.Value}, &f.arena)
 		}
 	}
 	f.upper.lists[r] = spike
+	f.moves++
 	f.upper.moveToFront(r)
 	f.upperT.moveToEnd(r)
 
@@ -49,16 +47,38 @@ func (f *Factor) Update(r int, column *sparse.Vector) {
 	f.inverse[r] /= column.Values[r]
 
 	f.growth += 1 + len(f.leavingRow) + len(spike)/2
-	f.updateWork += f.growth
+	f.updateWork += workPerGrowth * f.growth
 }
 
-// Updates counts the updates since the last factorisation.
-func (f *Factor) Updates() int { return len(f.rowEtas.etas) + len(f.trialEtas.etas) }
+// AddRow borders the basis with a row and a unit column that pivots in it. The
+// row's entries are indexed by the pivot rows of their columns. It reports false,
+// and does nothing, if it is time to factorise instead.
+func (f *Factor) AddRow(entries []sparse.Entry) bool {
+	if f.moves >= maxMoves {
+		return false
+	}
+	f.moves++
+	r := len(f.inverse)
+	f.inverse = append(f.inverse, 1)
+	f.upper.inverse, f.upperT.inverse = f.inverse, f.inverse
+	for _, e := range entries {
+		f.upper.push(e.Index, sparse.Entry{Index: r, Value: e.Value}, &f.arena)
+	}
+	f.lower.addLast()
+	f.lowerT.addFirst(nil)
+	f.upper.addLast()
+	f.upperT.addFirst(append(f.arena.Take(len(entries)), entries...))
+	f.buildWork += buildWorkPerEntry * (2 + len(entries))
+	return true
+}
+
+// Updates counts the updates and added rows since the last factorisation.
+func (f *Factor) Updates() int { return f.moves + len(f.trialEtas.etas) }
 
 // Stale reports whether it is time to factorise again: the updates have cost
 // more than that would, with the caller's own extra work included.
 func (f *Factor) Stale(extraWork int) bool {
-	return !f.frozen && (len(f.rowEtas.etas) >= maxUpdates || f.updateWork > f.buildWork+extraWork)
+	return !f.frozen && (f.moves >= maxMoves || f.updateWork > f.buildWork+extraWork)
 }
 
 // Freeze makes the updates that follow undoable by [Factor.Thaw]. They are
@@ -108,7 +128,7 @@ func (f *etaFile) gather(v *sparse.Vector) {
 func (f *etaFile) scatter(v *sparse.Vector) {
 	for k := len(f.etas) - 1; k >= 0; k-- {
 		e := &f.etas[k]
-		if x := v.Values[e.row]; math.Abs(x) > sparse.Tiny {
+		if x := v.Values[e.row]; !sparse.Negligible(x) {
 			v.AddScaled(x, f.entries[e.start:e.end])
 		}
 	}
@@ -117,7 +137,7 @@ func (f *etaFile) scatter(v *sparse.Vector) {
 // divideAndScatter solves with product-form columns, oldest first.
 func (f *etaFile) divideAndScatter(v *sparse.Vector) {
 	for _, e := range f.etas {
-		if x := v.Values[e.row]; math.Abs(x) > sparse.Tiny {
+		if x := v.Values[e.row]; !sparse.Negligible(x) {
 			x /= e.pivot
 			v.Values[e.row] = x
 			v.AddScaled(-x, f.entries[e.start:e.end])

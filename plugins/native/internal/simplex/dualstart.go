@@ -1,6 +1,10 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/rps/rps/plugins/native/internal/sparse"
+)
 
 const (
 	// dualTolerance is how far a reduced cost may have the wrong sign during
@@ -9,6 +13,9 @@ const (
 	// perturbation is the relative size of the random change to costs that
 	// breaks ties. It must stand clear of dualTolerance.
 	perturbation = 1e-5
+	// degenerateShare is the share of columns with a zero reduced cost from which
+	// costs are perturbed before the first pivot, and not only after a stall.
+	degenerateShare = 0.05
 	// freeBox is the range of a free variable in phase one. It is wide so that
 	// such variables enter the basis first.
 	freeBox = 1000
@@ -77,6 +84,17 @@ func (s *Solver) perturbCosts() {
 		}
 	}
 	s.perturbed, s.run.stalled = true, 0
+}
+
+// dualDegenerate reports whether so many columns could enter at no cost that
+// most pivots would be ties. Unperturbed, such pivots also wander: they end at an
+// optimum far from the last, which breaks more of the rows that are yet to come.
+func (s *Solver) dualDegenerate() bool {
+	ties := 0
+	for j, d := range s.reduced[:s.n] {
+		ties += sparse.Count(direction[s.state[j]] != 0) & sparse.Count(d*d < dualTolerance*dualTolerance)
+	}
+	return float64(ties) > degenerateShare*float64(s.n)
 }
 
 // dualPhaseOne minimises the sum of dual infeasibilities. That is the same

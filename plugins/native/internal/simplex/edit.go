@@ -44,7 +44,9 @@ func (s *Solver) AddRows(rows []modelfmt.Row) {
 		size += len(row.Terms) + 1
 	}
 	var arena sparse.Arena[sparse.Entry]
+	var codes sparse.Arena[uint32]
 	arena.Reserve(size)
+	codes.Reserve(size)
 	for k, row := range rows {
 		i, logical := first+k, s.n+first+k
 		divisor := rowDivisor(row, s.scale)
@@ -55,13 +57,25 @@ func (s *Solver) AddRows(rows []modelfmt.Row) {
 				s.columns[t.Var] = append(s.columns[t.Var], sparse.Entry{Index: i, Value: a})
 			}
 		}
-		s.rows[i] = entries
+		s.rows[i], s.packed[i] = entries, pack(entries, &codes)
 		s.nonzeros += len(entries)
 		s.columns[logical] = append(arena.Take(1), sparse.Entry{Index: i, Value: 1})
 		s.scale[logical], s.state[logical] = divisor, Basic
 		s.initialise(logical, -row.Upper, -row.Lower)
+		s.factored = s.factored && s.extendBasis(i)
 	}
-	s.factored = false
+}
+
+// extendBasis adds row i and its logical to the factors, if they can take it.
+func (s *Solver) extendBasis(i int) bool {
+	s.border = s.border[:0]
+	for _, e := range s.rows[i] {
+		if s.state[e.Index] == Basic {
+			s.border = append(s.border, sparse.Entry{Index: s.position[e.Index], Value: e.Value})
+		}
+	}
+	s.basic, s.position[s.n+i] = append(s.basic, s.n+i), i
+	return s.factor.AddRow(s.border)
 }
 
 // RemoveRows deletes the rows that are marked. The basis is kept whole if their
@@ -74,7 +88,7 @@ func (s *Solver) RemoveRows(marked []bool) {
 			continue
 		}
 		from, to := s.n+i, s.n+kept
-		renumbered[i], s.rows[kept] = kept, s.rows[i]
+		renumbered[i], s.rows[kept], s.packed[kept] = kept, s.rows[i], s.packed[i]
 		s.columns[to], s.state[to] = s.columns[from], s.state[from]
 		s.columns[to][0].Index = kept
 		for _, array := range s.variableArrays() {
@@ -119,6 +133,7 @@ func (s *Solver) resize() {
 	s.state = sparse.Resize(s.state, total)
 	s.position = sparse.Resize(s.position, total)
 	s.rows = sparse.Resize(s.rows, s.m)
+	s.packed = sparse.Resize(s.packed, s.m)
 	s.candidates.Reset(total)
 	s.row.Reset(total)
 	s.rho.Reset(s.m)

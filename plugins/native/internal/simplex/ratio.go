@@ -4,11 +4,16 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/rps/rps/plugins/native/internal/sparse"
 )
 
 // manyBreakpoints is the number from which passing them a group at a time, which
 // is quadratic, may cost more than sorting them.
 const manyBreakpoints = 256
+
+// blockSize is how many variables are sifted before the limit on the step is renewed.
+const blockSize = 64
 
 // breakpoint is where a dual step drives a variable's reduced cost to zero.
 type breakpoint struct {
@@ -30,8 +35,8 @@ type ratioTest struct {
 // top and sets ratio.flips, or returns -1 if the rise never ends.
 func (s *Solver) chooseEntering(excess, tolerance, leastPivot float64) int {
 	t := &s.ratio
-	reach := s.collectBreakpoints(math.Copysign(1, excess), leastPivot)
 	slope := math.Abs(excess) - tolerance
+	reach := s.collectBreakpoints(math.Copysign(1, excess), slope, leastPivot)
 	points := s.nearBreakpoints(t.points, slope, reach)
 	passed := 0
 	if len(points) > manyBreakpoints {
@@ -55,35 +60,52 @@ func (s *Solver) chooseEntering(excess, tolerance, leastPivot float64) int {
 }
 
 // collectBreakpoints lists the variables that limit the step, and returns the
-// longest step that keeps them all within the tolerance.
-func (s *Solver) collectBreakpoints(sign, leastPivot float64) float64 {
-	points, count := slices.Grow(s.ratio.points[:0], len(s.row.Index))[:len(s.row.Index)], 0
-	row, states := s.row.Values, s.state
-	for _, j := range s.row.Index {
-		state := states[j]
-		way := direction[state]
-		if state == free {
-			way = math.Copysign(1, sign*row[j])
-		}
-		// Half of the signs are wrong, at random. Writing every point and counting
-		// only the right ones spares the processor a branch that it cannot predict.
-		pivot := sign * way * row[j]
-		points[count] = breakpoint{j, pivot, way * s.reduced[j]}
-		count += int(math.Float64bits(leastPivot-pivot) >> 63)
-	}
-	points = points[:count]
-	reach := math.Inf(1)
-	for k := range points {
-		p := &points[k]
-		if p.slack < 0 {
-			p.slack = 0
-		}
-		if p.slack+dualTolerance < reach*p.pivot {
-			reach = (p.slack + dualTolerance) / p.pivot
+// longest step that keeps them all within the tolerance. No step passes a variable
+// whose flip would use up the slope, so what lies beyond one is left out.
+func (s *Solver) collectBreakpoints(sign, slope, leastPivot float64) float64 {
+	points, reach, limit := s.ratio.points[:0], math.Inf(1), math.MaxFloat64
+	var block [blockSize]int
+	for variables := range slices.Chunk(s.row.Index, blockSize) {
+		for _, j := range s.within(&block, variables, sign, limit) {
+			way := direction[s.state[j]]
+			if s.state[j] == free {
+				way = math.Copysign(1, sign*s.row.Values[j])
+			}
+			p := breakpoint{j, sign * way * s.row.Values[j], way * s.reduced[j]}
+			if !(p.pivot > leastPivot) {
+				continue
+			}
+			if p.slack < 0 {
+				p.slack = 0
+			}
+			points = append(points, p)
+			if p.slack+dualTolerance < limit*p.pivot {
+				step := (p.slack + dualTolerance) / p.pivot
+				if step < reach {
+					reach = step
+				}
+				if p.pivot*(s.upper[j]-s.lower[j]) >= slope {
+					limit = step
+				}
+			}
 		}
 	}
 	s.ratio.points = points
 	return reach
+}
+
+// within returns, in block, the variables that are free or have a breakpoint
+// before the given step. Half of the signs are wrong, at random, so it has no branch.
+func (s *Solver) within(block *[blockSize]int, variables []int, sign, step float64) []int {
+	row := s.row.Values
+	states, reduced, count := s.state[:len(row)], s.reduced[:len(row)], uint(0)
+	step *= sign
+	for _, j := range variables {
+		state := states[j]
+		block[count%blockSize] = j
+		count += uint(sparse.Count(direction[state]*(step*row[j]-reduced[j]) > 0) | sparse.Count(state == free))
+	}
+	return block[:count]
 }
 
 // nearBreakpoints discards, in a few passes of growing reach, the breakpoints

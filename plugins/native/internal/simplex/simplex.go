@@ -24,6 +24,7 @@ type Solver struct {
 	n, m int
 	// columns has an entry for every variable; rows leaves the logicals out.
 	columns, rows [][]sparse.Entry
+	packed        []packedRow
 	nonzeros      int
 	// A variable's value in the model is its scale times its value here, and
 	// the objective here is costScale times the model's, without the offset.
@@ -59,6 +60,7 @@ type Solver struct {
 	// In an iteration, rho is a row of B⁻¹, row is rho·[A I], and column is B⁻¹
 	// times the entering column.
 	rho, row, column, scratch sparse.Vector
+	border                    []sparse.Entry
 	ratio                     ratioTest
 	certificate               certificate
 	saved                     snapshot

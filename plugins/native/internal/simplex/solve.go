@@ -167,7 +167,10 @@ func (s *Solver) reachFeasibility(first bool) Status {
 		s.makeDualFeasible()
 	}
 	s.computeValues()
-	s.listViolations()
+	// Under a cutoff most solves end after a few pivots, too few to repay this.
+	if s.listViolations() > 0 && !s.perturbed && !finite(s.run.cutoff) && s.dualDegenerate() {
+		s.perturbCosts()
+	}
 	return s.dual()
 }
 

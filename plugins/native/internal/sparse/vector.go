@@ -34,9 +34,12 @@ func (v *Vector) Reset(n int) {
 	v.Index = Resize(v.Index, n)[:0]
 }
 
+// dense reports whether a block operation on all of Values beats following Index.
+func (v *Vector) dense() bool { return 8*len(v.Index) > len(v.Values) }
+
 // Clear sets v to zero, in time proportional to its non-zeros.
 func (v *Vector) Clear() {
-	if 4*len(v.Index) > len(v.Values) {
+	if v.dense() {
 		clear(v.Values)
 	} else {
 		for _, i := range v.Index {
@@ -77,30 +80,33 @@ func (v *Vector) AddScaled(factor float64, entries []Entry) {
 
 // Set makes v a copy of w, which has the same length.
 func (v *Vector) Set(w *Vector) {
-	v.Clear()
-	v.Index = append(v.Index, w.Index...)
-	for _, i := range w.Index {
-		v.Values[i] = w.Values[i]
+	if w.dense() {
+		copy(v.Values, w.Values)
+	} else {
+		v.Clear()
+		for _, i := range w.Index {
+			v.Values[i] = w.Values[i]
+		}
 	}
+	v.Index = append(v.Index[:0], w.Index...)
 }
 
 // Reindex rebuilds Index after direct writes to Values, and drops round-off.
 func (v *Vector) Reindex() {
-	index := v.Index[:0]
-	for i, x := range v.Values {
-		if math.Abs(x) > Tiny {
-			index = append(index, i)
-		} else {
-			v.Values[i] = 0
-		}
+	values, count := v.Values, 0
+	index := v.Index[:len(values)]
+	for i, x := range values {
+		x, kept := Flush(x)
+		values[i], index[count] = x, i
+		count += kept
 	}
-	v.Index = index
+	v.Index = index[:count]
 }
 
 // Pack appends the non-zeros of v to entries.
 func (v *Vector) Pack(entries []Entry) []Entry {
 	for _, i := range v.Index {
-		if x := v.Values[i]; math.Abs(x) > Tiny {
+		if x := v.Values[i]; !Negligible(x) {
 			entries = append(entries, Entry{i, x})
 		}
 	}
@@ -134,4 +140,23 @@ func Resize[T any](s []T, n int) []T {
 	s = slices.Grow(s, n-old)[:n]
 	clear(s[old:])
 	return s
+}
+
+// Negligible reports whether x is round-off. Squaring is quicker than [math.Abs],
+// which moves x to an integer register and back.
+func Negligible(x float64) bool { return x*x <= Tiny*Tiny }
+
+// Flush returns 0 and 0 if x is round-off, and otherwise x and 1, without a branch.
+func Flush(x float64) (_ float64, kept int) {
+	kept = Count(!Negligible(x))
+	return math.Float64frombits(math.Float64bits(x) & -uint64(kept)), kept
+}
+
+// Count is 1 if b holds. It compiles without a branch, so a loop can write every
+// candidate and count only those that it keeps, however unpredictable they are.
+func Count(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }
