@@ -145,6 +145,9 @@ func TestWarnings(t *testing.T) {
 			t.Errorf("got %q; want one with %q", got, want)
 		}
 	}
+	if got := mustDeploy(t, star(t, 2500, tschRadio, "g", "a"), TSCHSim, nil).Warnings; len(got) != 1 || !strings.Contains(got[0], "only 40 frames") {
+		t.Errorf("got %q; want a shorter run", got)
+	}
 	if got := mustDeploy(t, orchard(t, tschRadio), ContikiNG, nil).Warnings; got != nil {
 		t.Errorf("got %q; want none", got)
 	}

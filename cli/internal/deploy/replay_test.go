@@ -76,7 +76,7 @@ func TestTSCHSimRunsThePlan(t *testing.T) {
 }
 
 func TestContikiRunsThePlan(t *testing.T) {
-	cc := testenv.Program(t, "cc", "CC")
+	cc := testenv.Program(t, "cc", "RPS_CC")
 	f := orchard(t, tschRadio)
 	net := f.Problem.Network()
 	hardware := make([]string, net.Len())

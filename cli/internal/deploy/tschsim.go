@@ -2,7 +2,7 @@ package deploy
 
 import (
 	"encoding/json"
-	"time"
+	"fmt"
 
 	"github.com/rps/rps/cli/internal/tsch"
 )
@@ -22,17 +22,28 @@ type connection struct {
 // rssi is the same for all, so that no frame is strong enough to survive a collision.
 const rssi = -70
 
+// maxPackets is what one node may send in a run. TSCH-Sim passes all its latencies as the
+// arguments of one call, and Node.js has room for about 120,000.
+const maxPackets = 100_000
+
 type position struct {
 	ID   int
 	X, Y float64
 }
 
 func (d *Deployment) addTSCHSim(f *tsch.Slotframe, nodes []node) error {
+	frames := d.Outcome.Frames
+	for _, n := range nodes {
+		frames = min(frames, max(1, maxPackets/max(1, n.Packets)))
+	}
+	if frames < d.Outcome.Frames {
+		d.Warnings = append(d.Warnings, fmt.Sprintf("TSCH-Sim will run only %d frames, as it cannot sum up more than %d packets of one node", frames, maxPackets))
+	}
 	// The first frame stays empty, for TSCH-Sim runs no callback at ASN 0.
-	frames := 1 + d.Outcome.Frames + tsch.DrainFrames
+	frames += 1 + tsch.DrainFrames
 	data := map[string]any{
 		"Frame": f, "Nodes": nodes, "MAC": d.MAC, "Seed": d.Outcome.Seed, "DrainFrames": tsch.DrainFrames,
-		"Seconds":     float64(int64(frames)*f.Period().Milliseconds()) / float64(time.Second/time.Millisecond),
+		"Seconds":     float64(int64(frames)*f.Period().Milliseconds()) / 1000,
 		"Connections": connections(f, nodes), "Positions": positions(nodes),
 	}
 	d.Usage = tschSimUsage

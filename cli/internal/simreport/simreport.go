@@ -34,14 +34,14 @@ func (r Report) name(i int) string { return display.Line(r.id(i)) }
 func (r Report) isGateway(i int) bool { return r.Frame.Plan.Tree[i] == mesh.NoParent }
 
 // ranked sorts the nodes that pass a test. Ties keep the network's order.
-func (r Report) ranked(keep func(i int) bool, compare func(a, b tsch.NodeOutcome) int) []int {
+func (r Report) ranked(keep func(i int) bool, compare func(i, j int) int) []int {
 	var nodes []int
 	for i := range r.Outcome.Nodes {
 		if keep(i) {
 			nodes = append(nodes, i)
 		}
 	}
-	slices.SortStableFunc(nodes, func(i, j int) int { return compare(r.Outcome.Nodes[i], r.Outcome.Nodes[j]) })
+	slices.SortStableFunc(nodes, compare)
 	return nodes
 }
 
@@ -49,15 +49,25 @@ func everyNode(int) bool { return true }
 
 // nodesByWeakness puts first those whose packets are most often lost, then most often late.
 func (r Report) nodesByWeakness() []int {
-	return r.ranked(everyNode, func(a, b tsch.NodeOutcome) int {
+	return r.ranked(everyNode, func(i, j int) int {
+		a, b := r.Outcome.Nodes[i], r.Outcome.Nodes[j]
 		return cmp.Or(cmp.Compare(a.Delivered(), b.Delivered()), cmp.Compare(a.InFrame(), b.InFrame()), b.Generated-a.Generated)
 	})
 }
 
-// linksByWeakness lists senders: first those that drop the most, then those with the fewest idle cells.
+// linksByWeakness lists senders: first those that drop the most, then those whose cells are
+// most used. A perfect link needs no spare cells, so its use does not count.
 func (r Report) linksByWeakness() []int {
-	return r.ranked(func(i int) bool { return r.Frame.Uplinks[i].Packets > 0 }, func(a, b tsch.NodeOutcome) int {
-		return cmp.Or(b.QueueDrops+b.RetryDrops-a.QueueDrops-a.RetryDrops, cmp.Compare(b.Busy, a.Busy))
+	nodes, links := r.Outcome.Nodes, r.Frame.Uplinks
+	drops := func(i int) int { return nodes[i].QueueDrops + nodes[i].RetryDrops }
+	strain := func(i int) float64 {
+		if links[i].PDR == 1 {
+			return 0
+		}
+		return nodes[i].Busy
+	}
+	return r.ranked(func(i int) bool { return links[i].Packets > 0 }, func(i, j int) int {
+		return cmp.Or(drops(j)-drops(i), cmp.Compare(strain(j), strain(i)))
 	})
 }
 
@@ -74,9 +84,9 @@ type field struct{ Name, Value string }
 // summary is what text and HTML say in words.
 func (r Report) summary() []field {
 	o, latency := r.Outcome, r.Outcome.Percentiles()
-	awake := r.ranked(func(i int) bool { return !r.isGateway(i) }, func(a, b tsch.NodeOutcome) int { return cmp.Compare(b.DutyCycle, a.DutyCycle) })
+	awake := r.ranked(func(i int) bool { return !r.isGateway(i) }, func(i, j int) int { return cmp.Compare(o.Nodes[j].DutyCycle, o.Nodes[i].DutyCycle) })
 	median, busiest := awake[len(awake)/2], awake[0]
-	fullest := r.ranked(everyNode, func(a, b tsch.NodeOutcome) int { return b.PeakQueue - a.PeakQueue })[0]
+	fullest := r.ranked(everyNode, func(i, j int) int { return o.Nodes[j].PeakQueue - o.Nodes[i].PeakQueue })[0]
 	fields := []field{
 		{"Period", fmt.Sprintf("every node can report every %s, a frame of %s", milliseconds(r.Frame.Period()), display.Count(r.Frame.Length, "timeslot"))},
 		{"Latency", fmt.Sprintf("mean %s, 99th percentile %s, worst %s", milliseconds(o.MeanLatency()), milliseconds(latency[99]), milliseconds(latency[100]))},

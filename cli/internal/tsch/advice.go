@@ -13,7 +13,7 @@ const (
 	// WantedDelivery is what a plan with enough headroom reaches with ease.
 	WantedDelivery = 0.999
 	// WantedInFrame tells a standing backlog from bad luck.
-	WantedInFrame = 0.5
+	WantedInFrame = 0.75
 )
 
 // Short reports whether too many packets were lost or late.
