@@ -23,7 +23,8 @@ func Model(ctx context.Context, net *mesh.Network, opts Options) (*modelfmt.Mode
 	return ProblemModel(ctx, p, opts)
 }
 
-// ProblemModel is [Model] for any radio.
+// ProblemModel is [Model] for any radio. [PaperFormulation] refuses all but the ideal
+// one with [ErrUnsupported].
 func ProblemModel(ctx context.Context, p *mesh.Problem, opts Options) (*modelfmt.Model, error) {
 	opts.OnProgress = nil
 	r, err := newRun(p, nil, opts)
@@ -71,7 +72,10 @@ func (r *run) paperILP(ctx context.Context) error {
 
 // paperSearch gives the backend no start and no bound.
 func (r *run) paperSearch(ctx context.Context) (slotSearch, error) {
-	program, err := formulate.Paper(ctx, r.net, r.modelOptions(memoryBudget()))
+	if err := r.checkPaper("--formulation tight"); err != nil {
+		return slotSearch{}, err
+	}
+	program, err := formulate.Paper(ctx, r.net, r.paperOptions())
 	return slotSearch{program: program, title: "the paper's program", horizon: r.net.Transmissions()}, explainRefusal(err)
 }
 
@@ -81,11 +85,11 @@ func (r *run) tightSearch(ctx context.Context) (slotSearch, error) {
 		return slotSearch{}, err
 	}
 	lower, upper := r.best.Gap()
-	program, err := formulate.Tight(ctx, r.net, r.modelOptions(memoryBudget()), formulate.Search{Horizon: upper, LowerBound: lower})
+	program, err := formulate.TightProblem(ctx, r.problem, memoryBudget(), formulate.Search{Horizon: upper, LowerBound: lower})
 	if err != nil {
 		return slotSearch{}, explainRefusal(err)
 	}
-	start, err := program.Encode(r.best.Best().Tree, r.best.Best().Schedule)
+	start, err := program.EncodePlan(r.best.Best())
 	return slotSearch{program: program, title: tightTitle, horizon: upper, options: backend.Options{Start: start}}, err
 }
 
@@ -106,7 +110,7 @@ func (r *run) closeGap(ctx context.Context, threads int, maxBytes int64, cliques
 			search.Cliques[k] = append(search.Cliques[k], r.graph.Link(a))
 		}
 	}
-	program, err := formulate.Tight(ctx, r.net, r.modelOptions(min(maxBytes, memoryBudget())), search)
+	program, err := formulate.TightProblem(ctx, r.problem, min(maxBytes, memoryBudget()), search)
 	if err == nil {
 		err = r.solveSearch(ctx, slotSearch{program: program, title: tightTitle, horizon: search.Horizon, options: backend.Options{Threads: threads}})
 	}
@@ -122,13 +126,22 @@ func (r *run) open() bool {
 	return lower < upper
 }
 
-func (r *run) modelOptions(maxBytes int64) formulate.Options {
-	return formulate.Options{Interference: r.opts.Interference, MaxBytes: maxBytes}
+func (r *run) paperOptions() formulate.Options {
+	return formulate.Options{Interference: r.problem.Interference(), MaxBytes: memoryBudget()}
 }
 
-// explainRefusal turns a refusal for size into ErrTooLarge, with the remedy.
+// checkPaper refuses a radio that the paper lacks, and names what takes it.
+func (r *run) checkPaper(remedy string) error {
+	if err := formulate.CheckPaper(r.problem); err != nil {
+		return fmt.Errorf("%w: %w; use %s", ErrUnsupported, err, remedy)
+	}
+	return nil
+}
+
+// explainRefusal turns a refusal for the size of a model, or of its coefficients, into
+// ErrTooLarge, with the remedy.
 func explainRefusal(err error) error {
-	if _, refused := errors.AsType[*formulate.TooLargeError](err); refused {
+	if errors.As(err, new(*formulate.TooLargeError)) || errors.As(err, new(*formulate.UnsupportedError)) {
 		return fmt.Errorf("%w: %w; use --method auto, which is made for large networks", ErrTooLarge, err)
 	}
 	return err

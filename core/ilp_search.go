@@ -8,7 +8,6 @@ import (
 	"math"
 
 	"github.com/rps/rps/core/formulate"
-	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/plugins/backend"
 )
 
@@ -83,11 +82,11 @@ func (r *run) concludeSearch(s slotSearch, res backend.Result) error {
 
 // offerPoint gives r.best the schedule that a point stands for, and returns its length.
 func (r *run) offerPoint(program *formulate.Program, x []float64) (int, error) {
-	tree, schedule, err := program.Decode(x)
+	plan, err := program.DecodePlan(x)
 	if err != nil {
 		return 0, fmt.Errorf("the backend's answer is wrong: %w", err)
 	}
-	return len(schedule), r.best.Offer(mesh.Plan{Tree: tree, Schedule: schedule})
+	return len(plan.Schedule), r.best.Offer(plan)
 }
 
 func (r *run) raiseBySearch(s slotSearch, bound float64) error {

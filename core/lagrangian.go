@@ -19,6 +19,9 @@ const paperIterations = 50
 // lagrangian runs Algorithm 1 on the paper's relaxation (18). It runs to the
 // algorithm's own end even if the first schedule is already known to be shortest.
 func (r *run) lagrangian(ctx context.Context) (StopReason, error) {
+	if err := r.checkPaper("--relaxation cliques"); err != nil {
+		return "", err
+	}
 	if err := r.raiseToGatewayBound(); err != nil {
 		return "", err
 	}
@@ -67,13 +70,13 @@ func (r *run) loadPaperRelaxation(ctx context.Context) (*paperRelaxation, error)
 	if r.opts.Formulation == PaperFormulation {
 		relax = formulate.RelaxPaper
 	}
-	model, err := relax(ctx, r.net, r.modelOptions(memoryBudget()))
+	model, err := relax(ctx, r.net, r.paperOptions())
 	if err != nil {
 		return nil, explainRefusal(err)
 	}
 	p := &paperRelaxation{run: r, model: model}
 	if r.opts.Formulation == TightFormulation {
-		if p.start, err = model.Encode(r.best.Best().Tree, r.best.Best().Schedule); err != nil {
+		if p.start, err = model.EncodePlan(r.best.Best()); err != nil {
 			return nil, err
 		}
 	}

@@ -21,6 +21,10 @@ import (
 // ErrTooLarge is wrapped by the error for a model that would not fit in memory.
 var ErrTooLarge = errors.New("the model is too large")
 
+// ErrUnsupported is wrapped by the error for a radio that the paper's formulation or
+// relaxation cannot express. The error names the settings, and the method to use.
+var ErrUnsupported = errors.New("unsupported radio")
+
 // Solve is [SolveProblem] on the ideal radio, under the rule in opts.
 func Solve(ctx context.Context, net *mesh.Network, b backend.Backend, opts Options) (*Result, error) {
 	p, err := mesh.Ideal(net, opts.Interference)
@@ -34,8 +38,8 @@ func Solve(ctx context.Context, net *mesh.Network, b backend.Backend, opts Optio
 //
 // It holds a schedule from its first moments. So a time limit, a cancelled ctx
 // or a failing backend is no error: the result says why the work stopped. Errors
-// are for invalid options and [ErrTooLarge]. The backend is first used when it
-// is needed, which under [Auto] may be never.
+// are for invalid options, [ErrTooLarge] and [ErrUnsupported]. The backend is first used
+// when it is needed, which under [Auto] may be never.
 func SolveProblem(ctx context.Context, p *mesh.Problem, b backend.Backend, opts Options) (*Result, error) {
 	if opts.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -58,7 +62,7 @@ func SolveProblem(ctx context.Context, p *mesh.Problem, b backend.Backend, opts 
 		stopped, err = r.lagrangian(ctx)
 	}
 	switch {
-	case errors.Is(err, ErrTooLarge):
+	case errors.Is(err, ErrTooLarge), errors.Is(err, ErrUnsupported):
 		return nil, err
 	case err != nil && ctx.Err() == nil:
 		stopped = StoppedByBackendFailure

@@ -68,7 +68,7 @@ func (o *options) solve(ctx context.Context, input io.Reader) (output, error) {
 	}
 	defer b.Close()
 	res, err := backends.Solve(ctx, net, b, o.core(), began)
-	if b.Missing() != nil || errors.Is(err, core.ErrTooLarge) {
+	if b.Missing() != nil || errors.Is(err, core.ErrTooLarge) || errors.Is(err, core.ErrUnsupported) {
 		return output{}, usageError(err)
 	} else if err != nil {
 		return output{}, err

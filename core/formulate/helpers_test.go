@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/rps/rps/core/internal/exhaustive"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
@@ -26,6 +27,14 @@ func eachNetwork(t *testing.T, seeds uint64, size int, test func(*testing.T, *me
 				test(t, net, Options{Interference: rule}, rand.New(rand.NewPCG(seed, 1)))
 			})
 		}
+	}
+}
+
+// eachProblem runs a subtest for each seed's mixed settings.
+func eachProblem(t *testing.T, seeds uint64, size int, test func(*testing.T, *mesh.Problem, *rand.Rand)) {
+	t.Helper()
+	for seed := range seeds {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) { test(t, must(exhaustive.Problem(seed, size)), rand.New(rand.NewPCG(seed, 1))) })
 	}
 }
 
@@ -53,37 +62,46 @@ func solve(t *testing.T, model *modelfmt.Model) backend.Result {
 	return must(session.Solve(t.Context(), backend.Options{Threads: 1}))
 }
 
-// randomSchedule wanders: its tree takes detours, and its slots need not be full.
-func randomSchedule(net *mesh.Network, rule mesh.Interference, rng *rand.Rand) (mesh.Tree, mesh.Schedule) {
+// randomPlan wanders: its tree takes detours, its slots need not be full, and its cells
+// take any channel that is free.
+func randomPlan(p *mesh.Problem, rng *rand.Rand) mesh.Plan {
+	net, g := p.Network(), instance.Compile(p).Graphs[0]
 	tree, joined := slices.Repeat([]int{mesh.NoParent}, net.Len()), slices.Clone(net.Gateways())
 	for len(joined) < net.Len() {
 		v, parent := rng.IntN(net.Len()), joined[rng.IntN(len(joined))]
-		if net.Linked(v, parent) && !slices.Contains(joined, v) {
+		if g.Arc(v, parent) != instance.NoArc && !slices.Contains(joined, v) {
 			tree[v], joined = parent, append(joined, v)
 		}
 	}
-	queue := make([]int, net.Len())
-	for v := range queue {
-		queue[v] = net.Node(v).Packets
+	cells, slot := g.NewCells(0), instance.NewFiller(g, g.Capacity)
+	held, begun := make([]int32, net.Len()), make([]int64, net.Len())
+	for v := range held {
+		held[v] = int32(net.Node(v).Packets)
 	}
-	var schedule mesh.Schedule
-	for left := net.Packets(); left > 0; {
-		var slot []mesh.Transmission
+	for slices.Max(held) > 0 {
+		slot.NextSlot()
+		empty := true
 		for _, v := range rng.Perm(net.Len()) {
-			s := mesh.Transmission{From: v, To: tree[v]}
-			if s.To == mesh.NoParent || queue[v] == 0 || len(slot) > 0 && rng.IntN(8) == 0 ||
-				slices.ContainsFunc(slot, func(o mesh.Transmission) bool { return net.Conflict(rule, s, o) }) {
+			parent, channel := tree[v], rng.IntN(g.Capacity)
+			if held[v] == 0 || rng.IntN(8) == 0 || slot.Free(int32(v), int32(parent))>>channel&1 == 0 {
 				continue
 			}
-			slot, queue[v], queue[s.To] = append(slot, s), queue[v]-1, queue[s.To]+1
-			if net.Node(s.To).Gateway {
-				left--
+			moved, rest := g.Rate(g.Arc(v, parent)).Send(held[v], begun[v])
+			if tree[parent] != mesh.NoParent {
+				if moved > 0 && p.QueueLimit() > 0 && int(held[parent]+moved) > p.QueueLimit() {
+					continue
+				}
+				held[parent] += moved
 			}
+			held[v], begun[v], empty = held[v]-moved, rest, false
+			slot.Take(int32(v), int32(parent), channel)
+			cells.Add(mesh.Transmission{From: v, To: parent}, channel)
 		}
-		slices.SortFunc(slot, func(a, b mesh.Transmission) int { return a.From - b.From })
-		schedule = append(schedule, slot)
+		if !empty {
+			cells.EndSlot()
+		}
 	}
-	return tree, schedule
+	return cells.Plan(tree)
 }
 
 func sizeOf(m *modelfmt.Model) Size {

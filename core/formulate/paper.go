@@ -14,7 +14,8 @@ import (
 //
 // R has a column for every pair of nodes. X has columns for links only, since (2)
 // and (4) hold the others at 0. Under [mesh.Protocol], rows named eq5_3 keep
-// apart the conflicting pairs that (5.1) and (5.2) allow.
+// apart the conflicting pairs that (5.1) and (5.2) allow. [mesh.Bidirectional] is
+// refused with an [*UnsupportedError].
 func Paper(ctx context.Context, net *mesh.Network, o Options) (*Program, error) {
 	w, err := newPaperWriter(ctx, "paper", net, o)
 	if err != nil {
@@ -36,15 +37,16 @@ type paperWriter struct {
 }
 
 func newPaperWriter(ctx context.Context, model string, net *mesh.Network, o Options) (*paperWriter, error) {
-	base, err := newWriter(model, net, o)
+	base, err := newIdealWriter(model, net, o)
 	if err != nil {
 		return nil, err
 	}
 	base.setHorizon(net.Transmissions())
+	base.program.mayStrand = true
 	w := &paperWriter{writer: base, stations: stations(net)}
 	w.parent, w.queue = make([]modelfmt.Var, w.graph.Arcs()), make([]modelfmt.Var, net.Len())
 	size := w.size(ctx)
-	if err := o.admit(size); err != nil {
+	if err := w.admit(size); err != nil {
 		return nil, err
 	}
 	for _, i := range w.stations {
@@ -102,7 +104,7 @@ func (w *paperWriter) eachConflict(a instance.Arc, visit func(equation string, k
 			visit("eq5_1", k)
 		case l.To == k.From || k.To == l.From:
 			visit("eq5_2", k)
-		case w.program.rule == mesh.Protocol:
+		case w.graph.Problem.Interference() == mesh.Protocol:
 			visit("eq5_3", k)
 		}
 	}
@@ -117,8 +119,8 @@ func (w *paperWriter) addQueues(t int) {
 		if t > 1 {
 			w.row, initial = append(w.row, w.queue[j].Times(-1)), 0
 		}
-		w.row = w.appendSends(w.row, -1, w.graph.In(j), t)
-		w.row = w.appendSends(w.row, 1, w.graph.Out(j), t)
+		w.row = w.appendSlot(w.row, -1, link.send, w.graph.In(j), t)
+		w.row = w.appendSlot(w.row, 1, link.send, w.graph.Out(j), t)
 		w.Equal(name("eq6", j, t), float64(initial), w.row...)
 		w.queue[j] = queue
 	}

@@ -2,15 +2,15 @@
 // time-indexed integer program, and reads the program's points back as trees
 // and schedules.
 //
-// [Paper] is the program of Liu, Sheu, Liou and Liao, and [Tight] is a stronger
-// one with the same optimum. [RelaxPaper] and [RelaxTight] give the Lagrangian
-// relaxation of each. Every column is a bounded integer. Names are made from
-// node indices and slots, counted from 1, and never from node ids.
+// [Paper] is the program of Liu, Sheu, Liou and Liao, for the ideal radio. [Tight] is
+// a stronger one with the same optimum, and [TightProblem] writes it for any radio.
+// [RelaxPaper] and [RelaxTight] give the paper's Lagrangian relaxation over each.
+// Every column is a bounded integer. Names are made from node indices, channels and
+// slots, the slots counted from 1, and never from node ids.
 package formulate
 
 import (
 	"context"
-	"errors"
 	"strconv"
 
 	"github.com/rps/rps/core/internal/conflict"
@@ -19,7 +19,7 @@ import (
 	"github.com/rps/rps/modelfmt"
 )
 
-// Options are the settings that every formulation takes.
+// Options are the settings of a formulation on the ideal radio.
 type Options struct {
 	Interference mesh.Interference
 	// MaxBytes refuses, with a [*TooLargeError] and before building it, a model
@@ -33,20 +33,27 @@ type Program struct {
 
 	inst    *instance.Instance
 	net     *mesh.Network
-	rule    mesh.Interference
 	horizon int
 	// links are indexed by instance.Arc.
 	links []link
 	// counts holds the columns that follow from the tree and the transmissions.
 	counts []count
+	// mayStrand is set for the paper's rows, which let a point route in a cycle.
+	mayStrand bool
 }
 
 // link is an arc with its columns. It may send in slots first to last.
 type link struct {
 	mesh.Transmission
+	rate        instance.Rate
 	first, last int
-	// sends is the column of slot first. Those of the later slots follow it.
-	sends modelfmt.Var
+	// These are the columns of slot first, and those of the later slots follow. At
+	// a rate of 1, moves is sends. Only a rate that is not whole has partials.
+	sends, moves, partials modelfmt.Var
+	// onChannels starts a column for each slot and each of channels. That is 0 if the
+	// link has no choice of channel, or never lacks a free one.
+	onChannels modelfmt.Var
+	channels   int
 }
 
 func (l link) slots() int { return max(l.last-l.first+1, 0) }
@@ -56,39 +63,38 @@ func (l link) open(t int) bool { return l.first <= t && t <= l.last }
 // send is the paper's X for this link in slot t, which must be open.
 func (l link) send(t int) modelfmt.Var { return l.sends + modelfmt.Var(t-l.first) }
 
+func (l link) moved(t int) modelfmt.Var { return l.moves + modelfmt.Var(t-l.first) }
+
+func (l link) partial(t int) modelfmt.Var { return l.partials + modelfmt.Var(t-l.first) }
+
+func (l link) onChannel(t, c int) modelfmt.Var {
+	return l.onChannels + modelfmt.Var((t-l.first)*l.channels+c)
+}
+
 // writer holds what the formulations share while they build a Program.
 type writer struct {
 	*modelfmt.Builder
 	program *Program
-	graph   *instance.Graph
-	finder  *conflict.Finder
-	opts    Options
+	// graph is the conflict graph of one channel.
+	graph    *instance.Graph
+	finder   *conflict.Finder
+	maxBytes int64
 	// row and arcs are scratch space.
 	row  []modelfmt.Term
 	arcs []instance.Arc
 }
 
-func newWriter(model string, net *mesh.Network, o Options) (*writer, error) {
-	if net == nil || net.Len() == 0 {
-		return nil, errors.New("the network is empty; build one with mesh.New")
-	}
-	if err := o.Interference.Validate(); err != nil {
-		return nil, err
-	}
-	problem, err := mesh.Ideal(net, o.Interference)
-	if err != nil {
-		return nil, err
-	}
+func newWriter(model string, problem *mesh.Problem, maxBytes int64) *writer {
 	g := instance.Compile(problem).Graphs[0]
-	p := &Program{inst: g.Instance, net: net, rule: o.Interference, links: make([]link, g.Arcs())}
-	return &writer{Builder: modelfmt.NewBuilder(model), program: p, graph: g, finder: conflict.NewFinder(g), opts: o}, nil
+	p := &Program{inst: g.Instance, net: g.Net, links: make([]link, g.Arcs())}
+	return &writer{Builder: modelfmt.NewBuilder(model), program: p, graph: g, finder: conflict.NewFinder(g), maxBytes: maxBytes}
 }
 
 // setHorizon opens slots 1 to horizon on every link.
 func (w *writer) setHorizon(horizon int) {
 	w.program.horizon = horizon
 	for a := range w.program.links {
-		w.program.links[a] = link{Transmission: w.graph.Link(instance.Arc(a)), first: 1, last: horizon}
+		w.program.links[a] = link{Transmission: w.graph.Link(instance.Arc(a)), rate: w.graph.Rate(instance.Arc(a)), first: 1, last: horizon}
 	}
 }
 
@@ -96,11 +102,8 @@ func (w *writer) setHorizon(horizon int) {
 func (w *writer) addSends(ctx context.Context, prefix string) error {
 	for a := range w.program.links {
 		l := &w.program.links[a]
-		for t := l.first; t <= l.last; t++ {
-			if x := w.Binary(name(prefix, l.From, l.To, t)); t == l.first {
-				l.sends = x
-			}
-		}
+		l.sends = w.addPerSlot(prefix, *l, func(int) int { return 1 })
+		l.moves = l.sends
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -108,11 +111,22 @@ func (w *writer) addSends(ctx context.Context, prefix string) error {
 	return nil
 }
 
-// appendSends appends coef·X in slot t for each of arcs that is open then.
-func (w *writer) appendSends(row []modelfmt.Term, coef float64, arcs []instance.Arc, t int) []modelfmt.Term {
+// addPerSlot declares a column from 0 to upper for each open slot of l, and returns the first.
+func (w *writer) addPerSlot(prefix string, l link, upper func(t int) int) (first modelfmt.Var) {
+	for t := l.first; t <= l.last; t++ {
+		if v := w.Integer(name(prefix, l.From, l.To, t), 0, float64(upper(t))); t == l.first {
+			first = v
+		}
+	}
+	return first
+}
+
+// appendSlot appends coef times a column of slot t, such as link.send, for each of
+// arcs that is open then.
+func (w *writer) appendSlot(row []modelfmt.Term, coef float64, column func(link, int) modelfmt.Var, arcs []instance.Arc, t int) []modelfmt.Term {
 	for _, a := range arcs {
 		if l := w.program.links[a]; l.open(t) {
-			row = append(row, l.send(t).Times(coef))
+			row = append(row, column(l, t).Times(coef))
 		}
 	}
 	return row

@@ -32,7 +32,7 @@ func RelaxPaper(ctx context.Context, net *mesh.Network, o Options) (*Relaxation,
 // those of [RelaxPaper], all its points deliver every packet. So the two give the
 // same Z whenever some schedule with the least waiting ends by slot U.
 func RelaxTight(ctx context.Context, net *mesh.Network, o Options) (*Relaxation, error) {
-	base, err := newWriter("tight_relaxed", net, o)
+	base, err := newIdealWriter("tight_relaxed", net, o)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ func RelaxTight(ctx context.Context, net *mesh.Network, o Options) (*Relaxation,
 			w.row, before = append(w.row, waiting[t-2].Times(-1)), 0
 		}
 		for _, g := range net.Gateways() {
-			w.row = w.appendSends(w.row, 1, w.graph.In(g), t)
+			w.row = w.appendSlot(w.row, 1, link.send, w.graph.In(g), t)
 		}
 		w.Equal(name("eq7", t), float64(before), w.row...)
 		waiting = append(waiting, a)

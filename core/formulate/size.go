@@ -16,6 +16,11 @@ func (s Size) bytes() float64 {
 	return bytesPerVector*float64(s.Columns+s.Rows) + bytesPerNonzero*float64(s.Nonzeros)
 }
 
+func (s *Size) add(times int, each Size) {
+	n := int64(times)
+	s.Columns, s.Rows, s.Nonzeros = s.Columns+n*each.Columns, s.Rows+n*each.Rows, s.Nonzeros+n*each.Nonzeros
+}
+
 // TooLargeError refuses a model that would exceed [Options.MaxBytes].
 type TooLargeError struct {
 	// Size is what had been counted by then. The whole may be larger.
@@ -29,9 +34,9 @@ func (e *TooLargeError) Error() string {
 		e.Size.Columns, e.Size.Rows, e.Size.Nonzeros, e.Size.bytes()/gigabyte, float64(e.MaxBytes)/gigabyte)
 }
 
-func (o Options) admit(s Size) error {
-	if o.MaxBytes > 0 && s.bytes() > float64(o.MaxBytes) {
-		return &TooLargeError{Size: s, MaxBytes: o.MaxBytes}
+func (w *writer) admit(s Size) error {
+	if w.maxBytes > 0 && s.bytes() > float64(w.maxBytes) {
+		return &TooLargeError{Size: s, MaxBytes: w.maxBytes}
 	}
 	return nil
 }

@@ -3,7 +3,6 @@ package formulate
 import (
 	"math"
 	"math/rand/v2"
-	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,10 +18,10 @@ import (
 )
 
 func TestTightIsExactAtEveryHorizon(t *testing.T) {
-	eachNetwork(t, 60, 7, func(t *testing.T, net *mesh.Network, o Options, rng *rand.Rand) {
-		optimum := exhaustive.Optimum(net, o.Interference)
+	eachProblem(t, 250, 6, func(t *testing.T, problem *mesh.Problem, rng *rand.Rand) {
+		optimum := exhaustive.Slots(problem)
 		for _, horizon := range []int{0, max(optimum-1, 0), optimum, optimum + 2} {
-			p := must(Tight(t.Context(), net, o, Search{Horizon: horizon, LowerBound: rng.IntN(optimum + 1)}))
+			p := must(TightProblem(t.Context(), problem, 0, Search{Horizon: horizon, LowerBound: rng.IntN(optimum + 1)}))
 			res := solve(t, p.Model)
 			if horizon < optimum {
 				if res.Status != backend.Infeasible {
@@ -30,29 +29,64 @@ func TestTightIsExactAtEveryHorizon(t *testing.T) {
 				}
 				continue
 			}
-			_, schedule, err := p.Decode(res.Values)
-			if err != nil || res.Status != backend.Optimal || math.Round(res.Objective) != float64(optimum) || len(schedule) != optimum {
-				t.Fatalf("horizon %d, optimum %d: %s at %v, %d slots, %v", horizon, optimum, res.Status, res.Objective, len(schedule), err)
+			plan, err := p.DecodePlan(res.Values)
+			if err != nil || res.Status != backend.Optimal || math.Round(res.Objective) != float64(optimum) || len(plan.Schedule) != optimum {
+				t.Fatalf("horizon %d, optimum %d: %s at %v, %d slots, %v", horizon, optimum, res.Status, res.Objective, len(plan.Schedule), err)
 			}
 		}
 	})
 }
 
-// A row or window that cut off any schedule could make a false proof. The
-// horizon is the schedule's own length, where they are tightest.
-func TestTightKeepsEverySchedule(t *testing.T) {
-	eachNetwork(t, 200, 12, func(t *testing.T, net *mesh.Network, o Options, rng *rand.Rand) {
-		tree, schedule := randomSchedule(net, o.Interference, rng)
+// A row or window that cut off any plan could make a false proof. The
+// horizon is the plan's own length, where they are tightest.
+func TestTightKeepsEveryPlan(t *testing.T) {
+	eachProblem(t, 600, 12, func(t *testing.T, problem *mesh.Problem, rng *rand.Rand) {
+		plan := randomPlan(problem, rng)
 		for spare := range 2 {
-			search := Search{Horizon: len(schedule) + 3*spare, LowerBound: rng.IntN(len(schedule) + 1)}
-			p := must(Tight(t.Context(), net, o, search))
-			x, err := p.Encode(tree, schedule)
+			search := Search{Horizon: len(plan.Schedule) + 3*spare, LowerBound: rng.IntN(len(plan.Schedule) + 1)}
+			p := must(TightProblem(t.Context(), problem, 0, search))
+			x, err := p.EncodePlan(plan)
 			if err != nil {
 				t.Fatalf("%+v: %v", search, err)
 			}
-			if _, back, err := p.Decode(x); err != nil || !reflect.DeepEqual(back, schedule) || p.Model.Objective(x) != float64(len(schedule)) {
-				t.Fatalf("%v came back as %v at %v, %v", schedule, back, p.Model.Objective(x), err)
+			back, err := p.DecodePlan(x)
+			if err != nil || !slices.EqualFunc(back.Schedule, plan.Schedule, sameCells) || p.Model.Objective(x) != float64(len(plan.Schedule)) {
+				t.Fatalf("%v came back as %v at %v, %v", plan, back, p.Model.Objective(x), err)
 			}
+		}
+	})
+}
+
+func sameCells(sorted, cells []mesh.Transmission) bool {
+	return slices.Equal(sorted, slices.SortedFunc(slices.Values(cells), func(a, b mesh.Transmission) int { return a.From - b.From }))
+}
+
+// Random costs lead the solver to points that no shortest schedule would show. Each must
+// be a plan, and its columns must say just what a replay of that plan does.
+func TestEveryTightPointIsAPlan(t *testing.T) {
+	eachProblem(t, 150, 5, func(t *testing.T, problem *mesh.Problem, rng *rand.Rand) {
+		horizon := exhaustive.Slots(problem) + 2
+		if horizon > 12 {
+			return
+		}
+		p := must(TightProblem(t.Context(), problem, 0, Search{Horizon: horizon, LowerBound: horizon}))
+		for j := range p.Model.Columns {
+			p.Model.Columns[j].Cost = float64(rng.IntN(5) - 2)
+		}
+		x := solve(t, p.Model).Values
+		plan := mesh.Plan{Tree: must(p.DecodePlan(x)).Tree, Schedule: make(mesh.Schedule, horizon), Moved: make([][]int, horizon), Channels: make([][]int, horizon)}
+		for slot := 1; slot <= horizon; slot++ {
+			var arcs []instance.Arc
+			for a, l := range p.links {
+				if l.open(slot) && x[l.send(slot)] > 0.5 {
+					arcs, plan.Schedule[slot-1] = append(arcs, instance.Arc(a)), append(plan.Schedule[slot-1], l.Transmission)
+					plan.Moved[slot-1] = append(plan.Moved[slot-1], int(math.Round(x[l.moved(slot)])))
+				}
+			}
+			plan.Channels[slot-1] = p.decodeChannels(x, arcs, slot)
+		}
+		if err := problem.Verify(plan); err != nil {
+			t.Fatal(err)
 		}
 	})
 }

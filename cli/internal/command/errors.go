@@ -49,7 +49,7 @@ func usagef(format string, args ...any) error { return usageError(fmt.Errorf(for
 // blameUser marks those errors of a solve that another flag or an installation
 // would mend.
 func blameUser(err error) error {
-	if _, missing := errors.AsType[*host.MissingError](err); missing || errors.Is(err, core.ErrTooLarge) {
+	if _, missing := errors.AsType[*host.MissingError](err); missing || errors.Is(err, core.ErrTooLarge) || errors.Is(err, core.ErrUnsupported) {
 		return usageError(err)
 	}
 	return err

@@ -1,0 +1,81 @@
+package formulate
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/internal/schedule/list"
+	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/traffic"
+)
+
+// Decode is [Program.DecodePlan] without the channels.
+func (p *Program) Decode(x []float64) (mesh.Tree, mesh.Schedule, error) {
+	plan, err := p.DecodePlan(x)
+	return plan.Tree, plan.Schedule, err
+}
+
+// DecodePlan returns the verified plan that a feasible point stands for, without its
+// empty slots. A relaxation's point may strand packets or send them in circles: those
+// moves are dropped, and a list schedule delivers the rest.
+func (p *Program) DecodePlan(x []float64) (mesh.Plan, error) {
+	if len(x) != len(p.Model.Columns) {
+		return mesh.Plan{}, fmt.Errorf("the point has %d values for %d columns", len(x), len(p.Model.Columns))
+	}
+	problem := p.inst.Problem
+	plan, sends := mesh.Plan{Tree: problem.CheapestTree()}, make([][]instance.Arc, p.horizon)
+	for a, l := range p.links {
+		for t := l.first; t <= l.last; t++ {
+			if x[l.send(t)] > 0.5 {
+				plan.Tree[l.From], sends[t-1] = l.To, append(sends[t-1], instance.Arc(a))
+			}
+		}
+	}
+	if p.mayStrand {
+		breakCycles(p.net, plan.Tree)
+	}
+	queues := traffic.NewQueues(problem)
+	for t, arcs := range sends {
+		var cells []mesh.Transmission
+		var played []instance.Arc
+		for _, a := range arcs {
+			if s := p.links[a].Transmission; plan.Tree[s.From] == s.To && queues.Held(s.From) > 0 {
+				queues.Send(s)
+				cells, played = append(cells, s), append(played, a)
+			}
+		}
+		if len(cells) == 0 {
+			continue
+		}
+		if plan.Schedule = append(plan.Schedule, cells); p.inst.Problem.Channels() > 1 {
+			plan.Channels = append(plan.Channels, p.decodeChannels(x, played, t+1))
+		}
+	}
+	if p.mayStrand {
+		plan = list.Finish(p.inst, plan)
+	}
+	if err := problem.Verify(plan); err != nil {
+		return mesh.Plan{}, fmt.Errorf("the point is no schedule: %w", err)
+	}
+	return plan, nil
+}
+
+// breakCycles sends each node that does not reach a gateway to its fewest-hops
+// parent. Nearer nodes go first, so that parent already reaches one.
+func breakCycles(net *mesh.Network, tree mesh.Tree) {
+	nearer, order := net.FewestHopsTree(), stations(net)
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(net.Hops(a), net.Hops(b)) })
+	rooted := make([]bool, len(tree))
+	for _, v := range order {
+		end := v
+		for steps := 0; steps < len(tree) && tree[end] != mesh.NoParent && !rooted[end]; steps++ {
+			end = tree[end]
+		}
+		if tree[end] != mesh.NoParent && !rooted[end] {
+			tree[v] = nearer[v]
+		}
+		rooted[v] = true
+	}
+}
