@@ -2,8 +2,6 @@ package proof
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math/bits"
 	"slices"
 
@@ -21,64 +19,44 @@ type term struct {
 	weight int64
 }
 
-func (c *checker) cut(k int64) (*cut, error) {
-	if k < 0 || k >= int64(len(c.cuts)) {
-		return nil, fmt.Errorf("there is no cut %d among the %d", k, len(c.cuts))
+func (c *checker) proveCuts() {
+	for _, claim := range c.cert.Cuts {
+		terms, capacity := c.readTerms(claim), claim.Capacity
+		if !c.fitsByNodes(terms, terms[0].to, capacity) && !c.fitsByNodes(terms, terms[0].from, capacity) {
+			limit(int64(len(terms)), maxSearchedArcs, "arcs that do not share a node")
+			slices.SortStableFunc(terms, func(a, b term) int { return cmp.Compare(b.weight, a.weight) })
+			s := setSearch{&c.meter, terms, c.conflicts(terms, claim.PerChannel)}
+			if s.exceeds(fullSet(len(terms)), capacity) {
+				refuse("arcs that can share a slot weigh more than its capacity of %d", capacity)
+			}
+		}
+		if claim.PerChannel {
+			capacity = mul(capacity, int64(c.Channels()))
+		}
+		c.cuts = append(c.cuts, cut{terms, capacity})
 	}
-	return &c.cuts[k], nil
 }
 
-// proveCut appends the claim to c.cuts if it is true.
-func (c *checker) proveCut(claim *Cut) error {
-	terms, err := c.readTerms(claim)
-	if err != nil {
-		return err
+func (c *checker) readTerms(claim Cut) []term {
+	if len(claim.Arcs) == 0 || claim.Weights != nil && len(claim.Weights) != len(claim.Arcs) {
+		refuse("it has %d arcs and %d weights", len(claim.Arcs), len(claim.Weights))
 	}
-	if !c.fitsByNodes(terms, terms[0].to, claim.Capacity) && !c.fitsByNodes(terms, terms[0].from, claim.Capacity) {
-		if len(terms) > maxSearchedArcs {
-			return overLimit(maxSearchedArcs, "arcs that do not share a node")
-		}
-		slices.SortStableFunc(terms, func(a, b term) int { return cmp.Compare(b.weight, a.weight) })
-		s := setSearch{meter: &c.meter, terms: terms, conflicts: c.conflicts(terms, claim.PerChannel)}
-		if c.err == nil && s.exceeds(fullSet(len(terms)), claim.Capacity) {
-			return fmt.Errorf("arcs that can share a slot weigh more than its capacity of %d", claim.Capacity)
-		}
-	}
-	capacity := claim.Capacity
-	if claim.PerChannel {
-		capacity = c.mul(capacity, int64(c.Channels()))
-	}
-	c.cuts = append(c.cuts, cut{terms, capacity})
-	return nil
-}
-
-func (c *checker) readTerms(claim *Cut) ([]term, error) {
-	switch {
-	case len(claim.Arcs) == 0:
-		return nil, errors.New("it has no arcs")
-	case claim.Weights != nil && len(claim.Weights) != len(claim.Arcs):
-		return nil, fmt.Errorf("it has %d arcs and %d weights", len(claim.Arcs), len(claim.Weights))
-	case !c.spend(4 * keptWork * len(claim.Arcs)):
-		return nil, c.err
-	}
-	terms := make([]term, len(claim.Arcs))
+	terms, number := make([]term, len(claim.Arcs)), int32(len(c.cuts)+1)
 	for k, ends := range claim.Arcs {
-		a, err := c.arc(int64(ends[0]), int64(ends[1]))
-		if err != nil {
-			return nil, err
+		c.spend(2 * keptWork)
+		t := term{c.listedArc(int64(ends[0]), int64(ends[1])), 1}
+		if claim.Weights != nil {
+			t.weight = claim.Weights[k]
 		}
-		if terms[k] = (term{a, 1}); claim.Weights != nil {
-			terms[k].weight = claim.Weights[k]
+		if t.weight < 1 || t.weight > claim.Capacity {
+			refuse("the arc %v weighs %d, which is not from 1 to the capacity of %d", ends, t.weight, claim.Capacity)
 		}
-		if terms[k].weight < 1 || terms[k].weight > claim.Capacity {
-			return nil, fmt.Errorf("the arc %v weighs %d, which is not from 1 to the capacity of %d", ends, terms[k].weight, claim.Capacity)
+		if t.lastCut == number {
+			refuse("it has the arc %v twice", ends)
 		}
-		if int(a.lastCut) > len(c.cuts) {
-			return nil, fmt.Errorf("it has the arc %v twice", ends)
-		}
-		a.lastCut = int32(len(c.cuts) + 1)
+		terms[k], t.lastCut = t, number
 	}
-	return terms, nil
+	return terms
 }
 
 // fitsByNodes proves a capacity in linear time, if that takes no more than this: a slot has
@@ -106,7 +84,7 @@ func (c *checker) fitsByNodes(terms []term, hub int, capacity int64) bool {
 }
 
 // conflicts returns, for each arc, those that cannot share a slot with it, or a channel of
-// a slot if oneChannel is set. An arc is among its own. It returns nil if c.err is set.
+// a slot if oneChannel is set. An arc is among its own.
 func (c *checker) conflicts(terms []term, oneChannel bool) []set {
 	var ends []int
 	for _, t := range terms {
@@ -114,9 +92,7 @@ func (c *checker) conflicts(terms []term, oneChannel bool) []set {
 	}
 	defer c.release(ends)
 	words := len(fullSet(len(terms)))
-	if !c.spend(arcWork * words * (len(terms) + 4*len(ends))) {
-		return nil
-	}
+	c.spend(arcWork * (words + 3) * (len(terms) + 4*len(ends)))
 	// For each end: the arcs out of it and into it, and then those that such an arc conflicts with there.
 	out, in := newSets(len(ends), words), newSets(len(ends), words)
 	asSender, asReceiver := newSets(len(ends), words), newSets(len(ends), words)
@@ -136,7 +112,9 @@ func (c *checker) conflicts(terms []term, oneChannel bool) []set {
 			near, all = ends, false
 		}
 		for _, u := range near {
-			if j := c.nodes[u].place - 1; c.spend(2) && j >= 0 && (all || c.Hears(v, u)) && c.spend(2*words) {
+			c.spend(2)
+			if j := c.nodes[u].place - 1; j >= 0 && (all || c.Hears(v, u)) {
+				c.spend(arcWork + 2*words)
 				asSender[i].unite(asSender[i], in[j])
 				asReceiver[i].unite(asReceiver[i], out[j])
 			}
@@ -164,17 +142,15 @@ type setSearch struct {
 // exceeds reports whether some of the candidates, no two in conflict, weigh more than room.
 // It consumes candidates.
 func (s *setSearch) exceeds(candidates set, room int64) bool {
-	if room < 0 {
-		return true
-	}
 	// A set that is too heavy has one of the arcs that cliques of that total weight leave uncovered.
 	uncovered := s.cover(candidates, room)
 	rest := make(set, len(candidates))
-	for k := uncovered.next(0); k >= 0 && s.spend(arcWork*len(rest)); k = uncovered.next(k + 1) {
+	for k := uncovered.next(0); k >= 0; k = uncovered.next(k + 1) {
+		s.spend(arcWork * (arcWork + len(rest)))
 		for w := range rest {
 			rest[w] = candidates[w] &^ s.conflicts[k][w]
 		}
-		if s.exceeds(rest, room-s.terms[k].weight) {
+		if weight := s.terms[k].weight; weight > room || s.exceeds(rest, room-weight) {
 			return true
 		}
 		candidates.remove(k)
@@ -187,12 +163,13 @@ func (s *setSearch) exceeds(candidates set, room int64) bool {
 func (s *setSearch) cover(candidates set, room int64) set {
 	uncovered, joinable := slices.Clone(candidates), make(set, len(candidates))
 	for first := uncovered.next(0); first >= 0; first = uncovered.next(first + 1) {
-		if !s.spend(1) || s.terms[first].weight > room {
+		if s.spend(arcWork); s.terms[first].weight > room {
 			continue
 		}
 		room -= s.terms[first].weight
 		copy(joinable, uncovered)
-		for k := first; k >= 0 && s.spend(arcWork+len(joinable)); k = joinable.next(k + 1) {
+		for k := first; k >= 0; k = joinable.next(k + 1) {
+			s.spend(arcWork + len(joinable))
 			uncovered.remove(k)
 			for w := k / 64; w < len(joinable); w++ {
 				joinable[w] &= s.conflicts[k][w]

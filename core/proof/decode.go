@@ -5,26 +5,90 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
+	"slices"
 )
 
-// Decode reads a certificate from its JSON. It refuses unknown fields, and wraps [ErrLimit] for
-// text that is too large. Whether the certificate proves anything is for [Check] to say.
+// Decode reads a certificate from its JSON, strictly. The error wraps [ErrLimit] if the text is
+// too large. Whether the certificate proves anything is for [Check] to say.
 func Decode(data []byte) (*Certificate, error) {
-	if len(data) > maxBytes {
-		return nil, fmt.Errorf("the certificate is %w", overLimit(maxBytes, "bytes"))
-	}
-	if bytes.Count(data, []byte("{")) > maxObjects {
-		return nil, fmt.Errorf("the certificate is %w", overLimit(maxObjects, "objects"))
-	}
 	var c Certificate
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&c); err != nil {
-		return nil, fmt.Errorf("the certificate is malformed: %w", err)
-	}
-	if _, err := decoder.Token(); err != io.EOF {
-		return nil, errors.New("the certificate is followed by other text")
+	err := attempt(func() {
+		limit(int64(len(data)), maxBytes, "bytes")
+		limit(int64(bytes.Count(data, []byte("{"))), maxObjects, "objects")
+		err := json.Unmarshal(data, &c)
+		if c.Version != 0 || err == nil { // Another version may have another shape.
+			checkVersion(&c)
+		}
+		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			refuse("byte %d: %q cannot hold this %.80s", wrong.Offset, wrong.Field, wrong.Value)
+		}
+		if err != nil {
+			refuse("%w", err)
+		}
+		checkShape(data)
+	})
+	if err != nil {
+		return nil, fmt.Errorf("reading the certificate: %w", err)
 	}
 	return &c, nil
+}
+
+// members has the keys of an object, by the key that holds it or its list.
+var members = map[string][]string{
+	"":       {"version", "bound", "nodes", "groups", "first_slots", "last_slots", "cuts", "steps"},
+	"cuts":   {"arcs", "weights", "capacity", "per_channel"},
+	"steps":  {"split", "prices", "search"},
+	"split":  {"arc", "at_most", "slot"},
+	"prices": {"potentials", "whole", "middle", "slot", "cells", "packets", "queue"},
+	"search": {"cuts"},
+}
+
+// tupleLength has the length of the innermost lists under a key, where it is fixed.
+var tupleLength = map[string]int{"arc": 2, "arcs": 2, "whole": 2, "middle": 2, "slot": 3, "cells": 3, "packets": 3, "queue": 3}
+
+// checkShape refuses what encoding/json lets pass, so that two checkers cannot read one text
+// differently: a key that is unknown, repeated or in capitals, a null in a list, and a tuple of
+// the wrong length. The text is valid JSON of the right types.
+func checkShape(data []byte) {
+	type container struct {
+		list, tuple bool
+		key         string // that holds it, or holds its list
+		keys        []string
+		commas      int
+	}
+	stack, key := []container{{}}, ""
+	for i := 0; i < len(data); i++ {
+		switch top := &stack[len(stack)-1]; data[i] {
+		case '"':
+			start := i + 1
+			for i++; data[i] != '"'; i++ {
+				if data[i] == '\\' {
+					i++
+				}
+			}
+			if top.list {
+				continue
+			}
+			if key = string(data[start:i]); !slices.Contains(members[top.key], key) || slices.Contains(top.keys, key) {
+				refuse("byte %d: the key %.80q is unknown or repeated", start, key)
+			}
+			top.keys = append(top.keys, key)
+		case '{', '[':
+			if top.list {
+				key = top.key
+			}
+			stack = append(stack, container{list: data[i] == '[', tuple: data[i] == '[' && (top.list || key == "arc"), key: key})
+		case '}', ']':
+			if top.tuple && top.commas+1 != tupleLength[top.key] {
+				refuse("byte %d: an entry of %q must have %d numbers", i, top.key, tupleLength[top.key])
+			}
+			stack = stack[:len(stack)-1]
+		case ',':
+			top.commas++
+		case 'n':
+			if top.list {
+				refuse("byte %d: there is a null in %q", i, top.key)
+			}
+		}
+	}
 }

@@ -17,13 +17,13 @@ const (
 	maxDepth         = 10_000
 	maxSearchedArcs  = 1 << 14 // in a cut whose capacity takes a search to prove
 	maxSearchedLinks = 64      // in the forest of a Search: a set of them is one word
-	maxWork          = 1 << 30 // in units of about one operation on a word
+	maxWork          = 1 << 31 // in units of about one operation on a word
 )
 
-// What some operations count as, in units of work.
+// Amounts of work.
 const (
 	arcWork    = 8       // handling one arc, with a division or two
-	keptWork   = 16      // keeping a word in memory, so that maxWork bounds memory too
+	keptWork   = 32      // keeping a word, so that maxWork also bounds memory
 	pollPeriod = 1 << 16 // between two looks at the context
 )
 
@@ -31,68 +31,82 @@ const (
 // to check. Its bound may be true, but is not proven.
 var ErrLimit = errors.New("over the checker's limit")
 
-func overLimit(limit int64, what string) error {
-	return fmt.Errorf("%w of %d %s", ErrLimit, limit, what)
+// refusal ends a check at once. It is the only panic, and never leaves the package.
+type refusal struct{ error }
+
+func refuse(format string, args ...any) { panic(refusal{fmt.Errorf(format, args...)}) }
+
+func limit(n, most int64, what string) {
+	if n > most {
+		refuse("%w of %d %s", ErrLimit, most, what)
+	}
 }
 
-// meter counts work and does checked arithmetic. It keeps the first error, after which
-// its numbers mean nothing, so a verdict counts only while err is nil.
+// attempt runs f and returns its refusal, if any.
+func attempt(f func()) (err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			refused, ok := r.(refusal)
+			if !ok {
+				panic(r)
+			}
+			err = refused.error
+		}
+	}()
+	f()
+	return nil
+}
+
+// meter counts work, and refuses to go on once it is too much or the context is done.
 type meter struct {
-	ctx               context.Context
-	work, poll, limit int64
-	err               error
+	ctx              context.Context
+	work, poll, most int64
 }
 
-// spend reports whether the check may go on to do that much work.
-func (m *meter) spend(work int) bool {
+func (m *meter) spend(work int) {
 	if m.work += int64(work); m.work >= m.poll {
 		m.checkpoint()
 	}
-	return m.err == nil
 }
 
 func (m *meter) checkpoint() {
-	m.poll = min(m.work+pollPeriod, m.limit)
-	m.fail(m.ctx.Err())
-	if m.work > m.limit {
-		m.fail(overLimit(m.limit, "units of work"))
+	limit(m.work, m.most, "units of work")
+	if err := m.ctx.Err(); err != nil {
+		refuse("%w", err)
 	}
+	m.poll = m.work + pollPeriod
 }
 
-func (m *meter) fail(err error) {
-	if m.err == nil {
-		m.err = err
-	}
-}
+// infinite is the least value of an empty set. The results of add, mul and mulDiv are exact,
+// and strictly between ±infinite.
+const infinite = math.MaxInt64
 
-var errOverflow = fmt.Errorf("a number is %w of 64 bits", ErrLimit)
+func overflow() { refuse("%w of 64 bits in a number", ErrLimit) }
 
-func (m *meter) add(a, b int64) int64 {
+func add(a, b int64) int64 {
 	sum := a + b
-	if (sum < a) != (b < 0) {
-		m.fail(errOverflow)
+	if (sum < a) != (b < 0) || sum == infinite || sum <= -infinite {
+		overflow()
 	}
 	return sum
 }
 
 // mul returns a·b, for b ≥ 0.
-func (m *meter) mul(a, b int64) int64 {
-	high, low := bits.Mul64(uint64(max(a, -a)), uint64(b))
-	if high != 0 || low > math.MaxInt64 {
-		m.fail(errOverflow)
+func mul(a, b int64) int64 {
+	if high, low := bits.Mul64(uint64(max(a, -a)), uint64(b)); high != 0 || low >= infinite {
+		overflow()
 	}
 	return a * b
 }
 
 // mulDiv returns a·b/d rounded down and rounded up, for a, b ≥ 0 and d > 0.
-func (m *meter) mulDiv(a, b, d int64) (floor, ceil int64) {
+func mulDiv(a, b, d int64) (floor, ceil int64) {
 	high, low := bits.Mul64(uint64(a), uint64(b))
-	if high<<1|low>>63 >= uint64(d) || high > math.MaxInt64 {
-		m.fail(errOverflow)
-		return 0, 0
+	if high<<1|low>>63 >= uint64(d) {
+		overflow()
 	}
 	quotient, rest := bits.Div64(high, low, uint64(d))
-	return int64(quotient), m.add(int64(quotient), int64(min(rest, 1)))
+	return int64(quotient), add(int64(quotient), int64(min(rest, 1)))
 }
 
 // ceilDiv returns ⌈a/b⌉, for a ≥ 0 and b > 0.

@@ -1,10 +1,5 @@
 package proof
 
-import (
-	"fmt"
-	"math"
-)
-
 // sum is the left side of an inequality "… ≤ 0" that every schedule satisfies. The
 // coefficients of its variables are kept in the arcs.
 type sum struct {
@@ -14,91 +9,66 @@ type sum struct {
 	arcs       []*arc
 }
 
-// impossible is the least value of something that the case leaves no value at all.
-const impossible = math.MaxInt64
+func (c *checker) refuteByPrices(p *Prices) {
+	if least := c.leastSum(p); least <= 0 {
+		refuse("its prices do not rule out %d slots: their sum can be %d, and must be above 0", c.slots, least)
+	}
+}
 
-func (c *checker) refuteByPrices(p *Prices) error {
+// leastSum returns a number that the priced rows add up to at least, in the case in hand.
+func (c *checker) leastSum(p *Prices) int64 {
 	s := &sum{checker: c, potentials: p.Potentials}
 	for g, potential := range p.Potentials[:min(len(p.Potentials), len(c.groupPackets))] {
-		s.constant = c.add(s.constant, c.mul(potential, c.groupPackets[g]))
+		s.constant = add(s.constant, mul(add(potential, 0), c.groupPackets[g])) // add refuses the one number without a negative.
 	}
-	for _, add := range []func() error{
-		func() error { return addRows("whole", p.Whole, s.addWhole) },
-		func() error { return addRows("middle", p.Middle, s.addMiddle) },
-		func() error { return addRows("slot", p.Slot, s.addSlot) },
-		func() error { return addRows("cells", p.Cells, s.addCells) },
-		func() error { return addRows("packets", p.Packets, s.addPackets) },
-		func() error { return addRows("queue", p.Queue, s.addQueue) },
-	} {
-		if err := add(); err != nil {
-			return err
-		}
-	}
-	if least := s.least(); least <= 0 {
-		return fmt.Errorf("its prices do not rule out %d slots: their sum can be %d, and must be above 0", c.slots, least)
-	}
+	addRows("whole", p.Whole, s.addWhole)
+	addRows("middle", p.Middle, s.addMiddle)
+	addRows("slot", p.Slot, s.addSlot)
+	addRows("cells", p.Cells, s.addCells)
+	addRows("packets", p.Packets, s.addPackets)
+	addRows("queue", p.Queue, s.addQueue)
+	least := s.minimum()
 	for _, a := range s.arcs {
 		a.perCell, a.perPacket, a.inSum = 0, 0, false
 		for t := range a.boundary {
 			a.boundary[t].coefficient = 0
 		}
 	}
-	return nil
+	return least
 }
 
-func addRows[Row [2]int64 | [3]int64](kind string, rows []Row, add func(Row) error) error {
-	for k, row := range rows {
+func addRows[Row [2]int64 | [3]int64](kind string, rows []Row, addRow func(Row)) {
+	for _, row := range rows {
 		if row[len(row)-1] < 0 {
-			return fmt.Errorf("%s row %d: its multiplier is negative", kind, k)
+			refuse("the %s row %v has a negative multiplier", kind, row)
 		}
-		if err := add(row); err != nil {
-			return fmt.Errorf("%s row %d: %w", kind, k, err)
-		}
+		addRow(row)
 	}
-	return nil
 }
 
-func (s *sum) note(a *arc) {
-	if !a.inSum {
+// addTerms adds to the coefficient of the arc's cells, and to those of its boundary cells from position start up to end.
+func (s *sum) addTerms(a *arc, perCell int64, start, end int, perBoundaryCell int64) {
+	s.spend(2 * (arcWork + end - start))
+	if a.perCell = add(a.perCell, perCell); !a.inSum {
 		a.inSum, s.arcs = true, append(s.arcs, a)
 	}
-}
-
-// addBoundary adds a coefficient to the arc's boundary cells from position start up to end.
-func (s *sum) addBoundary(a *arc, start, end int, coefficient int64) {
-	if s.note(a); !s.spend(arcWork + end - start) {
-		return
-	}
-	cells := s.boundary(a)
 	for t := start; t < end; t++ {
-		cells[t].coefficient = s.add(cells[t].coefficient, coefficient)
+		cell := &s.boundary(a)[t]
+		cell.coefficient = add(cell.coefficient, perBoundaryCell)
 	}
 }
 
-// addCut adds a row that gives a cut so many slots. It calls add with each arc's weight,
-// scaled so that a slot holds the multiplier.
-func (s *sum) addCut(k, multiplier int64, slots func(*cut) int64, add func(a *arc, weight int64)) error {
-	cut, err := s.cut(k)
-	if err != nil {
-		return err
+// addCut gives a cut so many slots. It passes on each arc's weight, scaled so that a slot holds the multiplier.
+func (s *sum) addCut(c cut, multiplier, slots int64, addArc func(a *arc, weight int64)) {
+	s.constant = add(s.constant, mul(-multiplier, slots))
+	for _, t := range c.terms {
+		weight, _ := mulDiv(multiplier, t.weight, c.capacity)
+		addArc(t.arc, weight)
 	}
-	if s.spend(arcWork * len(cut.terms)) {
-		s.constant = s.add(s.constant, s.mul(-multiplier, slots(cut)))
-		for _, t := range cut.terms {
-			weight, _ := s.mulDiv(multiplier, t.weight, cut.capacity)
-			s.note(t.arc)
-			add(t.arc, weight)
-		}
-	}
-	return s.err
 }
 
-func (s *sum) addWhole(row [2]int64) error {
-	return s.addCut(row[0], row[1], s.busySlots, func(a *arc, weight int64) { a.perCell = s.add(a.perCell, weight) })
-}
-
-// busySlots is the number of slots in which some arc of the cut can have a cell.
-func (s *sum) busySlots(cut *cut) int64 {
+func (s *sum) addWhole(row [2]int64) {
+	cut := at(s.cuts, row[0], "cut")
 	var lead, tail int64 = never, never
 	for _, t := range cut.terms {
 		if s.packets(t.from) > 0 {
@@ -110,82 +80,53 @@ func (s *sum) busySlots(cut *cut) int64 {
 			lead = min(lead, s.lead(t.from))
 		}
 	}
-	return max(0, s.slots-lead-tail)
+	s.addCut(cut, row[1], max(0, s.slots-lead-tail), func(a *arc, weight int64) { s.addTerms(a, weight, 0, 0, 0) })
 }
 
-func (s *sum) addMiddle(row [2]int64) error {
-	middle := func(*cut) int64 { return s.slots - int64(s.boundarySlots()) }
-	return s.addCut(row[0], row[1], middle, func(a *arc, weight int64) {
-		a.perCell = s.add(a.perCell, weight)
-		s.addBoundary(a, 0, s.boundarySlots(), -weight)
+func (s *sum) addMiddle(row [2]int64) {
+	s.addCut(at(s.cuts, row[0], "cut"), row[1], s.slots-int64(s.boundarySlots), func(a *arc, weight int64) {
+		s.addTerms(a, weight, 0, s.boundarySlots, -weight)
 	})
 }
 
-func (s *sum) addSlot(row [3]int64) error {
-	t, err := s.boundaryIndex(row[1])
-	if err != nil {
-		return err
-	}
-	return s.addCut(row[0], row[2], func(*cut) int64 { return 1 }, func(a *arc, weight int64) { s.addBoundary(a, t, t+1, weight) })
+func (s *sum) addSlot(row [3]int64) {
+	t := s.boundaryIndex(row[1])
+	s.addCut(at(s.cuts, row[0], "cut"), row[2], 1, func(a *arc, weight int64) { s.addTerms(a, 0, t, t+1, weight) })
 }
 
-func (s *sum) addCells(row [3]int64) error {
-	a, err := s.arc(row[0], row[1])
-	if err != nil {
-		return err
-	}
-	s.addBoundary(a, 0, s.boundarySlots(), row[2])
-	a.perCell = s.add(a.perCell, -row[2])
-	return s.err
+func (s *sum) addCells(row [3]int64) {
+	s.addTerms(s.listedArc(row[0], row[1]), -row[2], 0, s.boundarySlots, row[2])
 }
 
-func (s *sum) addPackets(row [3]int64) error {
-	a, err := s.arc(row[0], row[1])
-	if err != nil {
-		return err
-	}
-	s.addBoundary(a, 0, s.boundarySlots(), row[2])
-	a.perPacket = s.add(a.perPacket, s.mul(-row[2], cellsPerPacket(a.rate)))
-	return s.err
+func (s *sum) addPackets(row [3]int64) {
+	a := s.listedArc(row[0], row[1])
+	s.addTerms(a, 0, 0, s.boundarySlots, row[2])
+	a.perPacket = add(a.perPacket, mul(-row[2], cellsPerPacket(a.rate)))
 }
 
-func (s *sum) addQueue(row [3]int64) error {
-	v, err := s.node(row[0])
-	if err != nil {
-		return err
-	}
+func (s *sum) addQueue(row [3]int64) {
+	v, t, multiplier, first := at(s.listed, row[0], "node"), s.boundaryIndex(row[1]), row[2], row[1] > 0
 	if s.gateway(v) {
-		return fmt.Errorf("node %q is a gateway, which passes nothing on", s.net.Node(v).ID)
+		refuse("node %q is a gateway, which has no queue", s.id(v))
 	}
-	t, err := s.boundaryIndex(row[1])
-	if err != nil {
-		return err
-	}
-	multiplier, first := row[2], row[1] > 0
 	if first {
-		s.constant = s.add(s.constant, s.mul(-multiplier, s.packets(v)))
+		s.constant = add(s.constant, mul(-multiplier, s.packets(v)))
 	}
 	for _, u := range s.net.Neighbours(v) {
-		if !s.spend(4 * arcWork) {
-			break
-		}
-		// The cells on the left side each stand for at least 1/h packets, and those on the right for at most r.
+		s.spend(4 * arcWork)
+		// A cell stands for at least 1/h packets on the left side, and for at most r on the right.
 		rate := s.Rate(v, u)
 		least := multiplier / cellsPerPacket(rate)
-		_, most := s.mulDiv(multiplier, rate.Num, rate.Den)
-		out, in := s.between(v, u), s.between(u, v)
-		if first && out != nil {
-			s.addBoundary(out, 0, t+1, least)
+		_, most := mulDiv(multiplier, rate.Num, rate.Den)
+		if out := s.arc(v, u); out != nil && first {
+			s.addTerms(out, 0, 0, t+1, least)
+		} else if out != nil {
+			s.addTerms(out, 0, t+1, s.boundarySlots, -most)
 		}
-		if first && in != nil {
-			s.addBoundary(in, 0, t, -most)
-		}
-		if !first && in != nil {
-			s.addBoundary(in, t, s.boundarySlots(), least)
-		}
-		if !first && out != nil {
-			s.addBoundary(out, t+1, s.boundarySlots(), -most)
+		if in := s.arc(u, v); in != nil && first {
+			s.addTerms(in, 0, 0, t, -most)
+		} else if in != nil {
+			s.addTerms(in, 0, t, s.boundarySlots, least)
 		}
 	}
-	return s.err
 }

@@ -2,8 +2,6 @@ package proof
 
 import (
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"math/bits"
 	"slices"
 )
@@ -40,137 +38,116 @@ type deadline struct {
 	capacity int64
 }
 
-func (c *checker) refuteBySearch(step *Search) error {
+func (c *checker) refuteBySearch(step *Search) {
 	s := &forestSearch{checker: c, choices: map[uint64][]uint64{}}
-	if err := s.readForest(); err != nil {
-		return err
-	}
+	s.readForest()
+	s.setLoads()
 	for _, k := range step.Cuts {
-		cut, err := c.cut(int64(k))
-		if err != nil || !c.spend(len(s.links)*(len(cut.terms)+2*keptWork)) {
-			return err
-		}
+		cut := at(c.cuts, int64(k), "cut")
+		c.spend(2*len(cut.terms) + keptWork*(8+4*len(s.links)))
 		d := deadline{capacity: cut.capacity}
 		for _, t := range cut.terms {
 			if t.lo > 0 {
-				d.links = append(d.links, slices.IndexFunc(s.links, func(l link) bool { return l.arc == t.arc }))
-				d.weights = append(d.weights, t.weight)
+				d.links, d.weights = append(d.links, s.outOf(t.from)), append(d.weights, t.weight)
 			}
 		}
 		s.deadlines = append(s.deadlines, d)
 	}
 	if s.findsSchedule() {
-		return fmt.Errorf("the %d arcs that must carry packets have a schedule of %d slots", len(s.links), c.slots)
+		refuse("the %d arcs that must carry packets have a schedule of %d slots", len(s.links), c.slots)
 	}
-	return nil
 }
 
-func (s *forestSearch) readForest() error {
+func (s *forestSearch) outOf(v int) int {
+	return slices.IndexFunc(s.links, func(l link) bool { return l.from == v })
+}
+
+func (s *forestSearch) readForest() {
 	var terms []term
-	outOf := func(v int) int { return slices.IndexFunc(terms, func(t term) bool { return t.from == v }) }
 	s.spend(maxSearchedLinks * len(s.path))
 	for _, a := range s.path {
-		switch k := outOf(a.from); {
-		case a.lo == 0 || k >= 0 && terms[k].arc == a:
-		case k >= 0:
-			return fmt.Errorf("node %q has two parents", s.net.Node(a.from).ID)
-		case len(terms) == maxSearchedLinks:
-			return overLimit(maxSearchedLinks, "arcs to schedule")
-		default:
-			terms = append(terms, term{arc: a})
+		if s.nodes[a.from].forced > 1 {
+			refuse("node %q has two parents", s.id(a.from))
+		}
+		if a.lo > 0 && s.outOf(a.from) < 0 {
+			terms, s.links = append(terms, term{arc: a}), append(s.links, link{arc: a})
+			limit(int64(len(terms)), maxSearchedLinks, "arcs to schedule")
 		}
 	}
 	if len(terms) == 0 {
-		return errors.New("no arc must carry packets")
+		refuse("no arc must carry packets")
 	}
+	s.spend(arcWork * len(terms) * len(terms))
 	sharesNode, interferes := s.conflicts(terms, false), s.conflicts(terms, true)
-	if s.err != nil {
-		return s.err
-	}
-	for k, t := range terms {
-		s.links = append(s.links, link{arc: t.arc, next: outOf(t.to), sharesNode: sharesNode[k][0], interferes: interferes[k][0]})
-	}
 	for k := range s.links {
-		l, last := &s.links[k], s.links[k]
-		for hops := 0; last.next >= 0; hops++ {
-			if hops == len(s.links) {
-				return errors.New("the arcs that must carry packets form a cycle")
-			}
-			last = s.links[last.next]
-			l.tail += cellsPerPacket(last.rate)
-		}
-		l.tail += s.tail(last.to)
+		l := &s.links[k]
+		l.next, l.sharesNode, l.interferes = s.outOf(l.to), sharesNode[k][0], interferes[k][0]
 	}
-	var delivered int64
-	whole := true
-	for k, l := range s.links {
-		if l.next < 0 {
-			s.setLoad(k)
-			whole = whole && s.gateway(l.to)
-		}
-	}
-	for _, l := range s.links {
-		delivered += s.packets(l.from)
-		whole = whole && l.own == s.packets(l.from)
-	}
-	if whole && delivered == int64(s.net.Packets()) {
-		s.queueLimit = int64(s.QueueLimit())
-	}
-	return nil
 }
 
-func (s *forestSearch) setLoad(k int) int64 {
-	var received int64
-	for child, l := range s.links {
-		if l.next == k {
-			received += s.setLoad(child)
+func (s *forestSearch) setLoads() {
+	for k, l := range s.links {
+		if l.next < 0 {
+			s.setLoad(k, s.tail(l.to))
 		}
 	}
-	l := &s.links[k]
+	whole, packets := true, int64(0)
+	for _, l := range s.links {
+		if l.load == 0 { // No sink leads here.
+			refuse("the arcs that must carry packets form a cycle")
+		}
+		whole = whole && l.own == s.packets(l.from) && (l.next >= 0 || s.gateway(l.to))
+		packets += s.packets(l.from)
+	}
+	if whole && packets == int64(s.net.Packets()) {
+		s.queueLimit = int64(s.QueueLimit())
+	}
+}
+
+// setLoad fills in link k and those that lead to it, and returns its load.
+func (s *forestSearch) setLoad(k int, tail int64) int64 {
+	l, received := &s.links[k], int64(0)
+	for child := range s.links {
+		if s.links[child].next == k {
+			received += s.setLoad(child, tail+cellsPerPacket(l.rate))
+		}
+	}
 	l.load = max(l.lo, s.packets(l.from)+received)
-	l.own = l.load - received
+	l.own, l.tail = l.load-received, tail
 	return l.load
 }
 
 // findsSchedule is a breadth-first search, so it meets each state first at its earliest slot.
 func (s *forestSearch) findsSchedule() bool {
 	n := len(s.links)
-	left, after, held := make([]int64, n), make([]int64, n), make([]int64, n)
-	for k, l := range s.links {
-		left[k] = l.load * l.rate.Den
-	}
+	after, held := make([]int64, n), make([]int64, n)
 	var key []byte
-	var layer, nextLayer []string
-	seen := map[string]struct{}{}
-	visit := func(state []int64, slotsLeft int64) {
-		if !s.inTime(state, slotsLeft) {
-			return
-		}
+	var layer, nextLayer []int64
+	seen := map[string]bool{}
+	visit := func(slotsLeft int64) {
 		key = key[:0]
-		for _, amount := range state {
+		for _, amount := range after {
 			key = binary.AppendUvarint(key, uint64(amount))
 		}
-		if _, found := seen[string(key)]; !found && s.spend(keptWork*(8+len(key)/8)) {
-			nextLayer = append(nextLayer, string(key))
-			seen[nextLayer[len(nextLayer)-1]] = struct{}{}
+		if !seen[string(key)] && s.inTime(after, slotsLeft) {
+			s.spend(keptWork * (8 + n + len(key)/8))
+			seen[string(key)], nextLayer = true, append(nextLayer, after...)
 		}
 	}
-	visit(left, s.slots)
-	for slotsLeft := s.slots - 1; len(nextLayer) > 0 && s.err == nil; slotsLeft-- {
+	for k, l := range s.links {
+		after[k] = l.load * l.rate.Den
+	}
+	visit(s.slots)
+	for slotsLeft := s.slots - 1; len(nextLayer) > 0; slotsLeft-- {
 		layer, nextLayer = nextLayer, layer[:0]
-		for _, state := range layer {
-			rest := []byte(state)
-			for k := range left {
-				amount, size := binary.Uvarint(rest)
-				left[k], rest = int64(amount), rest[size:]
-			}
+		for left := range slices.Chunk(layer, n) {
 			ready := s.queues(left, held)
 			if ready == 0 {
 				return true
 			}
 			for _, cells := range s.choicesFor(ready) {
-				if s.spend(arcWork*n) && s.play(cells, left, held, after) {
-					visit(after, slotsLeft)
+				if s.spend(4 * (arcWork + n)); s.play(cells, left, held, after) {
+					visit(slotsLeft)
 				}
 			}
 		}
@@ -226,10 +203,10 @@ func (s *forestSearch) inTime(left []int64, slotsLeft int64) bool {
 		var weight, slots int64
 		for i, k := range d.links {
 			if cells[k] > 0 {
-				weight, slots = s.add(weight, s.mul(d.weights[i], cells[k])), max(slots, slotsLeft-s.links[k].tail)
+				weight, slots = add(weight, mul(d.weights[i], cells[k])), max(slots, slotsLeft-s.links[k].tail)
 			}
 		}
-		if !s.spend(2+2*len(d.links)) || weight > s.mul(d.capacity, slots) {
+		if s.spend(4 + 4*len(d.links)); weight > mul(d.capacity, slots) {
 			return false
 		}
 	}
@@ -245,15 +222,14 @@ func (s *forestSearch) choicesFor(ready uint64) []uint64 {
 	}
 	var extend func(chosen, open, skipped uint64)
 	extend = func(chosen, open, skipped uint64) {
+		s.spend(arcWork + 4*bits.OnesCount64(skipped))
 		for rest := skipped; rest != 0 && s.queueLimit == 0; rest &= rest - 1 {
 			if k := bits.TrailingZeros64(rest); s.alwaysJoins(k, chosen|open) || open == 0 && s.joins(k, chosen) {
 				return
 			}
 		}
-		if !s.spend(keptWork + 2*bits.OnesCount64(skipped)) {
-			return
-		}
 		if open == 0 {
+			s.spend(keptWork)
 			choices = append(choices, chosen)
 			return
 		}
@@ -281,7 +257,7 @@ func (s *forestSearch) joins(k int, chosen uint64) bool {
 
 // colours reports whether the links can be added to the channels in use, and to new ones.
 func (s *forestSearch) colours(links uint64, channels []uint64) bool {
-	if links == 0 || !s.spend(arcWork+len(channels)) {
+	if s.spend(arcWork + len(channels)); links == 0 {
 		return true
 	}
 	k := bits.TrailingZeros64(links)

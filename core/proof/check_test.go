@@ -1,0 +1,176 @@
+package proof_test
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/proof"
+)
+
+func newProblem(t testing.TB, nodes []mesh.Node, links []mesh.Link, radio mesh.Radio) *mesh.Problem {
+	t.Helper()
+	net, err := mesh.New(nodes, links)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := mesh.NewProblem(t.Context(), net, radio)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+// diamond is the network of the proof that docs/proofs.md works by hand. It takes 8 slots.
+func diamond(t testing.TB, more ...mesh.Link) *mesh.Problem {
+	nodes := []mesh.Node{{ID: "g", Gateway: true}, {ID: "a"}, {ID: "b"}, {ID: "c", Packets: 4}}
+	return newProblem(t, nodes, append(more, mesh.Link{A: 0, B: 1}, mesh.Link{A: 0, B: 2}, mesh.Link{A: 1, B: 3}, mesh.Link{A: 2, B: 3}), mesh.Radio{})
+}
+
+// tree has the gateway 0 and that many more nodes, each with those packets. Its certificate
+// has all arcs to the parents in one cut, and no steps.
+func tree(t testing.TB, size, packets int, parent func(v int) int, radio mesh.Radio) (*mesh.Problem, *proof.Certificate) {
+	nodes, links := []mesh.Node{{ID: "0", Gateway: true}}, []mesh.Link(nil)
+	c := &proof.Certificate{Version: 1, Bound: 1, Nodes: []string{"0"}, Groups: make([]int, size+1), Cuts: []proof.Cut{{Capacity: 1}}}
+	for v := 1; v <= size; v++ {
+		nodes, links = append(nodes, mesh.Node{ID: fmt.Sprint(v), Packets: packets}), append(links, mesh.Link{A: v, B: parent(v)})
+		c.Nodes, c.Cuts[0].Arcs = append(c.Nodes, nodes[v].ID), append(c.Cuts[0].Arcs, proof.Arc{v, parent(v)})
+	}
+	return newProblem(t, nodes, links, radio), c
+}
+
+func line(v int) int { return v - 1 }
+func star(int) int   { return 0 }
+
+// forceAndSearch has steps that force the arcs, which must be their senders' only ones, and then search.
+func forceAndSearch(arcs []proof.Arc) (steps []proof.Step) {
+	for _, a := range arcs {
+		steps = append(steps, proof.Step{Split: &proof.Split{Arc: a}}, proof.Step{Prices: &proof.Prices{}})
+	}
+	return append(steps, proof.Step{Search: &proof.Search{}})
+}
+
+func readFile(t testing.TB, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+// version1 has every key of the format, and proves the diamond's optimum. The file must never change.
+func version1(t testing.TB) string { return readFile(t, "testdata/version1.json") }
+
+func edit(t *testing.T, text, from, to string) string {
+	t.Helper()
+	if !strings.Contains(text, from) {
+		t.Fatalf("there is no %s to replace", from)
+	}
+	return strings.Replace(text, from, to, 1)
+}
+
+func TestCheckNamesWhatFails(t *testing.T) {
+	const (
+		search = `{"search": {"cuts": [0]}}`
+		last   = `{"prices": {}}`
+	)
+	for _, tc := range []struct{ from, to, want string }{
+		{``, ``, ""},
+		{`"bound": 8`, `"bound": 0`, ""},
+		{`"bound": 8`, `"bound": 3`, ""},
+		{`"bound": 8`, `"bound": 9`, "step 2: its prices do not rule out 8 slots"},
+		{`"bound": 8`, `"bound": 2`, "1 first and 1 last slots do not fit in 1 slots"},
+		{`"first_slots": 1`, `"first_slots": -1`, "do not fit"},
+		{`"last_slots": 1`, `"last_slots": -1`, "do not fit"},
+		{`"b", "a"`, `"b", "x"`, `the network has no node "x"`},
+		{`"b", "a"`, `"b", "b"`, `node "b" is listed twice`},
+		{`[1, 2, 3, 0]`, `[1, 2, 3]`, "there are 4 nodes, but groups for 3"},
+		{`[1, 2, 3, 0]`, `[1, 2, 3, 0, 0]`, "there are 4 nodes, but groups for 5"},
+		{`[1, 2, 3, 0]`, `[1, 2, 3, 5]`, `node "g" is in group 5`},
+		{`[1, 2, 3, 0]`, `[1, 2, 3, -1]`, `node "g" is in group -1`},
+		{`[[0, 2], [2, 3]]`, `[]`, "cut 0: it has 0 arcs"},
+		{`[[0, 2], [2, 3]]`, `[[0, 2], [0, 2]]`, "cut 0: it has the arc [0 2] twice"},
+		{`[[0, 2], [2, 3]]`, `[[0, 2], [1, 3]]`, "cut 0: arcs that can share a slot weigh more than its capacity of 1"},
+		{`[[0, 2], [2, 3]]`, `[[0, 3]]`, `cut 0: node "c" cannot send to "g"`},
+		{`[[0, 2], [2, 3]]`, `[[3, 2]]`, `cut 0: node "g" cannot send to "a"`},
+		{`[[0, 2], [2, 3]]`, `[[0, 4]]`, "cut 0: there is no node 4 among the 4 listed"},
+		{`[[0, 2], [2, 3]]`, `[[-1, 2]]`, "cut 0: there is no node -1"},
+		{`[2, 2]`, `[2]`, "cut 1: it has 2 arcs and 1 weights"},
+		{`[2, 2]`, `[2, 0]`, "cut 1: the arc [1 3] weighs 0"},
+		{`[2, 2]`, `[2, 3]`, "cut 1: the arc [1 3] weighs 3"},
+		{`"at_most": 0, "slot": 1`, `"at_most": 1, "slot": 1`, "step 0: it splits at 1"},
+		{`"at_most": 0, "slot": 1`, `"slot": 2`, "step 0: slot 2 is not among the 1 first and 1 last"},
+		{`"at_most": 0, "slot": 1`, `"slot": -2`, "step 0: slot -2 is not among"},
+		{`"at_most": 0, "slot": 1`, `"slot": -1`, "step 6: its prices do not rule out"},
+		{`"at_most": 0}`, `"at_most": -1}`, "step 1: it splits at -1"},
+		{`"at_most": 0}`, `"at_most": 100000001}`, "step 1: it splits at 100000001"},
+		{`"whole": [[1, 100]]`, `"whole": [[2, 100]]`, "step 2: there is no cut 2 among the 2 listed"},
+		{`"cells": [[0, 1, 1]]`, `"cells": [[0, 1, -1]]`, "step 2: the cells row [0 1 -1] has a negative multiplier"},
+		{`[[1, -1, 1]]`, `[[1, 0, 1]]`, "step 2: slot 0 is not among"},
+		{`[[1, -1, 1]]`, `[[3, -1, 1]]`, `step 2: node "g" is a gateway`},
+		{search, `{"search": {"cuts": [2]}}`, "step 5: there is no cut 2"},
+		{search, `{"split": {"arc": [0, 1]}}, ` + search + `, ` + search, `step 7: node "c" has two parents`},
+		{`{"prices": {"potentials": [0, 0, 0, 1]}}`, search, "step 4: the 1 arcs that must carry packets have a schedule of 7 slots"},
+		{search, `{"split": {"arc": [1, 0]}}, ` + search + `, ` + search, ""},
+		{last, `{"split": {"arc": [0, 2]}}, ` + last + `, {"split": {"arc": [2, 0]}}, ` + last + `, ` + search, "step 10: the arcs that must carry packets form a cycle"},
+		{last, search, "step 6: no arc must carry packets"},
+		{last, `{}`, "step 6: it must have exactly one of"},
+		{last, `{"prices": {}, "search": {}}`, "step 6: it must have exactly one of"},
+		{last, `{"prices": {}, "split": {"arc": [0, 1]}}`, "step 6: it must have exactly one of"},
+		{",\n    " + last, ``, "step 6: it is missing"},
+		{last, last + `, ` + last, "step 7: it belongs to no case"},
+	} {
+		t.Run(tc.to, func(t *testing.T) {
+			wantError(t, proof.Check(t.Context(), diamond(t), decode(t, edit(t, version1(t), tc.from, tc.to))), tc.want)
+		})
+	}
+	wantError(t, proof.Check(t.Context(), nil, &proof.Certificate{}), "needs a problem")
+	wantError(t, proof.Check(t.Context(), diamond(t), nil), "and a certificate")
+	wantError(t, proof.Check(t.Context(), diamond(t), &proof.Certificate{Version: 2}), "has version 2")
+}
+
+// On a line under the protocol rule, every third arc can share a slot, and every second without interference.
+func TestCutsOfManyWords(t *testing.T) {
+	p, c := tree(t, 200, 1, line, mesh.Radio{})
+	c.Steps = []proof.Step{{Prices: &proof.Prices{Whole: [][2]int64{{0, 100}}}}}
+	for _, tc := range []struct {
+		perChannel bool
+		capacity   int64
+		want       string
+	}{{true, 67, ""}, {true, 66, "cut 0"}, {false, 100, ""}, {false, 99, "cut 0"}} {
+		c.Cuts[0].PerChannel, c.Cuts[0].Capacity = tc.perChannel, tc.capacity
+		wantError(t, proof.Check(t.Context(), p, c), tc.want)
+	}
+}
+
+// The gateway hears node 2, but not node 3.
+func TestCutsAtAHub(t *testing.T) {
+	p, c := tree(t, 200, 1, func(v int) int { return map[int]int{3: 4, 2: 5}[v] }, mesh.Radio{Hearing: []mesh.Link{{A: 0, B: 2}}})
+	c.Cuts = []proof.Cut{
+		{Arcs: []proof.Arc{{1, 0}, {2, 5}}, Capacity: 1, PerChannel: true},
+		{Arcs: []proof.Arc{{1, 0}, {3, 4}}, Capacity: 1, PerChannel: true},
+	}
+	wantError(t, proof.Check(t.Context(), p, c), "cut 1: arcs that can share a slot")
+}
+
+// Zhang, Soldati and Johansson give the optima of a line on which all hear all.
+func TestSearchFindsTheOptimaOfLines(t *testing.T) {
+	for _, n := range []int{5, 6, 7} {
+		for channels := 1; channels <= (n+1)/2; channels++ {
+			busy := int(ceil(int64(n*(n+1)), int64(2*channels)))
+			for queueLimit, optimum := range []int{max(2*n-1, busy+channels-1), busy + 2*channels - 2} {
+				p, c := tree(t, n, 1, line, mesh.Radio{Channels: channels, InterferenceHops: n, QueueLimit: queueLimit})
+				arcs := slices.Clone(c.Cuts[0].Arcs)
+				slices.Reverse(arcs)
+				c.Cuts, c.Steps, c.Bound = nil, forceAndSearch(arcs), optimum
+				wantError(t, proof.Check(t.Context(), p, c), "")
+				c.Bound++
+				wantError(t, proof.Check(t.Context(), p, c), "have a schedule")
+			}
+		}
+	}
+}
