@@ -26,5 +26,37 @@ configuration:
         description: native, or another backend if its solver is on the machine.
       - name: interference
         option_type: string
-        default: protocol
-        description: protocol or primary.
+        description: protocol, bidirectional or primary; protocol unless the radio is tsch.
+      - name: radio
+        option_type: string
+        description: tsch, a preset for the radio's other options.
+      - name: channels
+        option_type: int
+        description: The number of channels.
+      - name: rate
+        option_type: string
+        description: The link attribute that gives packets a slot.
+      - name: pdr
+        option_type: string
+        description: The link attribute that gives the delivery ratio.
+      - name: min-pdr
+        option_type: float
+        description: Pairs with a lower delivery ratio only interfere.
+      - name: headroom
+        option_type: float
+        description: Each link gets this many times the cells that it needs.
+      - name: interference-range
+        option_type: float
+        description: Nodes at most this far apart hear each other.
+      - name: interference-hops
+        option_type: int
+        description: Nodes at most this many links apart hear each other.
+      - name: queue-limit
+        option_type: string
+        description: The most packets that a node may hold after it receives one, or none.
+      - name: parents
+        option_type: string
+        description: The node attribute that fixes a node's parent.
+      - name: polish
+        option_type: string
+        description: How long to go on saving cells and queue space, as a Go duration; 0 turns it off.

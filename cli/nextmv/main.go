@@ -1,5 +1,5 @@
 // Command nextmv runs a solve as a Nextmv app: a network comes in on standard
-// input, and the result and its statistics go out as one JSON document.
+// input, and the result, its metrics and its statistics go out as one JSON document.
 // See docs/nextmv.md.
 package main
 
@@ -57,7 +57,11 @@ func run(ctx context.Context) error {
 func (o *options) solve(ctx context.Context, input io.Reader) (output, error) {
 	began := time.Now()
 	log := hclog.New(&hclog.LoggerOptions{Name: "rps", Level: hclog.Warn, Output: os.Stderr})
-	net, warnings, err := meshio.Read(ctx, input, o.reading())
+	reading, err := o.reading()
+	if err != nil {
+		return output{}, usageError(err)
+	}
+	problem, warnings, err := meshio.ReadProblem(ctx, input, reading)
 	warn(log, warnings)
 	if err != nil {
 		return output{}, usageError(err)
@@ -67,7 +71,7 @@ func (o *options) solve(ctx context.Context, input io.Reader) (output, error) {
 		return output{}, usageError(err)
 	}
 	defer b.Close()
-	res, err := backends.Solve(ctx, net, b, o.core(), began)
+	res, err := backends.Solve(ctx, problem, b, o.core(), began)
 	if b.Missing() != nil || errors.Is(err, core.ErrTooLarge) || errors.Is(err, core.ErrUnsupported) {
 		return output{}, usageError(err)
 	} else if err != nil {
@@ -77,12 +81,14 @@ func (o *options) solve(ctx context.Context, input io.Reader) (output, error) {
 	res.Warnings = slices.Concat(warnings, res.Warnings)
 
 	var solution bytes.Buffer
-	err = meshio.WriteResult(&solution, net, res)
+	err = meshio.WriteProblemResult(&solution, res, o.recorded())
+	o.Interference = string(problem.Interference()) // the output names the rule in force
 	return output{
 		Version:    map[string]string{"rps": version.String(), "go": runtime.Version()},
 		Options:    o,
 		Solutions:  []json.RawMessage{solution.Bytes()},
-		Statistics: newStatistics(net, res),
+		Statistics: newStatistics(res),
+		Metrics:    newMetrics(res),
 	}, err
 }
 

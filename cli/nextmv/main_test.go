@@ -5,11 +5,13 @@ import (
 	"compress/gzip"
 	"encoding/json"
 	"errors"
+	"maps"
 	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -31,6 +33,7 @@ type document struct {
 		Method string
 	}
 	Solutions  []json.RawMessage
+	Metrics    struct{ Value, Channels int }
 	Statistics struct {
 		Schema string
 		Run    struct{ Iterations int }
@@ -80,7 +83,7 @@ func check(t *testing.T, out []byte, slots int) document {
 	must(t, mesh.Verify(net, res.Interference, res.Tree, res.Schedule))
 	stats := doc.Statistics
 	incumbents := stats.SeriesData.Value.DataPoints
-	if res.Slots() != slots || stats.Schema != "v1" || stats.Result.Value != float64(slots) ||
+	if res.Slots() != slots || doc.Metrics.Value != slots || stats.Schema != "v1" || stats.Result.Value != float64(slots) ||
 		incumbents[len(incumbents)-1].Y != float64(slots) || doc.Version["rps"] == "" {
 		t.Errorf("want %d slots throughout:\n%s", slots, out)
 	}
@@ -102,6 +105,7 @@ func TestApp(t *testing.T) {
 
 	t.Run("streams", app(dir).testStreams)
 	t.Run("files and variables", app(dir).testFilesAndVariables)
+	t.Run("radio", app(dir).testRadio)
 	t.Run("bad usage", app(dir).testBadUsage)
 	t.Run("Nextmv's client", app(dir).testClient)
 }
@@ -137,10 +141,26 @@ func (a app) testFilesAndVariables(t *testing.T) {
 	}
 }
 
+func (a app) testRadio(t *testing.T) {
+	out, err := a.command(t, line, "-radio", "tsch", "-headroom", "2", "-queue-limit", "none", "-gateway", "g,c").Output()
+	must(t, err)
+	var doc document
+	must(t, json.Unmarshal(out, &doc))
+	file, err := meshio.ParseResult(bytes.NewReader(doc.Solutions[0]))
+	must(t, err)
+	want := meshio.Flags{"radio": {"tsch"}, "headroom": {"2"}, "queue-limit": {"none"}, "gateway": {"g", "c"}}
+	if !maps.EqualFunc(file.Flags, want, slices.Equal) || file.Interference != mesh.Bidirectional || doc.Metrics.Value != 2 || doc.Metrics.Channels != 4 {
+		t.Errorf("want 2 slots on 4 channels, and the flags %v:\n%s", want, out)
+	}
+}
+
 func (a app) testBadUsage(t *testing.T) {
 	for args, want := range map[string]string{
 		"-method best":                   "unknown method",
 		"-backend nosuch":                "nosuch",
+		"-headroom much":                 "-headroom",
+		"-queue-limit 0":                 "or none",
+		"-interference none":             "unknown interference",
 		"-gateway z":                     `"z"`,
 		"-runner.output.solutions first": "use last or all",
 		"-runner.input.path absent.json": "absent.json",

@@ -100,6 +100,8 @@ type output struct {
 	Options    any               `json:"options"`
 	Solutions  []json.RawMessage `json:"solutions"`
 	Statistics statistics        `json:"statistics"`
+	// Metrics are free in form. They replace Statistics in newer clients.
+	Metrics map[string]any `json:"metrics"`
 }
 
 // statistics has its durations in seconds.

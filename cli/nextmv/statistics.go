@@ -1,23 +1,40 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/rps/rps/core"
-	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/traffic"
 )
 
+// newMetrics gives a result's figures in one flat object.
+func newMetrics(res *core.Result) map[string]any {
+	net, stats := res.Problem.Network(), traffic.Measure(res.Problem, res.Schedule)
+	return map[string]any{
+		"value": res.Slots(), "lower_bound": res.LowerBound, "status": status(res), "duration": res.Elapsed.Seconds(),
+		"provider": res.Backend, "backend_solves": res.BackendSolves, "iterations": len(res.Iterations),
+		"nodes": net.Len(), "packets": net.Packets(), "channels": res.Problem.Channels(),
+		"cells": stats.Transmissions, "peak_queue": slices.Max(stats.PeakQueue), "mean_delay": stats.MeanDelay,
+	}
+}
+
+func status(res *core.Result) string {
+	if res.Optimal() {
+		return "optimal"
+	}
+	return "feasible"
+}
+
 // newStatistics describes a result. Every series has seconds as its x.
-func newStatistics(net *mesh.Network, res *core.Result) statistics {
+func newStatistics(res *core.Result) statistics {
+	net := res.Problem.Network()
 	var s statistics
 	s.Run.Duration = res.Elapsed.Seconds()
 	s.Run.Iterations = len(res.Iterations)
 	s.Run.Custom = map[string]int{"nodes": net.Len(), "packets": net.Packets(), "backend_solves": res.BackendSolves}
 
-	status := "feasible"
-	if res.Optimal() {
-		status = "optimal"
-	}
 	s.Result.Value = number(res.Slots())
-	s.Result.Custom = map[string]any{"provider": res.Backend, "status": status, "lower_bound": res.LowerBound}
+	s.Result.Custom = map[string]any{"provider": res.Backend, "status": status(res), "lower_bound": res.LowerBound}
 
 	incumbent, bound := series{Name: "incumbent"}, series{Name: "bound"}
 	for i, p := range res.History {

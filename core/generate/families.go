@@ -60,7 +60,13 @@ func spread(n int, links []mesh.Link, count int) []int {
 		neighbours[l.B] = append(neighbours[l.B], l.A)
 	}
 	hops := slices.Repeat([]int{n}, n)
-	for len(picked) < count {
+	// byHops[h] has the nodes that were h hops away when they were last seen. Hops only
+	// fall, so each list is complete when it becomes the farthest, and is sorted once.
+	byHops := make([][]int, n+1)
+	for i := range n {
+		byHops[n] = append(byHops[n], i)
+	}
+	for farthest := n; len(picked) < count; {
 		last := picked[len(picked)-1]
 		hops[last] = 0
 		for queue := []int{last}; len(queue) > 0; queue = queue[1:] {
@@ -71,7 +77,19 @@ func spread(n int, links []mesh.Link, count int) []int {
 				}
 			}
 		}
-		picked = append(picked, slices.Index(hops, slices.Max(hops)))
+		for next := -1; next < 0; {
+			if len(byHops[farthest]) == 0 {
+				farthest--
+				slices.Sort(byHops[farthest])
+				continue
+			}
+			i := byHops[farthest][0]
+			if byHops[farthest] = byHops[farthest][1:]; hops[i] == farthest {
+				next, picked = i, append(picked, i)
+			} else {
+				byHops[hops[i]] = append(byHops[hops[i]], i)
+			}
+		}
 	}
 	return picked
 }

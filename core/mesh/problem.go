@@ -46,6 +46,16 @@ func Ideal(net *Network, rule Interference) (*Problem, error) {
 	return NewProblem(context.Background(), net, Radio{Interference: rule})
 }
 
+// Under returns the same problem under another interference rule.
+func (p *Problem) Under(rule Interference) (*Problem, error) {
+	if err := rule.Validate(); err != nil {
+		return nil, err
+	}
+	other := *p
+	other.radio.Interference = rule
+	return &other, nil
+}
+
 // Network returns the nodes and links.
 func (p *Problem) Network() *Network { return p.net }
 

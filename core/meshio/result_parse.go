@@ -32,6 +32,8 @@ type ResultFile struct {
 	stoppedBy  core.StopReason
 	gateways   []resultID
 	parents    map[resultID]resultID
+	// certificate and certifiedBound stay JSON until the proof is checked.
+	certificate, certifiedBound json.RawMessage
 
 	// schedule knows nodes by their place in ids, so that no text is kept for a cell.
 	schedule mesh.Schedule
@@ -51,7 +53,7 @@ const resultRemedy = "give the output of `rpsctl solve --format json`"
 func ParseResult(r io.Reader) (*ResultFile, error) {
 	// PowerShell redirects output as UTF-16, and editors add byte-order marks.
 	text := transform.NewReader(r, unicode.BOMOverride(transform.Nop))
-	d := resultDecoder{ResultFile: &ResultFile{keys: map[string]bool{}}, in: json.NewDecoder(text), places: map[resultID]int{}}
+	d := resultDecoder{ResultFile: &ResultFile{keys: map[string]bool{}}, in: json.NewDecoder(text), unread: text, places: map[resultID]int{}}
 	if err := d.object(); err != nil {
 		return nil, err
 	}
@@ -66,6 +68,8 @@ func ParseResult(r io.Reader) (*ResultFile, error) {
 type resultDecoder struct {
 	*ResultFile
 	in *json.Decoder
+	// unread is what in has not buffered yet.
+	unread io.Reader
 	// places is the inverse of ids.
 	places map[resultID]int
 }
@@ -129,6 +133,10 @@ func (d *resultDecoder) member(key string) error {
 		return d.Interference.Validate()
 	case "flags":
 		return decode(&d.Flags)
+	case "certificate":
+		return malformedResult(`in "certificate"`, d.cutOutCertificate())
+	case "certified_bound":
+		return decode(&d.certifiedBound)
 	case "gateways":
 		return decode(&d.gateways)
 	case "parents":

@@ -62,6 +62,9 @@ func WriteProblemResult(w io.Writer, res *core.Result, flags Flags) error {
 	e.traces()
 	e.nodes()
 	e.schedule()
+	if err := e.certificate(); err != nil {
+		return err
+	}
 	e.write("\n}\n")
 	return e.out.Flush()
 }
@@ -85,6 +88,9 @@ func (e *resultEncoder) summary() {
 	e.member("status", resultString(status))
 	e.member("slots", strconv.Itoa(res.Slots()))
 	e.member("lower_bound", strconv.Itoa(res.LowerBound))
+	if res.Certificate != nil {
+		e.member("certified_bound", strconv.Itoa(res.CertifiedBound))
+	}
 	e.member("stopped_by", stoppedBy)
 	e.member("method", resultString(string(res.Method)))
 	if res.Relaxation != "" {
@@ -127,6 +133,9 @@ func (e *resultEncoder) outcome() {
 	e.member("fewest_hops_slots", strconv.Itoa(res.FewestHopsSlots))
 	e.block("warnings", "[]", len(res.Warnings), func(k int) { e.write(resultString(res.Warnings[k])) })
 	e.member("bound_reason", resultString(res.Proof.Reason))
+	if notes := res.Proof.Settings; len(notes) > 0 {
+		e.block("setting_notes", "[]", len(notes), func(k int) { e.write(resultString(notes[k])) })
+	}
 	e.block("bottleneck", "[]", len(res.Proof.Bottleneck), func(k int) {
 		link := res.Proof.Bottleneck[k]
 		e.write(fmt.Sprintf(`{"from": %s, "to": %s, "packets": %d`, e.ids[link.From], e.ids[link.To], e.stats.Sent[link.From]))

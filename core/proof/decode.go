@@ -13,7 +13,7 @@ import (
 func Decode(data []byte) (*Certificate, error) {
 	var c Certificate
 	err := attempt(func() {
-		limit(int64(len(data)), maxBytes, "bytes")
+		limit(int64(len(data)), MaxBytes, "bytes")
 		limit(int64(bytes.Count(data, []byte("{"))), maxObjects, "objects")
 		err := json.Unmarshal(data, &c)
 		if c.Version != 0 || err == nil { // Another version may have another shape.

@@ -8,9 +8,11 @@ import (
 	"math/bits"
 )
 
-// The limits of a certificate, which bound the time and memory of a check.
+// MaxBytes is the longest text that [Decode] reads.
+const MaxBytes = 64 << 20
+
+// The other limits of a certificate, which bound the time and memory of a check.
 const (
-	maxBytes         = 64 << 20
 	maxObjects       = 1 << 20
 	maxBound         = 1_000_000_000
 	maxBoundarySlots = 256

@@ -34,15 +34,15 @@ func Open(ctx context.Context, h *host.Host, name string, opts core.Options, beg
 	return b, nil
 }
 
-// Solve is [core.Solve] for a run that began earlier, by reading its network: the
+// Solve is [core.SolveProblem] for a run that began earlier, by reading its network: the
 // time limit and the result's times count from began. The result names its
 // backend, which in a race is the one that won most often.
 //
 // A plugin that proves to lack its solver gives a [*host.MissingError].
-func Solve(ctx context.Context, net *mesh.Network, b *host.Backend, opts core.Options, began time.Time) (*core.Result, error) {
+func Solve(ctx context.Context, p *mesh.Problem, b *host.Backend, opts core.Options, began time.Time) (*core.Result, error) {
 	spent := time.Since(began)
 	opts.TimeLimit = Remaining(opts.TimeLimit, began)
-	res, err := core.Solve(ctx, net, b, opts)
+	res, err := core.SolveProblem(ctx, p, b, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -14,13 +14,13 @@ import (
 
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/traffic"
 )
 
-// Case is a network under one interference rule.
+// Case is a named problem.
 type Case struct {
-	Name         string
-	Net          *mesh.Network
-	Interference mesh.Interference
+	Name    string
+	Problem *mesh.Problem
 }
 
 // Contender is one way to solve every case.
@@ -61,7 +61,7 @@ type Plan struct {
 	// Repeats is the number of runs behind each row; default 1.
 	Repeats int
 	// Solve makes one run on the named backend.
-	Solve func(ctx context.Context, net *mesh.Network, backend string, opts core.Options) (*core.Result, error)
+	Solve func(ctx context.Context, p *mesh.Problem, backend string, opts core.Options) (*core.Result, error)
 	// OnRun, if set, is told of each run as it starts, counted from 1.
 	OnRun func(run, runs int)
 }
@@ -73,6 +73,7 @@ type Row struct {
 	Nodes        int               `json:"nodes"`
 	U            int               `json:"transmissions"`
 	Interference mesh.Interference `json:"interference"`
+	Channels     int               `json:"channels"`
 	Setup
 	Runs       int              `json:"runs"`
 	Status     Status           `json:"status"`
@@ -86,6 +87,9 @@ type Row struct {
 	// FirstSeconds is the time to the first valid schedule.
 	FirstSeconds  float64 `json:"first_schedule_seconds"`
 	BackendSolves int     `json:"backend_solves"`
+	// Cells and PeakQueue tell schedules of one length apart.
+	Cells     int `json:"cells"`
+	PeakQueue int `json:"peak_queue"`
 	// Note holds the run's warnings, or why it was refused.
 	Note string `json:"note,omitempty"`
 
@@ -104,7 +108,7 @@ type Status string
 const (
 	Optimal  Status = "optimal"
 	Feasible Status = "feasible"
-	Refused  Status = "refused" // the model would not fit in memory
+	Refused  Status = "refused" // the model would not fit in memory, or cannot express the radio
 )
 
 // ErrDisagree is wrapped by the error for a bound that another run's schedule beats.
@@ -150,17 +154,18 @@ func Run(ctx context.Context, p Plan) ([]Row, error) {
 
 func (p Plan) runOnce(ctx context.Context, caseIndex int, c Contender) (Row, error) {
 	on, opts := p.Cases[caseIndex], c.Options
-	opts.Interference = on.Interference
+	net := on.Problem.Network()
 	row := Row{
-		Network: on.Name, Nodes: on.Net.Len(), U: on.Net.Transmissions(), Interference: on.Interference,
+		Network: on.Name, Nodes: net.Len(), U: net.Transmissions(),
+		Interference: on.Problem.Interference(), Channels: on.Problem.Channels(),
 		Setup: c.setup(), caseIndex: caseIndex,
 	}
 	runtime.GC() // One run's garbage is not the next one's cost.
-	res, err := p.Solve(ctx, on.Net, c.Backend, opts)
+	res, err := p.Solve(ctx, on.Problem, c.Backend, opts)
 	switch {
 	case ctx.Err() != nil:
 		return row, ctx.Err()
-	case errors.Is(err, core.ErrTooLarge):
+	case errors.Is(err, core.ErrTooLarge), errors.Is(err, core.ErrUnsupported):
 		row.Status, row.Note = Refused, err.Error()
 		return row, nil
 	case err != nil:
@@ -176,6 +181,8 @@ func (r *Row) record(res *core.Result, limit time.Duration) {
 		r.Status, r.StoppedBy = Feasible, new(res.StoppedBy)
 	}
 	r.Seconds, r.BackendSolves, r.Note = res.Elapsed.Seconds(), res.BackendSolves, strings.Join(res.Warnings, "; ")
+	stats := traffic.Measure(res.Problem, res.Schedule)
+	r.Cells, r.PeakQueue = stats.Transmissions, slices.Max(stats.PeakQueue)
 	r.timedOut = res.StoppedBy == core.StoppedByTimeLimit || limit > 0 && res.Elapsed >= limit
 	r.Finished = !r.timedOut && r.Note == ""
 	if len(res.History) > 0 {

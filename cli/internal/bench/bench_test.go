@@ -14,8 +14,16 @@ import (
 	"github.com/rps/rps/plugins/native"
 )
 
+func ideal(name string, o generate.Options) Case {
+	problem, err := mesh.Ideal(generate.Must(o), mesh.Protocol)
+	if err != nil {
+		panic(err)
+	}
+	return Case{Name: name, Problem: problem}
+}
+
 func line(nodes int) Case {
-	return Case{Name: fmt.Sprint("line ", nodes), Net: generate.Must(generate.Options{Family: generate.Line, Nodes: nodes}), Interference: mesh.Protocol}
+	return ideal(fmt.Sprint("line ", nodes), generate.Options{Family: generate.Line, Nodes: nodes})
 }
 
 func ilpOn(backend string) Contender {
@@ -25,8 +33,8 @@ func ilpOn(backend string) Contender {
 // plan solves for real, then lets edit, if set, alter the result of each run, counted from 0.
 func plan(cases []Case, contenders []Contender, edit func(run int, res *core.Result) error) Plan {
 	run := -1
-	return Plan{Cases: cases, Contenders: contenders, Solve: func(ctx context.Context, net *mesh.Network, _ string, opts core.Options) (*core.Result, error) {
-		res, err := core.Solve(ctx, net, native.New(), opts)
+	return Plan{Cases: cases, Contenders: contenders, Solve: func(ctx context.Context, p *mesh.Problem, _ string, opts core.Options) (*core.Result, error) {
+		res, err := core.SolveProblem(ctx, p, native.New(), opts)
 		if run++; err == nil && edit != nil {
 			err = edit(run, res)
 		}

@@ -111,7 +111,7 @@ func SampleCurve(ctx context.Context, p Plan) (*Curve, error) {
 	c := p.Contenders[0]
 	c.Options.Method, c.Options.Formulation = core.Lagrangian, core.TightFormulation
 	c.Options.Relaxation, c.Options.MaxIterations = core.PaperRelaxation, 1
-	curve := &Curve{Network: p.Cases[0].Name, Slots: p.Cases[0].Net.Transmissions(), Samples: []Sample{}}
+	curve := &Curve{Network: p.Cases[0].Name, Slots: p.Cases[0].Problem.Network().Transmissions(), Samples: []Sample{}}
 	for _, lambda2 := range curveLambdas {
 		c.Options.Lambda2 = lambda2
 		row, err := p.runOnce(ctx, 0, c)

@@ -8,7 +8,6 @@ import (
 
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/generate"
-	"github.com/rps/rps/core/mesh"
 )
 
 func paperContenders() []Contender {
@@ -18,7 +17,7 @@ func paperContenders() []Contender {
 func TestPaperTable(t *testing.T) {
 	var complete []Case
 	for nodes := 2; nodes <= 4; nodes++ {
-		complete = append(complete, Case{Net: generate.Must(generate.Options{Nodes: nodes, Degree: 9}), Interference: mesh.Protocol})
+		complete = append(complete, ideal("", generate.Options{Nodes: nodes, Degree: 9}))
 	}
 	rows := mustRun(t, plan(complete, paperContenders(), taking(0.01, 2, 5, 0.1, 60, 6, 1, 1, 1)))
 	rows = rows[:len(rows)-2] // as if interrupted

@@ -16,18 +16,18 @@ import (
 // WriteText writes the rows as a table, and under it each contender's totals.
 func WriteText(w io.Writer, rows []Row) error {
 	table := newTable(w)
-	fmt.Fprintln(table, "Network\tNodes\tRule\tMethod\tBackend\tThreads\tSlots\tBound\tOutcome\tTime\tFirst schedule")
+	fmt.Fprintln(table, "Network\tNodes\tRule\tMethod\tBackend\tThreads\tSlots\tBound\tOutcome\tTime\tFirst schedule\tCells\tPeak queue")
 	for _, r := range rows {
-		fmt.Fprintf(table, "%s\t%d\t%s\t%s\t%s\t%d\t", display.Line(r.Network), r.Nodes, r.Interference, r.Method, display.Line(r.Backend), r.Threads)
+		fmt.Fprintf(table, "%s\t%d\t%s\t%s\t%s\t%d\t", display.Line(r.Network), r.Nodes, r.rule(), r.Method, display.Line(r.Backend), r.Threads)
 		if r.Status == Refused {
-			fmt.Fprintln(table, "-\t-\trefused\t-\t-")
+			fmt.Fprintln(table, "-\t-\trefused\t-\t-\t-\t-")
 			continue
 		}
 		outcome := string(r.Status)
 		if r.StoppedBy != nil {
 			outcome = string(*r.StoppedBy)
 		}
-		fmt.Fprintf(table, "%d\t%d\t%s\t%s\t%s\n", r.Slots, r.LowerBound, outcome, r.time(), duration(r.FirstSeconds))
+		fmt.Fprintf(table, "%d\t%d\t%s\t%s\t%s\t%d\t%d\n", r.Slots, r.LowerBound, outcome, r.time(), duration(r.FirstSeconds), r.Cells, r.PeakQueue)
 	}
 	if summaries := summarise(rows); len(summaries) > 1 {
 		fmt.Fprintln(table, "\nMethod\tBackend\tThreads\tProven\tTotal time\tTime ratio\tLonger\tShorter")
@@ -55,6 +55,13 @@ func writeNotes(w io.Writer, rows []Row) {
 			gap = ""
 		}
 	}
+}
+
+func (r Row) rule() string {
+	if r.Channels > 1 {
+		return fmt.Sprintf("%s, %d channels", r.Interference, r.Channels)
+	}
+	return string(r.Interference)
 }
 
 // time marks a run that was cut short: to finish would have taken longer.
@@ -91,7 +98,7 @@ func digits(x float64) string {
 // WriteCSV writes a header, with the JSON's keys, and a line for each row.
 func WriteCSV(w io.Writer, rows []Row) error {
 	lines := [][]string{strings.Fields(`network nodes transmissions interference method backend threads runs status
-		slots lower_bound stopped_by finished seconds first_schedule_seconds backend_solves note`)}
+		slots lower_bound stopped_by finished seconds first_schedule_seconds backend_solves note channels cells peak_queue`)}
 	for _, r := range rows {
 		stoppedBy := ""
 		if r.StoppedBy != nil {
@@ -101,7 +108,7 @@ func WriteCSV(w io.Writer, rows []Row) error {
 			r.Network, strconv.Itoa(r.Nodes), strconv.Itoa(r.U), string(r.Interference), r.Method, r.Backend,
 			strconv.Itoa(r.Threads), strconv.Itoa(r.Runs), string(r.Status), strconv.Itoa(r.Slots), strconv.Itoa(r.LowerBound),
 			stoppedBy, strconv.FormatBool(r.Finished), fmt.Sprintf("%.6f", r.Seconds), fmt.Sprintf("%.6f", r.FirstSeconds),
-			strconv.Itoa(r.BackendSolves), r.Note,
+			strconv.Itoa(r.BackendSolves), r.Note, strconv.Itoa(r.Channels), strconv.Itoa(r.Cells), strconv.Itoa(r.PeakQueue),
 		})
 	}
 	for _, line := range lines {

@@ -34,8 +34,8 @@ func TestText(t *testing.T) {
 	// b takes 2 and 8 times as long as a. c meets its time limit once.
 	rows := mustRun(t, plan([]Case{line(3), line(4)}, []Contender{ilpOn("a"), ilpOn("b"), ilpOn("c")}, taking(0.5, 1, 0.5, 0.6, 4.8, 60)))
 	wantLines(t, written(t, func(w io.Writer) error { return WriteText(w, rows) }),
-		"line 3 3 protocol ilp/tight a 1 3 3 optimal 500 ms 50.0 ms",
-		"line 4 4 protocol ilp/tight c 1 6 6 optimal >60.0 s 6.00 s",
+		"line 3 3 protocol ilp/tight a 1 3 3 optimal 500 ms 50.0 ms 3 1",
+		"line 4 4 protocol ilp/tight c 1 6 6 optimal >60.0 s 6.00 s 6 1",
 		"ilp/tight b 1 2 of 2 5.80 s 4.00 0 0",
 		"ilp/tight c 1 2 of 2 60.5 s >10.0 0 0")
 }

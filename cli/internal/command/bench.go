@@ -37,7 +37,8 @@ Ctrl-C still writes the finished rows. If one run's bound is above another's sch
 the rows are written and the exit code is 1.`,
 		Example: `  rpsctl bench a.json b.json --method auto,ilp --backend native,highs --repeats 3
   rpsctl bench disk:30 disk:100,degree=12,placement=edge --method auto@native,ilp --backend highs,cbc
-  rpsctl bench disk:100 disk:1000 disk:10000 --threads 1,2 --plot times.svg -o times.csv`,
+  rpsctl bench disk:100 disk:1000 disk:10000 --threads 1,2 --plot times.svg -o times.csv
+  rpsctl bench disk:50,link-pdr=0.5-1 --radio tsch --method auto,lagrangian --relaxation cliques`,
 		RunE: c.run,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
@@ -51,7 +52,7 @@ the rows are written and the exit code is 1.`,
 	completeWith(cmd, "method", []string{string(core.Auto), string(core.ILP), string(core.Lagrangian)})
 	choicesFlag(cmd, &c.formulations, "formulation", core.TightFormulation, core.PaperFormulation)
 	choicesFlag(cmd, &c.relaxations, "relaxation", core.PaperRelaxation, core.CliqueRelaxation)
-	choicesFlag(cmd, &c.rules, "interference", mesh.Protocol, mesh.Primary)
+	choicesFlag(cmd, &c.rules, "interference", mesh.Protocol, mesh.Bidirectional, mesh.Primary)
 	cmd.Flags().IntSliceVar(&c.threads, "threads", nil, "a `list` of core counts (default: all)")
 	countFlag(cmd, &c.opts.MaxIterations, "max-iterations", 0, "a cap on the Lagrangian loop (default: one to suit the relaxation)")
 	c.input.register(cmd)

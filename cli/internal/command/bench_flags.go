@@ -17,6 +17,7 @@ import (
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/meshio"
 )
 
 const formatCSV = "csv"
@@ -39,6 +40,7 @@ func (f *benchFlags) register(cmd *cobra.Command, plotPath, plotUsage string) {
 	cmd.Flags().StringVar(&f.plot.path, "plot", plotPath, plotUsage)
 	countFlag(cmd, &f.repeats, "repeats", 1, "the runs of which each time is the median")
 	durationFlag(cmd, &f.opts.TimeLimit, "time-limit", defaultTimeLimit, "wall time for each run, such as 90 or 2m; 0 for none")
+	polishFlag(cmd, &f.opts.Polish)
 	seedFlag(cmd, &f.opts.Seed)
 	cmd.Flags().StringSliceVar(&f.backends, "backend", []string{backends.Default}, "a `list` of backends to compare, by name or path")
 	completeBy(cmd, "backend", f.host.completeBackend)
@@ -69,30 +71,34 @@ func place(path string) string {
 	return path
 }
 
-// cases reads or generates each network, and pairs it with each rule.
+// cases reads or generates each network, and pairs it with each rule of --interference.
 func (f *benchFlags) cases(cmd *cobra.Command, networks []string, rules ...mesh.Interference) ([]bench.Case, error) {
 	var cases []bench.Case
 	for _, name := range networks {
-		net, err := f.network(cmd, name)
+		problem, err := f.problem(cmd, name)
 		if err != nil {
 			return nil, err
 		}
+		if !cmd.Flags().Changed("interference") {
+			rules = []mesh.Interference{problem.Interference()} // the preset's, if there is one
+		}
 		for _, rule := range rules {
-			cases = append(cases, bench.Case{Name: fileLabel(name), Net: net, Interference: rule})
+			under, err := problem.Under(rule)
+			if err != nil {
+				return nil, err
+			}
+			cases = append(cases, bench.Case{Name: fileLabel(name), Problem: under})
 		}
 	}
 	return cases, nil
 }
 
-// network takes name for a recipe, FAMILY:NODES[,flag=value...], unless it is a file's.
-func (f *benchFlags) network(cmd *cobra.Command, name string) (*mesh.Network, error) {
+// problem takes name for a recipe, FAMILY:NODES[,flag=value...], unless it is a file's.
+// The radio's flags apply to both, and the input flags to files.
+func (f *benchFlags) problem(cmd *cobra.Command, name string) (*mesh.Problem, error) {
 	family, settings, isRecipe := strings.Cut(name, ":")
 	if _, err := os.Stat(name); err == nil || !isRecipe || !slices.Contains(generate.Families(), generate.Family(family)) {
-		problem, err := f.input.read(cmd, name)
-		if err != nil {
-			return nil, err
-		}
-		return problem.Network(), nil
+		return f.input.read(cmd, name)
 	}
 	var r recipe
 	flags := &cobra.Command{}
@@ -104,11 +110,18 @@ func (f *benchFlags) network(cmd *cobra.Command, name string) (*mesh.Network, er
 			return nil, usagef("%s: cannot use %q; write FAMILY:NODES[,flag=value...] with the flags of 'rpsctl generate --help'", name, setting)
 		}
 	}
-	net, err := r.network(flags, family)
+	file, err := r.file(cmd.Context(), flags, family)
 	if err != nil {
 		return nil, usagef("%s: %w", name, err)
 	}
-	return net, nil
+	problem, warnings, err := meshio.ReadProblem(cmd.Context(), file, meshio.ReadOptions{Radio: f.input.opts.Radio})
+	for _, warning := range warnings {
+		warn(cmd, name+": "+warning)
+	}
+	if err != nil {
+		return nil, usagef("%s: %w", name, err)
+	}
+	return problem, nil
 }
 
 // plan finds a bad setting or a missing backend now, not after an hour of runs.
@@ -130,14 +143,14 @@ func (f *benchFlags) plan(cmd *cobra.Command, cases []bench.Case, contenders []b
 		}
 	}
 	// Each run launches its own plugin, as a solve does.
-	solve := func(ctx context.Context, net *mesh.Network, name string, opts core.Options) (*core.Result, error) {
+	solve := func(ctx context.Context, problem *mesh.Problem, name string, opts core.Options) (*core.Result, error) {
 		b, err := f.host.open(cmd, raceList(name))
 		if err != nil {
 			return nil, err
 		}
 		defer b.Close()
 		opts.Logger = newLogger(cmd)
-		return backends.Solve(ctx, net, b, opts, time.Now())
+		return backends.Solve(ctx, problem, b, opts, time.Now())
 	}
 	return bench.Plan{Cases: cases, Contenders: contenders, Repeats: f.repeats, Solve: solve}, nil
 }

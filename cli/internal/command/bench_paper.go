@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rps/rps/cli/internal/bench"
-	"github.com/rps/rps/core/mesh"
 )
 
 // paperRecipe stands in for a network of Table 1, whose topologies are not
@@ -18,7 +17,6 @@ const paperRecipe = "disk:%d,degree=5,packets=1-2"
 type benchPaperCommand struct {
 	benchFlags
 	sizes []int
-	rule  mesh.Interference
 }
 
 func newBenchPaperCommand() *cobra.Command {
@@ -40,7 +38,6 @@ so allow five minutes.`,
 	}
 	c.register(cmd, "lambda2.svg", "draw Z against λ₂, as SVG, in this `file`; empty for none")
 	cmd.Flags().IntSliceVar(&c.sizes, "sizes", []int{9, 11, 13, 15, 17}, "a `list` of node counts to generate")
-	interferenceFlag(cmd, &c.rule)
 	countFlag(cmd, &c.opts.Threads, "threads", 0, "the cores to use (default: all)")
 	c.input.register(cmd)
 	return cmd
@@ -58,7 +55,7 @@ func (c *benchPaperCommand) run(cmd *cobra.Command, networks []string) error {
 	if err != nil {
 		return err
 	}
-	cases, err := c.cases(cmd, networks, c.rule)
+	cases, err := c.cases(cmd, networks, c.input.opts.Radio.Interference)
 	if err != nil {
 		return err
 	}

@@ -51,8 +51,7 @@ func (c *exportCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	c.opts.Method, c.opts.Logger = core.ILP, newLogger(cmd)
-	c.opts.Interference = problem.Interference()
-	model, err := core.Model(cmd.Context(), problem.Network(), c.opts)
+	model, err := core.ProblemModel(cmd.Context(), problem, c.opts)
 	if err != nil {
 		return blameUser(err)
 	}

@@ -1,20 +1,15 @@
 package command
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rps/rps/core"
-	"github.com/rps/rps/core/mesh"
 )
 
 const defaultTimeLimit = 30 * time.Second
-
-// interferenceFlag adds --interference.
-func interferenceFlag(cmd *cobra.Command, rule *mesh.Interference) {
-	choiceFlag(cmd, rule, "interference", "the conflict rule, for one shared channel or for many", mesh.Protocol, mesh.Primary)
-}
 
 // modelFlags adds the flags that shape the time-indexed model.
 func modelFlags(cmd *cobra.Command, opts *core.Options) {
@@ -34,6 +29,17 @@ func limitFlags(cmd *cobra.Command, opts *core.Options) {
 	durationFlag(cmd, &opts.TimeLimit, "time-limit", defaultTimeLimit, "wall time for the whole solve, such as 90 or 2m; 0 for none")
 	countFlag(cmd, &opts.Threads, "threads", 0, "the cores to use (default: all)")
 	seedFlag(cmd, &opts.Seed)
+}
+
+// polishFlag adds --polish.
+func polishFlag(cmd *cobra.Command, polish *time.Duration) {
+	cmd.Flags().Func("polish", "the `duration` for saving cells and queue space once the length is proven; 0 for none (default: to suit the solve)",
+		func(s string) error {
+			err := (*duration)(polish).Set(s)
+			*polish = cmp.Or(*polish, -1) // to the core, 0 means its default
+			return err
+		})
+	completeWith(cmd, "polish", nil)
 }
 
 // seedFlag adds --seed.

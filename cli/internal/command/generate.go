@@ -1,6 +1,8 @@
 package command
 
 import (
+	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -10,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rps/rps/cli/internal/interrupt"
 	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
@@ -21,6 +24,7 @@ const defaultGeneratedNodes = 30
 type recipe struct {
 	opts    generate.Options
 	packets packetRange
+	radio   generate.RadioOptions
 }
 
 func (r *recipe) register(cmd *cobra.Command) {
@@ -34,10 +38,60 @@ func (r *recipe) register(cmd *cobra.Command) {
 	r.packets = packetRange{1, 1}
 	flags.Var(&r.packets, "packets", "each node's load, or a range to draw it from, such as 1-3")
 	flags.Float64Var(&o.Idle, "idle", 0, "the `share` of nodes, from 0 to 1, that only relay")
+	flags.Func("link-pdr", "give the links a \"pdr\" from this `range`, such as 0.5-1", r.setPDRs)
+	flags.Func("link-rates", "give the links a \"rate\" from this `list`, such as 1,1.5,2,3", r.addRates)
+	flags.Float64Var(&r.radio.FixedParents, "fixed-parents", 0, "the `share` of nodes, from 0 to 1, that get a \"parent\"")
 	seedFlag(cmd, &o.Seed)
 }
 
-// network makes a network of the family. flags is the command that r is registered on.
+func (r *recipe) setPDRs(s string) error {
+	from, to := cutRange(s)
+	least, errLeast := strconv.ParseFloat(from, 64)
+	most, errMost := strconv.ParseFloat(to, 64)
+	if errLeast != nil || errMost != nil || most == 0 {
+		return errors.New("use a ratio above 0, or a rising range such as 0.5-1")
+	}
+	r.radio.MinPDR, r.radio.MaxPDR = least, most
+	return nil
+}
+
+// addRates also takes + between rates, since a comma ends a setting of bench's recipes.
+func (r *recipe) addRates(list string) error {
+	for item := range strings.SplitSeq(strings.ReplaceAll(list, "+", ","), ",") {
+		rate, err := mesh.ParseFraction(item)
+		if err != nil {
+			return err
+		}
+		r.radio.Rates = append(r.radio.Rates, rate)
+	}
+	return nil
+}
+
+// cutRange splits N-M, and takes N for N-N.
+func cutRange(s string) (from, to string) {
+	if from, to, isRange := strings.Cut(s, "-"); isRange {
+		return from, to
+	}
+	return s, s
+}
+
+// file makes a network of the family, as JSON. flags is the command that r is registered on.
+func (r *recipe) file(ctx context.Context, flags *cobra.Command, family string) (*bytes.Buffer, error) {
+	return interrupt.Await(ctx, func() (*bytes.Buffer, error) {
+		net, err := r.network(flags, family)
+		if err != nil {
+			return nil, err
+		}
+		r.radio.Seed = r.opts.Seed
+		radio, err := generate.Radio(net, r.radio)
+		if err != nil {
+			return nil, err
+		}
+		var file bytes.Buffer
+		return &file, meshio.WriteAnnotated(&file, net, radio.Links, radio.Parents)
+	})
+}
+
 func (r *recipe) network(flags *cobra.Command, family string) (*mesh.Network, error) {
 	o := r.opts
 	o.Family, o.MinPackets, o.MaxPackets = generate.Family(strings.ToLower(family)), r.packets.least, r.packets.most
@@ -70,10 +124,7 @@ func (p *packetRange) String() string {
 }
 
 func (p *packetRange) Set(s string) error {
-	from, to, isRange := strings.Cut(s, "-")
-	if !isRange {
-		to = from
-	}
+	from, to := cutRange(s)
 	least, errLeast := strconv.Atoi(from)
 	most, errMost := strconv.Atoi(to)
 	if errLeast != nil || errMost != nil || most < least {
@@ -101,10 +152,12 @@ func newGenerateCommand() *cobra.Command {
   tree    each node hangs from a random earlier one
   sparse  a random tree with random extra links
 
-A disk of degree below about 5 comes out denser than asked, to be connected.`,
+A disk of degree below about 5 comes out denser than asked, to be connected.
+Longer links tend to get the lower rates and delivery ratios.`,
 		Example: `  rpsctl generate disk --nodes 100 | rpsctl solve -
   rpsctl generate disk --nodes 1000 --degree 12 --placement edge --packets 1-3 -o mesh.json
-  rpsctl generate grid --nodes 100 --gateways 2 --idle 0.3 --seed 7`,
+  rpsctl generate grid --nodes 100 --gateways 2 --idle 0.3 --seed 7
+  rpsctl generate disk --nodes 50 --link-pdr 0.5-1 | rpsctl solve - --radio tsch`,
 		Args: arguments("FAMILY"),
 		RunE: c.run,
 	}
@@ -121,9 +174,12 @@ func (c *generateCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	net, err := c.recipe.network(cmd, args[0])
+	file, err := c.recipe.file(cmd.Context(), cmd, args[0])
 	if err != nil {
 		return usageError(err)
 	}
-	return out.write(func(w io.Writer) error { return meshio.WriteNetwork(w, net) })
+	return out.write(func(w io.Writer) error {
+		_, err := file.WriteTo(w)
+		return err
+	})
 }

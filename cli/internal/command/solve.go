@@ -37,6 +37,7 @@ with a bound on how much shorter any other can be.`,
 		Example: `  rpsctl solve network.json
   rpsctl solve links.txt --gateway roof --interference primary
   rpsctl solve positions.csv --range 25 --gateway roof -o plan.html
+  rpsctl solve network.json --radio tsch --channels 8
   rpsctl solve network.json --method ilp --backend highs,cbc --time-limit 2m
   rpsctl solve network.json --method lagrangian --verbose`,
 		Args: arguments("NETWORK"),
@@ -47,6 +48,7 @@ with a bound on how much shorter any other can be.`,
 	choiceFlag(cmd, &c.opts.Method, "method", "how to solve", core.Auto, core.ILP, core.Lagrangian)
 	modelFlags(cmd, &c.opts)
 	limitFlags(cmd, &c.opts)
+	polishFlag(cmd, &c.opts.Polish)
 	c.input.register(cmd)
 	section(cmd, "Backend", func() {
 		c.backend.register(cmd)
@@ -98,11 +100,10 @@ func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time) (
 	line := startProgress(cmd, began, c.opts.TimeLimit)
 	defer line.stop()
 
-	net, opts := problem.Network(), c.opts
-	opts.Interference = problem.Interference()
+	opts := c.opts
 	opts.Logger = newLogger(cmd)
 	opts.OnProgress = func(p core.Progress) { line.setf("%s", standing(p.Slots, p.LowerBound)) }
-	return backends.Solve(cmd.Context(), net, b, opts, began)
+	return backends.Solve(cmd.Context(), problem, b, opts, began)
 }
 
 func standing(slots, bound int) string {
@@ -121,6 +122,7 @@ func (c *solveCommand) warnOfIdleFlags(cmd *cobra.Command) {
 		used        bool
 	}{
 		{"formulation", "--method ilp, or lagrangian with --relaxation paper", c.opts.Method == core.ILP || paper},
+		{"polish", "--method auto", c.opts.Method == core.Auto},
 		{"relaxation", "--method lagrangian", lagrangian},
 		{"lambda2", "--method lagrangian with --relaxation paper", paper},
 		{"max-iterations", "--method lagrangian", lagrangian},

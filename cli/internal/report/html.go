@@ -16,13 +16,13 @@ var pageFiles embed.FS
 // page is what page/page.html shows. The answer and its proof are in the markup,
 // so that they can be read without scripts; the drawings are made from Data.
 type page struct {
-	Title, Status, Verdict string
-	Optimal                bool
-	Network, Radio, Solved string
-	Figures                []pageFigure
-	Notices                []string
-	Bound, Reason          string
-	Bottleneck             []pageLink
+	Title, Status, Verdict  string
+	Optimal                 bool
+	Network, Radio, Solved  string
+	Figures                 []pageFigure
+	Notices                 []string
+	Bound, Reason, Settings string
+	Bottleneck              []pageLink
 	// BottleneckRest counts the links that are not listed.
 	BottleneckRest  string
 	BottleneckTotal string
@@ -104,11 +104,12 @@ func (r *report) page(d layout.Drawing) page {
 		Figures:      r.figures(),
 		Bound:        count(r.res.LowerBound, "slot"),
 		Reason:       sentence(r.res.Proof.Reason),
+		Settings:     r.settingNotes(),
 		Placement:    placement(d),
 		Slots:        r.res.Slots(),
 		Data:         r.pageData(d, quality),
 	}
-	for _, notice := range append([]string{r.stopReason(), r.multiplierNote()}, r.res.Warnings...) {
+	for _, notice := range append([]string{r.stopReason(), r.uncertified(), r.multiplierNote()}, r.res.Warnings...) {
 		if notice != "" {
 			p.Notices = append(p.Notices, sentence(notice))
 		}

@@ -56,6 +56,7 @@ func village(t testing.TB, ids ...string) solved {
 		Tree:            tree,
 		Schedule:        mesh.Schedule{send(1), send(3, 4), send(3), send(2), send(2), send(1), send(1)},
 		LowerBound:      7,
+		CertifiedBound:  7,
 		Proof:           core.Proof{Reason: "These links all conflict, and carry 7 packets.", Bottleneck: send(1, 2, 3)},
 		FewestHopsSlots: 8,
 		Method:          core.Auto,
@@ -134,7 +135,7 @@ func TestNoFormatPassesOnControlCharacters(t *testing.T) {
 	s := village(t, awkwardIDs...).relaxed()
 	escape := awkwardIDs[3]
 	s.res.Backend, s.res.Wins, s.res.Warnings = escape, map[string]int{escape: 1}, []string{escape}
-	s.res.Proof.Reason = escape
+	s.res.Proof.Reason, s.res.Proof.Settings = escape, []string{escape}
 	for _, format := range Formats() {
 		for _, verbose := range []bool{false, true} {
 			text := s.show(t, format, Options{Title: escape, Verbose: verbose})
@@ -152,6 +153,21 @@ func TestEveryFormatShowsAnEmptySchedule(t *testing.T) {
 			text := s.show(t, format, Options{})
 			if text == "" || slices.ContainsFunc([]string{"NaN", "+Inf", "%!"}, func(bad string) bool { return strings.Contains(text, bad) }) {
 				t.Errorf("%s of %+v:\n%s", format, o, text)
+			}
+		}
+	}
+}
+
+func TestFormatsForPeopleSayWhatTheProofRestsOn(t *testing.T) {
+	s := village(t)
+	s.res.Proof.Settings = []string{"A second channel would not help."}
+	for _, format := range []string{"text", "svg", "html"} {
+		for certified, uncertain := range map[int]bool{7: false, 6: true} {
+			s.res.CertifiedBound = certified
+			text := s.show(t, format, Options{})
+			wantAll(t, text, "A second channel would not help.")
+			if strings.Contains(text, "verdict") != uncertain {
+				t.Errorf("%s, with %d of 7 slots certified:\n%s", format, certified, text)
 			}
 		}
 	}

@@ -21,7 +21,9 @@ const (
 func writeSVG(r *report) error {
 	m := newSVGMap(r, layout.Of(r.net), svgHeaderHeight)
 	var notes []string
-	for _, note := range []struct{ name, text string }{{"Lower bound", r.boundReason()}, {"Radio", sentence(r.radioSummary())}} {
+	for _, note := range []struct{ name, text string }{
+		{"Lower bound", r.boundReason()}, {"Settings", r.settingNotes()}, {"Radio", sentence(r.radioSummary())},
+	} {
 		if note.text != "" {
 			notes = append(notes, wrap(strings.Fields(note.name+": "+note.text), " ", (svgWidth-2*svgMargin)/svgCharWidth)...)
 		}

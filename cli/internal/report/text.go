@@ -67,6 +67,7 @@ func (s *screen) summary() {
 	s.field("Stopped", s.stopReason())
 	s.field("Lower bound", s.boundReason())
 	s.fieldLines("Bottleneck", s.bottleneckLinks())
+	s.field("Settings", s.settingNotes())
 	s.field("Multiplier", s.multiplierNote())
 	s.field("Saving", s.saving())
 	s.field("Network", s.networkSummary())

@@ -99,6 +99,7 @@ func TestTextSaysWhyItStopped(t *testing.T) {
 		core.StoppedByIterations:     "--max-iterations",
 		core.StoppedByConvergence:    "more time would not close",
 		core.StoppedByBackendFailure: "backend failed",
+		core.StoppedByInternalError:  "A fault in rpsctl",
 	} {
 		s := village(t)
 		s.res.LowerBound, s.res.StoppedBy = 5, reason

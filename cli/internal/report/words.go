@@ -55,6 +55,8 @@ func (r *report) stopReason() string {
 		return "The method converged without closing the gap. Use --method auto for a proof."
 	case core.StoppedByBackendFailure:
 		return "The backend failed. This is the best schedule found; another --backend may close the gap."
+	case core.StoppedByInternalError:
+		return "A fault in rpsctl ended the search. The schedule is verified; please report the warning."
 	default:
 		return display.Line(string(r.res.StoppedBy))
 	}
@@ -62,7 +64,28 @@ func (r *report) stopReason() string {
 
 // boundReason gives the lower bound and the argument for it.
 func (r *report) boundReason() string {
-	return count(r.res.LowerBound, "slot") + ". " + sentence(r.res.Proof.Reason)
+	return strings.TrimSpace(count(r.res.LowerBound, "slot") + ". " + sentence(r.res.Proof.Reason) + " " + r.uncertified())
+}
+
+// uncertified says what part of the bound cannot be checked, if any.
+func (r *report) uncertified() string {
+	if r.res.CertifiedBound >= r.res.LowerBound {
+		return ""
+	}
+	certified := "The certificate proves only " + count(r.res.CertifiedBound, "slot")
+	if r.res.BackendSolves == 0 {
+		return certified + "."
+	}
+	return certified + "; the rest is the backend's verdict alone."
+}
+
+// settingNotes says what the proof shows about the radio's settings.
+func (r *report) settingNotes() string {
+	notes := make([]string, len(r.res.Proof.Settings))
+	for k, note := range r.res.Proof.Settings {
+		notes[k] = sentence(note)
+	}
+	return strings.Join(notes, " ")
 }
 
 // multiplierNote warns when Algorithm 1 has driven λ₂ to 0, where Z is useless.

@@ -20,6 +20,7 @@ def main(folder: str, options: str) -> None:
         sys.exit(f"the run failed: {app.run_logs(result.id)}")
     output = result.output
     output["statistics"] = nextmv.Statistics.from_dict(output["statistics"]).to_dict()
+    output["metrics"] = result.metadata.metrics
     json.dump(output, sys.stdout)
 
 
