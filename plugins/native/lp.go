@@ -7,6 +7,8 @@ import (
 
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
+	"github.com/rps/rps/plugins/native/internal/presolve"
+	"github.com/rps/rps/plugins/native/internal/search"
 	"github.com/rps/rps/plugins/native/internal/simplex"
 )
 
@@ -16,14 +18,16 @@ const dualityGap = 1e-7
 
 // solveLP solves from the last basis. If no verdict can be confirmed, it tries
 // from scratch, and then with different scaling.
-func (s *session) solveLP(ctx context.Context, opts backend.Options) backend.Result {
+func (s *session) solveLP(ctx context.Context, opts backend.Options, settings search.Settings) backend.Result {
+	seed := uint64(opts.Seed)
 	if s.lp == nil {
 		s.lp = simplex.New(s.model)
 		if s.basis != nil {
 			s.lp.SetBasis(s.basis)
+		} else if !settings.NoPresolve {
+			s.startFromPresolved(ctx, seed)
 		}
 	}
-	seed := uint64(opts.Seed)
 	result, confirmed := s.attemptLP(ctx, seed, opts.Start)
 	for _, load := range []func(*modelfmt.Model) *simplex.Solver{simplex.New, simplex.NewUnscaled} {
 		if confirmed {
@@ -33,6 +37,27 @@ func (s *session) solveLP(ctx context.Context, opts backend.Options) backend.Res
 		result, confirmed = s.attemptLP(ctx, seed, opts.Start)
 	}
 	return result
+}
+
+// startFromPresolved gives s.lp the basis that solves the presolved model. That
+// is only a start, from which the whole model is solved and its verdict confirmed,
+// so no answer rests on presolve, and updates need not know of it.
+func (s *session) startFromPresolved(ctx context.Context, seed uint64) {
+	reduction := presolve.RunLP(ctx, s.model)
+	if reduction == nil {
+		return
+	}
+	reduced := simplex.New(reduction.Model)
+	reduced.Seed(seed)
+	status := reduced.Solve(ctx, simplex.NoLimits())
+	if status == simplex.Trouble {
+		return
+	}
+	s.lp.SetBasis(reduction.Basis(reduced))
+	if status == simplex.Stopped {
+		// A stopped solve has a bound only if its basis is factorised.
+		s.lp.Solve(context.WithoutCancel(ctx), simplex.Limits{Cutoff: math.Inf(1), Iterations: 1})
+	}
 }
 
 func (s *session) attemptLP(ctx context.Context, seed uint64, start []float64) (result backend.Result, confirmed bool) {

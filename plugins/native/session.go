@@ -133,7 +133,7 @@ func (s *session) Solve(ctx context.Context, opts backend.Options) (backend.Resu
 		if s.integer {
 			return s.solveMILP(ctx, opts, settings)
 		}
-		return s.solveLP(ctx, opts)
+		return s.solveLP(ctx, opts, settings)
 	}
 	var result backend.Result
 	if s.model.Nonzeros() < largeModel {

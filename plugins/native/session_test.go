@@ -3,6 +3,7 @@ package native
 import (
 	"context"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -113,6 +114,76 @@ func TestStopDoesNotWaitForABusySolver(t *testing.T) {
 	}
 	if result.Status != backend.Feasible || result.Limit != backend.Interrupt || result.Objective != -6 || result.Bound != -20 || reports != 1 {
 		t.Errorf("got %+v after %d reports", result, reports)
+	}
+}
+
+// withCopies is a congestion LP in which presolve removes many rows: each flow is
+// tied to a copy of itself by an equation.
+func withCopies() *modelfmt.Model {
+	m := modeltest.Congestion(modeltest.Source(1), 10, 20)
+	for v := range modelfmt.Var(len(m.Columns)) {
+		m.Rows = append(m.Rows, modelfmt.Row{Terms: []modelfmt.Term{v.Times(1), modelfmt.Var(len(m.Columns)).Times(-2)}})
+		m.Columns = append(m.Columns, modelfmt.Column{Cost: 0.01, Upper: 200})
+	}
+	return m
+}
+
+func TestPresolvedLPKeepsItsDualsAndBasis(t *testing.T) {
+	model := withCopies()
+	plain, presolved := newSession(model), newSession(model)
+	want, err := plain.Solve(t.Context(), backend.Options{Params: map[string]string{"presolve": "off"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := solve(t, presolved)
+	if !modeltest.Close(got.Objective, want.Objective) || presolved.lp.Iterations() > 0 || plain.lp.Iterations() == 0 {
+		t.Fatalf("got %v after %d pivots on the whole model; without presolve, %v after %d",
+			got.Objective, presolved.lp.Iterations(), want.Objective, plain.lp.Iterations())
+	}
+	if bound := modeltest.DualBound(model, got.Values, got.Duals); !modeltest.Close(bound, got.Objective) {
+		t.Errorf("the duals prove %v, not %v", bound, got.Objective)
+	}
+	// The bound is on a column that presolve may have removed.
+	j := slices.IndexFunc(got.Values[1:], func(x float64) bool { return x > 0.5 }) + 1
+	change := modelfmt.Change{ColumnBounds: []modelfmt.Bounds{{Index: j}}}
+	cold := plain.lp.Iterations()
+	update(t, plain, change)
+	update(t, presolved, change)
+	if got, want = solve(t, presolved), solve(t, plain); !modeltest.Close(got.Objective, want.Objective) || 3*presolved.lp.Iterations() > cold {
+		t.Errorf("got %v in %d pivots, want %v in far fewer than %d", got.Objective, presolved.lp.Iterations(), want.Objective, cold)
+	}
+}
+
+// countdown is a context that ends once it has been asked often enough.
+type countdown struct {
+	context.Context
+	left int
+}
+
+func (c *countdown) Err() error {
+	if c.left--; c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestStoppedPresolvedLPHasABoundAndGoesOn(t *testing.T) {
+	want, bounded := solve(t, newSession(withCopies())).Objective, 0
+	for left := 0; left < 300; left += 10 {
+		s := newSession(withCopies())
+		result, err := s.Solve(&countdown{t.Context(), left}, backend.Options{})
+		if err != nil || result.HasBound && result.Bound > want+1e-9 {
+			t.Fatalf("stopped at %d: got the bound %v, %v; the optimum is %v", left, result.Bound, err, want)
+		}
+		if result.Status != backend.Optimal && result.HasBound {
+			bounded++
+		}
+		if got := solve(t, s).Objective; !modeltest.Close(got, want) {
+			t.Fatalf("stopped at %d: the next solve gave %v, want %v", left, got, want)
+		}
+	}
+	if bounded == 0 {
+		t.Error("no stopped solve had a bound")
 	}
 }
 

@@ -79,3 +79,27 @@ func Optimum(tb testing.TB, m *modelfmt.Model) float64 {
 func Close(a, b float64) bool {
 	return a == b || math.Abs(a-b) <= 2*modelfmt.Tolerance*max(1, min(math.Abs(a), math.Abs(b)))
 }
+
+// DualBound returns what the duals prove by weak duality, from the model alone.
+// A rate that is only round-off is taken at the point x.
+func DualBound(m *modelfmt.Model, x, duals []float64) float64 {
+	least := func(rate, lower, upper, value float64) float64 {
+		if math.Abs(rate) < 1e-7 {
+			return rate * value
+		}
+		return min(rate*lower, rate*upper)
+	}
+	bound, reduced := m.Offset, make([]float64, len(x))
+	for i, row := range m.Rows {
+		activity := 0.0
+		for _, t := range row.Terms {
+			reduced[t.Var] -= duals[i] * t.Coef
+			activity += t.Coef * x[t.Var]
+		}
+		bound += least(duals[i], row.Lower, row.Upper, activity)
+	}
+	for j, c := range m.Columns {
+		bound += least(c.Cost+reduced[j], c.Lower, c.Upper, x[j])
+	}
+	return bound
+}

@@ -54,6 +54,11 @@ func (a *activity) max() float64 {
 	return a.most.sum
 }
 
+// excludes reports whether the row is out of reach.
+func (a *activity) excludes(row *modelfmt.Row) bool {
+	return a.min() > row.Upper+feasibility+epsilon*a.least.size || a.max() < row.Lower-feasibility-epsilon*a.most.size
+}
+
 func termRange(coef float64, c *modelfmt.Column) (least, most float64) {
 	if coef > 0 {
 		return coef * c.Lower, coef * c.Upper
@@ -81,4 +86,14 @@ func (a *activity) implied(row *modelfmt.Row, coef float64, c *modelfmt.Column) 
 		return upper, lower
 	}
 	return lower, upper
+}
+
+func largestCoef(terms []modelfmt.Term) float64 {
+	largest := 0.0
+	for _, t := range terms {
+		if a := math.Abs(t.Coef); a > largest {
+			largest = a
+		}
+	}
+	return largest
 }

@@ -7,7 +7,8 @@ import (
 )
 
 // mergeParallelRows folds each row that is a multiple of an earlier one into it.
-func (r *reducer) mergeParallelRows() {
+// It tells merged, unless that is nil, which of the kept row's sides were row i's.
+func (r *reducer) mergeParallelRows(merged func(i, kept int, factor float64, ownsLower, ownsUpper bool)) {
 	first := make(map[uint64]int, len(r.Rows))
 	for i := range r.Rows {
 		row := &r.Rows[i]
@@ -31,6 +32,9 @@ func (r *reducer) mergeParallelRows() {
 		upper := min(kept.Upper, max(row.Lower/factor, row.Upper/factor))
 		if lower > upper+epsilon {
 			continue // The simplex method can judge whether that is infeasible.
+		}
+		if merged != nil {
+			merged(i, earlier, factor, lower > kept.Lower, upper < kept.Upper)
 		}
 		kept.Lower, kept.Upper = min(lower, upper), upper
 		r.deleteRow(i)
@@ -56,10 +60,7 @@ func fingerprint(terms []modelfmt.Term) uint64 {
 
 // ratio returns the factor by which a is a multiple of b, or 0 if it is none.
 func (r *reducer) ratio(a, b []modelfmt.Term) float64 {
-	r.sum.Clear()
-	for _, t := range b {
-		r.sum.Add(int(t.Var), t.Coef)
-	}
+	r.mark(b)
 	if len(a) != len(b) || r.sum.Values[a[0].Var] == 0 {
 		return 0
 	}
@@ -70,4 +71,12 @@ func (r *reducer) ratio(a, b []modelfmt.Term) float64 {
 		}
 	}
 	return factor
+}
+
+// mark sets r.sum to the terms, so that they can be looked up by column.
+func (r *reducer) mark(terms []modelfmt.Term) {
+	r.sum.Clear()
+	for _, t := range terms {
+		r.sum.Add(int(t.Var), t.Coef)
+	}
 }

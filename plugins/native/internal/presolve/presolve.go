@@ -1,4 +1,5 @@
-// Package presolve shrinks and tightens a mixed-integer minimisation.
+// Package presolve shrinks and tightens a minimisation: a mixed-integer one with
+// [Run], which is described here, or a linear one with [RunLP].
 //
 // The reduced model has the same optimum, and each of its points maps back to a
 // point of the original with the same value. The converse does not hold: some
@@ -113,7 +114,7 @@ func (r *reducer) rounds(ctx context.Context) {
 	r.sweepRows()
 	for round := 0; round < maxRounds && !r.infeasible && ctx.Err() == nil; round++ {
 		if round == 1 || r.changes == 0 {
-			r.mergeParallelRows()
+			r.mergeParallelRows(nil)
 		}
 		r.sweepColumns()
 		r.sweepRows()

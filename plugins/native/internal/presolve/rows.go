@@ -70,16 +70,12 @@ func (r *reducer) reduceRow(i int) {
 	row := &r.Rows[i]
 	r.roundSides(row)
 	a := r.activity(row)
-	if a.min() > row.Upper+feasibility+epsilon*a.least.size || a.max() < row.Lower-feasibility-epsilon*a.most.size {
+	if a.excludes(row) {
 		r.infeasible = true
 		return
 	}
 	// Tolerances shrink with the row, so that a small row is not taken for empty.
-	largest := 0.0
-	for _, t := range row.Terms {
-		largest = max(largest, math.Abs(t.Coef))
-	}
-	tolerance := epsilon * min(1, largest)
+	tolerance := epsilon * min(1, largestCoef(row.Terms))
 	switch {
 	case len(row.Terms) == 0:
 	case a.min() >= row.Upper:

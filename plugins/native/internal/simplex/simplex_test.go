@@ -24,22 +24,11 @@ func checkOptimal(m *modelfmt.Model, lp *simplex.Solver) error {
 	if err := m.Check(x, modelfmt.Tolerance); err != nil {
 		return err
 	}
-	least := func(rate, lower, upper, value float64) float64 {
-		if math.Abs(rate) < 1e-7 {
-			return rate * value
-		}
-		return min(rate*lower, rate*upper)
+	duals := make([]float64, len(m.Rows))
+	for i := range duals {
+		duals[i] = lp.Dual(i)
 	}
-	bound, reduced := m.Offset, make([]float64, len(x))
-	for i, row := range m.Rows {
-		bound += least(lp.Dual(i), row.Lower, row.Upper, lp.Activity(i))
-		for _, t := range row.Terms {
-			reduced[t.Var] -= lp.Dual(i) * t.Coef
-		}
-	}
-	for j, c := range m.Columns {
-		bound += least(c.Cost+reduced[j], c.Lower, c.Upper, x[j])
-	}
+	bound := modeltest.DualBound(m, x, duals)
 	if value := m.Objective(x); !modeltest.Close(value, bound) || !modeltest.Close(value, lp.Bound()) {
 		return fmt.Errorf("the point has value %v, its duals prove %v, and Bound is %v", value, bound, lp.Bound())
 	}

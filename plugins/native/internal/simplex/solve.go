@@ -60,6 +60,8 @@ type run struct {
 	// optimality starts at optimalityTolerance, and grows if noise exceeds it.
 	optimality float64
 	probing    bool
+	// cold says that the solve began without a basis.
+	cold bool
 }
 
 // Solve optimises from the current basis.
@@ -74,7 +76,7 @@ func (s *Solver) Solve(ctx context.Context, limits Limits) Status {
 		return Infeasible
 	}
 	s.factor.Threshold = lu.Sparse
-	if !s.started {
+	if s.run.cold = !s.started; s.run.cold {
 		s.crash()
 	}
 	s.started = true
@@ -156,7 +158,7 @@ func (s *Solver) reachFeasibility(first bool) Status {
 	if wrong, unflippable := s.countDualInfeasible(); wrong > 0 {
 		// A basis that only a change of costs has spoilt is left to the primal
 		// method, unless it is the trivial one.
-		if s.computeValues(); s.listViolations() == 0 && s.iterations > 0 {
+		if s.computeValues(); s.listViolations() == 0 && (s.iterations > 0 || !s.run.cold) {
 			return Optimal
 		}
 		if first && unflippable > 0 {
