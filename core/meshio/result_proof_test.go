@@ -47,9 +47,9 @@ func TestOnlyCheckProofLooksAtTheCertificate(t *testing.T) {
 		{edit(`"certified_bound": 3`, `"certified_bound": []`), "not a whole number"},
 		{edit(`"certificate"`, `"old"`), "has no certificate"},
 		{with(`null`), "has no certificate"},
-		{with(`"a \\\", }"`), "malformed"},
-		{with(`{"version": 1,, tru}`), "malformed"},
-		{with(strings.Repeat("[", 20_000) + strings.Repeat("]", 20_000)), "malformed"},
+		{with(`"a \\\", }"`), "reading the certificate"},
+		{with(`{"version": 1,, tru}`), "reading the certificate"},
+		{with(strings.Repeat("[", 20_000) + strings.Repeat("]", 20_000)), "reading the certificate"},
 	} {
 		file, err := meshio.ParseResult(strings.NewReader(c.text))
 		if err == nil {

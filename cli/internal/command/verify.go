@@ -55,7 +55,7 @@ func (c *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	verdict := "proven: no schedule has fewer than " + display.Count(res.LowerBound, "slot")
 	switch {
 	case unproven != nil && c.needsProof:
-		return fmt.Errorf("%s: the schedule is valid, but %w", fileLabel(args[1]), unproven)
+		return fmt.Errorf("%s: the schedule is valid, but not its bound: %w", fileLabel(args[1]), unproven)
 	case unproven != nil:
 		verdict = "not proven: " + display.Line(unproven.Error())
 	case res.Optimal():

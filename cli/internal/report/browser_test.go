@@ -181,7 +181,7 @@ func showsTheRadio(ctx context.Context, t *testing.T) {
 	b.redraws("map", chromedp.Click(chromedp.CSS("#show-hearing")))
 	b.redraws("channels", chromedp.SendKeys(chromedp.CSS("#find"), "inn"+kb.Enter))
 	b.want(`text("node-facts")`, "Parent hall Route 1 hop to hall Sends 1 packet, 1 of its own Link delivers 50%, 0.5 packets a cell "+
-		"Cells 2 Channels 0, 1 Queue 1 now, 1 at its peak Hears 1 node without a link")
+		"Cells 2, on channels 0, 1 Queue 1 now, 1 at its peak Hears 1 node without a link")
 	b.do(chromedp.Focus(chromedp.CSS("#map")), chromedp.KeyEvent(kb.End))
 	b.want(`text("delivered")`, "4 of 4 packets delivered")
 }

@@ -47,7 +47,7 @@ func writeDOT(r *report) error {
 			r.printf(", channels=%q", strings.Join(channels, ","))
 		}
 		if r.showCells {
-			r.printf(", cells=%d, packets_per_cell=%q", r.stats.Cells[i], r.problem.Rate(i, parent))
+			r.printf(", cells=%d, packets_per_cell=%s", r.stats.Cells[i], decimal(r.problem.Rate(i, parent).Float()))
 		}
 		if r.bottleneck[i] {
 			r.printf(", bottleneck=true, penwidth=3, color=%q", bottleneckColour)

@@ -66,7 +66,7 @@ func TestEveryFormatShowsChannelsAndCells(t *testing.T) {
 	wantAll(t, s.show(t, "csv", Options{}), "slot,from,to,channel,packets\n1,pond,barn,0,1\n1,inn,hall,1,0\n", "5,mill,hall,0,3\n")
 
 	graph := s.show(t, "dot", Options{})
-	wantAll(t, graph, "slot@channel", `"inn" -> "hall" [sent=1, label=" 1 packet in slots 1@1, 2@0", channels="0,1", cells=2, packets_per_cell="0.5"]`)
+	wantAll(t, graph, "slot@channel", `"inn" -> "hall" [sent=1, label=" 1 packet in slots 1@1, 2@0", channels="0,1", cells=2, packets_per_cell=0.5]`)
 	if _, err := dot.ParseString(graph); err != nil {
 		t.Error(err)
 	}

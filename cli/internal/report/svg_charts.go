@@ -8,6 +8,8 @@ import (
 // The charts' measures, in pixels.
 const (
 	svgRowHeight = 18
+	// svgDigitWidth is that of the small numbers in cells.
+	svgDigitWidth = 6
 	// svgMaxCell is the widest that a slot is drawn, and svgMinMark the narrowest that a cell is.
 	svgMaxCell, svgMinMark = 48, 0.3
 	// svgChartRows is the most links, and the most channels, whose slots are drawn.
@@ -104,7 +106,7 @@ func (c *svgCharts) marks(y, width float64, colour string, opacity float64, xs [
 }
 
 // fits reports whether a slot has room for a number.
-func (c *svgCharts) fits(n int) bool { return c.cell >= float64(len(strconv.Itoa(n))*svgCharWidth+1) }
+func (c *svgCharts) fits(n int) bool { return c.cell >= float64(len(strconv.Itoa(n))*svgDigitWidth+1) }
 
 func (c *svgCharts) numberIn(slot int, y float64, colour string, n int) {
 	c.svgText(c.middle(slot), y+12, `font-size="10" text-anchor="middle" fill="`+colour+`"`, strconv.Itoa(n))

@@ -87,7 +87,7 @@ func (m *svgMap) otherLinks() {
 			m.print("\"/>\n")
 		}
 	}
-	layer(svgHearingStyle+` opacity="0.3"`, m.hearing)
+	layer(svgHearingStyle+` opacity="0.5"`, m.hearing)
 	var byGrade [grades][][2]int
 	for _, link := range m.net.Links() {
 		if m.res.Tree[link.A] != link.B && m.res.Tree[link.B] != link.A {

@@ -14,11 +14,11 @@ function createChannelChart() {
   }));
   const most = largest(used, (channel) => largest(channel.senders, (list) => list.length));
 
-  // label names the cells if there is room, and else counts them.
+  // label names the cells if there is room, and else counts them if there are several.
   function label(pen, list, width) {
     const named = list.length <= 4 && list.map((i) => `${shortName(i)} → ${shortName(parents[i])}`).join(", ");
     if (named && pen.measureText(named).width < width - 6) return named;
-    return pen.measureText(list.length).width < width - 1 ? list.length : "";
+    return list.length > 1 && pen.measureText(list.length).width < width - 1 ? list.length : "";
   }
 
   function drawRow(pen, channel, { top, height, first, last, cell, gap, leftOf }) {

@@ -18,7 +18,7 @@ const hearingDashes = [0, 2.5];
 // drawOtherLinks paints the links outside the tree, and the pairs that only interfere.
 function drawOtherLinks(pen, scene, thin) {
   const visible = (pairs) => pairs.map(([i, j]) => segment(scene, i, j)).filter((s) => inView(scene, s));
-  if (state.hearing) strokeLines(pen, colours.hearing, thin, visible(data.hearing), { dashes: hearingDashes, opacity: 0.45 });
+  if (state.hearing) strokeLines(pen, colours.hearing, thin, visible(data.hearing), { dashes: hearingDashes, opacity: 0.65 });
   if (state.quality) {
     gradeDashes.forEach((dashes, grade) => {
       const links = data.links.filter(([i, j], k) => data.grades[k] === grade && parents[i] !== j && parents[j] !== i);

@@ -32,7 +32,8 @@ const smallest = (list, measure) => -largest(list, (item) => -measure(item));
 const clamp = (x, low, high) => Math.min(Math.max(x, low), high);
 const numberFormat = new Intl.NumberFormat("en", { maximumSignificantDigits: 12 });
 const number = (n) => numberFormat.format(n);
-const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
+const plural = (n, noun) => (n === 1 ? noun : `${noun}s`);
+const count = (n, noun) => `${number(n)} ${plural(n, noun)}`;
 
 // countUpTo is how many of the ascending slots are at most t.
 function countUpTo(slots, t) {

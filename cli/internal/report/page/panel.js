@@ -46,11 +46,11 @@ function linkFacts(i) {
   const [rate, ratio, perCell] = data.uplinks?.[i] ?? [1, 1, 1];
   const digits = (x) => number(Number(x.toPrecision(3)));
   const channels = [...new Set(sends[i].map((t, n) => channelOf(t, places[i][n])))].sort((a, b) => a - b);
+  const onChannels = `, on ${plural(channels.length, "channel")} ${channels.join(", ")}`;
   const quality = [rate !== 1 && `rate ${digits(rate)}`, ratio !== 1 && `delivers ${Math.round(100 * ratio)}%`];
   return {
-    Link: data.uplinks && [...quality, `${digits(perCell)} ${perCell === 1 ? "packet" : "packets"} a cell`].filter(Boolean).join(", "),
-    Cells: data.moved && number(sends[i].length),
-    Channels: data.channelCount > 1 && channels.join(", "),
+    Link: data.uplinks && [...quality, `${digits(perCell)} ${plural(perCell, "packet")} a cell`].filter(Boolean).join(", "),
+    Cells: cellNoun === "cell" && number(sends[i].length) + (data.channelCount > 1 && channels.length > 0 ? onChannels : ""),
   };
 }
 
