@@ -1,6 +1,7 @@
 package command
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -110,11 +111,15 @@ func (f *benchFlags) problem(cmd *cobra.Command, name string) (*mesh.Problem, er
 			return nil, usagef("%s: cannot use %q; write FAMILY:NODES[,flag=value...] with the flags of 'rpsctl generate --help'", name, setting)
 		}
 	}
-	file, err := r.file(cmd.Context(), flags, family)
+	var file bytes.Buffer
+	write, err := r.file(cmd.Context(), flags, family)
+	if err == nil {
+		err = write(&file)
+	}
 	if err != nil {
 		return nil, usagef("%s: %w", name, err)
 	}
-	problem, warnings, err := meshio.ReadProblem(cmd.Context(), file, meshio.ReadOptions{Radio: f.input.opts.Radio})
+	problem, warnings, err := meshio.ReadProblem(cmd.Context(), &file, meshio.ReadOptions{Radio: f.input.opts.Radio})
 	for _, warning := range warnings {
 		warn(cmd, name+": "+warning)
 	}

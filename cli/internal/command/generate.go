@@ -1,7 +1,6 @@
 package command
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -75,20 +74,16 @@ func cutRange(s string) (from, to string) {
 	return s, s
 }
 
-// file makes a network of the family, as JSON. flags is the command that r is registered on.
-func (r *recipe) file(ctx context.Context, flags *cobra.Command, family string) (*bytes.Buffer, error) {
-	return interrupt.Await(ctx, func() (*bytes.Buffer, error) {
+// file makes a network of the family, and returns what writes it as JSON. flags is the command that r is registered on.
+func (r *recipe) file(ctx context.Context, flags *cobra.Command, family string) (func(io.Writer) error, error) {
+	return interrupt.Await(ctx, func() (func(io.Writer) error, error) {
 		net, err := r.network(flags, family)
 		if err != nil {
 			return nil, err
 		}
 		r.radio.Seed = r.opts.Seed
 		radio, err := generate.Radio(net, r.radio)
-		if err != nil {
-			return nil, err
-		}
-		var file bytes.Buffer
-		return &file, meshio.WriteAnnotated(&file, net, radio.Links, radio.Parents)
+		return func(w io.Writer) error { return meshio.WriteAnnotated(w, net, radio.Links, radio.Parents) }, err
 	})
 }
 
@@ -174,12 +169,9 @@ func (c *generateCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	file, err := c.recipe.file(cmd.Context(), cmd, args[0])
+	write, err := c.recipe.file(cmd.Context(), cmd, args[0])
 	if err != nil {
 		return usageError(err)
 	}
-	return out.write(func(w io.Writer) error {
-		_, err := file.WriteTo(w)
-		return err
-	})
+	return out.write(write)
 }

@@ -55,16 +55,16 @@ type effort struct {
 }
 
 // fullEffortNodes is the most nodes that get as many passes as change a drawing visibly.
-const fullEffortNodes = 10_000
+// Above sweptNodes, the few sweeps that remain would not repay their setting up.
+const fullEffortNodes, sweptNodes = 10_000, 50_000
 
 // effortFor gives larger networks fewer passes, so that the work in all stays the same.
 // Their nodes are smaller than a pixel until one zooms in.
 func effortFor(nodes int) effort {
 	passes := func(full, least int) int { return min(max(full*fullEffortNodes/nodes, least), full) }
 	e := effort{pivots: passes(24, 6), powerSteps: passes(50, 10), stressSweeps: passes(30, 0), separationSweeps: passes(25, 0)}
-	// So few sweeps would not repay the listing of their terms.
-	if e.stressSweeps < 6 {
-		e.stressSweeps = 0
+	if nodes > sweptNodes {
+		e.stressSweeps, e.separationSweeps = 0, 0
 	}
 	return e
 }

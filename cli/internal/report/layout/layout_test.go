@@ -118,6 +118,14 @@ func TestLinksAloneRecoverAGrid(t *testing.T) {
 	}
 }
 
+// Above sweptNodes there is only the first guess, which must still part a hub's leaves.
+func TestAHugeStarIsSpreadOut(t *testing.T) {
+	d := Of(hubs(t, sweptNodes))
+	if even := evenSpacing(len(d.Points)); d.Spacing < even/2 {
+		t.Errorf("the nodes are %v apart, and %v would fill the drawing", d.Spacing, even)
+	}
+}
+
 func BenchmarkByLinks(b *testing.B) {
 	for _, nodes := range []int{100, 1000, 10000} {
 		net := edited(b, generate.Options{Nodes: nodes}, unplaced)
