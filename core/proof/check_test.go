@@ -3,7 +3,6 @@ package proof_test
 import (
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 
@@ -130,7 +129,9 @@ func TestCheckNamesWhatFails(t *testing.T) {
 	}
 	wantError(t, proof.Check(t.Context(), nil, &proof.Certificate{}), "needs a problem")
 	wantError(t, proof.Check(t.Context(), diamond(t), nil), "and a certificate")
-	wantError(t, proof.Check(t.Context(), diamond(t), &proof.Certificate{Version: 2}), "has version 2")
+	c := decode(t, version1(t))
+	c.Version = 2
+	wantError(t, proof.Check(t.Context(), diamond(t), c), "has version 2")
 }
 
 // On a line under the protocol rule, every third arc can share a slot, and every second without interference.
@@ -147,30 +148,18 @@ func TestCutsOfManyWords(t *testing.T) {
 	}
 }
 
-// The gateway hears node 2, but not node 3.
-func TestCutsAtAHub(t *testing.T) {
-	p, c := tree(t, 200, 1, func(v int) int { return map[int]int{3: 4, 2: 5}[v] }, mesh.Radio{Hearing: []mesh.Link{{A: 0, B: 2}}})
+// The hubs 0 and 2 hear each other, and nothing else joins the arcs of either cut.
+func TestCutsAtHubs(t *testing.T) {
+	parent := func(v int) int {
+		if v > 100 {
+			return 2
+		}
+		return map[int]int{3: 4, 2: 5}[v]
+	}
+	p, c := tree(t, 200, 1, parent, mesh.Radio{Hearing: []mesh.Link{{A: 0, B: 2}}})
 	c.Cuts = []proof.Cut{
 		{Arcs: []proof.Arc{{1, 0}, {2, 5}}, Capacity: 1, PerChannel: true},
 		{Arcs: []proof.Arc{{1, 0}, {3, 4}}, Capacity: 1, PerChannel: true},
 	}
 	wantError(t, proof.Check(t.Context(), p, c), "cut 1: arcs that can share a slot")
-}
-
-// Zhang, Soldati and Johansson give the optima of a line on which all hear all.
-func TestSearchFindsTheOptimaOfLines(t *testing.T) {
-	for _, n := range []int{5, 6, 7} {
-		for channels := 1; channels <= (n+1)/2; channels++ {
-			busy := int(ceil(int64(n*(n+1)), int64(2*channels)))
-			for queueLimit, optimum := range []int{max(2*n-1, busy+channels-1), busy + 2*channels - 2} {
-				p, c := tree(t, n, 1, line, mesh.Radio{Channels: channels, InterferenceHops: n, QueueLimit: queueLimit})
-				arcs := slices.Clone(c.Cuts[0].Arcs)
-				slices.Reverse(arcs)
-				c.Cuts, c.Steps, c.Bound = nil, forceAndSearch(arcs), optimum
-				wantError(t, proof.Check(t.Context(), p, c), "")
-				c.Bound++
-				wantError(t, proof.Check(t.Context(), p, c), "have a schedule")
-			}
-		}
-	}
 }

@@ -276,7 +276,7 @@ func (r *reference) cheapestSending(sum linear, l limits, v int) int64 {
 }
 
 // queues is what each node holds, and has sent of its first packet.
-type queues [8]struct{ held, sent int64 }
+type queues [12]struct{ held, sent int64 }
 
 // forest is the smaller problem of a search.
 type forest struct {
