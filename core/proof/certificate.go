@@ -75,8 +75,11 @@ type Prices struct {
 	Queue [][3]int64 `json:"queue,omitempty"`
 }
 
-// Search refutes a case by trying every schedule of the arcs that the case makes carry packets.
+// Search refutes a case by trying every schedule of a forest that the case makes carry packets.
 type Search struct {
+	// Arcs are the forest, and Loads are packets that the case makes each carry at least.
+	Arcs  []Arc `json:"arcs"`
+	Loads []int `json:"loads"`
 	// Cuts are those that end hopeless attempts early.
 	Cuts []int `json:"cuts"`
 }

@@ -3,6 +3,7 @@ package proof_test
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -49,7 +50,7 @@ func forceAndSearch(arcs []proof.Arc) (steps []proof.Step) {
 	for _, a := range arcs {
 		steps = append(steps, proof.Step{Split: &proof.Split{Arc: a}}, proof.Step{Prices: &proof.Prices{}})
 	}
-	return append(steps, proof.Step{Search: &proof.Search{}})
+	return append(steps, proof.Step{Search: &proof.Search{Arcs: arcs, Loads: slices.Repeat([]int{1}, len(arcs))}})
 }
 
 func readFile(t testing.TB, path string) string {
@@ -74,7 +75,7 @@ func edit(t *testing.T, text, from, to string) string {
 
 func TestCheckNamesWhatFails(t *testing.T) {
 	const (
-		search = `{"search": {"cuts": [0]}}`
+		forest = `"arcs": [[0, 2], [2, 3]], "loads": [1, 1]`
 		last   = `{"prices": {}}`
 	)
 	for _, tc := range []struct{ from, to, want string }{
@@ -111,12 +112,15 @@ func TestCheckNamesWhatFails(t *testing.T) {
 		{`"cells": [[0, 1, 1]]`, `"cells": [[0, 1, -1]]`, "step 2: the cells row [0 1 -1] has a negative multiplier"},
 		{`[[1, -1, 1]]`, `[[1, 0, 1]]`, "step 2: slot 0 is not among"},
 		{`[[1, -1, 1]]`, `[[3, -1, 1]]`, `step 2: node "g" is a gateway`},
-		{search, `{"search": {"cuts": [2]}}`, "step 5: there is no cut 2"},
-		{search, `{"split": {"arc": [0, 1]}}, ` + search + `, ` + search, `step 7: node "c" has two parents`},
-		{`{"prices": {"potentials": [0, 0, 0, 1]}}`, search, "step 4: the 1 arcs that must carry packets have a schedule of 7 slots"},
-		{search, `{"split": {"arc": [1, 0]}}, ` + search + `, ` + search, ""},
-		{last, `{"split": {"arc": [0, 2]}}, ` + last + `, {"split": {"arc": [2, 0]}}, ` + last + `, ` + search, "step 10: the arcs that must carry packets form a cycle"},
-		{last, search, "step 6: no arc must carry packets"},
+		{`"cuts": [0]`, `"cuts": [2]`, "step 5: there is no cut 2"},
+		{forest, `"arcs": [[0, 2]], "loads": [1]`, "step 5: its 1 arcs have a schedule of 7 slots"},
+		{forest, `"arcs": []`, "step 5: it has 0 arcs"},
+		{forest, `"arcs": [[0, 2], [0, 2]], "loads": [1, 1]`, `step 5: it has two arcs out of node "c"`},
+		{forest, `"arcs": [[0, 1], [1, 3]], "loads": [1, 1]`, "step 5: the arc [0 1] has a load of 1, which is not from 1 to the 0"},
+		{`"loads": [1, 1]`, `"loads": [1]`, "step 5: it has 2 arcs and 1 loads"},
+		{`"loads": [1, 1]`, `"loads": [1, 0]`, "step 5: the arc [2 3] has a load of 0"},
+		{`"loads": [1, 1]`, `"loads": [1, 2]`, "step 5: the arc [2 3] has a load of 2"},
+		{`{"search": {` + forest, `{"split": {"arc": [2, 0]}}, {"search": {` + forest + `}}, {"search": {"arcs": [[0, 2], [2, 0]], "loads": [1, 1]`, "step 7: its arcs form a cycle"},
 		{last, `{}`, "step 6: it must have exactly one of"},
 		{last, `{"prices": {}, "search": {}}`, "step 6: it must have exactly one of"},
 		{last, `{"prices": {}, "split": {"arc": [0, 1]}}`, "step 6: it must have exactly one of"},

@@ -40,7 +40,7 @@ var members = map[string][]string{
 	"steps":  {"split", "prices", "search"},
 	"split":  {"arc", "at_most", "slot"},
 	"prices": {"potentials", "whole", "middle", "slot", "cells", "packets", "queue"},
-	"search": {"cuts"},
+	"search": {"arcs", "loads", "cuts"},
 }
 
 // tupleLength has the length of the innermost lists under a key, where it is fixed.

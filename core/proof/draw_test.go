@@ -100,8 +100,13 @@ func (p *prover) drawSplit() *proof.Split {
 	return &proof.Split{Arc: pick(p.Rand, p.arcs), AtMost: p.IntN(2) * p.IntN(int(p.total)+1)}
 }
 
-func (p *prover) drawSearch() proof.Step {
-	return proof.Step{Search: &proof.Search{Cuts: p.Perm(len(p.cert.Cuts))[:p.IntN(len(p.cert.Cuts))]}}
+// drawSearch has all the case's forced arcs.
+func (p *prover) drawSearch(l limits) proof.Step {
+	search := &proof.Search{Arcs: p.forced(l), Cuts: p.Perm(len(p.cert.Cuts))[:p.IntN(len(p.cert.Cuts))]}
+	for _, a := range search.Arcs {
+		search.Loads = append(search.Loads, 1+p.IntN(int(l.lo[loadOf(a)])))
+	}
+	return proof.Step{Search: search}
 }
 
 // provenStep is a step and its case.
@@ -143,7 +148,7 @@ func (p *prover) prove(l limits, needless int) []provenStep {
 			open = append(open, a)
 		}
 	}
-	for _, leaf := range []proof.Step{{Prices: &proof.Prices{Potentials: stuck}}, p.drawSearch()} {
+	for _, leaf := range []proof.Step{{Prices: &proof.Prices{Potentials: stuck}}, p.drawSearch(l)} {
 		if p.verdict(leaf, l) == "" {
 			return []provenStep{{leaf, l}}
 		}

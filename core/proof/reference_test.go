@@ -288,17 +288,17 @@ type forest struct {
 	next       []queues
 }
 
-// searchHolds reports whether a search refutes the case.
-func (r *reference) searchHolds(l limits) bool {
-	f := forest{reference: r, arcs: r.forced(l), tails: map[proof.Arc]int64{}, queueLimit: int64(r.QueueLimit())}
+// searchHolds reports whether a search, whose arcs are in order and whose loads are right, refutes its case.
+func (r *reference) searchHolds(search *proof.Search) bool {
+	f := forest{reference: r, arcs: search.Arcs, tails: map[proof.Arc]int64{}, queueLimit: int64(r.QueueLimit())}
 	var start queues
 	var packets int64
 	var visit func(v int, tail int64) int64
 	visit = func(v int, tail int64) (received int64) {
-		for _, a := range f.arcs {
+		for k, a := range f.arcs {
 			if a[1] == v {
 				arriving := visit(a[0], tail+r.cells(a, 1))
-				load := max(l.lo[loadOf(a)], r.packets[a[0]]+arriving)
+				load := max(int64(search.Loads[k]), r.packets[a[0]]+arriving)
 				f.tails[a], start[a[0]].held, received, packets = tail, load-arriving, received+load, packets+r.packets[a[0]]
 				if start[a[0]].held > r.packets[a[0]] || !f.sends(v) && !r.gateway(v) {
 					f.queueLimit = 0
@@ -368,7 +368,7 @@ func (f *forest) tryCells(before *queues, q queues, k int, cells []cell, slotsLe
 
 // verdict is what the checker's error must contain for a leaf, or "" if it holds.
 func (r *reference) verdict(leaf proof.Step, l limits) string {
-	if leaf.Search != nil && !r.searchHolds(l) {
+	if leaf.Search != nil && !r.searchHolds(leaf.Search) {
 		return ": "
 	}
 	if leaf.Prices != nil {

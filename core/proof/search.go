@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// link is an arc that the case in hand makes carry packets.
+// link is an arc of the forest.
 type link struct {
 	*arc
 	// next is the link out of its receiver, or −1 if that is a sink.
@@ -40,21 +40,21 @@ type deadline struct {
 
 func (c *checker) refuteBySearch(step *Search) {
 	s := &forestSearch{checker: c, choices: map[uint64][]uint64{}}
-	s.readForest()
+	s.readForest(step)
 	s.setLoads()
 	for _, k := range step.Cuts {
 		cut := at(c.cuts, int64(k), "cut")
-		c.spend(2*len(cut.terms) + keptWork*(8+4*len(s.links)))
+		c.spend(len(cut.terms)*(2+len(s.links)) + keptWork*(8+4*len(s.links)))
 		d := deadline{capacity: cut.capacity}
 		for _, t := range cut.terms {
-			if t.lo > 0 {
-				d.links, d.weights = append(d.links, s.outOf(t.from)), append(d.weights, t.weight)
+			if k := s.outOf(t.from); k >= 0 && s.links[k].arc == t.arc {
+				d.links, d.weights = append(d.links, k), append(d.weights, t.weight)
 			}
 		}
 		s.deadlines = append(s.deadlines, d)
 	}
 	if s.findsSchedule() {
-		refuse("the %d arcs that must carry packets have a schedule of %d slots", len(s.links), c.slots)
+		refuse("its %d arcs have a schedule of %d slots", len(s.links), c.slots)
 	}
 }
 
@@ -62,20 +62,21 @@ func (s *forestSearch) outOf(v int) int {
 	return slices.IndexFunc(s.links, func(l link) bool { return l.from == v })
 }
 
-func (s *forestSearch) readForest() {
-	var terms []term
-	s.spend(maxSearchedLinks * len(s.path))
-	for _, a := range s.path {
-		if s.nodes[a.from].forced > 1 {
-			refuse("node %q has two parents", s.id(a.from))
-		}
-		if a.lo > 0 && s.outOf(a.from) < 0 {
-			terms, s.links = append(terms, term{arc: a}), append(s.links, link{arc: a})
-			limit(int64(len(terms)), maxSearchedLinks, "arcs to schedule")
-		}
+func (s *forestSearch) readForest(step *Search) {
+	if len(step.Arcs) == 0 || len(step.Loads) != len(step.Arcs) {
+		refuse("it has %d arcs and %d loads", len(step.Arcs), len(step.Loads))
 	}
-	if len(terms) == 0 {
-		refuse("no arc must carry packets")
+	limit(int64(len(step.Arcs)), maxSearchedLinks, "arcs to schedule")
+	var terms []term
+	for k, ends := range step.Arcs {
+		a, load := s.listedArc(int64(ends[0]), int64(ends[1])), int64(step.Loads[k])
+		if load < 1 || load > a.lo {
+			refuse("the arc %v has a load of %d, which is not from 1 to the %d that it must carry", ends, load, a.lo)
+		}
+		if s.outOf(a.from) >= 0 {
+			refuse("it has two arcs out of node %q", s.id(a.from))
+		}
+		terms, s.links = append(terms, term{arc: a}), append(s.links, link{arc: a, load: load, tail: -1})
 	}
 	s.spend(arcWork * len(terms) * len(terms))
 	sharesNode, interferes := s.conflicts(terms, false), s.conflicts(terms, true)
@@ -93,8 +94,8 @@ func (s *forestSearch) setLoads() {
 	}
 	whole, packets := true, int64(0)
 	for _, l := range s.links {
-		if l.load == 0 { // No sink leads here.
-			refuse("the arcs that must carry packets form a cycle")
+		if l.tail < 0 { // It leads to no sink.
+			refuse("its arcs form a cycle")
 		}
 		whole = whole && l.own == s.packets(l.from) && (l.next >= 0 || s.gateway(l.to))
 		packets += s.packets(l.from)
@@ -112,7 +113,7 @@ func (s *forestSearch) setLoad(k int, tail int64) int64 {
 			received += s.setLoad(child, tail+cellsPerPacket(l.rate))
 		}
 	}
-	l.load = max(l.lo, s.packets(l.from)+received)
+	l.load = max(l.load, s.packets(l.from)+received)
 	l.own, l.tail = l.load-received, tail
 	return l.load
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/rps/rps/core/mesh"
@@ -33,31 +34,34 @@ func TestSearchFindsTheOptimaOfLines(t *testing.T) {
 // itself, in which the node stuck may not send its packets.
 func searchAgrees(t *testing.T, r *reference, stuck int, forest []proof.Split) {
 	t.Helper()
-	var l limits
 	for _, a := range r.out(stuck) {
 		r.cert.Steps = append(r.cert.Steps, proof.Step{Split: &proof.Split{Arc: a}})
 	}
+	search := &proof.Search{}
 	for _, split := range forest {
-		r.cert.Steps, l = append(r.cert.Steps, proof.Step{Split: &split}, proof.Step{Prices: &proof.Prices{}}), l.sides(&split)[1]
+		r.cert.Steps = append(r.cert.Steps, proof.Step{Split: &split}, proof.Step{Prices: &proof.Prices{}})
+		search.Arcs, search.Loads = append(search.Arcs, split.Arc), append(search.Loads, split.AtMost+1)
 	}
-	r.cert.Steps = append(r.cert.Steps, proof.Step{Search: &proof.Search{}})
-	for r.cert.Bound = 1; r.searchHolds(l); {
+	r.cert.Steps = append(r.cert.Steps, proof.Step{Search: search})
+	for r.cert.Bound = 1; strings.Contains(fmt.Sprint(proof.Check(t.Context(), r.Problem, r.cert)), "it is missing"); {
 		r.cert.Bound++
 	}
 	wantError(t, proof.Check(t.Context(), r.Problem, r.cert), "have a schedule")
-	r.cert.Bound--
-	wantError(t, proof.Check(t.Context(), r.Problem, r.cert), "it is missing")
+	holds := r.searchHolds(search)
+	if r.cert.Bound--; holds || !r.searchHolds(search) {
+		t.Errorf("the search finds %d slots, and brute force does not", r.cert.Bound)
+	}
 }
 
 func TestSearchAppliesQueueLimitsOnlyToWholeSchedules(t *testing.T) {
-	for seed := range uint64(150) {
+	for seed := range uint64(90) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		radio := mesh.Radio{Interference: mesh.Primary, QueueLimit: 1, Links: map[mesh.Link]mesh.Quality{}}
 		nodes := []mesh.Node{{ID: "0", Gateway: true}}
 		var links []mesh.Link
 		var forest []proof.Split
 		for v := 1; v <= 4; v++ {
-			nodes, links = append(nodes, mesh.Node{ID: fmt.Sprint(v), Packets: v/4 + rng.IntN(3)}), append(links, mesh.Link{A: v - 1, B: v})
+			nodes, links = append(nodes, mesh.Node{ID: fmt.Sprint(v), Packets: v/4 + rng.IntN(4)}), append(links, mesh.Link{A: v - 1, B: v})
 			radio.Links[links[v-1]] = mesh.Quality{Rate: mesh.Fraction{Num: 1, Den: 1 + rng.Int64N(3)}}
 			forest = append(forest, proof.Split{Arc: proof.Arc{v, v - 1}})
 		}

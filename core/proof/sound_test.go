@@ -60,7 +60,7 @@ func TestRealSchedulesSatisfyEachRowAndMinimum(t *testing.T) {
 				t.Errorf("%+v add up to %d in a real schedule, and to at least %d by the rule", prices, value, least)
 			}
 		}
-		if p.searchHolds(l) {
+		if p.searchHolds(p.drawSearch(l).Search) {
 			t.Errorf("a search refutes the case %v of a real schedule", l)
 		}
 	})
@@ -83,11 +83,11 @@ func TestLeavesAgreeWithBruteForce(t *testing.T) {
 		wantError(t, proof.Check(t.Context(), p.Problem, p.cert), "")
 		for round := range 12 {
 			k, leaf := p.IntN(len(steps)), proof.Step{Prices: p.drawPrices(p.IntN(8))}
-			if round%4 == 0 {
-				leaf = p.drawSearch()
-			}
 			for steps[k].Split != nil {
 				k++
+			}
+			if round%4 == 0 {
+				leaf = p.drawSearch(steps[k].limits)
 			}
 			want := p.verdict(leaf, steps[k].limits)
 			if p.cert.Steps[k] = leaf; want != "" {
