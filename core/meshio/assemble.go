@@ -1,157 +1,184 @@
 package meshio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio/internal/netfile"
 )
 
-// assemble applies the options to what the file states.
-func assemble(ctx context.Context, g *netfile.Graph, opts ReadOptions) (*mesh.Problem, error) {
-	if err := opts.Radio.checkKeys(g); err != nil {
-		return nil, err
-	}
-	radio := opts.Radio.withDefaults()
-	sites := locate(g, opts.measured())
-	if opts.Range > 0 {
-		near, err := pairsInRange(ctx, g, sites, "--range", opts.Range, netfile.MaxLinks-len(g.Links))
-		if err != nil {
-			return nil, err
-		}
-		if len(g.Links) > 0 {
-			g.Warnf("--range adds its links to the %d that the file lists", len(g.Links))
-		}
-		g.Links = append(g.Links, near...)
-	}
-	p := sortPairs(g, radio.MinPDR)
-	net, index, err := connect(g, sites, p, opts)
-	if err != nil {
-		return nil, err
-	}
-	if radio.InterferenceRange > 0 {
-		near, err := pairsInRange(ctx, g, sites, "--interference-range", radio.InterferenceRange, mesh.MaxHearingPairs+len(p.links))
-		if err != nil {
-			return nil, err
-		}
-		p.weak = append(near, p.weak...)
-	}
-	parents, err := fixedParents(g, net)
-	if err != nil {
-		return nil, err
-	}
-	qualities := make(map[mesh.Link]mesh.Quality, len(p.qualities))
-	for l, q := range p.qualities {
-		if l, kept := index.link(l); kept {
-			qualities[l] = q
-		}
-	}
-	return mesh.NewProblem(ctx, net, mesh.Radio{
-		Interference: radio.Interference, Channels: radio.Channels, QueueLimit: max(radio.QueueLimit, 0), Headroom: radio.Headroom,
-		Links: qualities, Hearing: index.links(p.weak), InterferenceHops: radio.InterferenceHops, Parents: parents,
-	})
+// assembly applies the options to what the file states.
+type assembly struct {
+	*netfile.Graph
+	opts ReadOptions
+	// radio is opts.Radio with its defaults.
+	radio RadioOptions
+	sites []site
+	// nodes and pairs are numbered as in the file, and index says where they are in net.
+	nodes []mesh.Node
+	pairs pairs
+	index renumbering
+	net   *mesh.Network
 }
 
-// connect builds the network, and says where the file's nodes are in it.
-func connect(g *netfile.Graph, sites []site, p pairs, opts ReadOptions) (*mesh.Network, renumbering, error) {
-	nodes := make([]mesh.Node, len(g.Nodes))
-	for i, n := range g.Nodes {
-		nodes[i] = mesh.Node{ID: n.ID, Packets: 1, Position: sites[i].drawn}
+func (a *assembly) problem(ctx context.Context) (*mesh.Problem, error) {
+	if err := a.checkKeys(); err != nil {
+		return nil, err
+	}
+	if err := a.findPairs(ctx); err != nil {
+		return nil, err
+	}
+	if err := a.connect(); err != nil {
+		return nil, err
+	}
+	radio, err := a.buildRadio(ctx)
+	if err != nil {
+		return nil, err
+	}
+	problem, err := mesh.NewProblem(ctx, a.net, radio)
+	if err != nil {
+		return nil, err
+	}
+	a.warnOfIdleFlags(problem)
+	return problem, nil
+}
+
+func (a *assembly) findPairs(ctx context.Context) (err error) {
+	a.sites = locate(a.Graph)
+	if distance := cmp.Or(a.opts.Range, a.radio.InterferenceRange); distance > 0 {
+		settleMissingHeights(a.Graph, a.sites, distance)
+	}
+	var near []mesh.Link
+	switch {
+	case a.opts.Range > 0 && !a.RangeApplied:
+		if near, err = (reach{"--range", a.opts.Range, netfile.MaxLinks}).pairs(ctx, a.Graph, a.sites); err != nil {
+			return err
+		}
+		if len(a.Links) > 0 {
+			a.Warnf("--range adds its links to the %d that the file lists", len(a.Links))
+		}
+	case len(a.Links) == 0 && len(a.Nodes) > 1 && hasPositions(a.sites):
+		return errors.New("the file has positions but no links; add --range R to link the nodes that are at most R apart")
+	case len(a.Links) == 0 && len(a.Nodes) > 1:
+		a.Warnf("the file has no links")
+	}
+	a.pairs = sortPairs(a.Graph, near, a.radio.MinPDR)
+	return ctx.Err()
+}
+
+// connect builds the network of the nodes that can reach a gateway.
+func (a *assembly) connect() (err error) {
+	a.nodes = make([]mesh.Node, len(a.Nodes))
+	for i := range a.Nodes {
+		n := &a.Nodes[i]
+		a.nodes[i] = mesh.Node{ID: n.ID, Packets: 1, Position: a.sites[i].drawn}
 		if packets, stated := n.Get(netfile.Packets); stated {
-			nodes[i].Packets = int(packets)
-		} else if opts.Packets != nil {
-			nodes[i].Packets = *opts.Packets
+			a.nodes[i].Packets = int(packets)
+		} else if a.opts.Packets != nil {
+			a.nodes[i].Packets = *a.opts.Packets
 		}
 		mark, _ := n.Get(netfile.Gateway)
-		nodes[i].Gateway = mark == 1 && len(opts.Gateways) == 0
+		a.nodes[i].Gateway = mark == 1 && len(a.opts.Gateways) == 0
 	}
-	if len(g.Links) == 0 && len(nodes) > 1 && opts.Range == 0 {
-		if hasPositions(sites) {
-			return nil, nil, errors.New("the file has positions but no links; add --range R to link the nodes that are at most R apart")
-		}
-		g.Warnf("the file has no links")
+	if err := a.markGateways(); err != nil {
+		return err
 	}
-	if err := markGateways(nodes, opts.Gateways); err != nil {
-		return nil, nil, err
-	}
-
-	var index renumbering
-	net, err := mesh.New(nodes, p.links)
+	a.net, err = mesh.New(a.nodes, a.pairs.links)
 	if errors.Is(err, mesh.ErrNoGateway) {
-		return nil, nil, fmt.Errorf("%w; %s", err, suggestGateways(nodes, p.links))
+		return fmt.Errorf("%w; %s", err, a.suggestGateways())
 	}
 	if lost, ok := errors.AsType[*mesh.UnreachableError](err); ok {
-		if !opts.DropUnreachable {
-			return nil, nil, fmt.Errorf("%w; %s, or leave such nodes out with --drop-unreachable",
-				err, reconnectHint(nodes[lost.Nodes[0]], opts))
-		}
-		g.Warnf("left out %s that cannot reach a gateway: %s",
-			netfile.Count(len(lost.Nodes), "node"), listIDs(nodes, lost.Nodes))
-		nodes, index = without(nodes, lost.Nodes)
-		net, err = mesh.New(nodes, index.links(p.links))
+		err = a.dropUnreachable(lost)
 	}
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	warnOfIdleGateways(g, net)
-	return net, index, nil
+	a.warnOfIdleGateways()
+	return nil
 }
 
-func reconnectHint(lost mesh.Node, opts ReadOptions) string {
+func (a *assembly) dropUnreachable(lost *mesh.UnreachableError) (err error) {
+	kept, index := without(a.nodes, lost.Nodes)
+	sends := func(n mesh.Node) bool { return !n.Gateway && n.Packets > 0 }
 	switch {
-	case opts.Range > 0 && lost.Position == nil:
-		return "give it a position"
-	case opts.Range > 0:
-		return "raise --range"
-	case len(opts.linkTypes()) > 0:
-		return "keep all links by omitting --link-type"
-	default:
-		return "add links or gateways"
+	case !slices.ContainsFunc(kept, sends) && slices.ContainsFunc(a.nodes, sends):
+		return fmt.Errorf("%w, which leaves nothing to solve; %s, or %s", lost, a.reconnectHint(lost.Nodes), a.suggestGateways())
+	case !a.opts.DropUnreachable:
+		return fmt.Errorf("%w; %s, or leave such nodes out with --drop-unreachable", lost, a.reconnectHint(lost.Nodes))
 	}
+	a.Warnf("left out %s that cannot reach a gateway: %s", netfile.Count(len(lost.Nodes), "node"), listIDs(a.Graph, lost.Nodes))
+	a.index = index
+	a.net, err = mesh.New(kept, index.links(a.pairs.links))
+	return err
 }
 
-// renumbering gives each node's new index, or -1 if it is left out. nil changes nothing.
-type renumbering []int
-
-// without removes the given nodes.
-func without(nodes []mesh.Node, gone []int) (kept []mesh.Node, index renumbering) {
-	index = make(renumbering, len(nodes))
-	for _, i := range gone {
-		index[i] = -1
+func (a *assembly) buildRadio(ctx context.Context) (radio mesh.Radio, err error) {
+	radio = mesh.Radio{
+		Interference: a.radio.Interference, Channels: a.radio.Channels, QueueLimit: max(a.radio.QueueLimit, 0),
+		Headroom: a.radio.Headroom, InterferenceHops: a.radio.InterferenceHops, Hearing: a.index.links(a.pairs.weak),
 	}
-	for i, n := range nodes {
-		if index[i] == 0 {
-			index[i] = len(kept)
-			kept = append(kept, n)
+	if radio.Parents, err = a.fixedParents(); err != nil {
+		return radio, err
+	}
+	if distance := cmp.Or(a.radio.InterferenceRange, a.InterferenceRange); distance > 0 {
+		near, err := reach{"--interference-range", distance, mesh.MaxHearingPairs + len(a.pairs.links)}.pairs(ctx, a.Graph, a.sites)
+		if err != nil {
+			return radio, err
+		}
+		near = slices.DeleteFunc(a.index.links(near), func(l mesh.Link) bool { return a.net.Linked(l.A, l.B) })
+		if radio.Hearing = append(near, radio.Hearing...); len(near) == 0 && a.radio.InterferenceRange > 0 { //nolint:gocritic // near is the long one.
+			a.Warnf("--interference-range has no effect here; all nodes within %g of each other are linked already", distance)
 		}
 	}
-	return kept, index
-}
-
-func (r renumbering) link(l mesh.Link) (_ mesh.Link, kept bool) {
-	if r == nil {
-		return l, true
-	}
-	return mesh.Link{A: r[l.A], B: r[l.B]}, r[l.A] >= 0 && r[l.B] >= 0
-}
-
-// links renumbers in place.
-func (r renumbering) links(links []mesh.Link) []mesh.Link {
-	kept := links[:0]
-	for _, l := range links {
-		if l, ok := r.link(l); ok {
-			kept = append(kept, l)
+	if a.usesQualities() {
+		radio.Links = make(map[mesh.Link]mesh.Quality, len(a.pairs.qualities))
+		for _, l := range a.pairs.links {
+			q, stated := a.pairs.qualities[l]
+			if l, kept := a.index.link(l); kept && stated {
+				radio.Links[l] = q
+			}
 		}
 	}
-	return kept
+	return radio, nil
 }
 
-func listIDs(nodes []mesh.Node, indices []int) string {
-	ids := make([]string, len(indices))
-	for k, i := range indices {
-		ids[k] = nodes[i].ID
+// fixedParents finds the parents that the kept nodes state.
+func (a *assembly) fixedParents() (map[int]int, error) {
+	parents := map[int]int{}
+	var rooted []int
+	for k := range a.Nodes {
+		n, i := &a.Nodes[k], a.index.node(k)
+		name := n.Text(netfile.Parent)
+		if name == "" || i < 0 {
+			continue
+		}
+		found := a.Find(name)
+		fault := ""
+		switch {
+		case a.nodes[k].Gateway:
+			if len(found) == 1 && found[0] != k {
+				rooted = append(rooted, k)
+			}
+		case len(found) != 1:
+			fault = "which is no node's id; give it a neighbour as parent, or none"
+		case a.index.node(found[0]) >= 0 && a.net.Linked(i, a.index.node(found[0])):
+			parents[i] = a.index.node(found[0])
+		default:
+			fault = "but no link joins them; give it a neighbour as parent, or none"
+			if q, weak := a.pairs.qualities[netfile.Ordered(mesh.Link{A: k, B: found[0]})]; weak && carries(q) {
+				fault = fmt.Sprintf("but their delivery ratio is too low for a link; give it another parent, or allow it with --min-pdr %v", q.PDR)
+			}
+		}
+		if fault != "" {
+			return nil, n.AtParent(fmt.Errorf("node %s has the fixed parent %s, %s", netfile.Quote(n.ID), netfile.Quote(name), fault))
+		}
 	}
-	return netfile.List(ids)
+	if len(rooted) > 0 {
+		a.Warnf("ignored the parent of %s, since a gateway never sends: %s", netfile.Count(len(rooted), "gateway"), listIDs(a.Graph, rooted))
+	}
+	return parents, nil
 }

@@ -1,50 +1,60 @@
 package meshio
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
-	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio/internal/netfile"
 )
 
 const (
-	// suggestedGateways is how many candidates a network without gateways is offered.
-	suggestedGateways = 3
 	// comparedRunes is how much of an id the search for a typo looks at, which
 	// bounds its quadratic cost.
 	comparedRunes = 48
+	// A typo is at most one edit in so many characters, and at most maxEdits.
+	runesPerEdit, maxEdits = 3, 3
 )
 
-func markGateways(nodes []mesh.Node, ids []string) error {
-	for _, id := range ids {
-		i := slices.IndexFunc(nodes, func(n mesh.Node) bool { return n.ID == id })
-		if i >= 0 {
-			nodes[i].Gateway = true
+// markGateways finds each name of --gateway among the ids, or else the labels.
+func (a *assembly) markGateways() error {
+	for _, name := range a.opts.Gateways {
+		found := a.Find(name)
+		if len(found) == 1 {
+			a.nodes[found[0]].Gateway = true
 			continue
 		}
-		if first, _, several := strings.Cut(id, ","); several && nearestID(nodes, first) == first {
-			return fmt.Errorf("--gateway %s names no node; repeat --gateway for each id", netfile.Quote(id))
+		quoted := netfile.Quote(name)
+		if len(found) > 1 {
+			return fmt.Errorf("--gateway %s is the name of several nodes; choose from their ids, %s", quoted, listIDs(a.Graph, found))
 		}
-		return fmt.Errorf("--gateway %s names no node; did you mean %s?",
-			netfile.Quote(id), netfile.Quote(nearestID(nodes, id)))
+		if first, _, several := strings.Cut(name, ","); several && len(a.Find(first)) > 0 {
+			return fmt.Errorf("--gateway %s names no node; repeat --gateway for each id", quoted)
+		}
+		if nearest := a.nearestName(name); nearest != "" {
+			return fmt.Errorf("--gateway %s names no node; did you mean %s?", quoted, netfile.Quote(nearest))
+		}
+		return fmt.Errorf("--gateway %s names no node; give an id or a name from the file", quoted)
 	}
 	return nil
 }
 
-// nearestID finds the id that takes the fewest edits to reach, ignoring case.
-func nearestID(nodes []mesh.Node, typed string) string {
+// nearestName finds the id or label that takes the fewest edits to reach, ignoring case; or "" if none is near.
+func (a *assembly) nearestName(typed string) (nearest string) {
 	fold := func(s string) []rune {
 		runes := []rune(strings.ToLower(s))
 		return runes[:min(len(runes), comparedRunes)]
 	}
 	want := fold(typed)
-	nearest, fewest := "", comparedRunes+1
-	for _, n := range nodes {
-		if d := editDistance(want, fold(n.ID)); d < fewest {
-			nearest, fewest = n.ID, d
+	fewest := min(len(want)/runesPerEdit, maxEdits) + 1
+	for i := range a.Nodes {
+		for _, name := range [...]string{a.Nodes[i].ID, a.Nodes[i].Text(netfile.Label)} {
+			have := fold(name)
+			if name == "" || max(len(have)-len(want), len(want)-len(have)) >= fewest {
+				continue
+			}
+			if edits := editDistance(want, have); edits < fewest && len(a.Find(name)) == 1 {
+				nearest, fewest = name, edits
+			}
 		}
 	}
 	return nearest
@@ -74,38 +84,14 @@ func editDistance(a, b []rune) int {
 	return row[len(b)]
 }
 
-// suggestGateways is the remedy for a network with none: its best-connected nodes.
-func suggestGateways(nodes []mesh.Node, links []mesh.Link) string {
-	distinct := make([]mesh.Link, len(links))
-	for k, l := range links {
-		distinct[k] = mesh.Link{A: min(l.A, l.B), B: max(l.A, l.B)}
-	}
-	slices.SortFunc(distinct, func(p, q mesh.Link) int { return cmp.Or(p.A-q.A, p.B-q.B) })
-	degree := make([]int, len(nodes))
-	for _, l := range slices.Compact(distinct) {
-		degree[l.A]++
-		degree[l.B]++
-	}
-	order := make([]int, len(nodes))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortFunc(order, func(i, j int) int { return cmp.Or(degree[j]-degree[i], i-j) })
-	var best []string
-	for _, i := range order[:min(len(order), suggestedGateways)] {
-		best = append(best, fmt.Sprintf("%s (%s)", netfile.Quote(nodes[i].ID), netfile.Count(degree[i], "link")))
-	}
-	return "name one with --gateway ID, for which the best-connected nodes are " + strings.Join(best, ", ")
-}
-
-func warnOfIdleGateways(g *netfile.Graph, net *mesh.Network) {
+func (a *assembly) warnOfIdleGateways() {
 	var idle []string
-	for _, i := range net.Gateways() {
-		if len(net.Neighbours(i)) == 0 {
-			idle = append(idle, net.Node(i).ID)
+	for _, i := range a.net.Gateways() {
+		if len(a.net.Neighbours(i)) == 0 {
+			idle = append(idle, a.net.Node(i).ID)
 		}
 	}
 	if len(idle) > 0 {
-		g.Warnf("no packet can reach %s without links: %s", netfile.Count(len(idle), "gateway"), netfile.List(idle))
+		a.Warnf("no packet can reach %s without links: %s", netfile.Count(len(idle), "gateway"), netfile.List(idle))
 	}
 }

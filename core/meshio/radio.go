@@ -79,97 +79,45 @@ func checkDistance(flag string, distance float64) error {
 }
 
 // checkKeys refuses a key that the file lacks, and points out link quality that goes unused.
-func (o RadioOptions) checkKeys(g *netfile.Graph) error {
-	switch {
-	case o.Rate != "" && !g.HasRates:
-		return missingKey("--rate", o.Rate, "link", g.LinkKeys)
-	case o.PDR != "" && !g.HasPDRs:
-		return missingKey("--pdr", o.PDR, "link", g.LinkKeys)
-	case o.Parents != "" && !g.HasText(netfile.Parent):
-		return missingKey("--parents", o.Parents, "node", g.NodeKeys)
+func (a *assembly) checkKeys() error {
+	missing := func(flag, key, owner string, keys *netfile.Keys) error {
+		return fmt.Errorf("%s: no %s has a value for %s; %s", flag, owner, netfile.Quote(key), keys.Remedy())
 	}
-	if key, flag := g.UnusedQuality(); key != "" && !g.HasPDRs && !g.HasRates {
-		g.Warnf("the links have %s, but all are taken as lossless; to plan for losses, add --pdr %s", netfile.Quote(key), flag)
+	switch given := a.opts.Radio; {
+	case given.Rate != "" && !a.HasRates:
+		return missing("--rate", given.Rate, "link", &a.LinkKeys)
+	case given.PDR != "" && !a.HasPDRs:
+		return missing("--pdr", given.PDR, "link", &a.LinkKeys)
+	case given.Parents != "" && !a.HasText(netfile.Parent):
+		return missing("--parents", given.Parents, "node", &a.NodeKeys)
+	}
+	if key, flag := a.UnusedQuality(); key != "" && !a.usesQualities() {
+		a.Warnf("the links have %s, but all are taken as lossless; to plan for losses, add --pdr %s", netfile.Quote(key), flag)
 	}
 	return nil
 }
 
-func missingKey(flag, key, owner string, keys netfile.Keys) error {
-	remedy := "omit the flag, or add that attribute or column"
-	if names := keys.Names(); len(names) > 0 {
-		remedy = fmt.Sprintf("the %ss have %s", owner, netfile.List(names))
-	}
-	return fmt.Errorf("%s: no %s has a value for %s; %s", flag, owner, netfile.Quote(key), remedy)
+// usesQualities reports whether the links' values set their rates.
+func (a *assembly) usesQualities() bool {
+	return a.HasRates || a.HasPDRs && (a.radio.PDR != "" || a.DefaultPDRUse != netfile.PDRSelects)
 }
 
-// pairs are the links of a file, parted by their quality.
-type pairs struct {
-	links []mesh.Link
-	// weak pairs hear each other, but carry no packets.
-	weak      []mesh.Link
-	qualities map[mesh.Link]mesh.Quality
-}
-
-// sortPairs gives each pair the lowest of its values, and keeps as links those good enough.
-func sortPairs(g *netfile.Graph, minPDR mesh.Fraction) pairs {
-	if g.Qualities == nil {
-		return pairs{links: g.Links}
-	}
-	lowest := make(map[mesh.Link]netfile.Quality, len(g.Qualities))
-	var distinct []mesh.Link
-	for k, l := range g.Links {
-		var q netfile.Quality
-		if k < len(g.Qualities) {
-			q = g.Qualities[k]
-		}
-		l = mesh.Link{A: min(l.A, l.B), B: max(l.A, l.B)}
-		if earlier, repeated := lowest[l]; !repeated {
-			lowest[l], distinct = q, append(distinct, l)
-		} else if k < len(g.Qualities) { // a link by --range says nothing against a listed one
-			lowest[l] = earlier.Lower(q)
+// warnOfIdleFlags saves the user from believing that a setting was in force.
+func (a *assembly) warnOfIdleFlags(problem *mesh.Problem) {
+	given, primary := a.opts.Radio, problem.Interference() == mesh.Primary
+	const sharedNodesOnly = "under --interference primary only cells that share a node conflict"
+	for _, flag := range []struct {
+		name, reason string
+		idle         bool
+	}{
+		{"--min-pdr", "no delivery ratios are read; name them with --pdr", given.MinPDR != mesh.Fraction{} && !a.HasPDRs},
+		{"--channels", sharedNodesOnly, primary && given.Channels > 1},
+		{"--interference-range", sharedNodesOnly, primary && given.InterferenceRange > 0},
+		{"--interference-hops", sharedNodesOnly, primary && given.InterferenceHops > 1},
+		{"--queue-limit", "the whole network has no more packets", given.QueueLimit >= max(a.net.Packets(), 1)},
+	} {
+		if flag.idle {
+			a.Warnf("%s has no effect here; %s", flag.name, flag.reason)
 		}
 	}
-	p := pairs{qualities: map[mesh.Link]mesh.Quality{}}
-	for _, l := range distinct {
-		q := mesh.Quality{Rate: lowest[l].Rate, PDR: mesh.Fraction{Num: int64(100 - lowest[l].Loss), Den: 100}}
-		if q.Rate.Float() == 0 || q.PDR.Num == 0 || q.PDR.Float() < minPDR.Float() {
-			p.weak = append(p.weak, l)
-			continue
-		}
-		if p.links = append(p.links, l); lowest[l] != (netfile.Quality{}) {
-			p.qualities[l] = q
-		}
-	}
-	return p
-}
-
-// fixedParents finds the parents that the nodes of net state.
-func fixedParents(g *netfile.Graph, net *mesh.Network) (map[int]int, error) {
-	parents := map[int]int{}
-	var rooted []string
-	for k := range g.Nodes {
-		n := &g.Nodes[k]
-		id := n.Text(netfile.Parent)
-		if id == "" {
-			continue
-		}
-		i, kept := net.Index(n.ID)
-		parent, known := net.Index(id)
-		switch {
-		case !kept:
-		case net.Node(i).Gateway:
-			if known && parent != i {
-				rooted = append(rooted, n.ID)
-			}
-		case !known:
-			return nil, n.Fail(fmt.Errorf("node %s has the fixed parent %s, which is not in the network; give it a neighbour as parent, or none",
-				netfile.Quote(n.ID), netfile.Quote(id)))
-		default:
-			parents[i] = parent
-		}
-	}
-	if len(rooted) > 0 {
-		g.Warnf("ignored the parent of %s, since a gateway never sends: %s", netfile.Count(len(rooted), "gateway"), netfile.List(rooted))
-	}
-	return parents, nil
 }

@@ -15,7 +15,7 @@ import (
 // ReadOptions say how a file becomes a network. The zero value takes the file
 // as it is. Messages call each option by its rpsctl flag, given here.
 type ReadOptions struct {
-	// Gateways (--gateway) are ids that replace the gateways the file marks.
+	// Gateways (--gateway) are ids, or names, that replace the gateways the file marks.
 	Gateways []string
 	// Packets (--packets) is the load of each node that states none; nil means 1.
 	Packets *int
@@ -29,10 +29,16 @@ type ReadOptions struct {
 	// DropUnreachable (--drop-unreachable) leaves out nodes that cannot reach a
 	// gateway, which are otherwise an error.
 	DropUnreachable bool
-	// Nodes (--nodes), unless nil, is a table of nodes whose loads, gateway marks
-	// and positions override the file's.
+	// Nodes (--nodes), unless nil, is a table of nodes whose loads, gateway marks,
+	// positions and parents override the file's.
 	Nodes io.Reader
 
+	// Sheet (--sheet) names a workbook's sheet; the default is the first. NodesSheet
+	// (--nodes-sheet) names that of Nodes, or without Nodes one of the same workbook.
+	Sheet, NodesSheet string
+	// Map (--map) gives the keys or columns that hold fields, where the file has its own
+	// names for them, such as {"id": "name", "packets": "demand"}. It applies to Nodes too.
+	Map map[string]string
 	// Radio says what the links can carry and what disturbs them.
 	Radio RadioOptions
 
@@ -80,54 +86,44 @@ func ReadWithAttribute(ctx context.Context, r io.Reader, opts ReadOptions, key s
 	if err := opts.check(); err != nil {
 		return nil, nil, nil, err
 	}
-	graph, err := parse(ctx, r, opts, key)
-	if graph == nil {
-		return nil, nil, nil, err
+	// The work runs on another goroutine, so that ctx can end the wait for a pipe or a library.
+	done := make(chan reading, 1)
+	go func() { done <- read(ctx, r, opts, key) }()
+	select {
+	case <-ctx.Done():
+		return nil, nil, nil, ctx.Err()
+	case result := <-done:
+		return result.problem, result.texts, result.warnings, result.err
 	}
-	if err == nil {
-		problem, err = assemble(ctx, graph, opts)
-	}
+}
+
+type reading struct {
+	problem         *mesh.Problem
+	texts, warnings []string
+	err             error
+}
+
+func read(ctx context.Context, r io.Reader, opts ReadOptions, key string) reading {
+	radio := opts.Radio.withDefaults()
+	graph, err := netfile.Parse(ctx, r, netfile.Options{
+		Encoding: opts.Encoding, Decimal: opts.Decimal, Separator: opts.Separator, Header: opts.Header, Columns: opts.Columns,
+		Sheet: opts.Sheet, NodesSheet: opts.NodesSheet, Map: opts.Map, Nodes: opts.Nodes,
+		LinkTypes: opts.linkTypes(), Gateways: opts.Gateways, Range: opts.Range, InterferenceRange: radio.InterferenceRange,
+		Rate: radio.Rate, PDR: radio.PDR, Parents: radio.Parents, Extra: key,
+	})
 	if err != nil {
-		return nil, nil, graph.Warnings, err
+		return reading{warnings: graph.Warnings, err: err}
 	}
-	if key != "" {
-		texts = make([]string, problem.Network().Len())
-		for k := range graph.Nodes {
-			if i, kept := problem.Network().Index(graph.Nodes[k].ID); kept {
-				texts[i] = strings.Clone(graph.Nodes[k].Text(netfile.Extra))
-			}
+	a := assembly{Graph: graph, opts: opts, radio: radio}
+	problem, err := a.problem(ctx)
+	result := reading{problem: problem, warnings: graph.Warnings, err: err}
+	for k := 0; err == nil && key != "" && k < len(graph.Nodes); k++ {
+		if a.index.node(k) >= 0 {
+			result.texts = append(result.texts, strings.Clone(graph.Nodes[k].Text(netfile.Extra)))
 		}
 	}
-	return problem, texts, graph.Warnings, nil
+	return result
 }
-
-// parse reads the network file, and lays the table of nodes over it.
-func parse(ctx context.Context, r io.Reader, opts ReadOptions, extra string) (*netfile.Graph, error) {
-	radio := opts.Radio.withDefaults()
-	shared := netfile.Options{
-		Encoding: opts.Encoding, Decimal: opts.Decimal, Range: opts.Range, Measured: opts.measured(),
-		Rate: radio.Rate, PDR: radio.PDR, Parents: radio.Parents, Extra: extra,
-	}
-	own := shared
-	own.Separator, own.Header, own.Columns = opts.Separator, opts.Header, opts.Columns
-	own.LinkTypes, own.HasNodeTable = opts.linkTypes(), opts.Nodes != nil
-	graph, err := netfile.Parse(ctx, r, own)
-	if err != nil || opts.Nodes == nil {
-		return graph, err
-	}
-	shared.NodeTable = true
-	table, err := netfile.Parse(ctx, opts.Nodes, shared)
-	if err == nil {
-		err = graph.Overlay(table)
-	}
-	if err != nil {
-		return graph, fmt.Errorf("in the --nodes file: %w", err)
-	}
-	return graph, nil
-}
-
-// measured reports whether distances matter.
-func (o ReadOptions) measured() bool { return o.Range > 0 || o.Radio.InterferenceRange > 0 }
 
 func (o ReadOptions) linkTypes() []string {
 	return slices.DeleteFunc(append([]string{o.LinkType}, o.LinkTypes...), func(t string) bool { return t == "" })

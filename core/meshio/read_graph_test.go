@@ -75,7 +75,7 @@ func TestReadUntidyMaps(t *testing.T) {
 			name: "one-way link", text: `{"directed": true, "links": [["gw", "a"], ["a", "gw"], ["a", "b"]]}`, opts: gateway("gw"),
 			want: "a b gw* | a~b a~gw", warns: "took 1 one-way link to work both ways",
 		},
-		{name: "numbers and strings", text: nodeLink(`{"id": 7}, {"id": "8"}, "07"`, `["gw", "7"], [7.0, 8], ["07", 8]`), want: "07 7 8 gw* | 07~8 7~8 7~gw"},
+		{name: "numbers and strings", text: nodeLink(`{"id": 7}, {"id": "8"}, "07"`, `["gw", "7"], [7.0, 8], ["07", 8]`), want: "07 7 8 gw* | 07~8 7~8 7~gw", warns: "differ only"},
 		{name: "long numbers", text: nodeLink(`9007199254740993`, `["gw", "9007199254740993"]`), want: "9007199254740993 gw* | 9007199254740993~gw"},
 		{name: "some without coordinates", text: nodeLink(`{"id": "a", "location": {}}, {"id": "b", "x": 1, "y": 2}`, `["gw", "a"], ["a", "b"]`), want: "a b gw* | a~b a~gw"},
 		{
@@ -98,7 +98,7 @@ func TestReadGraphML(t *testing.T) {
 		{name: "data", text: graph(link + `<node id="a"><data key="d0"> <![CDATA[4]]> </data></node>`), want: "a=4 gw* | a~gw"},
 		{name: "entity", text: graph(`<node id="&lt;a"/><edge source="gw" target="&#60;a"/>`), want: "<a=2 gw* | <a~gw"},
 		{
-			name: "nested graph", want: "a=2 b=0 gw* | a~b a~gw",
+			name: "nested graph", warns: "1 group of nodes for a node", want: "a=2 b=0 gw* | a~b a~gw",
 			text: graph(link + `<node id="a"><graph><node id="b"><data key="d0">0</data></node><edge source="a" target="b"/></graph></node>`),
 		},
 		{
@@ -112,7 +112,7 @@ func TestReadGraphML(t *testing.T) {
 		{name: "two graphs", text: graph("</graph><graph>"), fails: "several graphs"},
 		{name: "mismatched tag", text: graph("<node id='a'></edge>"), fails: "line 4: the XML has a syntax error"},
 		{name: "entities are not expanded", text: `<!DOCTYPE g [<!ENTITY e "a">]><graphml><graph><node id="&e;"/></graph></graphml>`, fails: "entity"},
-		{name: "other XML", text: `<?xml version="1.0"?><gexf/>`, fails: `"gexf", not GraphML`},
+		{name: "other XML", text: `<?xml version="1.0"?><net/>`, fails: `"net", not GraphML`},
 	})
 }
 
@@ -135,11 +135,10 @@ func TestReadDOT(t *testing.T) {
 		{name: "unquoted address", text: "graph {\ngw -- 10.0.0.1 }", fails: `line 2, column 7: DOT does not read "10.0.0.1" as one word`},
 		{name: "unquoted dash", text: "graph { gw -- ap-2 }", fails: `"ap-2"`},
 		{name: "wrong operator", text: "graph { gw -> a }", fails: "use -- in a graph"},
-		{name: "syntax", text: "graph {\n gw -- ; }", fails: "line 2: the DOT has a syntax error"},
-		{name: "reopened subgraph", text: "graph { subgraph s { a }; gw -- subgraph s {} }", fails: "defined elsewhere"},
+		{name: "syntax", text: "graph {\n gw -- ; }", fails: "line 2, column 8: the DOT has a syntax error"},
+		{name: "reopened subgraph", text: "graph { subgraph s { a }; gw -- subgraph s {} }", opts: gw, want: "a gw* | a~gw"},
 		{name: "negative load", text: "graph { a [packets=-1] }", fails: `node "a" has packets "-1"`},
 		{name: "two graphs", text: "graph { a } graph { b }", fails: "several graphs"},
-		{name: "GML", text: "graph [\n node [ id 0 ]\n]", fails: "this is GML"},
 		{name: "a node named graph", text: "graph gw\ngw a {}\n", opts: gw, want: "a graph gw* | a~gw graph~gw"},
 	})
 }

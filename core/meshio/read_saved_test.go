@@ -97,7 +97,7 @@ func TestReadDamagedFile(t *testing.T) {
 		{name: "cut gzip", text: gzipped(samples["edges"])[:20], fails: "damaged or cut off"},
 		{name: "cut UTF-16", text: "\xff\xfea\x00 \x00b", fails: "middle of a character"},
 		{name: "mixed encodings", text: "gw Café\nCaf\xe9 b\n", fails: "line 2, column 4: the text is not valid UTF-8"},
-		{name: "spreadsheet", text: "PK\x03\x04\x14", fails: "save the sheet as CSV"},
+		{name: "spreadsheet", text: "PK\x03\x04\x14", fails: "workbook or zip archive is damaged"},
 		{name: "binary", text: "\x7fELF\x02\x01\x01\x00\x00\x00", fails: "binary data"},
 	})
 }

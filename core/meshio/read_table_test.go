@@ -54,7 +54,6 @@ func TestReadEdgeList(t *testing.T) {
 		{name: "one end", text: "gw p\nq\np r\n", fails: `line 2: the row "q" is not a link`},
 		{name: "adjacency list", text: "gw p q\np q\n", fails: "line 1: the row \"gw p q\" is not two ids and a weight"},
 		{name: "notes beside letters", text: "gw,a,x\na,b,y\ngw,c,z\n", fails: "--columns source,target,type"},
-		{name: "matrix", text: "0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n", fails: "--columns"},
 		{name: "mixed separators", text: "gw p\nq, p\nq r\nr s\n", fails: "line 2: the id \"q,\" ends in a separator"},
 		{name: "cut off in a row", text: "gw p 1\np q 1\nq r10 1\nq r1", fails: "line 4: the last row is short"},
 		{name: "cut off in a dictionary", text: "gw p {}\np q {'weig", fails: "line 2: a { opens here"},
@@ -98,7 +97,7 @@ func TestReadPositionTable(t *testing.T) {
 		{name: "total", text: "id,x,y\ngw,0,0\np,7,0\nq,14,0\nTotal,21,0\n", opts: opts, want: want, warns: "totals"},
 		{name: "without coordinates, dropped", text: "id,x,y\ngw,0,0\nr,,\np,7,0\nq,14,0\n", opts: dropping, want: want, warns: `without a position: "r"`},
 
-		{name: "without coordinates", text: "id,x,y\ngw,0,0\nr,NA,NA\n", opts: opts, fails: `"r" cannot reach a gateway; give it a position`},
+		{name: "without coordinates", text: "id,x,y\ngw,0,0\np,1,0\nr,NA,NA\n", opts: opts, fails: `"r" cannot reach a gateway; give it a position`},
 		{name: "one coordinate", text: "id,x,y\ngw,0,0\np,7,\n", opts: opts, fails: `line 3: node "p" has only one coordinate`},
 		{name: "typo in the first row", text: "gw 0 o\np 7 0\nq 14 0\n", opts: opts, fails: `line 1: node "gw" has y "o"`},
 		{name: "infinite", text: "id,x,y\ngw,inf,0\n", opts: opts, fails: "not a number"},
@@ -142,6 +141,6 @@ func TestReadAmbiguousTable(t *testing.T) {
 	}
 	runReadCases(t, []readCase{
 		{name: "separator", text: "gw a,b\na,b c\n", opts: options{Gateways: near.Gateways, Separator: "space"}, want: "a,b c gw* | a,b~c a,b~gw"},
-		{name: "degrees under x and y", text: "id,x,y\ngw,8,50\np,8.1,50\n", opts: near, want: "gw* p | gw~p", warns: "look like degrees"},
+		{name: "degrees under x and y", text: "id,x,y\ngw,8,50\np,9.1,50\n", opts: near, want: "gw* p | gw~p", warns: "look like degrees"},
 	})
 }

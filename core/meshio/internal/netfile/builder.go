@@ -1,64 +1,83 @@
 package netfile
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
-
-	"github.com/rps/rps/core/mesh"
 )
 
 var (
 	errTooManyNodes  = fmt.Errorf("there are more nodes than the limit of %d; split the network", MaxNodes)
 	errTooManyLinks  = fmt.Errorf("there are more links than the limit of %d; split the network or thin it out", MaxLinks)
 	errSeveralGraphs = errors.New("the file holds several graphs; save the one to solve in a file of its own")
+	errNoID          = errors.New("a node has no id")
+	errNoEnd         = errors.New("a link lacks an end")
 )
 
+// The values of builder.nodeOf for a name without a node.
 const (
 	unlisted = -1
-	// keptLinkTypes bounds the types that are remembered for a message.
-	keptLinkTypes = 100
+	leftOut  = -2
 )
 
-// builder gathers nodes and links in any order, as the parsers meet them.
+// builder gathers nodes and links in any order, as a format meets them.
 type builder struct {
 	Graph
-	ctx  context.Context
-	opts Options
+	ctx       context.Context
+	opts      Options
+	mapping   *mapping
+	rate, pdr measure
+	// isNodeTable says that this is the --nodes file.
+	isNodeTable bool
+
+	// line is the one being read.
+	line int
 	// hasNodeList says that the format lists its nodes, so links add none.
 	hasNodeList bool
-	// axesGuessed says that nothing in the file names the coordinates x and y.
-	axesGuessed bool
+	// axes says how far the file is to be believed that its coordinates are x and y.
+	axes  axesSource
+	units [numericFields]unit
+	// oneWay says what a link means that is listed in one direction only.
+	oneWay oneWayRule
 
 	// Every id that is mentioned anywhere is a name, known by its number.
 	numbers map[string]int32
 	names   []string
-	nodeOf  []int // by name: the index in Nodes, or unlisted
+	nodeOf  []int // by name: the index in Nodes, unlisted or leftOut
 	// aliases gives the id of the node with this other address; "" if several have it.
 	aliases map[string]string
 
-	rate, pdr  measure
-	links      []namedLink
-	qualities  []Quality
-	linksSeen  int
-	otherTypes map[string]bool
+	links []namedLink
+	// qualities is parallel to links, if any is asked for.
+	qualities []Quality
+	linkTypes Keys
 
-	repeats, unmarked, unreadable, halfPlaced tally
+	repeats, unmarked, unreadable tally
+}
+
+// link is a link as a format gathers it.
+type link struct {
+	source, target, kind string
+	directed             bool
+	// attaches says that the target is no radio, but something that the source announces.
+	attaches class
+	Quality
 }
 
 type namedLink struct {
 	from, to int32
 	directed bool
+	// wanted says that --link-type keeps it.
+	wanted   bool
+	attaches class
 }
 
-func newBuilder(ctx context.Context, opts Options) *builder {
+func newBuilder(ctx context.Context, opts Options, keys *mapping) *builder {
 	return &builder{
-		ctx: ctx, opts: opts, rate: newMeasure(opts.Rate), pdr: newMeasure(opts.PDR),
-		numbers: map[string]int32{}, aliases: map[string]string{}, otherTypes: map[string]bool{},
+		ctx: ctx, opts: opts, mapping: keys, rate: newMeasure(opts.Rate), pdr: newMeasure(opts.PDR),
+		numbers: map[string]int32{}, aliases: map[string]string{},
 	}
 }
 
@@ -67,7 +86,8 @@ func (b *builder) name(id string) (int32, error) {
 	if known {
 		return number, nil
 	}
-	if len(b.names) == MaxNodes {
+	// Links that name nodes by their place in the list double the names.
+	if len(b.names) == 2*MaxNodes || len(b.names) == MaxNodes && !b.hasNodeList {
 		return 0, errTooManyNodes
 	}
 	id = strings.Clone(id) // or the network would keep the whole file alive
@@ -81,19 +101,25 @@ func (b *builder) name(id string) (int32, error) {
 // node finds or adds a node. The pointer is good until the next one is added.
 func (b *builder) node(id string) (n *Node, added bool, err error) {
 	if id == "" {
-		return nil, false, errors.New("a node has no id; give it one")
+		return nil, false, fmt.Errorf("%w; give it one", errNoID)
 	}
 	number, err := b.name(id)
 	if err != nil {
 		return nil, false, err
 	}
 	if added = b.nodeOf[number] == unlisted; added {
+		if len(b.Nodes) == MaxNodes {
+			return nil, false, errTooManyNodes
+		}
 		b.list(number)
 	}
 	return &b.Nodes[b.nodeOf[number]], added, b.ctx.Err()
 }
 
 func (b *builder) list(name int32) {
+	if len(b.Nodes) == cap(b.Nodes) {
+		b.Nodes = slices.Grow(b.Nodes, len(b.Nodes)) // append would grow by only a quarter, and nodes are large
+	}
 	b.nodeOf[name] = len(b.Nodes)
 	b.Nodes = append(b.Nodes, Node{ID: b.names[name]})
 }
@@ -101,59 +127,80 @@ func (b *builder) list(name int32) {
 // addNode lists a node. A repeat merges with the first, unless they disagree on
 // something that the answer depends on.
 func (b *builder) addNode(n *Node) error {
-	first, added, err := b.node(n.ID)
-	if err != nil {
-		return err
-	}
-	if !added {
+	added, err := b.mergeNode(n)
+	if err == nil && !added {
 		b.repeats.add(n.ID)
 	}
-	for f := range numericFields {
-		matters := f == Packets || f == Gateway || b.opts.Measured
-		if matters && first.stated[f] && n.stated[f] && first.values[f] != n.values[f] {
-			return fmt.Errorf("node %s is listed again with another value for %s; remove one entry, or give it its own id",
-				Quote(n.ID), f)
-		}
-	}
-	first.override(n)
-	return nil
+	return err
 }
 
-// setAttribute is [Node.set] for formats with free-form attributes, where an
+func (b *builder) mergeNode(n *Node) (added bool, err error) {
+	first, added, err := b.node(n.ID)
+	if err != nil {
+		return false, err
+	}
+	disagree := func(what string) error {
+		return fmt.Errorf("node %s is listed again with another value for %s; remove one entry, or give it its own id", Quote(n.ID), what)
+	}
+	for f := range numericFields {
+		matters := f == Packets || f == Gateway || b.opts.Measured() || b.axes == axesOfMap
+		if matters && first.stated[f] && n.stated[f] && first.values[f] != n.values[f] {
+			return false, disagree(f.String())
+		}
+	}
+	if was, is := first.texts[Parent], n.texts[Parent]; was != "" && is != "" && was != is {
+		return false, disagree("its parent")
+	}
+	first.override(n)
+	return added, nil
+}
+
+// setNode takes one of a node's free-form attributes.
+func (b *builder) setNode(n *Node, key, text string, style *numberStyle) error {
+	b.setText(n, key, text)
+	f := b.mapping.field(key)
+	if f < numericFields && b.mapping.keys[f] != "" {
+		b.units[f] = unitOf(key)
+	}
+	return b.setField(n, f, text, style)
+}
+
+// setText notes an attribute, and keeps it if it names the node or a flag names it.
+func (b *builder) setText(n *Node, key, text string) {
+	if text = strings.TrimSpace(text); isBlank(text) {
+		return
+	}
+	b.NodeKeys.add(key, text)
+	if isLabelKey(key) && (n.texts[Label] == "" || strings.EqualFold(key, "name")) {
+		n.texts[Label] = text
+	}
+	if sameKey(b.opts.Parents, key) {
+		n.texts[Parent], n.parentPlace = text, place{line: int32(b.line), inNodeTable: b.isNodeTable}
+	}
+	if sameKey(b.opts.Extra, key) {
+		n.texts[Extra] = text
+	}
+	if c := classOfNode(key, text); c != radio {
+		n.class = c
+	}
+}
+
+// setField is [Node.set] for formats with free-form attributes, where an
 // unreadable coordinate costs only the drawing unless distances are measured,
 // and where "gateway" may hold the id of the node's gateway instead of a mark.
-func (b *builder) setAttribute(n *Node, f Field, text string, style *numberStyle) error {
+func (b *builder) setField(n *Node, f Field, text string, style *numberStyle) error {
 	if f == fieldIgnored {
 		return nil
 	}
 	switch err := n.set(f, text, style); {
 	case err != nil && f == Gateway:
 		b.unmarked.add(n.ID)
-	case err != nil && f != Packets && !b.opts.Measured:
+	case err != nil && f != Packets && !b.opts.Measured():
 		b.unreadable.add(n.ID)
 	default:
 		return err
 	}
 	return nil
-}
-
-// setNode takes one of a node's free-form attributes.
-func (b *builder) setNode(n *Node, key, text string, style *numberStyle) error {
-	b.setText(n, key, text)
-	return b.setAttribute(n, attributeField(key), text, style)
-}
-
-// setText keeps an attribute, if a flag names it.
-func (b *builder) setText(n *Node, key, text string) {
-	if b.opts.Parents == "" && b.opts.Extra == "" || isBlank(text) {
-		return
-	}
-	b.NodeKeys.add(key, text)
-	for t, named := range [texts]string{Parent: b.opts.Parents, Extra: b.opts.Extra} {
-		if sameKey(named, key) {
-			n.texts[t] = text
-		}
-	}
 }
 
 func (b *builder) addAlias(address, id string) {
@@ -163,11 +210,27 @@ func (b *builder) addAlias(address, id string) {
 	b.aliases[address] = id
 }
 
+// setLink takes one of a link's attributes.
+func (b *builder) setLink(l *link, key, text string, style *numberStyle) error {
+	if b.mapping.is(fieldType, key, "type") {
+		l.kind = text
+	}
+	if c := classOfTarget(key, text); c != radio {
+		l.attaches = c
+	}
+	return b.setQuality(&l.Quality, key, text, style)
+}
+
+// readsLinkKey reports whether a link's attribute can matter, so that its default is worth keeping.
+func (b *builder) readsLinkKey(key string) bool {
+	return b.mapping.is(fieldType, key, "type") || b.rate.isIn(key) || b.pdr.isIn(key) || isLabelKey(key) || isQualityKey(key)
+}
+
 func (b *builder) addLink(l link) error {
 	if l.source == "" || l.target == "" {
-		return errors.New("a link lacks an end; give it a source and a target")
+		return fmt.Errorf("%w; give it a source and a target", errNoEnd)
 	}
-	if b.linksSeen++; b.linksSeen > MaxLinks {
+	if len(b.links) == MaxLinks {
 		return errTooManyLinks
 	}
 	from, err := b.name(l.source)
@@ -178,111 +241,13 @@ func (b *builder) addLink(l link) error {
 	if err != nil {
 		return err
 	}
-	if len(b.opts.LinkTypes) == 0 || slices.Contains(b.opts.LinkTypes, l.kind) {
-		b.links = append(b.links, namedLink{from: from, to: to, directed: l.directed})
-		if b.opts.Rate != "" || b.opts.PDR != "" {
-			b.qualities = append(b.qualities, l.Quality)
-		}
-	} else if l.kind != "" && len(b.otherTypes) < keptLinkTypes {
-		b.otherTypes[l.kind] = true
+	wanted := len(b.opts.LinkTypes) == 0 || slices.Contains(b.opts.LinkTypes, l.kind)
+	if len(b.opts.LinkTypes) > 0 && l.kind != "" {
+		b.linkTypes.values(l.kind)
+	}
+	b.links = append(b.links, namedLink{from: from, to: to, directed: l.directed, wanted: wanted, attaches: l.attaches})
+	if b.rate.key != "" || b.pdr.key != "" {
+		b.qualities = append(b.qualities, l.Quality)
 	}
 	return b.ctx.Err()
-}
-
-func (b *builder) finish() (*Graph, error) {
-	if !b.hasNodeList {
-		for name, i := range b.nodeOf {
-			if i == unlisted {
-				b.list(int32(name))
-			}
-		}
-	}
-	if len(b.Nodes) == 0 {
-		return nil, errors.New("the file has no nodes; list at least a gateway")
-	}
-	if err := b.checkLinkType(); err != nil {
-		return nil, err
-	}
-	if err := b.resolveAliases(); err != nil {
-		return nil, err
-	}
-	b.repeats.report(&b.Graph, "repeated node id", "merged %s, starting with %s")
-	b.unmarked.report(&b.Graph, "gateway value", "ignored %s, starting at node %s: only the value true marks a gateway")
-	b.unreadable.report(&b.Graph, "unreadable coordinate", "ignored %s, starting at node %s")
-	b.dropHalfPositions()
-	if err := b.doubtDegrees(); err != nil {
-		return nil, err
-	}
-	b.resolveLinks()
-	b.HasRates, b.HasPDRs = b.rate.found, b.pdr.found
-	graph := b.Graph
-	return &graph, nil
-}
-
-func (b *builder) checkLinkType() error {
-	switch {
-	case len(b.opts.LinkTypes) == 0 || len(b.links) > 0:
-		return nil
-	case len(b.otherTypes) == 0:
-		return errors.New("no link has a type; omit --link-type")
-	default:
-		return fmt.Errorf("no link has the type %s; give --link-type one of %s",
-			List(b.opts.LinkTypes), List(slices.Sorted(maps.Keys(b.otherTypes))))
-	}
-}
-
-func (b *builder) resolveAliases() error {
-	for name, address := range b.names {
-		owner, isAlias := b.aliases[address]
-		if !isAlias || b.nodeOf[name] != unlisted {
-			continue
-		}
-		if owner == "" {
-			return fmt.Errorf("a link ends at %s, which is in the local_addresses of several nodes; name the node by its id",
-				Quote(address))
-		}
-		b.nodeOf[name] = b.nodeOf[b.numbers[owner]]
-	}
-	return nil
-}
-
-func (b *builder) resolveLinks() {
-	var dangling, loops tally
-	var arcs []mesh.Link
-	b.Links = make([]mesh.Link, 0, len(b.links))
-	for k, named := range b.links {
-		l := mesh.Link{A: b.nodeOf[named.from], B: b.nodeOf[named.to]}
-		switch {
-		case l.A == unlisted:
-			dangling.add(b.names[named.from])
-		case l.B == unlisted:
-			dangling.add(b.names[named.to])
-		case l.A == l.B:
-			loops.add(b.Nodes[l.A].ID)
-		default:
-			b.Links = append(b.Links, l)
-			if b.qualities != nil {
-				b.Qualities = append(b.Qualities, b.qualities[k])
-			}
-			if named.directed {
-				arcs = append(arcs, l)
-			}
-		}
-	}
-	dangling.report(&b.Graph, "link", "dropped %s to nodes that the node list lacks, starting with %s")
-	loops.report(&b.Graph, "self-link", "dropped %s, starting at node %s")
-	b.warnOfOneWayLinks(arcs)
-}
-
-func (b *builder) warnOfOneWayLinks(arcs []mesh.Link) {
-	compare := func(p, q mesh.Link) int { return cmp.Or(p.A-q.A, p.B-q.B) }
-	slices.SortFunc(arcs, compare)
-	arcs = slices.Compact(arcs)
-	var oneWay tally
-	for _, l := range arcs {
-		if _, found := slices.BinarySearchFunc(arcs, mesh.Link{A: l.B, B: l.A}, compare); !found {
-			oneWay.add(b.Nodes[l.A].ID)
-		}
-	}
-	oneWay.report(&b.Graph, "one-way link", "took %s to work both ways, starting at node %s")
 }

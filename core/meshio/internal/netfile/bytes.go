@@ -1,42 +1,28 @@
 package netfile
 
 import (
+	"archive/zip"
 	"bytes"
 	"compress/gzip"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"path"
+	"strings"
 )
 
 // maxGzipLayers allows for a gzipped file that a download compressed again.
 const maxGzipLayers = 2
 
-var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB, uncompressed; remove unused attributes, or split the network",
+var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB, unpacked; remove unused attributes or sheets, or split the network",
 	MaxBytes>>20)
 
-// readAll returns the uncompressed bytes of r. It reads on another goroutine, so
-// that ctx can end the wait for a pipe or a terminal.
+// readAll returns the bytes of r, without any gzip around them.
 func readAll(ctx context.Context, r io.Reader) ([]byte, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	var data []byte
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		data, err = readUncompressed(r)
-		done <- err
-	}()
-	select {
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	case err := <-done:
-		return data, err
-	}
-}
-
-func readUncompressed(r io.Reader) ([]byte, error) {
 	data, err := readLimited(r)
 	if err != nil {
 		return nil, err
@@ -49,14 +35,11 @@ func readUncompressed(r io.Reader) ([]byte, error) {
 		if err == nil {
 			data, err = readLimited(unzipped)
 		}
-		if errors.Is(err, errTooLarge) {
-			return nil, err
-		}
 		if err != nil {
-			return nil, fmt.Errorf("the gzip data is damaged or cut off (%w); get the file again", err)
+			return nil, damaged("gzip data", err)
 		}
 	}
-	return data, refuseContainer(data)
+	return data, nil
 }
 
 func readLimited(r io.Reader) ([]byte, error) {
@@ -67,18 +50,74 @@ func readLimited(r io.Reader) ([]byte, error) {
 	return data, err
 }
 
-// refuseContainer names the binary formats that are most often given by mistake.
-func refuseContainer(data []byte) error {
-	for _, c := range []struct{ magic, message string }{
-		{"PK\x03\x04", "this is a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"},
-		{"\xd0\xcf\x11\xe0", "this is an Excel workbook; save the sheet as CSV"},
-		{"\xfd7zXZ\x00", "this is compressed with xz; unpack it, or use gzip"},
-		{"\x28\xb5\x2f\xfd", "this is compressed with zstd; unpack it, or use gzip"},
-		{"BZh91AY", "this is compressed with bzip2; unpack it, or use gzip"},
-		{"%PDF-", "this is a PDF document; export the table as CSV"},
-	} {
-		if bytes.HasPrefix(data, []byte(c.magic)) {
-			return errors.New(c.message)
+func damaged(what string, err error) error {
+	if errors.Is(err, errTooLarge) {
+		return err
+	}
+	return fmt.Errorf("the %s is damaged or cut off (%s); get the file again", what, Quote(err.Error()))
+}
+
+func isZip(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
+
+// unzip holds an archive to the limit on size, which archive/zip then holds each
+// member to. It returns the KML of a KMZ, and a workbook as it is.
+func unzip(data []byte) ([]byte, error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, damaged("workbook or zip archive", err)
+	}
+	size, first := uint64(0), map[string]*zip.File{}
+	for _, f := range archive.File {
+		if size += min(f.UncompressedSize64, MaxBytes+1); size > MaxBytes {
+			return nil, errTooLarge
+		}
+		for _, key := range []string{f.Name, strings.ToLower(path.Ext(f.Name))} {
+			if first[key] == nil {
+				first[key] = f
+			}
+		}
+	}
+	switch {
+	case first["xl/workbook.xml"] != nil:
+		return data, checkSheets(archive)
+	case first[".kml"] != nil:
+		if data, err = readMember(first[".kml"]); err != nil {
+			return nil, damaged("KMZ", err)
+		}
+		if !isZip(data) {
+			return data, nil
+		}
+	case first["xl/workbook.bin"] != nil:
+		return nil, errUnread("a binary Excel workbook", viaCSV)
+	case first["content.xml"] != nil:
+		return nil, errUnread("an OpenDocument file", viaCSV)
+	case first[".shp"] != nil:
+		return nil, errUnread("a zipped shapefile", "unpack it, and "+viaGDAL)
+	}
+	return nil, errUnread("a zip archive", viaGzip)
+}
+
+func readMember(f *zip.File) ([]byte, error) {
+	member, err := f.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = member.Close() }()
+	return readLimited(member)
+}
+
+// checkSheets refuses a sheet that is cut off or fails its checksum, where excelize would just stop early.
+func checkSheets(archive *zip.Reader) error {
+	for _, f := range archive.File {
+		if path.Dir(f.Name) != "xl/worksheets" || path.Ext(f.Name) != ".xml" {
+			continue
+		}
+		sheet, err := readMember(f)
+		if err == nil && !bytes.HasSuffix(bytes.TrimSpace(sheet), []byte("worksheet>")) {
+			err = io.ErrUnexpectedEOF
+		}
+		if err != nil {
+			return damaged("workbook", err)
 		}
 	}
 	return nil

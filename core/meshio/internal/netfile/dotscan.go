@@ -3,26 +3,100 @@ package netfile
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"strings"
 	"unicode/utf8"
 )
 
-// maxDOTTokens bounds the syntax tree, which gonum builds in full.
-const maxDOTTokens = 3_000_000
+// dotScanner cuts DOT into tokens. A word takes in any dots and dashes that touch it.
+type dotScanner struct {
+	text string
+	// token is the next one, or "" at the end. It starts at offset, on line lineNumber.
+	token              string
+	offset, lineNumber int
+}
 
-// dotTokens yields each token's offset and text, roughly but enough to look at a
-// file before the parser does. A word takes in any dots and dashes that touch it.
-func dotTokens(text string) iter.Seq2[int, string] {
-	return func(yield func(int, string) bool) {
-		for i := 0; i < len(text); {
-			size, isToken := nextDOTToken(text[i:])
-			if isToken && !yield(i, text[i:i+size]) {
-				return
-			}
-			i += size
+func newDOTScanner(text string) *dotScanner {
+	s := &dotScanner{text: text, lineNumber: 1}
+	s.advance()
+	return s
+}
+
+func (s *dotScanner) advance() {
+	start := s.offset
+	for s.offset, s.token = s.offset+len(s.token), ""; s.offset < len(s.text); {
+		size, isToken := nextDOTToken(s.text[s.offset:])
+		if isToken {
+			s.token = s.text[s.offset : s.offset+size]
+			break
+		}
+		s.offset += size
+	}
+	s.lineNumber += strings.Count(s.text[start:s.offset], "\n")
+}
+
+// take passes over the token if it is the given one.
+func (s *dotScanner) take(token string) bool {
+	found := s.token == token
+	if found {
+		s.advance()
+	}
+	return found
+}
+
+func (s *dotScanner) takeKeyword(word string) bool {
+	return strings.EqualFold(s.token, word) && s.take(s.token)
+}
+
+func (s *dotScanner) expect(token string) error {
+	if s.take(token) {
+		return nil
+	}
+	return s.unexpected(token)
+}
+
+func (s *dotScanner) unexpected(wanted string) error {
+	if s.token == "" {
+		return errors.New("the DOT is cut off; close its braces and quotes, or get a complete copy of the file")
+	}
+	return fmt.Errorf("the DOT has a syntax error, %s in place of %s; correct it, and put ids with other than letters and digits in double quotes",
+		Quote(s.token), wanted)
+}
+
+// dotEscapes are all that DOT undoes inside quotes: an escaped quote or line end.
+var dotEscapes = strings.NewReplacer(`\\`, `\\`, `\"`, `"`, "\\\n", "")
+
+// id reads a name, a numeral, or strings joined by +. It refuses words such as
+// 10.0.0.1 and ap-2, which Graphviz would split into several nodes.
+func (s *dotScanner) id() (string, error) {
+	if word := s.token; word != "" && isDOTWordByte(word[0]) && !isEdgeOperator(word) && !isDOTKeyword(word) {
+		if !isDOTID(word) {
+			return "", fmt.Errorf("DOT does not read %s as one word; put it in double quotes", Quote(word))
+		}
+		s.advance()
+		return word, nil
+	}
+	var joined strings.Builder
+	for more := true; more; more = s.take("+") {
+		if len(s.token) < 2 || s.token[0] != '"' && s.token[0] != '<' {
+			return "", s.unexpected("an id")
+		}
+		inside := s.token[1 : len(s.token)-1]
+		if s.token[0] == '"' && strings.Contains(inside, `\`) {
+			inside = dotEscapes.Replace(inside)
+		}
+		joined.WriteString(inside)
+		s.advance()
+	}
+	return joined.String(), nil
+}
+
+func isDOTKeyword(word string) bool {
+	for _, keyword := range [...]string{"node", "edge", "graph", "digraph", "subgraph", "strict"} {
+		if len(word) == len(keyword) && strings.EqualFold(word, keyword) {
+			return true
 		}
 	}
+	return false
 }
 
 func nextDOTToken(text string) (size int, isToken bool) {
@@ -66,66 +140,6 @@ func isEdgeOperator(text string) bool {
 
 func isDOTWordByte(c byte) bool {
 	return isDigit(c) || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || c == '_' || c == '.' || c == '-' || c >= utf8.RuneSelf
-}
-
-// graphOpening returns the bracket that follows "[strict] [di]graph [name]" at
-// the start of the text: "{" in DOT, "[" in GML, and otherwise "".
-func graphOpening(text string) string {
-	sawKeyword, sawName := false, false
-	for _, token := range dotTokens(text) {
-		switch {
-		case !sawKeyword && strings.EqualFold(token, "strict"):
-		case !sawKeyword && (strings.EqualFold(token, "graph") || strings.EqualFold(token, "digraph")):
-			sawKeyword = true
-		case sawKeyword && (token == "{" || token == "[" && !sawName):
-			return token
-		case sawKeyword && !sawName:
-			sawName = true
-		default:
-			return ""
-		}
-	}
-	return ""
-}
-
-// checkDOT enforces the limits, and refuses words such as 10.0.0.1 and ap-2,
-// which the grammar would silently split into several nodes.
-func checkDOT(text string) error {
-	count, depth, chain, previous := 0, 0, 0, ""
-	for offset, token := range dotTokens(text) {
-		if token == ";" || token == "[" || isDOTName(token) && (isDOTName(previous) || previous == "}") {
-			chain = 0
-		}
-		previous = token
-		var err error
-		switch count++; {
-		case count > maxDOTTokens:
-			err = fmt.Errorf("the DOT has more words and marks than the limit of %d; use JSON or an edge list", maxDOTTokens)
-		case token == "{":
-			if depth++; depth > MaxNesting {
-				err = errTooDeep
-			}
-		case token == "}":
-			depth--
-		case isEdgeOperator(token):
-			if chain++; chain > MaxNodes { // gonum recurses along a chain
-				err = fmt.Errorf("a chain has more edges than the limit of %d; split it into statements", MaxNodes)
-			}
-		case isDOTWordByte(token[0]) && !isDOTID(token):
-			err = fmt.Errorf("DOT does not read %s as one word; put it in double quotes", Quote(token))
-		}
-		if err != nil {
-			return atOffset(text, offset, err)
-		}
-	}
-	if depth > 0 {
-		return atOffset(text, len(text), errors.New("the DOT is cut off; close its braces and quotes, or get a complete copy of the file"))
-	}
-	return nil
-}
-
-func isDOTName(token string) bool {
-	return token != "" && !isEdgeOperator(token) && (isDOTWordByte(token[0]) || token[0] == '"' || token[0] == '<')
 }
 
 // isDOTID reports whether a word is a name or a numeral.

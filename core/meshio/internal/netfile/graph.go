@@ -21,41 +21,48 @@ const (
 	Z
 	Latitude
 	Longitude
-	// The remaining fields hold text, and are used up while parsing.
+	// The remaining fields are used up while parsing.
 	fieldID
 	fieldRole
 	fieldSource
 	fieldTarget
+	fieldTargets
 	fieldType
+	fieldNodes
+	fieldLinks
 	fieldIgnored
 
 	numericFields = fieldID
 )
 
-func (f Field) String() string {
-	return [...]string{
-		"packets", "gateway", "x", "y", "z", "latitude", "longitude", "id", "role", "source", "target", "type", "-",
-	}[f]
+// fieldNames are as --map and --columns take them.
+var fieldNames = [...]string{
+	"packets", "gateway", "x", "y", "z", "lat", "lon", "id", "role", "source", "target", "targets", "type", "nodes", "links", "-",
 }
 
-// Text is a node's attribute that a flag names.
+func (f Field) String() string { return fieldNames[f] }
+
+// Text is a node's attribute that is kept as it is written.
 type Text int
 
-// A node's texts.
+// A node's texts: its name or label, and the attributes that Options.Parents and Options.Extra name.
 const (
-	Parent Text = iota
+	Label Text = iota
+	Parent
 	Extra
 	texts
 )
 
 // Node is what a file states about a node.
 type Node struct {
-	ID string
-	// line is where it is described, or 0.
-	line   int
-	texts  [texts]string
+	ID     string
 	values [numericFields]float64
 	stated [numericFields]bool
+	// class says what the node is, if the file shows that it is no radio.
+	class class
+	texts [texts]string
+	// parentPlace is where the parent is stated.
+	parentPlace place
 }
 
 // Get returns a field, and whether the file states it.
@@ -64,13 +71,8 @@ func (n *Node) Get(f Field) (value float64, stated bool) { return n.values[f], n
 // Text returns a text, or "".
 func (n *Node) Text(t Text) string { return n.texts[t] }
 
-// Fail adds the node's place, if that is known, to an error.
-func (n *Node) Fail(err error) error {
-	if n.line == 0 {
-		return err
-	}
-	return atLine(n.line, err)
-}
+// AtParent adds the place where the node's parent is stated to an error.
+func (n *Node) AtParent(err error) error { return n.parentPlace.wrap(err) }
 
 func (n *Node) put(f Field, value float64) { n.values[f], n.stated[f] = value, true }
 
@@ -84,23 +86,44 @@ func (n *Node) override(other *Node) {
 	for t, text := range other.texts {
 		n.texts[t] = cmp.Or(text, n.texts[t])
 	}
+	n.class, n.parentPlace = cmp.Or(other.class, n.class), cmp.Or(other.parentPlace, n.parentPlace)
 }
+
+// PDRUse says what a format makes of its delivery ratios when no flag asks for them.
+type PDRUse int
+
+const (
+	// PDRUnused leaves them unread.
+	PDRUnused PDRUse = iota
+	// PDRSelects uses them only to tell links from pairs that just hear each other.
+	PDRSelects
+	// PDRCounts uses them as --pdr would.
+	PDRCounts
+)
 
 // Graph is what a file states. Its links may repeat, but none is a self-link.
 type Graph struct {
 	Nodes []Node
 	Links []mesh.Link
-	// Qualities is parallel to the links that the file lists, or nil if no flag asks for any.
+	// OtherLinks are those that --link-type left out.
+	OtherLinks []mesh.Link
+	// Qualities is parallel to Links, or nil if none is asked for.
 	Qualities []Quality
 	// HasRates and HasPDRs say that some link states one.
-	HasRates, HasPDRs  bool
+	HasRates, HasPDRs bool
+	DefaultPDRUse     PDRUse
+	// InterferenceRange is the file's own, or 0.
+	InterferenceRange float64
+	// RangeApplied says that the file has distances, and Links are those within --range.
+	RangeApplied       bool
 	NodeKeys, LinkKeys Keys
 	Warnings           []string
-}
 
-// HasText reports whether some node states a text.
-func (g *Graph) HasText(t Text) bool {
-	return slices.ContainsFunc(g.Nodes, func(n Node) bool { return n.texts[t] != "" })
+	// pairQualities and nodeQualities come from the --nodes file.
+	pairQualities map[mesh.Link]Quality
+	nodeQualities map[int]Quality
+	// byName is made by the first call to Find.
+	byName map[string][]int
 }
 
 // Warnf adds a warning.
@@ -119,33 +142,29 @@ func (g *Graph) Stating(f Field) int {
 	return count
 }
 
-// Overlay lets a table of nodes override what g states. Nodes that g lacks are
-// added, so that a mistyped id shows up as unreachable instead of vanishing.
-func (g *Graph) Overlay(table *Graph) error {
-	for _, w := range table.Warnings {
-		g.Warnf("in the --nodes file: %s", w)
-	}
-	if len(table.Links) > 0 {
-		g.Warnf("ignored the links in the --nodes file")
-	}
-	index := make(map[string]int, len(g.Nodes))
-	for i := range g.Nodes {
-		index[g.Nodes[i].ID] = i
-	}
-	var added []string
-	for _, n := range table.Nodes {
-		if i, known := index[n.ID]; known {
-			g.Nodes[i].override(&n)
-			continue
-		}
-		g.Nodes = append(g.Nodes, n)
-		added = append(added, n.ID)
-	}
-	if len(added) > 0 {
-		g.Warnf("the --nodes file adds %s that the network file lacks: %s", Count(len(added), "node"), List(added))
-	}
-	if len(g.Nodes) > MaxNodes {
-		return errTooManyNodes
-	}
-	return nil
+// Geographic reports whether more nodes have latitude and longitude than x and y.
+func (g *Graph) Geographic() bool { return g.Stating(Latitude) > g.Stating(X) }
+
+// HasText reports whether some node states a text.
+func (g *Graph) HasText(t Text) bool {
+	return slices.ContainsFunc(g.Nodes, func(n Node) bool { return n.texts[t] != "" })
 }
+
+// Find returns the node with this id, or else the nodes with this label.
+func (g *Graph) Find(name string) []int {
+	if g.byName == nil {
+		g.byName = make(map[string][]int, len(g.Nodes))
+		for i := range g.Nodes {
+			if label := g.Nodes[i].texts[Label]; label != "" {
+				g.byName[label] = append(g.byName[label], i)
+			}
+		}
+		for i := range g.Nodes {
+			g.byName[g.Nodes[i].ID] = []int{i}
+		}
+	}
+	return g.byName[name]
+}
+
+// Ordered gives a link with A < B.
+func Ordered(l mesh.Link) mesh.Link { return mesh.Link{A: min(l.A, l.B), B: max(l.A, l.B)} }

@@ -10,6 +10,7 @@ import (
 const (
 	quotedRunes = 60 // the most of a value that a message repeats
 	listedItems = 5  // the most examples that a message gives
+	listedKeys  = 12 // the most keys or sheets that it offers
 )
 
 // Quote makes text from a file short and harmless enough for a message.
@@ -21,9 +22,13 @@ func Quote(s string) string {
 }
 
 // List quotes the first few items and counts the rest.
-func List(items []string) string {
+func List(items []string) string { return list(items, listedItems) }
+
+func listKeys(keys []string) string { return list(keys, listedKeys) }
+
+func list(items []string, most int) string {
 	var quoted []string
-	for _, item := range items[:min(len(items), listedItems)] {
+	for _, item := range items[:min(len(items), most)] {
 		quoted = append(quoted, Quote(item))
 	}
 	list := strings.Join(quoted, ", ")
@@ -61,6 +66,22 @@ func (t *tally) report(g *Graph, noun, format string) {
 	}
 }
 
+// place is a line in one of the two files. The zero value is unknown.
+type place struct {
+	line        int32
+	inNodeTable bool
+}
+
+func (p place) wrap(err error) error {
+	if p.line > 0 {
+		err = atLine(int(p.line), err)
+	}
+	if p.inNodeTable {
+		err = fmt.Errorf("%s%w", inNodeTable, err)
+	}
+	return err
+}
+
 func atLine(line int, err error) error {
 	return fmt.Errorf("line %d: %w", line, err)
 }
@@ -80,3 +101,5 @@ func shellWord(s string) string {
 	}
 	return s
 }
+
+func shellList(items []string) string { return shellWord(strings.Join(items, ",")) }

@@ -40,6 +40,11 @@ func attributeField(key string) Field {
 	return fieldIgnored
 }
 
+// isLabelKey reports whether an attribute is a name that people know a node by.
+func isLabelKey(key string) bool {
+	return strings.EqualFold(key, "name") || strings.EqualFold(key, "label") || strings.EqualFold(key, "hostname")
+}
+
 // synonyms are a field's names in a header, best first, each of which may take
 // one of the prefixes and one of the suffixes. All are squeezed, and parted by spaces.
 type synonyms struct {
@@ -49,14 +54,14 @@ type synonyms struct {
 
 const (
 	axisPrefixes = "pos position loc location coord coordinate gps geo utm node point"
-	axisSuffixes = "pos position loc location coord coordinate koordinate axis m km cm mm ft meter meters metre metres inm " +
+	axisSuffixes = "pos position loc location coord coordinate koordinate axis m km cm mm ft feet meter meters metre metres inm inft " +
 		"deg degrees dd wgs84 locationm posm coordm"
 	endAffixes = "id node nodeid name nodename mac ip router site station"
 )
 
 var nodeColumns = []synonyms{
-	{field: fieldID, suffixes: "id name no nr number address", names: "id node mote sensor station router site device ap " +
-		"vertex knoten identifier name mac hostname host label ip address"},
+	{field: fieldID, suffixes: "id name no nr number address", prefixes: "network", names: "id node mote sensor station router site device ap " +
+		"vertex knoten identifier name mac hostname host label ip address child"},
 	{field: Packets, prefixes: "n num no numberof node", suffixes: "count packets", names: "packets packet pkts pakete " +
 		"load loads demand traffic queue backlog messages"},
 	{field: Gateway, names: "isgateway gateway isgw gw issink sink isbasestation basestation isroot root"},
@@ -70,9 +75,10 @@ var nodeColumns = []synonyms{
 
 var linkColumns = []synonyms{
 	{field: fieldSource, prefixes: endAffixes, suffixes: endAffixes, names: "source src from sender transmitter tx " +
-		"origin start child tail von quelle 1 a u i"},
+		"origin start lasthop child tail von quelle 1 a u i"},
 	{field: fieldTarget, prefixes: endAffixes, suffixes: endAffixes, names: "target dst dest destination to tgt receiver rx " +
-		"end parent head neighbour neighbor peer sink nach ziel 2 b v j"},
+		"end parent head neighbour neighbor peer sink nach ziel 2 b v j znode"},
+	{field: fieldTargets, names: "targets neighbours neighbors"},
 	{field: fieldType, prefixes: "link edge", names: "type medium kind"},
 }
 
@@ -101,6 +107,8 @@ func (s synonyms) rank(cell string) int {
 	}
 	return -1
 }
+
+func isParentKey(key string) bool { return strings.Contains(squeeze(key), "parent") }
 
 // isSecondWord reports whether a word ends a name such as "Node ID" or "X position".
 func isSecondWord(word string) bool {

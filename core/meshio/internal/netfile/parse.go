@@ -1,5 +1,6 @@
-// Package netfile parses network files into what they state, before any
-// default is applied. It holds everything that knows a format's syntax.
+// Package netfile parses network files into what they state, before any default
+// is applied. Each format_*.go file knows one syntax and feeds a builder. The
+// check_*.go files then look for what may have been misunderstood, in any format.
 package netfile
 
 import (
@@ -14,7 +15,7 @@ import (
 // Limits on a file. They lie well above real use and bound the memory that a
 // file can claim.
 const (
-	MaxBytes   = 64 << 20 // after gunzip
+	MaxBytes   = 64 << 20 // unpacked
 	MaxNesting = 100
 	MaxNodes   = 250_000
 	MaxLinks   = 2_500_000
@@ -23,59 +24,75 @@ const (
 // Options are the parts of meshio.ReadOptions that steer parsing.
 type Options struct {
 	Encoding, Decimal, Separator, Header string
-	Columns                              []string
-	LinkTypes                            []string
+	Sheet, NodesSheet                    string
+	Columns, LinkTypes, Gateways         []string
+	Map                                  map[string]string
 	// Rate and PDR name attributes of links, and Parents and Extra those of nodes.
 	Rate, PDR, Parents, Extra string
-	// Measured says that distances will be measured, for links or for interference.
-	Measured bool
-	// Range, unless 0, says that links will be made from the positions.
-	Range float64
-	// HasNodeTable says that another file describes the nodes of this one.
-	HasNodeTable bool
-	// NodeTable says that the file describes the nodes of another file.
-	NodeTable bool
+	Range, InterferenceRange  float64
+	// Nodes, unless nil, is a second file that describes the nodes.
+	Nodes io.Reader
 }
 
-// Parse reads a file of any known format. The graph has at least one node.
+// Measured reports whether distances matter.
+func (o *Options) Measured() bool { return o.Range > 0 || o.InterferenceRange > 0 }
+
+func (o *Options) hasNodeTable() bool { return o.Nodes != nil || o.NodesSheet != "" }
+
+// Parse reads a file of any known format. Unless there is an error, the graph has at
+// least one node. With an error it still has the warnings.
 func Parse(ctx context.Context, r io.Reader, opts Options) (*Graph, error) {
-	if err := opts.check(); err != nil {
-		return nil, err
+	keys, err := newMapping(opts.Map)
+	b := newBuilder(ctx, opts, keys)
+	if err = errors.Join(err, opts.check()); err == nil {
+		err = b.parse(r)
 	}
-	data, err := readAll(ctx, r)
-	if err != nil {
-		return nil, err
-	}
-	b := newBuilder(ctx, opts)
-	text, err := decode(data, opts.Encoding, b.Warnf)
-	if err != nil {
-		return nil, err
-	}
-	if err := parseText(b, text); err != nil {
-		return nil, err
-	}
-	return b.finish()
+	graph := b.Graph // a copy, which lets go of the builder
+	return &graph, err
 }
 
-func parseText(b *builder, text string) error {
-	start := strings.TrimSpace(text)
-	switch {
-	case start == "":
-		return errors.New("the file is empty; it needs nodes and links")
-	case jsonStart(text) >= 0:
-		return parseJSON(b, text)
-	case looksLikeXML(start):
-		return parseGraphML(b, text)
-	case graphOpening(start) == "{":
-		return parseDOT(b, text)
-	case graphOpening(start) == "[":
-		return errors.New("this is GML, which is not read; export the network as GraphML or node-link JSON")
-	default:
-		return parseTable(b, text)
+func (b *builder) parse(r io.Reader) error {
+	data, err := readAll(b.ctx, r)
+	if err != nil {
+		return err
 	}
+	if err := b.read(data); err != nil {
+		return err
+	}
+	var table *builder
+	if b.opts.hasNodeTable() {
+		if table, err = b.parseNodeTable(data); err != nil {
+			return fmt.Errorf("%s%w", inNodeTable, err)
+		}
+	}
+	return b.finish(table)
 }
 
-func (o Options) check() error {
+const inNodeTable = "in the --nodes file: "
+
+// parseNodeTable reads the --nodes file, or else another sheet of the network's own workbook.
+func (b *builder) parseNodeTable(data []byte) (_ *builder, err error) {
+	opts := b.opts
+	opts.Separator, opts.Header, opts.Columns, opts.LinkTypes, opts.Sheet = "", "", nil, nil, opts.NodesSheet
+	table := newBuilder(b.ctx, opts, b.mapping)
+	table.isNodeTable = true
+	if opts.Nodes != nil {
+		if data, err = readAll(b.ctx, opts.Nodes); err != nil {
+			return nil, err
+		}
+	} else if !isZip(data) {
+		return nil, errors.New("--nodes-sheet needs a workbook; give one as --nodes, or omit the flag")
+	}
+	if err = table.read(data); err == nil {
+		err = table.finish(nil)
+	}
+	for _, w := range table.Warnings {
+		b.Warnf("%s%s", inNodeTable, w)
+	}
+	return table, err
+}
+
+func (o *Options) check() error {
 	return errors.Join(
 		checkChoice("--decimal", o.Decimal, "point", "comma"),
 		checkChoice("--header", o.Header, "yes", "no"),

@@ -31,8 +31,8 @@ func TestLimits(t *testing.T) {
 		"DOT nesting":        {"graph {" + strings.Repeat("{", MaxNesting), errTooDeep.Error()},
 		"nodes":              {`{"nodes":[` + numbered(MaxNodes, "%d,") + `"last"]}`, errTooManyNodes.Error()},
 		"links":              {"graph {" + clique + "--" + clique + "}", errTooManyLinks.Error()},
-		"DOT chain":          {"graph {" + strings.Repeat("a--", MaxNodes+1), "a chain has more edges"},
-		"DOT tokens":         {"graph {" + strings.Repeat(";", maxDOTTokens), "more words and marks than the limit"},
+		"GML nesting":        {"graph [" + strings.Repeat(" a [", MaxNesting), errTooDeep.Error()},
+		"TSCH-Sim nodes":     {`{"NODE_TYPES": [{"COUNT": 1e12}]}`, errTooManyNodes.Error()},
 		"XML attributes":     {"<graphml" + strings.Repeat(` a=""`, maxXMLAttributes+1), "more attributes than the limit"},
 		"columns":            {strings.Repeat("a ", maxColumns+1), "more cells than the limit"},
 	} {

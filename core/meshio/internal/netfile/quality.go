@@ -1,11 +1,8 @@
 package netfile
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -17,7 +14,8 @@ type Quality struct {
 	// Rate is the packets a slot.
 	Rate mesh.Fraction
 	// Loss is 100 less the delivery ratio in whole hundredths.
-	Loss int
+	Loss    int
+	hasLoss bool
 }
 
 // Lower takes the worse of each value. A rate that is not stated counts as 1.
@@ -26,6 +24,15 @@ func (q Quality) Lower(other Quality) Quality {
 		q.Rate = other.Rate
 	}
 	q.Loss = max(q.Loss, other.Loss)
+	return q
+}
+
+// lowerStated takes the worse of each value that is stated.
+func (q Quality) lowerStated(other Quality) Quality {
+	if q.Rate.Den == 0 || other.Rate.Den != 0 && other.Rate.Float() < q.Rate.Float() {
+		q.Rate = other.Rate
+	}
+	q.Loss, q.hasLoss = max(q.Loss, other.Loss), q.hasLoss || other.hasLoss
 	return q
 }
 
@@ -134,49 +141,30 @@ func hundredths(ratio float64) int {
 
 func isETX(key string) bool { return strings.HasSuffix(squeeze(key), "etx") }
 
-// pdrFlagFor gives the value of --pdr that reads a key, if the key is a known name for link quality.
-func pdrFlagFor(key string) string {
-	key = withoutDirection(key)
-	switch word := squeeze(withoutUnit(key)); {
-	case word == "etx":
-		return "1/" + key
-	case slices.Contains([]string{"pdr", "prr", "tq", "lq", "linkquality", "quality", "deliveryratio", "successratio", "reliability"}, word):
-		return key
+// isQualityKey knows the usual names for a link's delivery ratio.
+func isQualityKey(key string) bool {
+	switch squeeze(withoutUnit(withoutDirection(key))) {
+	case "pdr", "prr", "etx", "tq", "lq", "linkquality", "quality", "deliveryratio", "successratio", "successrate", "reliability":
+		return true
 	}
-	return ""
+	return false
 }
 
-// link is a link as a parser gathers it.
-type link struct {
-	source, target, kind string
-	directed             bool
-	Quality
+// usePDR lets a format's own delivery ratios, which go by the key "pdr", serve without a flag.
+func (b *builder) usePDR(use PDRUse) {
+	if b.DefaultPDRUse = use; b.pdr.key == "" {
+		b.pdr = newMeasure("pdr")
+	}
 }
 
-// setLink takes one of a link's attributes.
-func (b *builder) setLink(l *link, key, text string, style *numberStyle) error {
-	if strings.EqualFold(key, "type") {
-		l.kind = text
+// addPair adds a link whose delivery ratio the format has worked out.
+func (b *builder) addPair(source, target string, pdr float64, directed bool) error {
+	l := link{source: source, target: target, directed: directed}
+	// Nine digits undo the rounding of sums and products, so that 0.7 × 0.7 stays 0.49.
+	if err := b.setQuality(&l.Quality, "pdr", strconv.FormatFloat(pdr, 'g', 9, 64), &numberStyle{decimal: '.'}); err != nil {
+		return err
 	}
-	return b.setQuality(&l.Quality, key, text, style)
-}
-
-// setLinkAll takes several attributes.
-func (b *builder) setLinkAll(l *link, attributes map[string]string, style *numberStyle) error {
-	if len(attributes) == 0 {
-		return nil
-	}
-	for _, key := range slices.Sorted(maps.Keys(attributes)) {
-		if err := b.setLink(l, key, attributes[key], style); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// readsLinkKey reports whether a link's attribute can matter, so that its default is worth keeping.
-func (b *builder) readsLinkKey(key string) bool {
-	return strings.EqualFold(key, "type") || b.rate.isIn(key) || b.pdr.isIn(key) || pdrFlagFor(key) != ""
+	return b.addLink(l)
 }
 
 // setQuality takes an attribute, if --rate or --pdr names it. Of two values, the lower counts.
@@ -185,36 +173,16 @@ func (b *builder) setQuality(q *Quality, key, text string, style *numberStyle) (
 		return nil
 	}
 	b.LinkKeys.add(key, text)
+	var stated Quality
 	if b.rate.isIn(key) {
-		var rate mesh.Fraction
-		if rate, err = b.rate.rate(text, style); q.Rate.Den == 0 || rate.Float() < q.Rate.Float() {
-			q.Rate = rate
-		}
+		stated.Rate, err = b.rate.rate(text, style)
 	}
-	if b.pdr.isIn(key) {
-		loss, lossErr := b.pdr.loss(text)
-		q.Loss, err = max(q.Loss, loss), cmp.Or(err, lossErr)
+	if stated.hasLoss = b.pdr.isIn(key); stated.hasLoss && err == nil {
+		stated.Loss, err = b.pdr.loss(text)
 	}
+	*q = q.lowerStated(stated)
 	if err != nil {
 		return fmt.Errorf("a link has %s %s, %w", Quote(key), Quote(text), err)
 	}
 	return nil
-}
-
-// UnusedQuality finds a key that looks like link quality, and the value of --pdr that would read it.
-func (g *Graph) UnusedQuality() (key, flag string) {
-	for _, key := range g.LinkKeys.Names() {
-		flag, most := pdrFlagFor(key), g.LinkKeys.largest[key]
-		switch {
-		case flag == "" || most == 0:
-			continue
-		case isETX(key) || most <= 1:
-		case most <= 100:
-			flag += "/100"
-		default:
-			flag += "/255"
-		}
-		return key, shellWord(flag)
-	}
-	return "", ""
 }

@@ -13,7 +13,11 @@ import (
 // that the file was cut off.
 const rowsBeforeCut = 3
 
-// table reads an edge list or a table of nodes.
+// tableFormat is rows of cells: links, nodes, or a matrix. The table_*.go files have the details.
+type tableFormat struct{}
+
+func (tableFormat) matches(*document) bool { return true }
+
 type table struct {
 	*builder
 	*sample
@@ -32,13 +36,21 @@ type table struct {
 	width int
 }
 
-func parseTable(b *builder, text string) error {
-	t := &table{builder: b, sample: sampleTable(text, b.opts), text: text}
+func (tableFormat) read(b *builder, d *document) error {
+	t := &table{builder: b, sample: sampleTable(d.text, b), text: d.text}
 	if len(t.rows) == 0 {
 		return cmp.Or(t.err, errors.New("the file holds only comments and empty rows; it needs nodes and links"))
 	}
+	if m := t.findMatrix(); m != nil {
+		return t.readMatrix(m)
+	}
 	if err := t.settleLayout(); err != nil {
 		return err
+	}
+	for column, key := range t.keys {
+		if f := t.layout[column]; f < numericFields {
+			t.units[f] = unitOf(key)
+		}
 	}
 	if t.layout.ofLinks() {
 		return t.readLinks()
@@ -74,6 +86,7 @@ func (t *table) eachRow(read func(*row) error) error {
 		if r.unfinished && r.width < narrowest && count >= rowsBeforeCut {
 			return atLine(r.line, errors.New("the last row is short, so the file looks cut off; complete the row, or end it with a line break"))
 		}
+		t.line = r.line
 		if err := read(r); err != nil {
 			return atLine(r.line, err)
 		}
@@ -86,7 +99,7 @@ func (t *table) eachRow(read func(*row) error) error {
 
 func (t *table) isTotal(r *row) bool {
 	return slices.Contains([]string{"total", "totals", "grandtotal", "sum", "summe", "gesamt"}, squeeze(r.cells[0])) &&
-		r.cell(t.layout.column(fieldTarget)) == ""
+		r.cell(t.layout.column(fieldTarget)) == "" && t.layout != nil
 }
 
 func (t *table) checkWidth(r *row) error {
@@ -110,11 +123,15 @@ func (t *table) checkID(id string) error {
 
 func (t *table) readNodes() error {
 	t.hasNodeList = true
-	t.axesGuessed = t.guessed
+	if t.guessed {
+		t.axes = axesGuessed
+	} else if len(t.opts.Columns) > 0 {
+		t.axes = axesCertain
+	}
 	style := t.numberStyle()
 	idColumn := t.layout.column(fieldID)
 	if idColumn < 0 {
-		if t.opts.NodeTable {
+		if t.isNodeTable {
 			return atLine(t.start-1, errors.New(`no column holds the ids; add one named "id"`))
 		}
 		t.Warnf("no column holds ids, so the nodes are numbered from 1")
@@ -124,41 +141,86 @@ func (t *table) readNodes() error {
 		if idColumn < 0 {
 			n.ID = strconv.Itoa(len(t.Nodes) + 1)
 		}
-		if err := cmp.Or(t.checkWidth(r), t.checkID(n.ID)); err != nil {
+		if err := t.describe(&n, r, style); err != nil {
 			return err
 		}
-		for column, f := range t.layout {
-			if f < numericFields || f == fieldRole {
-				if err := n.set(f, r.cell(column), style); err != nil {
-					return err
-				}
+		if err := t.addNode(&n); err != nil {
+			if _, repeated := t.numbers[n.ID]; repeated && t.guessed && !t.isNodeTable {
+				return fmt.Errorf("%w (if the rows are links, omit --range; if they have no ids, give --columns x,y,z)", err)
+			}
+			return err
+		}
+		return t.readNodeQuality(n.ID, r, style)
+	})
+}
+
+// describe gives a node what its row says of it.
+func (t *table) describe(n *Node, r *row, style *numberStyle) error {
+	if err := cmp.Or(t.checkWidth(r), t.checkID(n.ID)); err != nil {
+		return err
+	}
+	for column, f := range t.layout[:min(len(t.layout), len(r.cells))] {
+		if f < numericFields || f == fieldRole {
+			if err := n.set(f, r.cells[column], style); err != nil {
+				return err
 			}
 		}
-		for column, key := range t.keys {
-			t.setText(&n, key, r.cell(column))
+		if column < len(t.keys) {
+			t.setText(n, t.keys[column], r.cells[column])
 		}
-		if n.stated[X] != n.stated[Y] || n.stated[Latitude] != n.stated[Longitude] {
-			return fmt.Errorf("node %s has only one coordinate; give both, or neither", Quote(n.ID))
+	}
+	if n.stated[X] != n.stated[Y] || n.stated[Latitude] != n.stated[Longitude] {
+		return fmt.Errorf("node %s has only one coordinate; give both, or neither", Quote(n.ID))
+	}
+	return nil
+}
+
+// readNodeQuality takes a rate or a delivery ratio that the --nodes file gives a node.
+func (t *table) readNodeQuality(id string, r *row, style *numberStyle) error {
+	var q Quality
+	for column, key := range t.keys[:min(len(t.keys), len(r.cells))] {
+		if t.isNodeTable && t.layout[column] == fieldIgnored {
+			if err := t.setQuality(&q, key, r.cells[column], style); err != nil {
+				return err
+			}
 		}
-		err := t.addNode(&n)
-		if err != nil && t.guessed && !t.opts.NodeTable && t.repeats.count > 0 {
-			return fmt.Errorf("%w (if the rows are links, omit --range)", err)
+	}
+	if q != (Quality{}) {
+		if t.nodeQualities == nil {
+			t.nodeQualities = map[int]Quality{}
 		}
-		return err
-	})
+		i := t.nodeOf[t.numbers[id]]
+		t.nodeQualities[i] = q.lowerStated(t.nodeQualities[i])
+	}
+	return nil
+}
+
+// keyOf gives the name of a field's column, or "".
+func (t *table) keyOf(f Field) string {
+	if column := t.layout.column(f); column >= 0 && column < len(t.keys) {
+		return t.keys[column]
+	}
+	return ""
 }
 
 // numberStyle learns from all the table's numbers before any is read.
 func (t *table) numberStyle() *numberStyle {
 	style := newNumberStyle(t.opts.Decimal)
 	style.semicolons = t.separator == ';'
+	if t.rate.key == "" && !slices.ContainsFunc(t.layout, func(f Field) bool { return f < numericFields }) {
+		return style
+	}
 	for r, err := range rows(t.text, t.separator) {
 		if err != nil || t.ctx.Err() != nil {
 			break
 		}
 		for column, cell := range r.cells[:min(len(r.cells), len(t.layout))] {
-			if f := t.layout[column]; f < numericFields && r.line >= t.start && r.comment == "" {
+			if f := t.layout[column]; r.line < t.start || r.comment != "" {
+				break
+			} else if f < numericFields {
 				style.observe(f, cell)
+			} else if column < len(t.keys) && t.rate.isIn(t.keys[column]) {
+				style.observe(Packets, cell)
 			}
 		}
 	}

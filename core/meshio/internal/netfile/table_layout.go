@@ -12,7 +12,7 @@ func (t *table) settleLayout() error {
 	if len(t.opts.Columns) > 0 {
 		return t.useNamedColumns()
 	}
-	if h, above := t.findHeader(t.opts.NodeTable); h != nil && t.opts.Header != "no" {
+	if h, above := t.findHeader(t.builder); h != nil && t.opts.Header != "no" {
 		isHeader, err := t.confirmHeader(h, above)
 		if err != nil {
 			return err
@@ -29,14 +29,14 @@ func (t *table) settleLayout() error {
 }
 
 func (t *table) useNamedColumns() (err error) {
-	if t.layout, err = namedLayout(t.opts.Columns, t.isNamed); err != nil {
+	if t.layout, err = t.namedLayout(t.opts.Columns); err != nil {
 		return err
 	}
 	t.keys = t.opts.Columns
 	if !t.layout.ofLinks() {
 		t.width = len(t.layout) // a cell too many may be the rest of a decimal comma
 	}
-	if h, above := t.findHeader(false); h != nil && t.opts.Header != "no" {
+	if h, above := t.findHeader(t.builder); h != nil && t.opts.Header != "no" {
 		isHeader, err := t.confirmHeader(h, above)
 		if isHeader || err != nil {
 			t.heading, t.start = h.cells, h.line+1
@@ -98,6 +98,10 @@ func (t *table) useHeader(h *header, above int) error {
 			t.Warnf("skipped line %d, above the header", r.line)
 		}
 	}
+	if t.layout.has(fieldTargets) {
+		t.width = 0
+		return nil
+	}
 	if err := t.checkHeaderWidth(h); err != nil {
 		return err
 	}
@@ -147,7 +151,7 @@ func (t *table) useUnknownColumns(h *header) {
 		}
 	}
 	if len(unused) > 0 {
-		t.Warnf("ignored %s of numbers: %s", Count(len(unused), "column"), List(unused))
+		t.Warnf("ignored %s of numbers: %s; --map, as in --map packets=KEY, puts one to use", Count(len(unused), "column"), List(unused))
 	}
 }
 
@@ -161,18 +165,18 @@ func (t *table) guessLayout() error {
 	numeric := func(n int) bool { return mostly(t.body(), func(r *row) bool { return isNumber(r.cell(indent + n)) }) }
 	t.layout = slices.Repeat(layout{fieldIgnored}, indent)
 	switch {
-	case t.opts.Range > 0 && numeric(1) && numeric(2) && (!t.opts.HasNodeTable || t.distinct(indent)):
+	case t.opts.Range > 0 && numeric(1) && numeric(2) && (!t.opts.hasNodeTable() || t.distinct(indent)):
 		t.layout = append(t.layout, fieldID, X, Y, Z)
-		if t.opts.HasNodeTable {
+		if t.opts.hasNodeTable() {
 			t.Warnf("the rows were read as id, x and y; if they are weighted links, give --columns source,target")
 		}
-		if h := asHeader(t.caption, t.separator, t.rows, false); h != nil && t.opts.Header != "no" && wide(h.width+1) {
+		if h := t.asHeader(t.caption, t.separator, t.rows); h != nil && t.opts.Header != "no" && wide(h.width+1) {
 			return atLine(h.line, fmt.Errorf("the comment names fewer columns than the rows have; %s", t.remedy("name them all")))
 		}
-	case t.opts.NodeTable && numeric(1) && !wide(4):
+	case t.isNodeTable && numeric(1) && !wide(4):
 		t.layout = append(t.layout, fieldID, Packets, Gateway)
 		t.Warnf("there is no known header, so the columns were read as id, packets and gateway")
-	case t.opts.NodeTable:
+	case t.isNodeTable:
 		return atLine(t.rows[0].line, errors.New("there is no known header; start with one such as id,packets,gateway"))
 	default:
 		t.layout = append(t.layout, fieldSource, fieldTarget, fieldIgnored)
@@ -218,16 +222,23 @@ func (t *table) isTitle(r *row) bool {
 		}
 		return len(r.cells) == 1 || slices.ContainsFunc(r.cells[1:], func(c string) bool { return !isBlank(c) })
 	}
+	if t.layout.has(fieldTargets) || isParentKey(t.keyOf(fieldTarget)) {
+		return false
+	}
 	source, target := t.layout.column(fieldSource), t.layout.column(fieldTarget)
 	numbered := func(r *row) bool { return isNumber(r.cell(source)) && isNumber(r.cell(target)) }
 	wordsAboveNumbers := !isNumber(r.cell(source)) && !isNumber(r.cell(target)) && mostly(t.body(), numbered)
+	for column, cell := range r.cells[:min(len(r.cells), maxHeaderCells)] {
+		isWord := column != source && column != target && !isBlank(cell) && !isNumber(cell) && !t.guessed
+		wordsAboveNumbers = wordsAboveNumbers || isWord && mostly(t.body(), func(r *row) bool { return isNumber(r.cell(column)) })
+	}
 	_, _, err := t.linkEnds(r)
 	return (err != nil || wordsAboveNumbers) && !t.mentions(r, r.cell(source), r.cell(target))
 }
 
 // remedy adds the flag that settles a table's layout, where it applies.
 func (t *table) remedy(edit string) string {
-	if t.opts.NodeTable {
+	if t.isNodeTable {
 		return edit
 	}
 	return edit + ", or name the columns with --columns"

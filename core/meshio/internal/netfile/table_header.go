@@ -19,7 +19,9 @@ type layout []Field
 
 func (l layout) column(f Field) int { return slices.Index(l, f) }
 func (l layout) has(f Field) bool   { return slices.Contains(l, f) }
-func (l layout) ofLinks() bool      { return l.has(fieldSource) && l.has(fieldTarget) }
+func (l layout) ofLinks() bool {
+	return l.has(fieldSource) && (l.has(fieldTarget) || l.has(fieldTargets))
+}
 func (l layout) hasPosition() bool {
 	return l.has(X) && l.has(Y) || l.has(Latitude) && l.has(Longitude)
 }
@@ -32,11 +34,20 @@ func (l layout) String() string {
 	return strings.Join(names, ",")
 }
 
-// matchColumns gives each field to the cell that names it best. If two do so
+// matchColumns gives each field to the cell that --map names, or else to the one that names it best.
+// If two do so
 // equally, twice is their name.
-func matchColumns(cells []string, known []synonyms) (l layout, twice string) {
+func matchColumns(cells []string, known []synonyms, keys *mapping) (l layout, twice string) {
 	l = slices.Repeat(layout{fieldIgnored}, len(cells))
 	for _, s := range known {
+		if i := slices.IndexFunc(cells, func(cell string) bool { return keys.names(s.field, cell) }); i >= 0 {
+			l[i] = s.field
+		}
+	}
+	for _, s := range known {
+		if l.has(s.field) {
+			continue
+		}
 		best, bestRank, tie := -1, 0, false
 		for i, cell := range cells[:min(len(cells), maxHeaderCells)] {
 			switch rank := s.rank(cell); {
@@ -57,15 +68,43 @@ func matchColumns(cells []string, known []synonyms) (l layout, twice string) {
 	return l, twice
 }
 
+// linkLayout matches a header of links. Beside a node's parent or its list of
+// neighbours, its id is the source, and the other columns may describe it.
+func (b *builder) linkLayout(cells []string) (l layout, twice string) {
+	l, twice = matchColumns(cells, linkColumns, b.mapping)
+	if l.has(fieldTarget) && l.has(fieldTargets) {
+		l[l.column(fieldTargets)] = fieldIgnored
+	}
+	target := l.column(fieldTarget)
+	hasParents := target >= 0 && isParentKey(cells[target])
+	if !hasParents && !l.has(fieldTargets) {
+		return l, twice
+	}
+	nodes, _ := matchColumns(cells, nodeColumns, b.mapping)
+	if b.isNodeTable || nodes.hasPosition() && b.opts.Range > 0 && !l.ofLinks() {
+		return nil, ""
+	}
+	for column, f := range nodes {
+		switch {
+		case l[column] != fieldIgnored:
+		case f == fieldID && !l.has(fieldSource):
+			l[column] = fieldSource
+		case f != fieldID && hasParents:
+			l[column] = f
+		}
+	}
+	return l, twice
+}
+
 // namedLayout reads --columns.
-func namedLayout(names []string, isNamed func(string) bool) (layout, error) {
-	l, _ := matchColumns(names, linkColumns)
-	if !l.has(fieldSource) && !l.has(fieldTarget) {
-		l, _ = matchColumns(names, nodeColumns)
+func (b *builder) namedLayout(names []string) (layout, error) {
+	l, _ := b.linkLayout(names)
+	if !l.has(fieldSource) && !l.has(fieldTarget) || !l.ofLinks() && slices.ContainsFunc(names, isParentKey) {
+		l, _ = matchColumns(names, nodeColumns, b.mapping)
 	}
 	for i, name := range names {
-		if l[i] == fieldIgnored && squeeze(name) != "" && squeeze(name) != "weight" && !isNamed(name) {
-			return nil, fmt.Errorf("--columns has an unknown or repeated name, %s; use source, target and type for links, "+
+		if l[i] == fieldIgnored && squeeze(name) != "" && squeeze(name) != "weight" && !b.isNamed(name) {
+			return nil, fmt.Errorf("--columns has an unknown or repeated name, %s; use source, target or targets, and type for links, "+
 				"or id, packets, gateway, x, y, z, lat and lon for nodes, and - to skip a column", Quote(name))
 		}
 	}
@@ -86,7 +125,7 @@ type header struct {
 }
 
 // asHeader returns nil unless r names enough columns to read the rows below.
-func asHeader(r row, separator byte, below []row, nodeTable bool) *header {
+func (b *builder) asHeader(r row, separator byte, below []row) *header {
 	if separator == blanks {
 		r.cells = joinHeaderWords(r.cells, below)
 		r.width = len(r.cells)
@@ -94,7 +133,7 @@ func asHeader(r row, separator byte, below []row, nodeTable bool) *header {
 	if r.attributes != "" || len(r.cells) < 2 {
 		return nil
 	}
-	if l, twice := matchColumns(r.cells, linkColumns); l.ofLinks() {
+	if l, twice := b.linkLayout(r.cells); l.ofLinks() {
 		h := &header{row: r, layout: l, twice: twice, certain: l.has(fieldType)}
 		for column, f := range l {
 			numeric := func(r *row) bool { return isNumber(r.cell(column)) }
@@ -105,8 +144,8 @@ func asHeader(r row, separator byte, below []row, nodeTable bool) *header {
 		}
 		return h
 	}
-	l, twice := matchColumns(r.cells, nodeColumns)
-	if !l.hasPosition() && !l.has(Packets) && (!nodeTable || !l.has(Gateway) && !l.has(fieldRole) && !l.has(fieldID)) {
+	l, twice := matchColumns(r.cells, nodeColumns, b.mapping)
+	if !l.hasPosition() && !l.has(Packets) && (!b.isNodeTable || !l.has(Gateway) && !l.has(fieldRole) && !slices.ContainsFunc(r.cells, b.isNamed)) {
 		return nil
 	}
 	// Without an id, "x y" is a header only above numbers: it may be a link.
@@ -153,9 +192,9 @@ func joinHeaderWords(words []string, below []row) []string {
 
 // findHeader returns the leading row with the most known names, and how many rows
 // stand above it. The comment above the table counts if it is as wide as the table.
-func (s *sample) findHeader(nodeTable bool) (best *header, above int) {
+func (s *sample) findHeader(b *builder) (best *header, above int) {
 	for i, r := range s.rows[:min(len(s.rows), maxTitleRows)] {
-		h := asHeader(r, s.separator, s.rows[i+1:], nodeTable)
+		h := b.asHeader(r, s.separator, s.rows[i+1:])
 		if h == nil || h.weak() && (best != nil || i > 0 && len(s.rows[i-1].cells) == len(r.cells)) {
 			continue
 		}
@@ -164,7 +203,7 @@ func (s *sample) findHeader(nodeTable bool) (best *header, above int) {
 		}
 	}
 	if best == nil || best.weak() {
-		h := asHeader(s.caption, s.separator, s.rows, nodeTable)
+		h := b.asHeader(s.caption, s.separator, s.rows)
 		if h != nil && slices.ContainsFunc(s.rows, func(r row) bool { return r.width == h.width }) {
 			return h, 0
 		}
@@ -178,7 +217,7 @@ func (h *header) known() int {
 
 // ends are the names of a link's two ends.
 func (h *header) ends() (source, target string) {
-	return h.cell(h.layout.column(fieldSource)), h.cell(h.layout.column(fieldTarget))
+	return h.cell(h.layout.column(fieldSource)), h.cell(max(h.layout.column(fieldTarget), h.layout.column(fieldTargets)))
 }
 
 // weak reports whether the row, such as "u v", reads as well as a link.

@@ -71,10 +71,10 @@ func (s *sample) evenWidth() bool {
 // sampleTable finds the separator. One that shows a known header wins; failing
 // that, the one that parts the most rows, and then the one least likely
 // to stand inside a cell.
-func sampleTable(text string, opts Options) *sample {
-	if opts.Separator != "" {
+func sampleTable(text string, b *builder) *sample {
+	if b.opts.Separator != "" {
 		named := map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', "pipe": '|', "space": blanks}
-		return takeSample(text, named[opts.Separator])
+		return takeSample(text, named[b.opts.Separator])
 	}
 	spaced := takeSample(text, blanks)
 	var candidates []*sample
@@ -94,7 +94,7 @@ func sampleTable(text string, opts Options) *sample {
 		candidates = append(candidates, spaced)
 	}
 	for _, s := range candidates {
-		if h, _ := s.findHeader(opts.NodeTable); h != nil {
+		if h, _ := s.findHeader(b); h != nil {
 			return s
 		}
 	}

@@ -1,0 +1,135 @@
+package meshio
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/meshio/internal/netfile"
+)
+
+// suggestedGateways is how many candidates a network without gateways is offered.
+const suggestedGateways = 3
+
+// parts are the connected parts of a network, as a union-find forest.
+type parts []int
+
+func newParts(nodes int, links []mesh.Link) parts {
+	p := make(parts, nodes)
+	for i := range p {
+		p[i] = i
+	}
+	for _, l := range links {
+		p.join(l)
+	}
+	return p
+}
+
+func (p parts) root(i int) int {
+	for p[i] != i {
+		p[i] = p[p[i]]
+		i = p[i]
+	}
+	return i
+}
+
+// join reports whether the link's ends were apart.
+func (p parts) join(l mesh.Link) bool {
+	a, b := p.root(l.A), p.root(l.B)
+	p[max(a, b)] = min(a, b)
+	return a != b
+}
+
+// suggestGateways names the best-connected nodes of the largest part.
+func (a *assembly) suggestGateways() string {
+	distinct := make([]mesh.Link, len(a.pairs.links))
+	for k, l := range a.pairs.links {
+		distinct[k] = netfile.Ordered(l)
+	}
+	slices.SortFunc(distinct, func(p, q mesh.Link) int { return cmp.Or(p.A-q.A, p.B-q.B) })
+	degree, size := make([]int, len(a.nodes)), make([]int, len(a.nodes))
+	for _, l := range slices.Compact(distinct) {
+		degree[l.A]++
+		degree[l.B]++
+	}
+	p := newParts(len(a.nodes), a.pairs.links)
+	for i := range p {
+		size[p.root(i)]++
+	}
+	largest := slices.Index(size, slices.Max(size))
+	var members []int
+	for i := range p {
+		if p.root(i) == largest {
+			members = append(members, i)
+		}
+	}
+	if len(members) == 1 && len(p) > 1 {
+		return "link the nodes, and name a gateway with --gateway ID"
+	}
+	slices.SortStableFunc(members, func(i, j int) int { return degree[j] - degree[i] })
+	var best []string
+	for _, i := range members[:min(len(members), suggestedGateways)] {
+		best = append(best, fmt.Sprintf("%s (%s)", netfile.Quote(a.nodes[i].ID), netfile.Count(degree[i], "link")))
+	}
+	advice := "name a gateway with --gateway ID, for which the best-connected nodes are " + strings.Join(best, ", ")
+	if rest := len(p) - len(members); rest > 0 {
+		advice += fmt.Sprintf("; the %s outside their part would need more gateways, or --drop-unreachable", netfile.Count(rest, "node"))
+	}
+	return advice
+}
+
+// reconnectHint names a change that lets all the lost nodes reach a gateway.
+func (a *assembly) reconnectHint(lost []int) string {
+	if _, ok := a.reconnects(a.OtherLinks); ok {
+		return "keep all links by omitting --link-type"
+	}
+	weak := slices.DeleteFunc(slices.Clone(a.pairs.weak), func(l mesh.Link) bool { return !carries(a.pairs.qualities[l]) })
+	slices.SortStableFunc(weak, func(p, q mesh.Link) int {
+		return cmp.Compare(a.pairs.qualities[q].PDR.Num, a.pairs.qualities[p].PDR.Num)
+	})
+	if last, ok := a.reconnects(weak); ok {
+		return fmt.Sprintf("allow weaker links with --min-pdr %v", a.pairs.qualities[weak[last]].PDR)
+	}
+	if a.opts.Range == 0 {
+		return "add links or gateways"
+	}
+	unplaced := func(i int) bool { return a.sites[i].drawn == nil && !a.RangeApplied }
+	if k := slices.IndexFunc(lost, unplaced); k == 0 {
+		return "give it a position"
+	} else if k > 0 {
+		return "give " + netfile.Quote(a.nodes[lost[k]].ID) + " a position"
+	}
+	for i, n := range a.nodes {
+		if n.Gateway && !unplaced(i) {
+			return "raise --range"
+		}
+	}
+	return "give a gateway a position"
+}
+
+// reconnects finds how many of the extra links, in order, let every node reach a gateway.
+func (a *assembly) reconnects(extra []mesh.Link) (last int, ok bool) {
+	p := newParts(len(a.nodes), a.pairs.links)
+	gateway := slices.IndexFunc(a.nodes, func(n mesh.Node) bool { return n.Gateway })
+	count := 0
+	for i, n := range a.nodes {
+		if n.Gateway {
+			p.join(mesh.Link{A: gateway, B: i})
+		}
+	}
+	for i := range p {
+		if p[i] == i {
+			count++
+		}
+	}
+	for k, l := range extra {
+		if p.join(l) {
+			if count--; count == 1 {
+				return k, true
+			}
+		}
+	}
+	return 0, false
+}

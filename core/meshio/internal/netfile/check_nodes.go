@@ -1,0 +1,177 @@
+package netfile
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// class is what an entry in a file really is. Routing daemons, drawing programs
+// and data frames all write nodes that are no radios.
+type class uint8
+
+const (
+	radio class = iota
+	subnet
+	client
+	group
+	missingValue
+	classes
+)
+
+// classOfNode knows the attributes that mark a node as no radio: OLSRv2's and yEd's.
+func classOfNode(key, text string) class {
+	switch {
+	case strings.EqualFold(key, "type") && slices.Contains([]string{"attached", "subnet", "hna"}, strings.ToLower(text)):
+		return subnet
+	case strings.EqualFold(key, "isGroup") && text == "1":
+		return group
+	}
+	return radio
+}
+
+// classOfTarget knows the labels of batman-adv's and OLSR's links to what a node announces.
+func classOfTarget(key, text string) class {
+	switch {
+	case text == "TT" && isLabelKey(key):
+		return client
+	case text == "HNA" && isLabelKey(key):
+		return subnet
+	}
+	return radio
+}
+
+// isSubnet takes 10.8.2.0/24, and not 10.8.2.1/24, which is an interface's address.
+func isSubnet(id string) bool {
+	if !strings.Contains(id, "/") {
+		return false
+	}
+	prefix, err := netip.ParsePrefix(id)
+	return err == nil && prefix == prefix.Masked() && !prefix.IsSingleIP()
+}
+
+// isMissingValue is stricter than isBlank, since Nan and Na are names too.
+func isMissingValue(id string) bool {
+	switch id {
+	case "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", `\N`, "-":
+		return true
+	}
+	return false
+}
+
+// classify adds what ids and links show to what the nodes' attributes did.
+func (b *builder) classify() {
+	linked := make([]bool, len(b.Nodes))
+	subnetsAreNames := false
+	for _, l := range b.links {
+		from, to := b.nodeOf[l.from], b.nodeOf[l.to]
+		if min(from, to) < 0 {
+			continue
+		}
+		linked[from], linked[to] = true, true
+		subnetsAreNames = subnetsAreNames || isSubnet(b.Nodes[from].ID) && isSubnet(b.Nodes[to].ID)
+		if l.attaches != radio {
+			b.Nodes[to].class = l.attaches
+		}
+	}
+	var linkedGroups tally
+	for i := range b.Nodes {
+		switch n := &b.Nodes[i]; {
+		case n.class == group && linked[i]:
+			n.class = radio
+			linkedGroups.add(n.ID)
+		case isMissingValue(n.ID) && !b.hasNodeList:
+			n.class = missingValue
+		case isSubnet(n.ID) && linked[i] && !subnetsAreNames:
+			n.class = subnet
+		}
+	}
+	linkedGroups.report(&b.Graph, "group", "took %s of nodes for a node, starting with %s, since links end there")
+}
+
+// dropNonRadios leaves out the entries that are no radios, unless the user shows
+// otherwise: by a load, as a gateway, or in the --nodes file.
+func (b *builder) dropNonRadios(table *builder) error {
+	b.classify()
+	vouched := map[string]bool{}
+	for _, id := range b.opts.Gateways {
+		vouched[id] = true
+	}
+	for i := 0; table != nil && i < len(table.Nodes); i++ {
+		vouched[table.Nodes[i].ID] = true
+	}
+	var dropped [classes]tally
+	index, kept := make([]int, len(b.Nodes)), b.Nodes[:0]
+	for i, n := range b.Nodes {
+		if n.class == radio || vouched[n.ID] || n.values[Gateway] == 1 || n.values[Packets] > 0 && n.class != group {
+			index[i], kept = len(kept), append(kept, n)
+			continue
+		}
+		index[i] = leftOut
+		dropped[n.class].add(n.ID)
+	}
+	for name, i := range b.nodeOf {
+		if i >= 0 {
+			b.nodeOf[name] = index[i]
+		}
+	}
+	for c, noun := range [classes]string{subnet: "attached subnet", client: "client", group: "drawing group", missingValue: "missing value"} {
+		dropped[c].report(&b.Graph, noun, "left out %s and any links there, starting with %s; to keep one as a radio, list it in --nodes")
+	}
+	if b.Nodes = kept; len(kept) == 0 {
+		return errors.New("the file has no nodes that are radios; list at least a gateway")
+	}
+	return nil
+}
+
+// warnOfSimilarIDs finds ids that a person, or a spreadsheet, would take for one.
+func (b *builder) warnOfSimilarIDs() {
+	first := make(map[string]string, len(b.Nodes))
+	var similar tally
+	var example string
+	compare := func(id string) {
+		key := foldID(id)
+		if other, seen := first[key]; !seen {
+			first[key] = id
+		} else if other != id {
+			if similar.add(id); similar.count == 1 {
+				example = other
+			}
+		}
+	}
+	for i := range b.Nodes {
+		compare(b.Nodes[i].ID)
+	}
+	for name, i := range b.nodeOf {
+		if i == unlisted {
+			compare(b.names[name])
+		}
+	}
+	if similar.count > 0 {
+		more := ""
+		if similar.count > 1 {
+			more = fmt.Sprintf(", like %d more", similar.count-1)
+		}
+		b.Warnf("the ids %s and %s differ only in spelling%s, and were read as different nodes; if they are one, spell them alike",
+			Quote(example), Quote(similar.first), more)
+	}
+}
+
+// foldID removes case, spacing, the encoding of accents, and the zeros around a whole number.
+func foldID(id string) string {
+	id = strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || r > unicode.MaxASCII && unicode.Is(unicode.Cf, r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFC.String(id))
+	if whole, fraction, _ := strings.Cut(strings.Replace(id, ",", ".", 1), "."); allDigits(whole) && strings.Trim(fraction, "0") == "" {
+		return strings.TrimLeft(whole, "0")
+	}
+	return id
+}

@@ -1,0 +1,112 @@
+package netfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/rps/rps/core/mesh"
+)
+
+// finish turns names into nodes, lays the --nodes file over them unless table is
+// nil, and checks every guess that shapes the network.
+func (b *builder) finish(table *builder) error {
+	for name, i := range b.nodeOf {
+		if i == unlisted && !b.hasNodeList {
+			b.list(int32(name))
+		}
+	}
+	if len(b.Nodes) == 0 {
+		return errors.New("the file has no nodes; list at least a gateway")
+	}
+	if err := errors.Join(b.checkLinkTypes(), b.resolveAliases()); err != nil {
+		return err
+	}
+	b.repeats.report(&b.Graph, "repeated node id", "merged %s, starting with %s")
+	b.unmarked.report(&b.Graph, "gateway value", "ignored %s, starting at node %s: only the value true marks a gateway")
+	b.unreadable.report(&b.Graph, "unreadable coordinate", "ignored %s, starting at node %s")
+	b.HasRates, b.HasPDRs = b.rate.found, b.pdr.found
+	b.dropHalfPositions()
+	if b.isNodeTable {
+		b.resolveLinks()
+		return nil
+	}
+	b.resolveListPositions()
+	if err := b.dropNonRadios(table); err != nil {
+		return err
+	}
+	b.checkOneWayLinks(b.resolveLinks())
+	if table != nil {
+		if err := b.overlay(table); err != nil {
+			return err
+		}
+	}
+	b.warnOfSimilarIDs()
+	b.warnOfUnreadKeys()
+	if err := b.checkMapping(); err != nil {
+		return err
+	}
+	return b.checkPositions()
+}
+
+func (b *builder) checkLinkTypes() error {
+	present := b.linkTypes.Names()
+	absent := slices.DeleteFunc(slices.Clone(b.opts.LinkTypes), func(t string) bool { return slices.Contains(present, t) })
+	switch {
+	case len(absent) == 0:
+	case slices.ContainsFunc(b.links, func(l namedLink) bool { return l.wanted }):
+		if len(present) < keptKeys {
+			b.Warnf("no link has the type %s; the types are %s", List(absent), List(present))
+		}
+	case len(present) == 0:
+		return errors.New("no link has a type; omit --link-type, or name the key that holds it with --map type=KEY")
+	default:
+		return fmt.Errorf("no link has the type %s; give --link-type one of %s, and repeat it for several", List(absent), List(present))
+	}
+	return nil
+}
+
+func (b *builder) resolveAliases() error {
+	for name, address := range b.names {
+		owner, isAlias := b.aliases[address]
+		if !isAlias || b.nodeOf[name] != unlisted {
+			continue
+		}
+		if owner == "" {
+			return fmt.Errorf("a link ends at %s, which is a name or one of the local_addresses of several nodes; name the node by its id",
+				Quote(address))
+		}
+		b.nodeOf[name] = b.nodeOf[b.numbers[owner]]
+	}
+	return nil
+}
+
+// resolveLinks fills in Links, and says for each whether it is directed.
+func (b *builder) resolveLinks() (directed []bool) {
+	var dangling, loops tally
+	b.Links = make([]mesh.Link, 0, len(b.links))
+	for k, named := range b.links {
+		l := mesh.Link{A: b.nodeOf[named.from], B: b.nodeOf[named.to]}
+		switch {
+		case l.A == leftOut || l.B == leftOut:
+		case !named.wanted:
+			if min(l.A, l.B) >= 0 {
+				b.OtherLinks = append(b.OtherLinks, l)
+			}
+		case l.A == unlisted:
+			dangling.add(b.names[named.from])
+		case l.B == unlisted:
+			dangling.add(b.names[named.to])
+		case l.A == l.B:
+			loops.add(b.Nodes[l.A].ID)
+		default:
+			b.Links, directed = append(b.Links, l), append(directed, named.directed)
+			if b.qualities != nil {
+				b.Qualities = append(b.Qualities, b.qualities[k])
+			}
+		}
+	}
+	dangling.report(&b.Graph, "link", "dropped %s to nodes that the node list lacks, starting with %s")
+	loops.report(&b.Graph, "self-link", "dropped %s, starting at node %s")
+	return directed
+}
