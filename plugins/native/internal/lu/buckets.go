@@ -38,3 +38,13 @@ func (b *buckets) remove(item, count int) {
 		b.previous[next] = previous
 	}
 }
+
+// appendNonEmpty appends the items that have entries, those with the fewest first.
+func (b *buckets) appendNonEmpty(items []int) []int {
+	for _, item := range b.first[1:] {
+		for ; item != none; item = b.next[item] {
+			items = append(items, item)
+		}
+	}
+	return items
+}

@@ -12,7 +12,7 @@ const (
 	minPivot = 1e-10
 	// searchLimit is how many rows and columns with an acceptable pivot are
 	// compared. Looking further seldom saves fill.
-	searchLimit = 4
+	searchLimit = 8
 )
 
 // kernel is the part of the basis that Gaussian elimination has yet to reach.
@@ -22,8 +22,10 @@ type kernel struct {
 	columns   []column
 	rows      [][]int // the columns with an entry in each row
 	done      []bool  // the rows that have a pivot
-	remaining int     // the most pivots that are still to come
-	work      int
+	// remaining counts the columns without a pivot, and remainingRows the rows.
+	remaining, remainingRows int
+	work                     int
+	dense                    denseKernel
 
 	byColumnCount, byRowCount buckets
 	entries                   *sparse.Arena[sparse.Entry]
@@ -69,6 +71,7 @@ func (c *column) maxAbs() float64 {
 func (k *kernel) reset(rows int, entries *sparse.Arena[sparse.Entry], threshold float64) {
 	k.entries, k.threshold, k.work = entries, threshold, 0
 	k.patterns.Reset()
+	k.dense.reset()
 	k.variables = k.variables[:0]
 	k.rows = sparse.Resize(k.rows, rows)
 	k.done = sparse.Resize(k.done[:0], rows)
@@ -88,7 +91,7 @@ func (k *kernel) acceptSingleton(e sparse.Entry) bool {
 
 func (k *kernel) load(source [][]sparse.Entry) {
 	k.columns = sparse.Resize(k.columns, len(k.variables))
-	k.remaining = len(k.variables)
+	k.remaining, k.remainingRows = len(k.variables), 0
 	maxCount := max(len(k.rows), len(k.variables), 1)
 	k.byColumnCount.reset(len(k.variables), maxCount)
 	k.byRowCount.reset(len(k.rows), maxCount)
@@ -112,6 +115,7 @@ func (k *kernel) load(source [][]sparse.Entry) {
 		if !k.done[r] {
 			k.rows[r] = k.patterns.Take(count)
 			k.byRowCount.insert(r, count)
+			k.remainingRows++
 		}
 	}
 	for c := range k.columns {
@@ -119,6 +123,28 @@ func (k *kernel) load(source [][]sparse.Entry) {
 			k.rows[e.Index] = append(k.rows[e.Index], c)
 		}
 	}
+}
+
+// step is a pivot, with its column of L and of U.
+type step struct {
+	row, variable int
+	pivot         float64
+	lower, upper  []sparse.Entry
+}
+
+// next makes one more pivot, if there is any.
+func (k *kernel) next() (step, bool) {
+	if len(k.dense.rows) == 0 {
+		best := k.choosePivot()
+		if best.merit == math.MaxInt {
+			return step{}, false
+		}
+		if !k.filledIn(best.merit) {
+			return k.eliminate(best.row, best.column), true
+		}
+		k.makeDense()
+	}
+	return k.nextDense()
 }
 
 // choice is the best pivot seen so far. Its merit is Markowitz's count, the
@@ -134,14 +160,14 @@ func (c *choice) goodEnough(count int) bool {
 }
 
 // choosePivot returns a stable entry of low merit, from the shortest rows and columns.
-func (k *kernel) choosePivot() (row, col int, ok bool) {
+func (k *kernel) choosePivot() choice {
 	best := choice{merit: math.MaxInt}
 	for count := 1; count < len(k.byRowCount.first) && k.remaining > 0; count++ {
 		if k.searchColumns(count, &best) || k.searchRows(count, &best) {
 			break
 		}
 	}
-	return best.row, best.column, best.merit < math.MaxInt
+	return best
 }
 
 func (k *kernel) searchColumns(count int, best *choice) (done bool) {
@@ -184,15 +210,16 @@ func (k *kernel) stable(r, c int) bool {
 	return math.Abs(col.entries[col.find(r)].Value) >= max(minPivot, threshold*col.maxAbs())
 }
 
-// eliminate pivots on row r of column c, and returns that column of L and of U.
-func (k *kernel) eliminate(r, c int) (pivot float64, lower, upper []sparse.Entry) {
+// eliminate pivots on row r of column c.
+func (k *kernel) eliminate(r, c int) step {
 	k.remaining--
+	k.remainingRows--
 	k.byRowCount.remove(r, len(k.rows[r]))
 	k.byColumnCount.remove(c, k.columns[c].count())
 	col := &k.columns[c]
-	pivot = col.finish(r)
+	pivot := col.finish(r)
 	// An added row appends to upper, which must not run into lower.
-	upper, lower = slices.Clip(col.entries[:col.finished-1]), col.active()
+	upper, lower := slices.Clip(col.entries[:col.finished-1]), col.active()
 	for i := range lower {
 		e := &lower[i]
 		e.Value /= pivot
@@ -215,7 +242,7 @@ func (k *kernel) eliminate(r, c int) (pivot float64, lower, upper []sparse.Entry
 		k.multiplier[e.Index] = 0
 		k.byRowCount.insert(e.Index, len(k.rows[e.Index]))
 	}
-	return pivot, lower, upper
+	return step{row: r, variable: k.variables[c], pivot: pivot, lower: lower, upper: upper}
 }
 
 // finish moves the entry in the given row into U, and returns its value.

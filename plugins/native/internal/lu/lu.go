@@ -61,7 +61,7 @@ func (f *Factor) Factorize(ctx context.Context, rows int, columns [][]sparse.Ent
 	k.reset(rows, &f.arena, max(f.Threshold, Sparse))
 	for _, j := range basis {
 		if c := columns[j]; len(c) == 1 && k.acceptSingleton(c[0]) {
-			f.record(c[0].Index, j, c[0].Value, nil, nil)
+			f.record(step{row: c[0].Index, variable: j, pivot: c[0].Value})
 		} else {
 			k.variables = append(k.variables, j)
 		}
@@ -71,16 +71,15 @@ func (f *Factor) Factorize(ctx context.Context, rows int, columns [][]sparse.Ent
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		r, c, ok := k.choosePivot()
+		s, ok := k.next()
 		if !ok {
 			break
 		}
-		pivot, lower, upper := k.eliminate(r, c)
-		f.record(r, k.variables[c], pivot, lower, upper)
+		f.record(s)
 	}
 	for r, j := range f.owner {
 		if j == Missing {
-			f.record(r, Missing, 1, nil, nil)
+			f.record(step{row: r, variable: Missing, pivot: 1})
 		}
 	}
 	f.finish()
@@ -104,11 +103,11 @@ func (f *Factor) reset(rows int) {
 	}
 }
 
-func (f *Factor) record(r, variable int, pivot float64, lower, upper []sparse.Entry) {
-	f.pivots = append(f.pivots, r)
-	f.owner[r], f.inverse[r] = variable, 1/pivot
-	f.lower.lists[r], f.upper.lists[r] = lower, upper
-	f.buildWork += 2 + len(lower) + len(upper)
+func (f *Factor) record(s step) {
+	f.pivots = append(f.pivots, s.row)
+	f.owner[s.row], f.inverse[s.row] = s.variable, 1/s.pivot
+	f.lower.lists[s.row], f.upper.lists[s.row] = s.lower, s.upper
+	f.buildWork += 2 + len(s.lower) + len(s.upper)
 }
 
 func (f *Factor) finish() {
@@ -122,7 +121,7 @@ func (f *Factor) finish() {
 	f.upper.arrange(f.pivots, true)
 	f.upperT.arrange(f.pivots, false)
 	f.upper.inverse, f.upperT.inverse = f.inverse, f.inverse
-	f.buildWork = buildWorkPerEntry*f.buildWork + f.kernel.work
+	f.buildWork = buildWorkPerEntry*f.buildWork + eliminationWork*f.kernel.work
 }
 
 // Solve overwrites v with B⁻¹v.

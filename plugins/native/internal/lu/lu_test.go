@@ -131,6 +131,25 @@ func TestSolvesThroughUpdatesAndAddedRows(t *testing.T) {
 	}
 }
 
+func TestDenseKernels(t *testing.T) {
+	dense := 0
+	for seed := range uint64(20) {
+		a := newMatrix(t, seed, 80, 50)
+		dense += sparse.Count(a.factor.kernel.dense.pivots > 0)
+		for range 5 {
+			a.check(t)
+			a.pivot()
+		}
+		// A repeated column is found to be dependent.
+		a.columns, a.basis[0] = append(a.columns, a.columns[slices.Max(a.basis[1:])]), len(a.columns)
+		a.factorize(t)
+		a.check(t)
+	}
+	if dense < 10 {
+		t.Errorf("only %d kernels became dense", dense)
+	}
+}
+
 func TestAddRowRefusesWhenOutOfRoom(t *testing.T) {
 	a := newMatrix(t, 1, 10, 3)
 	for k := range maxMoves {

@@ -9,6 +9,8 @@ const (
 	// buildWorkPerEntry is the cost of factorising, for each entry of the factors,
 	// and workPerGrowth what an update's entry costs in the solves of one iteration.
 	buildWorkPerEntry, workPerGrowth = 16, 3
+	// eliminationWork is the cost of changing one entry of a sparse kernel.
+	eliminationWork = 2
 )
 
 // Update replaces column r of the basis. It follows SolveLeaving(r) and
