@@ -1,6 +1,6 @@
-// Package lp writes models in the CPLEX LP format, which people can read, and so
-// can HiGHS, CBC, GLPK and the commercial solvers. It is not lp_solve's format
-// of the same name.
+// Package lp reads and writes models in the CPLEX LP format, which people can
+// read, and so can HiGHS, CBC, GLPK and the commercial solvers. It is not
+// lp_solve's format of the same name.
 package lp
 
 import (

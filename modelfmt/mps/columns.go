@@ -95,6 +95,14 @@ func findTerm(terms []modelfmt.Term, j int) (int, bool) {
 	return slices.BinarySearchFunc(terms, j, func(t modelfmt.Term, j int) int { return cmp.Compare(int(t.Var), j) })
 }
 
+// undeclaredError is the name of a column that BOUNDS has and COLUMNS has not.
+// OR-Tools writes an unused column so.
+type undeclaredError string
+
+func (e undeclaredError) Error() string {
+	return fmt.Sprintf("column %.40q is not declared", string(e))
+}
+
 func (p *reader) bound(fields []string) error {
 	kind := strings.ToUpper(fields[0])
 	set, name, value, err := p.boundFields(kind, fields[1:])
@@ -102,11 +110,15 @@ func (p *reader) bound(fields []string) error {
 		return err
 	}
 	j, known := p.columnIndex[name]
-	if !known {
-		return fmt.Errorf("column %.40q is not declared; add it to COLUMNS", name)
-	}
 	if err := p.checkSet(set); err != nil {
 		return err
+	}
+	switch {
+	case !known && set == "":
+		// This may well be a set's name, on a line that lacks its column.
+		return fmt.Errorf("column %.40q is not declared; add it to COLUMNS", name)
+	case !known:
+		return undeclaredError(name)
 	}
 	c, data := withBound(p.model.Columns[j], p.columns[j], kind, limit(value))
 	if math.IsInf(c.Lower, 1) || math.IsInf(c.Upper, -1) {

@@ -9,6 +9,12 @@
 //   - The first N row is the objective, unless OBJNAME names another. Other N
 //     rows are dropped.
 //   - A bound or right-hand side of magnitude [Infinity] or more is infinite.
+//   - A column that stands only in BOUNDS is a column.
+//   - LAZYCONS are rows. USERCUTS, which only tighten the relaxation, are dropped.
+//
+// Where the opening comments name the writer, the file is read as that writer
+// means it: PuLP's *SENSE:Maximize, lp_solve's negated maximisation, and the sign
+// that lp_solve and GLPK give the objective's constant.
 //
 // [Write] avoids all of those corners, so that HiGHS, CBC and lp_solve read the
 // same model from its output.

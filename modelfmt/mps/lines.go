@@ -3,7 +3,6 @@ package mps
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -11,8 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/rps/rps/modelfmt/internal/text"
 )
 
 // maxLine is the longest line read, in bytes. Real ones hold three names.
@@ -21,16 +19,11 @@ const maxLine = 1 << 16
 // newScanner returns the lines of r, whatever its compression, byte-order mark
 // and line ends.
 func newScanner(r io.Reader) (*bufio.Scanner, error) {
-	buffered := bufio.NewReaderSize(r, maxLine)
-	r = buffered
-	if magic, _ := buffered.Peek(2); string(magic) == "\x1f\x8b" {
-		unzipped, err := gzip.NewReader(r)
-		if err != nil {
-			return nil, fmt.Errorf("the gzip header is damaged: %w", err)
-		}
-		r = unzipped
+	content, err := text.Open(r)
+	if err != nil {
+		return nil, err
 	}
-	scanner := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	scanner := bufio.NewScanner(content)
 	scanner.Buffer(make([]byte, maxLine), maxLine)
 	scanner.Split(splitLine)
 	return scanner, nil

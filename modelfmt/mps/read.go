@@ -37,6 +37,7 @@ var sections = map[string]func(*reader, []string) error{
 	"OBJNAME":  (*reader).objectiveName,
 	"ROWS":     (*reader).row,
 	"LAZYCONS": (*reader).row,
+	"USERCUTS": (*reader).row,
 	"COLUMNS":  (*reader).column,
 	"RHS":      (*reader).rhs,
 	"RANGES":   (*reader).ranges,
@@ -47,11 +48,23 @@ var sections = map[string]func(*reader, []string) error{
 // [modelfmt.Model] cannot hold, and anything that solvers would silently read
 // in different ways, is an error that gives the line.
 func Read(ctx context.Context, r io.Reader) (*modelfmt.Model, error) {
+	m, _, err := ReadWithWarnings(ctx, r)
+	return m, err
+}
+
+// ReadWithWarnings is [Read], and also tells where it had to go by the habits of
+// the file's writer.
+func ReadWithWarnings(ctx context.Context, r io.Reader) (*modelfmt.Model, []string, error) {
+	p := &reader{rowIndex: map[string]int{}, columnIndex: map[string]int{}, sets: map[string]string{}}
+	m, err := p.read(ctx, r)
+	return m, p.warnings, err
+}
+
+func (p *reader) read(ctx context.Context, r io.Reader) (*modelfmt.Model, error) {
 	scanner, err := newScanner(r)
 	if err != nil {
 		return nil, err
 	}
-	p := &reader{rowIndex: map[string]int{}, columnIndex: map[string]int{}, sets: map[string]string{}}
 	line := 0
 	for ; p.section != "ENDATA" && scanner.Scan(); line++ {
 		if line%linesPerPoll == 0 && ctx.Err() != nil {
@@ -93,6 +106,11 @@ func trailer(ctx context.Context, scanner *bufio.Scanner, line int) (int, error)
 
 // reader is the state of one Read.
 type reader struct {
+	preamble
+	warnings []string
+	// undeclared has the columns that stand only in BOUNDS.
+	undeclared []string
+
 	model       modelfmt.Model
 	rows        []rowData
 	columns     []columnData
@@ -104,6 +122,7 @@ type reader struct {
 	objective    string // as OBJNAME gave it
 	hasObjective bool
 	hasOffset    bool
+	hasSense     bool
 	integer      bool // between INTORG and INTEND
 	fixed        bool // a line has made sense only in the fixed layout
 	fields       []string
@@ -115,6 +134,9 @@ type reader struct {
 func (p *reader) line(text string) error {
 	p.fields = freeFields(p.fields[:0], text)
 	if len(p.fields) == 0 || text[0] == '*' {
+		if len(p.rowIndex) == 0 {
+			p.comment(text)
+		}
 		return nil
 	}
 	if indented := text[0] == ' ' || text[0] == '\t'; !indented || len(p.fields) == 1 || p.section == "" {
@@ -172,6 +194,13 @@ func (p *reader) data(text string) error {
 	if p.fixed {
 		err = read(p, p.fields)
 	}
+	// Only now is it known that neither layout gives the name of a known column.
+	if missing, ok := errors.AsType[undeclaredError](err); ok {
+		name := strings.Clone(string(missing))
+		p.undeclared, p.integer = append(p.undeclared, name), false
+		p.addColumn(name)
+		return read(p, p.fields)
+	}
 	if err != nil && len(p.fields) == 1 && !strings.HasPrefix(p.section, "OBJ") {
 		return fmt.Errorf("%.40q is neither a known section nor a whole line of %s", p.fields[0], p.section)
 	}
@@ -185,7 +214,7 @@ func refuse(keyword, what string) error {
 func (p *reader) sense(fields []string) error {
 	switch word := strings.ToUpper(strings.Join(fields, " ")); word {
 	case "MAX", "MAXIMIZE", "MAXIMISE", "MIN", "MINIMIZE", "MINIMISE":
-		p.model.Maximize = strings.HasPrefix(word, "MAX")
+		p.model.Maximize, p.hasSense = strings.HasPrefix(word, "MAX"), true
 		return nil
 	default:
 		return fmt.Errorf("OBJSENSE is %.40q; write MAX or MIN", word)
@@ -205,6 +234,11 @@ func (p *reader) finish() (*modelfmt.Model, error) {
 		return nil, fmt.Errorf("OBJNAME is %.40q, but ROWS has no N row of that name", p.objective)
 	}
 	m := p.model
+	p.restoreObjective(&m)
+	if n := len(p.undeclared); n > 0 {
+		p.warnings = append(p.warnings, fmt.Sprintf(
+			"column %.40q stands only in BOUNDS (%d in all); unless it is meant to be unused, check its spelling", p.undeclared[0], n))
+	}
 	for i := range m.Rows {
 		row := &m.Rows[i]
 		row.Lower, row.Upper = p.rows[i].bounds()

@@ -119,10 +119,16 @@ func TestReadMeanings(t *testing.T) {
 		text   string
 		change func(*model)
 	}{
-		"OBJSENSE":             {edit("ROWS", "OBJSENSE\n    MAX\nROWS"), maximize},
-		"OBJSENSE on one line": {edit("ROWS", "OBJSENSE MAXIMIZE\nROWS"), maximize},
-		"OBJSENSE before NAME": {"OBJSENSE\nMAX\n" + sample, maximize},
-		"constant":             {edit("BOUNDS", " B PROFIT 10\nBOUNDS"), func(m *model) { m.Offset = -10 }},
+		"OBJSENSE":                {edit("ROWS", "OBJSENSE\n    MAX\nROWS"), maximize},
+		"OBJSENSE on one line":    {edit("ROWS", "OBJSENSE MAXIMIZE\nROWS"), maximize},
+		"OBJSENSE before NAME":    {"OBJSENSE\nMAX\n" + sample, maximize},
+		"constant":                {edit("BOUNDS", " B PROFIT 10\nBOUNDS"), func(m *model) { m.Offset = -10 }},
+		"PuLP's comment":          {"*SENSE:Maximize\n" + sample, maximize},
+		"OBJSENSE over a comment": {"*SENSE:Maximize\nOBJSENSE MIN\n" + sample, func(*model) {}},
+		"lazy rows and cuts":      {edit(" G  ORDERS", "USERCUTS\n L CUT\nLAZYCONS\n G ORDERS", "RHS\n", " DOUGH CUT 1\nRHS\n B CUT 9\n"), func(*model) {}},
+		"column only in BOUNDS": {edit("ENDATA", " UP LIM CAKE 3\nENDATA"), func(m *model) {
+			m.Columns = append(m.Columns, modelfmt.Column{Name: "CAKE", Upper: 3})
+		}},
 		"infinite limit":       {edit("40.0", "1e30"), func(m *model) { m.Rows[0].Upper = inf }},
 		"integer, no bound":    {edit(" UP LIM       LOAF              12.0\n", ""), func(m *model) { m.Columns[0].Upper = 1 }},
 		"integer, only LO":     {edit("UP", "LO"), func(m *model) { m.Columns[0].Lower, m.Columns[0].Upper = 12, inf }},
@@ -207,7 +213,7 @@ func faults() map[string]string {
 		`line 14: RHS has a second set, "C"`:            edit("BOUNDS", " C OVEN 1\nBOUNDS"),
 		`line 13: row "OVEN" cannot reach the infinite`: edit(" 40.0", "-1e30"),
 		`line 15: column "LOAF" cannot reach`:           edit(" 12.0", "-1e30"),
-		`line 15: column "CAKE" is not declared`:        edit("LIM       LOAF", "LIM       CAKE"),
+		`line 15: column "CAKE" is not declared`:        edit("LIM       LOAF", "          CAKE"),
 	}
 }
 

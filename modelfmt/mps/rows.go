@@ -9,7 +9,7 @@ import (
 	"github.com/rps/rps/modelfmt"
 )
 
-// The places of N rows in reader.rowIndex.
+// The places of N rows and user cuts in reader.rowIndex.
 const (
 	objectiveRow = -1
 	droppedRow   = -2
@@ -54,7 +54,7 @@ func (p *reader) row(fields []string) error {
 	switch {
 	case kind == "N" && !p.hasObjective && (p.objective == "" || p.objective == name):
 		p.rowIndex[name], p.hasObjective = objectiveRow, true
-	case kind == "N":
+	case kind == "N" || p.section == "USERCUTS" && (kind == "L" || kind == "G" || kind == "E"):
 		p.rowIndex[name] = droppedRow
 	case kind == "L" || kind == "G" || kind == "E":
 		p.rowIndex[name] = len(p.rows)
