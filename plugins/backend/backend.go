@@ -48,8 +48,13 @@ type Info struct {
 	Capabilities Capabilities
 	// Unavailable says why the backend cannot solve now. Empty means healthy.
 	Unavailable string
-	// Install is the command that mends an unavailable backend.
+	// Install is the command that makes an unavailable backend available.
 	Install string
+	// Tested is the range of the solver's versions that the backend was tested on.
+	Tested string
+	// Note is what users should know of this version: that it is untested, or
+	// that a fault of its is worked around.
+	Note string
 }
 
 // Capabilities lists what a backend does by itself. Callers may use every call

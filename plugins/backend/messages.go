@@ -34,6 +34,8 @@ func infoMessage(info Info) *pb.Info {
 		Version:     wire.Text(info.Version, maxText),
 		Unavailable: wire.Text(info.Unavailable, maxText),
 		Install:     wire.Text(info.Install, maxText),
+		Tested:      wire.Text(info.Tested, maxText),
+		Note:        wire.Text(info.Note, maxText),
 		Capabilities: &pb.Capabilities{
 			Continuous: can.Continuous, Integer: can.Integer, Duals: can.Duals, Start: can.Start,
 			Incremental: can.Incremental, Progress: can.Progress, Threads: can.Threads, Seed: can.Seed,

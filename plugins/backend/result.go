@@ -43,6 +43,9 @@ type Result struct {
 	Duals []float64
 	// Backend names who answered, when several raced.
 	Backend string
+	// ConfirmedBy names a second one that gave the same verdict, if the race
+	// was asked to wait for one.
+	ConfirmedBy string
 }
 
 // HasPoint reports whether Values and Objective are set.

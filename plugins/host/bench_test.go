@@ -39,7 +39,7 @@ func BenchmarkRoundTrip(b *testing.B) {
 
 // BenchmarkLoad sends ten million non-zeros to a plugin that only keeps them.
 func BenchmarkLoad(b *testing.B) {
-	model, solver := banded(500_000, 500_000, 20), open(b, "patient")
+	model, solver := banded(500_000, 500_000, 20), open(b, "waits")
 	for b.Loop() {
 		s, err := solver.Load(b.Context(), model)
 		must(b, err)

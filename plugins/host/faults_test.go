@@ -33,7 +33,7 @@ func programs() map[string]func() {
 		"twin":   func() { backend.Serve(native.New()) },
 
 		// Slow or idle, but within the rules.
-		"patient": solver(func(ctx context.Context, _ backend.Options) (backend.Result, error) {
+		"waits": solver(func(ctx context.Context, _ backend.Options) (backend.Result, error) {
 			<-ctx.Done()
 			return backend.Result{}, ctx.Err()
 		}),
@@ -116,7 +116,7 @@ func failing(fault func()) solveFunc {
 	}
 }
 
-func sleep() { time.Sleep(10 * patience) }
+func sleep() { time.Sleep(10 * longWait) }
 
 // secretive reports a bound, and reveals its point only when it is stopped.
 type secretive struct{}
@@ -161,7 +161,7 @@ func spawn(_ context.Context, opts backend.Options) (backend.Result, error) {
 func parent() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	b, err := host.New(host.Config{StartTimeout: patience, StopGrace: patience}).Open(ctx, os.Args[1])
+	b, err := host.New(host.Config{StartTimeout: longWait, StopGrace: longWait}).Open(ctx, os.Args[1])
 	check(err)
 	defer b.Close()
 	s, err := b.Load(ctx, knapsack())

@@ -21,7 +21,7 @@ import (
 	"github.com/rps/rps/plugins/backend"
 )
 
-// Config says where backends are and how patient to be with them.
+// Config says where backends are and how long to wait for them.
 type Config struct {
 	// Builtins are served by this executable. They take precedence over plugins
 	// of the same name.
@@ -87,9 +87,9 @@ func (h *Host) Open(ctx context.Context, spec string) (*Backend, error) {
 	}
 	b.solver = b.plugins[0]
 	if len(b.plugins) > 1 {
-		r := &race{log: h.config.Logger}
+		r := &portfolio{log: h.config.Logger, quorum: 1}
 		for _, p := range b.plugins {
-			r.entrants = append(r.entrants, &entrant{name: p.name, backend: p})
+			r.members = append(r.members, &member{name: p.name, backend: p})
 		}
 		b.solver = r
 	}
@@ -187,6 +187,17 @@ func (b *Backend) Name() string {
 	return strings.Join(names, ",")
 }
 
+// RequireConfirmation makes a race give a verdict or a bound only once two of its
+// backends agree on it. Call it before Load. It is an error if b is no race.
+func (b *Backend) RequireConfirmation() error {
+	p, racing := b.solver.(*portfolio)
+	if !racing {
+		return errors.New(b.Name() + " cannot confirm itself; name two or more backends")
+	}
+	p.quorum = 2
+	return nil
+}
+
 // Describe implements [backend.Backend].
 func (b *Backend) Describe(ctx context.Context) (backend.Info, error) { return b.solver.Describe(ctx) }
 
@@ -223,7 +234,7 @@ func (b *Backend) Close() error {
 type MissingError struct {
 	Name   string
 	Reason string
-	// Install is the command that mends it, if one is known.
+	// Install is the command that installs it, if one is known.
 	Install string
 }
 

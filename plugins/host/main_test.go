@@ -20,8 +20,8 @@ import (
 	"github.com/rps/rps/plugins/native"
 )
 
-// patience stands for "for ever" on the most heavily loaded machine.
-const patience = time.Minute
+// longWait stands for "for ever" on the most heavily loaded machine.
+const longWait = time.Minute
 
 // TestMain runs the test binary as one of the programs in faults_test.go when it
 // is called by that name or with it as a built-in.
@@ -56,8 +56,8 @@ func config(t testing.TB, names ...string) host.Config {
 		Builtins:     []host.Builtin{{Name: "native", Backend: native.New()}},
 		BuiltinArgs:  []string{"serve"},
 		PluginDirs:   []string{dir},
-		StartTimeout: patience,
-		StopGrace:    patience,
+		StartTimeout: longWait,
+		StopGrace:    longWait,
 	}
 }
 
@@ -165,7 +165,7 @@ func (l *logBuffer) String() string {
 
 func eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(2 * time.Millisecond) {
+	for deadline := time.Now().Add(longWait); !holds(); time.Sleep(2 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatalf("gave up waiting until %s", what)
 		}

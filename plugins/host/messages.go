@@ -50,6 +50,8 @@ func infoOf(m *pb.Info) backend.Info {
 		Version:     printable(m.GetVersion()),
 		Unavailable: printable(m.GetUnavailable()),
 		Install:     printable(m.GetInstall()),
+		Tested:      printable(m.GetTested()),
+		Note:        printable(m.GetNote()),
 		Capabilities: backend.Capabilities{
 			Continuous: can.GetContinuous(), Integer: can.GetInteger(), Duals: can.GetDuals(), Start: can.GetStart(),
 			Incremental: can.GetIncremental(), Progress: can.GetProgress(), Threads: can.GetThreads(), Seed: can.GetSeed(),

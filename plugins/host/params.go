@@ -7,13 +7,13 @@ import (
 	"github.com/rps/rps/plugins/backend"
 )
 
-// CheckParams returns an error if a backend, or any entrant of a race, refuses
+// CheckParams returns an error if a backend, or any member of a race, refuses
 // the settings. Only a solver knows its settings, so each is given a tiny model.
 // One that fails without them too is broken, which is left to the real solve.
 func (b *Backend) CheckParams(ctx context.Context, params map[string]string) error {
 	for i, p := range b.plugins {
 		opts := backend.Options{Params: params}
-		if r, racing := b.solver.(*race); racing {
+		if r, racing := b.solver.(*portfolio); racing {
 			opts = r.share(opts, i)
 		}
 		if len(opts.Params) == 0 {

@@ -177,7 +177,7 @@ func (w *witness) awaitEnd(t *testing.T) {
 	select {
 	case err := <-ended:
 		must(t, err)
-	case <-time.After(patience):
+	case <-time.After(longWait):
 		t.Fatal("the plugin or its solver is still running")
 	}
 }

@@ -1,226 +1,223 @@
 package host
 
 import (
-	"context"
+	"cmp"
 	"errors"
-	"maps"
+	"fmt"
 	"slices"
 	"strings"
-	"sync/atomic"
-
-	"github.com/hashicorp/go-hclog"
+	"sync"
 
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
+	"github.com/rps/rps/plugins/internal/incumbent"
 )
 
-// race gives every model to several checked backends, and takes the first proof.
-// It goes on without those that fail, for as long as one is left.
+// race is what is known in one solve by a portfolio. It pools the members'
+// points, so that a claim of one is held against the solutions of all.
 type race struct {
-	entrants []*entrant
-	log      hclog.Logger
+	*portfolio
+	mu         sync.Mutex
+	onProgress func(backend.Progress)
+	over       bool
+	// known has the best point, which leader found, and no bound.
+	known  incumbent.Record
+	leader string
+	// reported has the best bound that has been passed on.
+	reported incumbent.Record
+	// claims has the latest of each member, in the order in which they finished.
+	claims []*claim
 }
 
-type entrant struct {
-	name    string
-	backend backend.Backend
-	// owesDuals is set once the race has claimed duals on this entrant's word.
-	owesDuals atomic.Bool
-	warned    atomic.Bool
+// claim is a member's result, or while it runs its latest bound.
+type claim struct {
+	*member
+	result backend.Result
+	err    error
 }
 
-// Describe claims what any entrant can do. Once those that have answered can
-// solve everything, it does not wait for the rest, which may be slow to launch.
-func (r *race) Describe(ctx context.Context) (backend.Info, error) {
-	type answer struct {
-		*entrant
-		info backend.Info
-		err  error
+func newRace(p *portfolio, model *modelfmt.Model, opts backend.Options) *race {
+	r := &race{portfolio: p, onProgress: opts.OnProgress, known: incumbent.Record{Model: model}, reported: incumbent.Record{Model: model}}
+	for _, m := range p.members {
+		r.claims = append(r.claims, &claim{member: m, result: backend.Result{Status: backend.Unknown}})
 	}
-	answers := make(chan answer, len(r.entrants))
-	var names []string
-	for _, e := range r.entrants {
-		names = append(names, e.name)
-		go func() {
-			info, err := e.backend.Describe(ctx)
-			answers <- answer{e, info, err}
-		}()
-	}
+	r.offer("", opts.Start)
+	return r
+}
 
-	merged := backend.Info{Name: strings.Join(names, ",")}
-	can := &merged.Capabilities
+func (r *race) offer(name string, x []float64) bool {
+	kept, _ := r.known.OfferPoint(x) // only a start can be infeasible here
+	if kept {
+		r.leader = name
+	}
+	return kept
+}
+
+func (r *race) index(m *member) int {
+	return slices.IndexFunc(r.claims, func(c *claim) bool { return c.member == m })
+}
+
+func (r *race) progress(m *member, p backend.Progress) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.over {
+		return
+	}
+	if p.Values != nil && !r.offer(m.name, p.Values) {
+		p.Values = nil
+	}
+	if own := &r.claims[r.index(m)].result; p.HasBound {
+		own.Bound, own.HasBound = p.Bound, true
+	}
+	p.Bound, p.HasBound = r.bound()
+	p.HasBound = p.HasBound && r.reported.OfferBound(p.Bound)
+	if r.onProgress != nil && (p.Values != nil || p.HasBound) {
+		r.onProgress(p)
+	}
+}
+
+// finish takes in a member's result.
+func (r *race) finish(c *claim) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if c.result.HasPoint() {
+		r.offer(c.name, c.result.Values)
+	}
+	i := r.index(c.member)
+	r.claims = append(slices.Delete(r.claims, i, i+1), c)
+}
+
+// close shuts out the losers' late reports.
+func (r *race) close() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.over = true
+}
+
+// bestPoint returns a copy of the best point, or nil.
+func (r *race) bestPoint() []float64 {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return slices.Clone(r.known.Values)
+}
+
+// bound is the best that a quorum of members has claimed, and no point refutes.
+func (r *race) bound() (float64, bool) {
+	var bounds []float64
+	for _, c := range r.claims {
+		if c.result.HasBound && !r.known.Refutes(c.result.Bound) {
+			bounds = append(bounds, c.result.Bound)
+		}
+	}
+	if len(bounds) < r.quorum {
+		return 0, false
+	}
+	if slices.Sort(bounds); !r.known.Model.Maximize {
+		slices.Reverse(bounds)
+	}
+	return bounds[r.quorum-1], true
+}
+
+// verdicts withdraws those that the best point refutes, and returns the rest.
+func (r *race) verdicts() []*claim {
+	var standing []*claim
+	for _, c := range r.claims {
+		if c.err != nil || !isVerdict(c.result) {
+			continue
+		}
+		refuted := contradiction(&r.known, c.result)
+		if refuted == nil {
+			standing = append(standing, c)
+			continue
+		}
+		reason := fmt.Sprintf("%s contradicts it: %v", cmp.Or(r.leader, "the starting point"), refuted)
+		c.result = backend.Result{Status: backend.Unknown, Reason: reason}
+		r.warn(c.member, "a backend's verdict is false", reason)
+	}
+	return standing
+}
+
+// implies reports whether verdict a makes verdict b true. Two optima that no
+// point refutes have one value.
+func implies(a, b backend.Status) bool {
+	return a == b || b == backend.InfeasibleOrUnbounded && a != backend.Optimal
+}
+
+// proof returns the earliest verdict that a quorum shares, and fewer deny. It
+// prefers one that has duals.
+func (r *race) proof() (proof backend.Result, found bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	verdicts := r.verdicts()
+	for _, c := range verdicts {
+		var seconds []string
+		against := 0
+		for _, other := range verdicts {
+			switch a, b := other.result.Status, c.result.Status; {
+			case other != c && implies(a, b):
+				seconds = append(seconds, other.name)
+			case !implies(b, a):
+				against++
+			}
+		}
+		if votes := 1 + len(seconds); votes >= r.quorum && votes > against && (!found || len(c.result.Duals) > len(proof.Duals)) {
+			proof, found = c.result, true
+			if proof.Backend = c.name; r.quorum > 1 {
+				proof.ConfirmedBy = seconds[0]
+			}
+		}
+	}
+	return proof, found
+}
+
+// best returns the best point and bound of a race that ended with no proof. It
+// is an error if every member failed.
+func (r *race) best() (backend.Result, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	res := backend.Result{Status: backend.Unknown}
+	if r.known.HasPoint {
+		res = backend.Result{Status: backend.Feasible, Values: r.known.Values, Objective: r.known.Objective, Backend: r.leader}
+	}
+	r.verdicts()
+	res.Bound, res.HasBound = r.bound()
+	slices.SortFunc(r.claims, func(a, b *claim) int { return cmp.Compare(a.name, b.name) })
+	var reasons []string
 	var errs []error
-	for range r.entrants {
-		a := <-answers
-		switch has := a.info.Capabilities; {
-		case a.err != nil:
-			errs = append(errs, a.err)
-		case a.info.Unavailable != "":
-			merged.Unavailable, merged.Install = a.name+": "+a.info.Unavailable, a.info.Install
-		default:
-			a.owesDuals.Store(has.Duals)
-			*can = either(*can, has)
+	for _, c := range r.claims {
+		errs = append(errs, c.err)
+		if c.result.Limit == backend.TimeLimit {
+			res.Limit = backend.TimeLimit
 		}
-		if can.Continuous && can.Integer && can.Duals {
-			break
-		}
-	}
-	if len(errs) == len(r.entrants) {
-		return backend.Info{}, joinErrors(errs)
-	}
-	return merged, nil
-}
-
-// either leaves out Seed, since no seed decides who wins.
-func either(a, b backend.Capabilities) backend.Capabilities {
-	return backend.Capabilities{
-		Continuous:  a.Continuous || b.Continuous,
-		Integer:     a.Integer || b.Integer,
-		Duals:       a.Duals || b.Duals,
-		Start:       a.Start || b.Start,
-		Incremental: a.Incremental || b.Incremental,
-		Progress:    a.Progress || b.Progress,
-		Threads:     a.Threads || b.Threads,
-	}
-}
-
-// Load returns at once, so that the slowest to load does not hold up the others.
-// An entrant's failure to load shows in the first solve.
-func (r *race) Load(ctx context.Context, model *modelfmt.Model) (backend.Session, error) {
-	if err := errors.Join(ctx.Err(), model.Validate()); err != nil {
-		return nil, err
-	}
-	s := &raceSession{race: r, model: model.Clone()}
-	s.life, s.end = context.WithCancel(context.WithoutCancel(ctx))
-	snapshot := model.Clone()
-	for _, e := range r.entrants {
-		l := &lane{entrant: e, turn: make(chan struct{}, 1)}
-		s.lanes = append(s.lanes, l)
-		go func() {
-			l.session, l.broken = e.backend.Load(s.life, snapshot)
-			l.turn <- struct{}{}
-		}()
-	}
-	return s, nil
-}
-
-// warn reports the first failure of each entrant.
-func (r *race) warn(e *entrant, reason string) {
-	level := hclog.Warn
-	if e.warned.Swap(true) {
-		level = hclog.Debug
-	}
-	r.log.Log(level, "the race goes on without a backend", "backend", e.name, "reason", reason)
-}
-
-// share returns the i-th entrant's options, in memory of their own: a loser may
-// read them after the race has returned.
-func (r *race) share(opts backend.Options, i int) backend.Options {
-	if n := len(r.entrants); opts.Threads > 0 {
-		opts.Threads = max(1, (opts.Threads+n-1-i)/n)
-	}
-	params := maps.Clone(opts.Params)
-	for key, value := range opts.Params {
-		for _, e := range r.entrants {
-			own, scoped := strings.CutPrefix(key, e.name+".")
-			if scoped {
-				delete(params, key)
-			}
-			if scoped && e.name == r.entrants[i].name {
-				params[own] = value
-			}
+		switch {
+		case c.err != nil:
+			reasons = append(reasons, c.err.Error())
+		case isVerdict(c.result):
+			reasons = append(reasons, fmt.Sprintf("%s says %s, which no other backend confirmed", c.name, c.result.Status))
+		case c.result.Reason != "":
+			reasons = append(reasons, c.name+": "+c.result.Reason)
 		}
 	}
-	opts.Params, opts.Start = params, slices.Clone(opts.Start)
-	return opts
-}
-
-type raceSession struct {
-	*race
-	model *modelfmt.Model
-	lanes []*lane
-	life  context.Context
-	end   context.CancelFunc
-}
-
-func (s *raceSession) Update(_ context.Context, change modelfmt.Change) error {
-	if s.life.Err() != nil {
-		return errSessionClosed
-	}
-	if err := s.model.Apply(change); err != nil {
-		return err
-	}
-	change = cloneChange(change)
-	for _, l := range s.lanes {
-		l.queue(change)
-	}
-	return nil
-}
-
-// Solve returns at the first proof. It does not wait for the losers to stop.
-func (s *raceSession) Solve(ctx context.Context, opts backend.Options) (backend.Result, error) {
-	if s.life.Err() != nil {
-		return backend.Result{}, errSessionClosed
-	}
-	ctx, cancelLimit := withTimeLimit(ctx, opts.TimeLimit)
-	defer cancelLimit()
-	running, stopLosers := context.WithCancel(ctx)
-	defer stopLosers()
-	h := newHeat(s.model, opts)
-	defer h.close()
-
-	finishes := make(chan finish, len(s.lanes))
-	for i, l := range s.lanes {
-		own := s.share(opts, i)
-		own.TimeLimit, own.OnProgress = 0, func(p backend.Progress) { h.progress(l.name, p) }
-		go func() {
-			res, err := l.solve(running, own)
-			finishes <- finish{l.entrant, res, err}
-		}()
-	}
-	if res, ok := s.awaitProof(h, finishes); ok {
+	res.Reason = strings.Join(reasons, "; ")
+	if slices.Contains(errs, nil) {
 		return res, nil
 	}
-	res, err := h.best()
-	return nameLimit(ctx, res), err
+	return res, joinErrors(errs)
 }
 
-// awaitProof returns the first proof that stands, or false once all have finished.
-// An LP's optimum that lacks duals is held back while an entrant that owes them runs.
-func (s *raceSession) awaitProof(h *heat, finishes <-chan finish) (backend.Result, bool) {
-	running := slices.Clone(s.entrants)
-	var held *finish
-	for len(running) > 0 {
-		f := <-finishes
-		running = slices.DeleteFunc(running, func(e *entrant) bool { return e == f.entrant })
-		f.result.Backend = f.name
-		won, trouble := h.judge(f)
-		lacksDuals := won && f.result.Status == backend.Optimal && len(f.result.Duals) < len(s.model.Rows) && !s.model.HasIntegers()
-		switch {
-		case lacksDuals:
-			held = &f
-		case won:
-			return f.result, true
-		case trouble != "" && (len(running) > 0 || held != nil):
-			s.warn(f.entrant, trouble)
-		}
-		if held != nil && !slices.ContainsFunc(running, func(e *entrant) bool { return e.owesDuals.Load() }) {
-			if stands, _ := h.judge(*held); stands {
-				return held.result, true
-			}
-			held = nil
-		}
+// trouble returns what went wrong in a solve, if more did than a limit.
+func (c *claim) trouble() error {
+	if limit := c.result.Limit; c.err == nil && c.result.Reason != "" && (limit == backend.NoLimit || limit == backend.OtherLimit) {
+		return errors.New(c.result.Reason)
 	}
-	return backend.Result{}, false
+	return c.err
 }
 
-// Close does not wait for the losers either. Closing the backend ends them.
-func (s *raceSession) Close() error {
-	if s.life.Err() == nil {
-		s.end()
-		for _, l := range s.lanes {
-			go l.close()
-		}
+// joinErrors wraps errors, none of them nil, in one line.
+func joinErrors(errs []error) error {
+	joined := errs[0]
+	for _, err := range errs[1:] {
+		joined = fmt.Errorf("%w; %w", joined, err)
 	}
-	return nil
+	return joined
 }

@@ -1,95 +1,117 @@
-//go:build unix
-
-package host_test
+package host
 
 import (
 	"context"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/hashicorp/go-hclog"
 
+	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
-	"github.com/rps/rps/plugins/host"
 )
 
-func TestRaceDoesNotWaitForLosers(t *testing.T) {
-	for _, loser := range []string{"patient", "hangs", "mute", "errs", "overfills", "no-service"} {
-		t.Run(loser, func(t *testing.T) {
-			b := open(t, loser+",native")
-			res := solve(t, load(t, b, knapsack()), backend.Options{})
-			wantResult(t, res, backend.Optimal, backend.NoLimit, bestValue)
-			if res.Backend != "native" {
-				t.Errorf("%q won", res.Backend)
+// act is a member's solver. These tests need the order of events in their hands.
+type act func(context.Context, backend.Options) backend.Result
+
+func (a act) Solve(ctx context.Context, _ *modelfmt.Model, opts backend.Options) (backend.Result, error) {
+	return a(ctx, opts), nil
+}
+
+func says(res backend.Result) act {
+	return func(context.Context, backend.Options) backend.Result { return res }
+}
+
+// runRace races members called a, b and so on.
+func runRace(t *testing.T, m *modelfmt.Model, quorum int, opts backend.Options, acts ...act) backend.Result {
+	t.Helper()
+	p := &portfolio{log: hclog.NewNullLogger(), quorum: quorum}
+	for i, a := range acts {
+		p.members = append(p.members, &member{name: string(rune('a' + i)), backend: backend.New(backend.Info{}, a)})
+	}
+	s, err := p.Load(t.Context(), m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	res, err := s.Solve(t.Context(), opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return res
+}
+
+func TestALosersLastPointOverrulesTheWinner(t *testing.T) {
+	for _, lie := range []backend.Result{at(backend.Optimal, 4), {Status: backend.Infeasible}} {
+		solving := make(chan struct{})
+		liar := func(context.Context, backend.Options) backend.Result {
+			<-solving
+			return lie
+		}
+		loser := func(ctx context.Context, opts backend.Options) backend.Result {
+			if opts.Start != nil && opts.Start[0] == 3 {
+				return at(backend.Optimal, 2)
 			}
-		})
-	}
-}
-
-func TestRaceKeepsEveryEntrantUpToDate(t *testing.T) {
-	b := open(t, "native,twin")
-	for range 10 {
-		testUpdates(t, b)
-	}
-}
-
-func TestRaceWithoutProofPoolsPointsAndBounds(t *testing.T) {
-	s := load(t, open(t, "patient,secretive"), knapsack())
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	reports := 0
-	res, err := s.Solve(ctx, backend.Options{OnProgress: func(backend.Progress) {
-		if reports++; reports == 2 {
-			cancel()
+			close(solving)
+			<-ctx.Done()
+			return at(backend.Feasible, 3)
 		}
-	}})
-	must(t, err)
-	wantResult(t, res, backend.Feasible, backend.Interrupt, bestValue)
-	if res.Backend != "secretive" || !res.HasBound || res.Bound != -9 {
-		t.Errorf("got %+v, want secretive's point and bound", res)
-	}
-}
-
-func TestRaceFailsWhenAllFailAndSharesOptions(t *testing.T) {
-	var log logBuffer
-	s := load(t, open(t, "echo,errs", log.at(hclog.Warn)), knapsack())
-	res, err := s.Solve(t.Context(), backend.Options{
-		Threads: 5,
-		Params:  map[string]string{"echo.cuts": "off", "errs.presolve": "on", "log.level": "2"},
-	})
-	wantError(t, err, "backend echo: threads 3, seed 0, params map[cuts:off log.level:2]", "backend errs: out of memory")
-	wantResult(t, res, backend.Feasible, backend.OtherLimit, poorValue)
-	if strings.Count(log.String(), "goes on without") != 1 {
-		t.Errorf("want one warning, for the first to fail:\n%s", log.String())
-	}
-}
-
-func TestRaceIsDescribedWithoutThoseThatFailOrNeverStart(t *testing.T) {
-	for _, other := range []string{"no-service", "never-starts"} {
-		info, err := open(t, other+",native", func(c *host.Config) { c.StartTimeout = time.Hour }).Describe(t.Context())
-		must(t, err)
-		if can := info.Capabilities; info.Name != other+",native" || !can.Integer || !can.Duals || can.Seed {
-			t.Errorf("got %+v", info)
+		if res := runRace(t, line(1), 1, backend.Options{}, liar, loser); res.Status != backend.Optimal || res.Objective != 2 || res.Backend != "b" {
+			t.Errorf("against %+v, got %+v; want b to go on from its point, to the optimum", lie, res)
 		}
 	}
 }
 
-func TestRaceGivesTheDualsThatItClaims(t *testing.T) {
-	b := open(t, "idle,native")
-	_, err := b.Describe(t.Context())
-	must(t, err)
-	s := load(t, b, wide(3))
-	opts := backend.Options{Start: []float64{0, 0, 1}}
-	for range 20 {
-		if res := solve(t, s, opts); res.Backend != "native" || len(res.Duals) != 1 {
-			t.Fatalf("got %+v, want native's duals", res)
+func TestConfirmation(t *testing.T) {
+	verdict := func(status backend.Status) act { return says(backend.Result{Status: status}) }
+	optimum, falseOptimum := says(at(backend.Optimal, 2)), says(at(backend.Optimal, 4))
+	stopped := says(limited(bounded(at(backend.Feasible, 3), 1), backend.OtherLimit))
+	open := line(-1)
+	open.Maximize, open.Columns[0].Upper = false, open.Rows[0].Upper
+	for name, c := range map[string]struct {
+		model            *modelfmt.Model
+		acts             []act
+		status           backend.Status
+		objective, bound float64
+		reason           string
+	}{
+		"two agree":              {line(1), []act{optimum, optimum}, backend.Optimal, 2, 2, ""},
+		"two outvote a third":    {line(1), []act{falseOptimum, optimum, optimum}, backend.Optimal, 2, 2, ""},
+		"the second falls short": {line(1), []act{optimum, stopped}, backend.Feasible, 2, 1, "a says optimal, which no other backend confirmed"},
+		"two optima":             {line(1), []act{falseOptimum, optimum}, backend.Feasible, 2, 0, "a: b contradicts it: it called 4 optimal"},
+		"a point and none":       {line(1), []act{optimum, verdict(backend.Infeasible)}, backend.Feasible, 2, 0, "b: a contradicts it"},
+		"no point to judge by":   {open, []act{verdict(backend.Unbounded), verdict(backend.Infeasible)}, backend.Unknown, 0, 0, "a says unbounded, which no other backend confirmed; b says infeasible"},
+		"a vague second":         {open, []act{verdict(backend.Infeasible), verdict(backend.InfeasibleOrUnbounded)}, backend.InfeasibleOrUnbounded, 0, 0, ""},
+	} {
+		res := runRace(t, c.model, 2, backend.Options{}, c.acts...)
+		confirmed := res.ConfirmedBy != "" && res.ConfirmedBy != res.Backend
+		if res.Status != c.status || res.Objective != c.objective || res.Bound != c.bound || !strings.Contains(res.Reason, c.reason) || confirmed != isVerdict(res) {
+			t.Errorf("%s: got %+v", name, res)
 		}
 	}
+}
 
-	// When those that owe duals fail, an optimum without them is still a proof.
-	opts.Params = map[string]string{"native.nonsense": "1"}
-	if res := solve(t, s, opts); res.Backend != "idle" || res.Status != backend.Optimal {
-		t.Errorf("got %+v, want idle's optimum", res)
+func TestOnlyABoundThatAQuorumClaimsIsPassedOn(t *testing.T) {
+	a, b := &member{name: "a"}, &member{name: "b"}
+	for _, sign := range []float64{1, -1} {
+		for quorum, want := range map[int]float64{1: 2, 2: 1} {
+			got := 0.0
+			r := newRace(&portfolio{members: []*member{a, b}, quorum: quorum}, line(sign), backend.Options{OnProgress: func(p backend.Progress) { got = p.Bound }})
+			r.progress(a, backend.Progress{Bound: 2 * sign, HasBound: true})
+			r.progress(b, backend.Progress{Bound: 1 * sign, HasBound: true})
+			r.close()
+			r.progress(b, backend.Progress{Values: []float64{3}, Bound: 2 * sign, HasBound: true})
+			if got != want*sign {
+				t.Errorf("with a quorum of %d, the bound is %v, want %v", quorum, got, want*sign)
+			}
+		}
+	}
+}
+
+func TestOneMembersPointRefutesAnothersBound(t *testing.T) {
+	hasty := says(limited(bounded(at(backend.Feasible, 6), 5), backend.TimeLimit))
+	honest := says(limited(bounded(at(backend.Feasible, 3), 1), backend.TimeLimit))
+	if res := runRace(t, line(1), 1, backend.Options{}, hasty, honest); res.Status != backend.Feasible || res.Objective != 3 || res.Bound != 1 || res.Backend != "b" {
+		t.Errorf("got %+v; want b's point and bound", res)
 	}
 }

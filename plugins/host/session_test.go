@@ -86,7 +86,7 @@ func TestStopKeepsIncumbentAndSession(t *testing.T) {
 }
 
 func TestLimitsAreNamed(t *testing.T) {
-	s := load(t, open(t, "patient"), knapsack())
+	s := load(t, open(t, "waits"), knapsack())
 	wantResult(t, solve(t, s, backend.Options{TimeLimit: 10 * time.Millisecond, Start: best}), backend.Feasible, backend.TimeLimit, bestValue)
 
 	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)

@@ -95,18 +95,22 @@ class Failure(_message.Message):
     def __init__(self, message: _Optional[str] = ...) -> None: ...
 
 class Info(_message.Message):
-    __slots__ = ["capabilities", "install", "name", "unavailable", "version"]
+    __slots__ = ["capabilities", "install", "name", "note", "tested", "unavailable", "version"]
     CAPABILITIES_FIELD_NUMBER: _ClassVar[int]
     INSTALL_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
+    NOTE_FIELD_NUMBER: _ClassVar[int]
+    TESTED_FIELD_NUMBER: _ClassVar[int]
     UNAVAILABLE_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     capabilities: Capabilities
     install: str
     name: str
+    note: str
+    tested: str
     unavailable: str
     version: str
-    def __init__(self, name: _Optional[str] = ..., version: _Optional[str] = ..., capabilities: _Optional[_Union[Capabilities, _Mapping]] = ..., unavailable: _Optional[str] = ..., install: _Optional[str] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., version: _Optional[str] = ..., capabilities: _Optional[_Union[Capabilities, _Mapping]] = ..., unavailable: _Optional[str] = ..., install: _Optional[str] = ..., tested: _Optional[str] = ..., note: _Optional[str] = ...) -> None: ...
 
 class Load(_message.Message):
     __slots__ = ["maximize", "name", "offset"]

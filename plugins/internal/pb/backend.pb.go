@@ -179,8 +179,12 @@ type Info struct {
 	Capabilities *Capabilities          `protobuf:"bytes,3,opt,name=capabilities,proto3" json:"capabilities,omitempty"`
 	// Why the backend cannot solve now. Empty means healthy.
 	Unavailable string `protobuf:"bytes,4,opt,name=unavailable,proto3" json:"unavailable,omitempty"`
-	// The command that mends an unavailable backend.
-	Install       string `protobuf:"bytes,5,opt,name=install,proto3" json:"install,omitempty"`
+	// The command that makes an unavailable backend available.
+	Install string `protobuf:"bytes,5,opt,name=install,proto3" json:"install,omitempty"`
+	// The range of the solver's versions that the backend was tested on, for people.
+	Tested string `protobuf:"bytes,6,opt,name=tested,proto3" json:"tested,omitempty"`
+	// What users should know of this version, such as that it is untested.
+	Note          string `protobuf:"bytes,7,opt,name=note,proto3" json:"note,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -246,6 +250,20 @@ func (x *Info) GetUnavailable() string {
 func (x *Info) GetInstall() string {
 	if x != nil {
 		return x.Install
+	}
+	return ""
+}
+
+func (x *Info) GetTested() string {
+	if x != nil {
+		return x.Tested
+	}
+	return ""
+}
+
+func (x *Info) GetNote() string {
+	if x != nil {
+		return x.Note
 	}
 	return ""
 }
@@ -1485,13 +1503,15 @@ var File_backend_proto protoreflect.FileDescriptor
 const file_backend_proto_rawDesc = "" +
 	"\n" +
 	"\rbackend.proto\x12\x0erps.backend.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\xb2\x01\n" +
+	"\x0fDescribeRequest\"\xde\x01\n" +
 	"\x04Info\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12@\n" +
 	"\fcapabilities\x18\x03 \x01(\v2\x1c.rps.backend.v1.CapabilitiesR\fcapabilities\x12 \n" +
 	"\vunavailable\x18\x04 \x01(\tR\vunavailable\x12\x18\n" +
-	"\ainstall\x18\x05 \x01(\tR\ainstall\"\xe0\x01\n" +
+	"\ainstall\x18\x05 \x01(\tR\ainstall\x12\x16\n" +
+	"\x06tested\x18\x06 \x01(\tR\x06tested\x12\x12\n" +
+	"\x04note\x18\a \x01(\tR\x04note\"\xe0\x01\n" +
 	"\fCapabilities\x12\x1e\n" +
 	"\n" +
 	"continuous\x18\x01 \x01(\bR\n" +

@@ -9,10 +9,10 @@ import (
 	"github.com/rps/rps/plugins/backend"
 )
 
-// lane is one entrant's session. It may lag behind the race, still loading or
+// racer is one member's session. It may lag behind the race, still loading or
 // stopping, and catches up on the changes when it next gets to solve.
-type lane struct {
-	*entrant
+type racer struct {
+	*member
 	// turn holds a token while session and broken are not in use.
 	turn    chan struct{}
 	session backend.Session
@@ -22,36 +22,36 @@ type lane struct {
 	changes []modelfmt.Change
 }
 
-func (l *lane) queue(change modelfmt.Change) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.changes = append(l.changes, change)
+func (r *racer) queue(change modelfmt.Change) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.changes = append(r.changes, change)
 }
 
-func (l *lane) solve(ctx context.Context, opts backend.Options) (backend.Result, error) {
+func (r *racer) solve(ctx context.Context, opts backend.Options) (backend.Result, error) {
 	select {
-	case <-l.turn:
-		defer func() { l.turn <- struct{}{} }()
+	case <-r.turn:
+		defer func() { r.turn <- struct{}{} }()
 	case <-ctx.Done():
 		return backend.Result{Status: backend.Unknown}, nil
 	}
-	l.mu.Lock()
-	changes := l.changes
-	l.changes = nil
-	l.mu.Unlock()
-	for i := 0; i < len(changes) && l.broken == nil; i++ {
-		l.broken = l.session.Update(context.WithoutCancel(ctx), changes[i])
+	r.mu.Lock()
+	changes := r.changes
+	r.changes = nil
+	r.mu.Unlock()
+	for i := 0; i < len(changes) && r.broken == nil; i++ {
+		r.broken = r.session.Update(context.WithoutCancel(ctx), changes[i])
 	}
-	if l.broken != nil {
-		return backend.Result{}, l.broken
+	if r.broken != nil {
+		return backend.Result{}, r.broken
 	}
-	return l.session.Solve(ctx, opts)
+	return r.session.Solve(ctx, opts)
 }
 
-func (l *lane) close() {
-	<-l.turn
-	if l.session != nil {
-		_ = l.session.Close() // nobody is left to tell
+func (r *racer) close() {
+	<-r.turn
+	if r.session != nil {
+		_ = r.session.Close() // nobody is left to tell
 	}
 }
 
