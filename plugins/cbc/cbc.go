@@ -7,11 +7,10 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 
+	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/internal/adapter"
 	"github.com/rps/rps/plugins/internal/process"
@@ -40,27 +39,21 @@ func New() backend.Backend {
 			"":        "sudo apt-get install coinor-cbc",
 		},
 		VersionFlag: "-quit",
-		Refuses:     refuses,
-		Run:         run,
+		Tested:      adapter.Versions{From: "2.10.3", To: "2.10.8"},
+		Faults: []adapter.Fault{
+			{Versions: adapter.Versions{From: "0", To: "2.10"}, Symptom: "cuts off optima in its preprocessing and in two kinds of cut", Workaround: "these are off"},
+			{Versions: adapter.Versions{From: "devel", To: "trunk"}, Symptom: "is a build of CBC's development branch, which calls feasible models infeasible"},
+		},
+		Refuses: refuses,
+		Steers:  steers,
+		Run:     run,
 	})
 }
 
-// refused lists the commands that solve, touch files, silence the log, change
-// the problem, or prune better points while still saying Optimal.
-var refused = strings.Fields(`
-	solve branchandcut initialsolve dualsimplex primalsimplex barrier eithersimplex doheuristic strengthen
-	import export solution savesolution nextbestsolution gsolution savemodel restoremodel basisin basisout
-	mipstart priorityin directory printmask stdin environment quit exit end stop loglevel messages
-	maximize direction reallyscale reallyobjectivescale objectivescale rhsscale fixondj tightenfactor
-	increment cutoff`)
-
-// refuses allows for CBC's commands being abbreviated, and in any case.
-func refuses(option string) bool {
-	option = strings.ToLower(option)
-	return slices.ContainsFunc(refused, func(command string) bool { return strings.HasPrefix(command, option) })
-}
-
 func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
+	if m := job.Model; m.HasIntegers() && len(m.Columns) == 2 && len(m.Rows) == 2 {
+		return runPadded(ctx, job)
+	}
 	if job.Start != nil {
 		if err := job.WriteFile(".start", startFile(job.Start)); err != nil {
 			return adapter.Claim{}, err
@@ -95,12 +88,28 @@ func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
 	return claim, nil
 }
 
+// runPadded adds an idle column. Without its preprocessing, CBC fails an
+// assertion on some models of two rows and two columns.
+func runPadded(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
+	padded := job.Model.Clone()
+	padded.Columns = append(padded.Columns, modelfmt.Column{})
+	claim, err := job.Run(ctx, &adapter.Job{Model: padded})
+	if claim.Values != nil {
+		claim.Values = claim.Values[:len(job.Model.Columns)]
+	}
+	return claim, err
+}
+
 func arguments(job *adapter.Job, limit time.Duration) []string {
 	seed := strconv.Itoa(job.Seed)
 	args := []string{
 		job.File(".mps"), "-timeMode", "elapsed", "-randomSeed", seed, "-randomCbcSeed", seed,
 		"-ratioGap", "0", "-allowableGap", "0", "-increment", "0", // the default increment acts as a gap
-		"-probingCuts", "off", // with an incumbent, they can cut off the optimum
+		"-preprocess", "off", "-probingCuts", "off", "-twoMirCuts", "off", // each can cut off the optimum
+	}
+	if t := tolerance(job); t < defaultTolerance {
+		text := strconv.FormatFloat(t, 'g', 3, 64)
+		args = append(args, "-integerTolerance", text, "-primalTolerance", text)
 	}
 	if limit > 0 {
 		args = append(args, "-seconds", strconv.FormatFloat(limit.Seconds(), 'f', -1, 64))
@@ -118,9 +127,34 @@ func arguments(job *adapter.Job, limit time.Duration) []string {
 		}
 	}
 	if job.Careful {
-		args = append(args, "-preprocess", "off", "-presolve", "off", "-integerTolerance", "1e-9", "-primalTolerance", "1e-9")
+		args = append(args, "-presolve", "off")
 	}
 	return append(args, "-solve", "-saveSolution", job.File(".bin"), "-solution", job.File(".sol"))
+}
+
+const defaultTolerance = 1e-7
+
+// tolerance, for integrality and for rows, suits the largest coefficient of an
+// integer column. CBC loses the points in which a big-M switch is on if the LP
+// turns it on by no more than that.
+func tolerance(job *adapter.Job) float64 {
+	const (
+		leak     = 1e-3  // the most that a column within the tolerance may add to a row
+		tightest = 1e-12 // below this, CBC would chase round-off
+		careful  = 1e-9
+	)
+	least := defaultTolerance
+	if job.Careful {
+		least = careful
+	}
+	for _, r := range job.Model.Rows {
+		for _, t := range r.Terms {
+			if job.Model.Columns[t.Var].Integer {
+				least = min(least, leak/math.Abs(t.Coef))
+			}
+		}
+	}
+	return max(least, tightest)
 }
 
 func startFile(x []float64) []byte {

@@ -21,6 +21,11 @@ func (d dice) roll(lowest, highest int64) float64 {
 	return float64(lowest + int64(d.source.Uint64()>>1)%(highest-lowest+1))
 }
 
+// chance is true one time in n.
+func (d dice) chance(n int64) bool { return d.roll(1, n) == 1 }
+
+func (d dice) pick(values ...float64) float64 { return values[int(d.roll(0, int64(len(values)-1)))] }
+
 func (d dice) rolls(n int, lowest, highest int64) []float64 {
 	values := make([]float64, n)
 	for i := range values {
@@ -80,7 +85,9 @@ func boundsAround(value, price float64, d dice) (lower, upper float64) {
 	return lower, upper
 }
 
-func randomIntegerModel(d dice) (*modelfmt.Model, answer) {
+func randomIntegerModel(d dice) (*modelfmt.Model, answer) { return decided(d, drawInteger) }
+
+func drawInteger(d dice) *modelfmt.Model {
 	const width, height = 6, 3
 	m := &modelfmt.Model{Maximize: d.roll(0, 1) == 1, Offset: d.roll(-9, 9)}
 	for range width {
@@ -91,28 +98,7 @@ func randomIntegerModel(d dice) (*modelfmt.Model, answer) {
 		lower := d.roll(-9, 0)
 		m.Rows = append(m.Rows, row(lower, lower+d.roll(2, 12), d.rolls(width, -5, 5)...))
 	}
-	return m, enumerate(m)
-}
-
-// enumerate tries every point of a model whose bounds are all whole numbers.
-func enumerate(m *modelfmt.Model) answer {
-	best := infeasible()
-	x := make([]float64, len(m.Columns))
-	var assign func(j int)
-	assign = func(j int) {
-		if j < len(x) {
-			for x[j] = m.Columns[j].Lower; x[j] <= m.Columns[j].Upper; x[j]++ {
-				assign(j + 1)
-			}
-			return
-		}
-		value := m.Objective(x)
-		if (best.status == backend.Infeasible || worse(m, best.optimum, value)) && m.Check(x, modelfmt.Tolerance) == nil {
-			best = optimal(value)
-		}
-	}
-	assign(0)
-	return best
+	return m
 }
 
 // marketSplit returns a model that has points for the taking but an optimum, 0,

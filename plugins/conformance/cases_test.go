@@ -6,6 +6,7 @@ import (
 
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
+	"github.com/rps/rps/plugins/internal/oracle"
 )
 
 func TestNamesAreDistinct(t *testing.T) {
@@ -19,10 +20,10 @@ func TestNamesAreDistinct(t *testing.T) {
 }
 
 func TestKnapsackOptimum(t *testing.T) {
-	if got := enumerate(knapsack(1)).optimum; got != knapsackOptimum {
+	if got, _ := oracle.Solve(knapsack(1)); got.Optimum != knapsackOptimum {
 		t.Errorf("the optimum is %v, not %v", got, knapsackOptimum)
 	}
-	if got := enumerate(nearTies()).optimum; got != 3e6+knapsackOptimum {
+	if got, _ := oracle.Solve(nearTies()); got.Optimum != 3e6+knapsackOptimum {
 		t.Errorf("with near ties the optimum is %v", got)
 	}
 }

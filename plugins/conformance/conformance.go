@@ -17,7 +17,7 @@ import (
 	"github.com/rps/rps/plugins/backend"
 )
 
-// Timeout is the usual patience for one case. A sound backend needs about a
+// Timeout is the usual time allowed for one case. A sound backend needs about a
 // second at most; the rest is for busy machines.
 const Timeout = 2 * time.Minute
 
@@ -39,7 +39,7 @@ type Case struct {
 func Cases() []Case {
 	return slices.Concat(
 		describeCases(), outcomeCases(), boundCases(), rowCases(), objectiveCases(), emptyCases(),
-		precisionCases(), dualCases(), randomCases(), updateCases(), sessionCases(), startCases(),
+		precisionCases(), dualCases(), randomCases(), mixedCases(), updateCases(), sessionCases(), startCases(),
 		optionCases(), limitCases(), sizeCases(),
 	)
 }

@@ -11,8 +11,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/rps/rps/plugins/backend"
@@ -34,14 +34,23 @@ func New() backend.Backend {
 		},
 		VersionFlag: "--version",
 		Env:         libraryPath,
+		Tested:      adapter.Versions{From: "1.7.0", To: "1.15.1"},
+		Faults:      faults,
 		Refuses:     refused.MatchString,
+		Steers:      steers,
 		Run:         run,
 	})
 }
 
-// refused matches the options that move files or the log, or change the problem.
-var refused = regexp.MustCompile(`file|^write_|^read_|^output_flag$|^log_to_console$|^mip_improving_solution|` +
-	`^objective_bound$|^solve_relaxation$|^infinite_|_matrix_value$|^user_`)
+// faults are all in the presolve, which is switched off for these releases.
+var faults = []adapter.Fault{
+	{Versions: adapter.Versions{From: "0", To: "1.11"}, Symptom: "cuts off optima in its presolve, or calls feasible models infeasible", Workaround: "presolve is off"},
+	{Versions: adapter.Versions{From: "1.14.0", To: "1.14.0"}, Symptom: "cuts off optima in its presolve", Workaround: "presolve is off"},
+}
+
+func faultyPresolve(version string) bool {
+	return slices.ContainsFunc(faults, func(f adapter.Fault) bool { return f.Contains(version) })
+}
 
 // libraryPath puts the lib folder beside the executable's on the library path.
 // The highsbox wheel has libhighs.so there, but looks for it in lib64.
@@ -98,6 +107,9 @@ func optionsFile(job *adapter.Job) []byte {
 	set("threads", job.Threads)
 	if job.TimeLimit > 0 {
 		set("time_limit", job.TimeLimit.Seconds())
+	}
+	if faultyPresolve(job.Version) {
+		set("presolve", "off")
 	}
 	for _, o := range job.Options {
 		set(o.Name, o.Value)

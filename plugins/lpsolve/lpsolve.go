@@ -40,16 +40,26 @@ func New() backend.Backend {
 		},
 		VersionFlag: "-h",
 		Rounds:      true,
-		Refuses:     func(option string) bool { return !allowed.MatchString(option) },
+		Tested:      adapter.Versions{From: "5.5.2.5", To: "5.5.2.5"},
+		Refuses:     refused.MatchString,
+		Steers:      func(o adapter.Option, _ string) bool { return steering.MatchString(o.Name) },
 		Run:         run,
 	})
 }
 
-// allowed matches the options that steer the search and leave its result alone.
-// lp_solve overshoots gaps, and its presolve drops columns from the output.
-var allowed = regexp.MustCompile(`^(?:piv(?:\d|[fmarht]|l[la])|s\d?|s[piqeldrc]|C\d|prim|dual|simplex[pd]{2}|degen\w?|trej|eps\w+|improve\d+|c[cfa]?|B\w|r|o[01])$`)
+// refused matches the options that move files, change the output or the problem,
+// or stop early and still say optimal. lp_solve overshoots gaps, and its
+// presolve drops columns from the output.
+var refused = regexp.MustCompile(`^(?:h|lp|f?mps\w*|[rw](?:par|xli|bas|lp|f?mps|after)\w*|gbas|bfp|D[ab]|parse\w*|plp|` +
+	`S\d*|v\d*|i|ia|no\w+|min|max|presolve\w*|g[abr]?|[fbon]|depth|timeout)$`)
+
+// steering matches the choices of pivot rule, scaling, basis and branching.
+var steering = regexp.MustCompile(`^(?:piv(?:\d|[fmarht]|l[la])|s\d?|s[piqeldrc]|C\d|prim|dual|simplex[pd]{2}|degen\w?|improve\d+|c[cfa]?|B\w|r|o[01])$`)
 
 func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
+	if slices.ContainsFunc(job.Model.Columns, isFreeInteger) {
+		return branchOnFreeIntegers(ctx, job)
+	}
 	out := &outputReader{job: job}
 	exit, err := job.Exec(ctx, process.Command{Args: arguments(job), Buffered: true, OnLine: out.line})
 	if err != nil {

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import threading
 from pathlib import Path
+from urllib.parse import quote
 
 COOKIE = ("RPS_PLUGIN", "solver-backend")
 # go-plugin's own version, then that of backend.proto.
@@ -25,6 +26,7 @@ def main() -> None:
         sys.exit("The cpsat backend needs Unix sockets; on Windows, use WSL.")
     level = LOG_LEVELS.get(os.environ.get("RPS_LOG_LEVEL", ""), logging.WARNING)
     logging.basicConfig(level=level, format="[%(levelname)s] %(message)s")
+    logging.addLevelName(logging.WARNING, "WARN")  # as rpsctl spells it
 
     try:
         from rps_cpsat.service import serve
@@ -34,7 +36,8 @@ def main() -> None:
     # rpsctl gives a private folder for the socket, and removes it afterwards.
     given = os.environ.get("PLUGIN_UNIX_SOCKET_DIR")
     socket = Path(given or tempfile.mkdtemp(prefix="rps-")) / "cpsat"
-    server = serve(f"unix:{socket}")
+    # gRPC reads the address as a URI, in which % and ? are special.
+    server = serve(f"unix:{quote(os.fsencode(socket))}")
     if debug:
         print(f"Attach with: --backend attach:{socket}", flush=True)
         signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -12,6 +12,7 @@ from ortools.sat.python import cp_model_helper as sat
 
 from rps_cpsat import backend_pb2 as pb
 from rps_cpsat.model import Model
+from rps_cpsat.options import unvetted
 from rps_cpsat.translate import InfeasibleError, StoppedError, Translation
 
 Report = Callable[[pb.Progress], None]
@@ -29,6 +30,7 @@ class Search:
         self._model, self._request, self._start, self._report = model, request, start, report
         self._solver = sat.SolveWrapper()
         self._limit = pb.LIMIT_NONE
+        self._unvetted: list[str] = []
 
     def stop(self, limit: pb.Limit) -> None:
         """Ends the search. The first limit given is the one reported."""
@@ -44,6 +46,7 @@ class Search:
             timer.start()
         try:
             settings = parameters(self._request)
+            self._unvetted = unvetted(self._request.params.items())
             translation = Translation(self._model, lambda: bool(self._limit))
             translation.hint(self._start)
             return self._result(translation, self._solve(translation, settings))
@@ -67,7 +70,10 @@ class Search:
             self._solver.set_parameters(settings)
 
             report = self._report
-            self._solver.add_best_bound_callback(lambda b: report(pb.Progress(bound=translation.bound(b))))
+            if not self._unvetted:
+                self._solver.add_best_bound_callback(
+                    lambda b: report(pb.Progress(bound=translation.bound(b)))
+                )
             incumbents = _Incumbents(self._model, report)
             self._solver.add_solution_callback(incumbents)
             cleanup.callback(self._solver.clear_solution_callback, incumbents)
@@ -78,6 +84,8 @@ class Search:
     def _result(self, translation: Translation, response: sat.CpSolverResponse) -> pb.Result:
         if response.status == sat.CpSolverStatus.MODEL_INVALID:
             raise ValueError(f"CP-SAT refused the model or a setting: {response.solution_info}")
+        if self._unvetted:
+            return self._point_only(response)
         if response.status == sat.CpSolverStatus.INFEASIBLE:
             return pb.Result(status=pb.STATUS_INFEASIBLE)
 
@@ -96,6 +104,15 @@ class Search:
         result.limit = self._limit or pb.LIMIT_OTHER
         if not self._limit:
             result.reason = "CP-SAT reached a limit in its own settings"
+        return result
+
+    def _point_only(self, response: sat.CpSolverResponse) -> pb.Result:
+        result = pb.Result(status=pb.STATUS_UNKNOWN, limit=self._limit or pb.LIMIT_OTHER)
+        result.reason = f"it ran with {', '.join(self._unvetted)}, which is not known to leave a proof sound"
+        if response.status in (sat.CpSolverStatus.FEASIBLE, sat.CpSolverStatus.OPTIMAL):
+            result.status = pb.STATUS_FEASIBLE
+            result.values.extend(response.solution)
+            result.objective = self._model.objective(result.values)
         return result
 
 

@@ -106,3 +106,13 @@ class SettingsTest(unittest.TestCase):
             kept = {path.name: path.read_text() for path in Path(folder).glob("*/*")}
         self.assertIn("constraints", kept["model.pb.txt"])
         self.assertIn("OPTIMAL", kept["cpsat.log"])
+
+
+class UnvettedSettingTest(unittest.TestCase):
+    def test_a_setting_that_fixes_columns_proves_nothing(self) -> None:
+        request = pb.Solve(threads=1, params={"fix_variables_to_their_hinted_value": "true"})
+        with self.assertLogs(level="WARNING") as logs:
+            result = solve(knapsack(), request, [0.0] * 30)
+        self.assertEqual((result.status, result.objective), (pb.STATUS_FEASIBLE, 0))
+        self.assertFalse(result.HasField("bound"))
+        self.assertIn("fix_variables_to_their_hinted_value", logs.output[0])

@@ -12,17 +12,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strings"
-	"time"
+	"sync"
+	"sync/atomic"
 
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/internal/process"
 )
-
-// versionTime is how long a healthy solver may take to print its version.
-const versionTime = 10 * time.Second
 
 // Driver is what differs from one solver to the next.
 type Driver struct {
@@ -34,20 +31,49 @@ type Driver struct {
 	Install map[string]string
 	// VersionFlag makes the solver print something like "version 1.2".
 	VersionFlag string
+	// Tested is the range on which the conformance suite has passed. Faults
+	// lists the releases that are known to be wrong.
+	Tested Versions
+	Faults []Fault
 	// Env, if set, returns what the executable at path needs in its environment.
 	Env func(path string) []string
 	// Rounds says that a MILP's values are known to 6 significant digits only.
 	Rounds bool
-	// Refuses reports whether a user's option could spoil a proof, or the
-	// exchange of files.
+	// Refuses reports whether a user's option is known to spoil a proof, or the
+	// exchange of files. Steers reports whether it is known only to steer the
+	// search. Any other option is passed on, and voids the solver's claims.
 	Refuses func(option string) bool
+	Steers  func(option Option, version string) bool
 	// Run solves the job once and says what the solver claims.
 	Run func(ctx context.Context, job *Job) (Claim, error)
 }
 
 // New returns the backend that d drives. It looks for the solver at each use.
 func New(d Driver) backend.Backend {
-	return backend.New(backend.Info{Name: d.Name, Capabilities: d.Capabilities, Install: d.install()}, d)
+	a := &adapter{Driver: d}
+	a.Backend = backend.New(backend.Info{Name: d.Name, Capabilities: d.Capabilities, Install: d.install(), Tested: d.Tested.String()}, a)
+	return a
+}
+
+// adapter is both a [backend.Solver] and the backend that wraps it.
+type adapter struct {
+	Driver
+	backend.Backend
+	// examined is the last usable solver that was found.
+	examined atomic.Pointer[installation]
+	// warned has the unvetted options that the user has been told of.
+	warned sync.Map
+}
+
+// Describe runs the solver, for its version.
+func (a *adapter) Describe(ctx context.Context) (backend.Info, error) {
+	info, err := a.Backend.Describe(ctx)
+	in, problem := a.examine(ctx)
+	info.Version, info.Note = in.version, in.note
+	if problem != nil {
+		info.Unavailable = problem.Error()
+	}
+	return info, err
 }
 
 func (d Driver) install() string { return cmp.Or(d.Install[runtime.GOOS], d.Install[""]) }
@@ -70,34 +96,4 @@ func (d Driver) find() (process.Command, error) {
 	default:
 		return process.Command{Path: path}, nil
 	}
-}
-
-var versionPattern = regexp.MustCompile(`(?i)version:? +(\d+(?:\.\d+)+|devel)`)
-
-// Health runs the solver and returns its version.
-func (d Driver) Health(ctx context.Context) (string, error) {
-	program, err := d.find()
-	if err != nil {
-		return "", err
-	}
-	ctx, cancel := context.WithTimeout(ctx, versionTime)
-	defer cancel()
-	version := ""
-	program.Args = []string{d.VersionFlag}
-	program.OnLine = func(line string) {
-		if match := versionPattern.FindStringSubmatch(line); match != nil && version == "" {
-			version = match[1]
-		}
-	}
-	exit, err := process.Run(ctx, program)
-	if err != nil {
-		return "", fmt.Errorf("%s does not start: %w", program.Path, err)
-	}
-	if version == "" && ctx.Err() != nil {
-		return "", fmt.Errorf("%s %s did not print its version in time; check that it runs", program.Path, d.VersionFlag)
-	}
-	if version == "" {
-		return "", fmt.Errorf("%s %s prints no version (%s): %.300q", program.Path, d.VersionFlag, exit.State, exit.Tail)
-	}
-	return version, nil
 }

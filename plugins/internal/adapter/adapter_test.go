@@ -7,6 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
 )
 
@@ -22,7 +25,8 @@ func TestDescribe(t *testing.T) {
 func TestAMissingSolverSaysHowToInstallIt(t *testing.T) {
 	m, _ := knapsack(1, 1)
 	t.Setenv("PATH", t.TempDir())
-	for name, b := range solvers {
+	for name, create := range solvers {
+		b := create()
 		for _, path := range []string{"", "no-such-file"} {
 			t.Setenv(variable(name), path)
 			info, err := b.Describe(t.Context())
@@ -61,6 +65,41 @@ func TestOptions(t *testing.T) {
 			}
 			if err == nil {
 				wantOptimum(t, res, optimum)
+			}
+		})
+	}
+}
+
+func TestAnUnvettedOptionVoidsTheVerdict(t *testing.T) {
+	packing, _ := knapsack(1, 1)
+	impossible := model(columns{integer(1, 0, 5), integer(1, 0, 5)}, dense(1, 1, 2, -2))
+	for _, c := range []struct{ solver, option, value string }{
+		{"cbc", "reverse", ""},
+		{"cbc", "dualTolerance", "100"},
+		{"cbc", "preprocess", "on"},
+		{"highs", "dual_feasibility_tolerance", "100"},
+		{"lp_solve", "epsd", "1e-8"},
+	} {
+		t.Run(c.solver+" "+c.option, func(t *testing.T) {
+			var log strings.Builder
+			ctx := hclog.WithContext(t.Context(), hclog.New(&hclog.LoggerOptions{Output: &log}))
+			b := installed(t, c.solver)
+			for m, want := range map[*modelfmt.Model]backend.Status{packing: backend.Feasible, impossible: backend.Unknown} {
+				session, err := b.Load(ctx, m)
+				if err != nil {
+					t.Fatal(err)
+				}
+				res, err := session.Solve(ctx, backend.Options{Params: map[string]string{c.option: c.value}, OnProgress: func(p backend.Progress) {
+					if p.HasBound {
+						t.Errorf("the bound %v was passed on", p.Bound)
+					}
+				}})
+				if err != nil || res.Status != want || res.HasBound || !strings.Contains(res.Reason, c.option) {
+					t.Errorf("got %+v and %v, want %s", res, err, want)
+				}
+			}
+			if strings.Count(log.String(), c.option) != 1 {
+				t.Errorf("want one warning:\n%s", log.String())
 			}
 		})
 	}

@@ -14,7 +14,8 @@ import (
 )
 
 // sabotage puts a shell script in the solver's place. In it, real runs the
-// solver, and $stem is the name of the run's files.
+// solver, and $stem is the name of the run's files. If VERSION is set, the solver
+// prints that before its own version.
 func sabotage(t *testing.T, solver, script string) backend.Backend {
 	t.Helper()
 	program, err := filepath.EvalSymlinks(testenv.Program(t, solver, variable(solver)))
@@ -26,13 +27,14 @@ func sabotage(t *testing.T, solver, script string) backend.Backend {
 	path := filepath.Join(t.TempDir(), solver)
 	const preamble = `#!/bin/sh
 real() { "$REAL" "$@"; }
+case $1 in --version | -quit | -h) [ -z "${VERSION-}" ] || echo "$VERSION"; exec "$REAL" "$@" ;; esac
 for file in *.mps; do stem=${file%.mps}; done
 `
 	if err := os.WriteFile(path, []byte(preamble+script), 0o700); err != nil {
 		t.Fatal(err)
 	}
 	t.Setenv(variable(solver), path)
-	return solvers[solver]
+	return solvers[solver]()
 }
 
 func TestARunWithoutAnAnswerIsAnError(t *testing.T) {
@@ -106,8 +108,46 @@ func TestAnOptimumThatItsPointLacksIsWithdrawn(t *testing.T) {
 }
 
 func TestASolverThatDoesNotStartIsUnavailable(t *testing.T) {
-	info, err := sabotage(t, "highs", "echo cannot open libhighs.so; exit 127").Describe(t.Context())
-	if err != nil || !strings.Contains(info.Unavailable, "cannot open libhighs.so") {
+	b := sabotage(t, "highs", "")
+	t.Setenv("REAL", "/no/libhighs.so")
+	if info, err := b.Describe(t.Context()); err != nil || !strings.Contains(info.Unavailable, "/no/libhighs.so") {
 		t.Errorf("got %+v and %v", info, err)
+	}
+}
+
+func TestVersions(t *testing.T) {
+	const works, needsPresolveOff = `real "$@"`, `grep -q presolve=off $stem.opt && real "$@"`
+	m, optimum := knapsack(1, 1)
+	for _, c := range []struct{ solver, banner, script, note, refusal string }{
+		{"highs", "HiGHS version 1.13.1", works, "", ""},
+		{"highs", "HiGHS version 1.9.0", needsPresolveOff, "presolve is off", ""},
+		{"highs", "HiGHS version 1.14.0", needsPresolveOff, "presolve is off", ""},
+		{"highs", "HiGHS version 1.100.0", works, "1.100.0 is untested", ""},
+		{"highs", "HiGHS version 2.0.0", `echo '{}' >$stem.sol`, "", "2.0.0 is untested, and its output cannot be read"},
+		{"cbc", "Version: 2.10.12", works, "2.10.12 is untested", ""},
+		{"cbc", "CBC devel (git:0123abc)", works, "", "cbc devel is refused"},
+		{"cbc", "Version: Trunk (unstable)", works, "", "cbc trunk is refused"},
+	} {
+		t.Run(c.banner, func(t *testing.T) {
+			b := sabotage(t, c.solver, c.script)
+			t.Setenv("VERSION", c.banner)
+			matches := func(got, want string) bool { return strings.Contains(got, want) && (got == "") == (want == "") }
+			info, err := b.Describe(t.Context())
+			if err != nil || !matches(info.Note, c.note) || !matches(info.Unavailable, c.refusal) {
+				t.Errorf("got %+v and %v", info, err)
+			}
+			dir := t.TempDir()
+			res, err := try(t, b, m, backend.Options{KeepDir: dir})
+			if c.refusal != "" {
+				if err == nil || !strings.Contains(err.Error(), c.refusal) {
+					t.Errorf("solving gave %v", err)
+				}
+				return
+			}
+			wantOptimum(t, res, optimum)
+			if runs, _ := filepath.Glob(filepath.Join(dir, "*.mps")); len(runs) != 1 {
+				t.Errorf("the first run was not enough: %v", runs)
+			}
+		})
 	}
 }

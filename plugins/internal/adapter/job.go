@@ -36,6 +36,11 @@ type Job struct {
 	// OnPoint takes over an incumbent. OnBound receives a lower bound.
 	OnPoint func([]float64)
 	OnBound func(float64)
+	// Version is the solver's.
+	Version string
+	// Run has the driver solve another job, under this one's settings. That job
+	// needs only its Model, and any callbacks.
+	Run func(context.Context, *Job) (Claim, error)
 
 	program   process.Command
 	dir, stem string

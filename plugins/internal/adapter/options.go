@@ -1,11 +1,14 @@
 package adapter
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/hashicorp/go-hclog"
 )
 
 // Option is a setting of the solver's own. Value may be empty.
@@ -25,9 +28,28 @@ func (d Driver) options(params map[string]string) ([]Option, error) {
 			return nil, fmt.Errorf("option %q=%q is malformed; give a name, and one number or word as its value", key, o.Value)
 		}
 		if d.Refuses(o.Name) {
-			return nil, fmt.Errorf("option %q is not passed on, because it is not known to leave the answer sound; check its spelling, or leave it out", key)
+			return nil, fmt.Errorf("option %q is not passed on, because it would spoil the answer or the exchange of files; leave it out", key)
 		}
 		options = append(options, o)
 	}
 	return options, nil
+}
+
+// unvetted returns the options that are not known to leave a proof sound.
+func (d Driver) unvetted(options []Option, version string) (names []string) {
+	for _, o := range options {
+		if !d.Steers(o, version) {
+			names = append(names, strings.TrimSuffix(o.Name+"="+o.Value, "="))
+		}
+	}
+	return names
+}
+
+// warnOnce tells the user of each unvetted option, the first time that it is used.
+func (a *adapter) warnOnce(ctx context.Context, unvetted []string) {
+	for _, name := range unvetted {
+		if _, told := a.warned.LoadOrStore(name, true); !told {
+			hclog.FromContext(ctx).Warn("the option " + name + " is not known to leave a proof sound, so the answer will be at most feasible")
+		}
+	}
 }

@@ -49,8 +49,9 @@ func randomModel(r *rand.Rand) *modelfmt.Model {
 }
 
 func TestSolversAgree(t *testing.T) {
+	backends := map[string]backend.Backend{}
 	for name := range solvers {
-		installed(t, name)
+		backends[name] = installed(t, name)
 	}
 	seeds := []uint64{
 		149, // CBC crashes on finding it infeasible
@@ -65,10 +66,10 @@ func TestSolversAgree(t *testing.T) {
 	for _, seed := range seeds {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
 			m := randomModel(rand.New(rand.NewPCG(seed, 0)))
-			want := solve(t, solvers["highs"], m, backend.Options{})
+			want := solve(t, backends["highs"], m, backend.Options{})
 			checkDuals(t, m, want)
 			for _, name := range []string{"cbc", "lp_solve"} {
-				got := solve(t, solvers[name], m, backend.Options{})
+				got := solve(t, backends[name], m, backend.Options{})
 				if got.Status != want.Status || got.Reason != "" || math.Abs(got.Objective-want.Objective) > 1e-5+1e-11*math.Abs(want.Objective) {
 					t.Errorf("%s says %s %v (%s), and highs %s %v (%s)", name, got.Status, got.Objective, got.Reason, want.Status, want.Objective, want.Reason)
 				}

@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
-	"github.com/rps/rps/plugins/internal/process"
 )
 
 // search is one Solve, which may take several runs of the solver. Its points,
@@ -19,9 +19,11 @@ import (
 type search struct {
 	Driver
 	*reduction
-	program process.Command
+	installation
 	opts    backend.Options
 	options []Option
+	// distrust, if set, is why none of the solver's bounds and verdicts counts.
+	distrust string
 
 	best  []float64 // the best checked point, or nil
 	value float64   // its objective, or +∞
@@ -29,18 +31,31 @@ type search struct {
 }
 
 // Solve implements [backend.Solver]. The time limit is ctx's deadline.
-func (d Driver) Solve(ctx context.Context, model *modelfmt.Model, opts backend.Options) (backend.Result, error) {
-	program, err := d.find()
-	if err != nil {
-		return backend.Result{}, fmt.Errorf("%w; to install it: %s", err, d.install())
+func (a *adapter) Solve(ctx context.Context, model *modelfmt.Model, opts backend.Options) (backend.Result, error) {
+	in, err := a.installed(ctx)
+	switch {
+	case reached(ctx) != backend.NoLimit:
+		return backend.Result{}, ctx.Err()
+	case err != nil:
+		return backend.Result{}, fmt.Errorf("%w; to install it: %s", err, a.install())
 	}
-	options, err := d.options(opts.Params)
+	return a.solve(ctx, in, model, opts)
+}
+
+func (a *adapter) solve(ctx context.Context, in installation, model *modelfmt.Model, opts backend.Options) (backend.Result, error) {
+	options, err := a.options(opts.Params)
 	if err != nil {
 		return backend.Result{}, err
 	}
 	s := &search{
-		Driver: d, reduction: reduce(model), program: program, opts: opts, options: options,
+		Driver: a.Driver, reduction: reduce(model), installation: in, opts: opts, options: options,
 		value: math.Inf(1), bound: math.Inf(-1),
+	}
+	unvetted := a.unvetted(options, in.version)
+	if len(unvetted) > 0 {
+		s.distrust = "it ran with " + strings.Join(unvetted, ", ") + ", which is not known to leave a proof sound"
+	} else if s.distorted {
+		s.distrust = "it may have dropped a tiny coefficient; rescale the model"
 	}
 	if opts.Start != nil {
 		s.offer(s.restrict(opts.Start))
@@ -52,6 +67,7 @@ func (d Driver) Solve(ctx context.Context, model *modelfmt.Model, opts backend.O
 		}
 		verdict = Claim{Status: backend.Unknown, Reason: err.Error()}
 	}
+	a.warnOnce(ctx, unvetted) // by now the solver has accepted them
 	return s.result(verdict), nil
 }
 
@@ -85,12 +101,7 @@ func (s *search) offer(x []float64) bool {
 	if len(x) != len(s.columns) {
 		return false
 	}
-	for j, c := range s.model.Columns {
-		if c.Integer {
-			x[j] = math.Round(x[j])
-		}
-		x[j] += 0 // no negative zeros
-	}
+	s.roundIntegers(x)
 	full := s.expand(x)
 	if s.original.Check(full, modelfmt.Tolerance) != nil {
 		return false
@@ -102,8 +113,17 @@ func (s *search) offer(x []float64) bool {
 	return true
 }
 
+func (s *search) roundIntegers(x []float64) {
+	for j, c := range s.model.Columns {
+		if c.Integer {
+			x[j] = math.Round(x[j])
+		}
+		x[j] += 0 // no negative zeros
+	}
+}
+
 func (s *search) raiseBound(bound float64) {
-	if bound > s.bound && !s.distorted {
+	if bound > s.bound && s.distrust == "" {
 		s.bound = bound
 		s.report(nil)
 	}
@@ -127,7 +147,11 @@ func (s *search) report(values []float64) {
 // run has the solver work on job, in a fresh folder unless files are kept.
 func (s *search) run(ctx context.Context, job *Job) (claim Claim, err error) {
 	job.program, job.dir, job.keep = s.program, s.opts.KeepDir, s.opts.KeepDir != ""
-	job.Threads, job.Seed = max(0, s.opts.Threads), seed(s.opts.Seed)
+	job.Version, job.Threads, job.Seed = s.version, max(0, s.opts.Threads), seed(s.opts.Seed)
+	job.Run = func(ctx context.Context, part *Job) (Claim, error) {
+		part.Options, part.Careful = job.Options, job.Careful
+		return s.run(ctx, part)
+	}
 	if job.OnPoint == nil {
 		job.OnPoint = func([]float64) {}
 	}

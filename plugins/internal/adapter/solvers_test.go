@@ -16,14 +16,14 @@ import (
 
 var inf = math.Inf(1)
 
-var solvers = map[string]backend.Backend{"highs": highs.New(), "cbc": cbc.New(), "lp_solve": lpsolve.New()}
+var solvers = map[string]func() backend.Backend{"highs": highs.New, "cbc": cbc.New, "lp_solve": lpsolve.New}
 
 func variable(solver string) string { return "RPS_" + strings.ToUpper(solver) }
 
 func installed(t *testing.T, solver string) backend.Backend {
 	t.Helper()
 	testenv.Program(t, solver, variable(solver))
-	return solvers[solver]
+	return solvers[solver]()
 }
 
 // eachSolver runs test on each real solver.

@@ -53,8 +53,8 @@ func (s *search) decide(ctx context.Context) (Claim, error) {
 			s.bound = math.Inf(-1)
 		}
 	}
-	if err == nil && s.distorted && verdict.Status != backend.Unknown {
-		return unknown("%s says %s, but it may have dropped a tiny coefficient; rescale the model", s.Name, verdict.Status), nil
+	if err == nil && s.distrust != "" && verdict.Status != backend.Unknown {
+		return unknown("%s says %s, but %s", s.Name, verdict.Status, s.distrust), nil
 	}
 	return verdict, err
 }
@@ -90,15 +90,23 @@ func (s *search) confirmOptimum(ctx context.Context, claim Claim) (Claim, error)
 		}
 	}
 	if claim.Values == nil {
-		return stoppedOr(ctx, unknown("the point that %s calls optimal is not feasible, and could not be mended", s.Name)), nil
+		return stoppedOr(ctx, unknown("the point that %s calls optimal is not feasible, and could not be repaired", s.Name)), nil
 	}
 	// The point has the value claimed, and no better one is known.
 	value := s.model.Objective(claim.Values)
-	if !Agree(value, claim.Objective) || !Agree(value, s.value) {
+	if !s.sameOptimum(value, claim.Objective) || !s.sameOptimum(value, s.value) {
 		return unknown("%s claims the optimum %v, but the best point that passes the checks has %v",
 			s.Name, s.objective(claim.Objective), s.objective(s.value)), nil
 	}
 	return claim, nil
+}
+
+// sameOptimum is [Agree], with room for what a solver gains by moving a
+// continuous column out of a row by its tolerance.
+func (s *search) sameOptimum(a, b float64) bool {
+	return Agree(a, b) || slices.ContainsFunc(s.model.Columns, func(c modelfmt.Column) bool {
+		return !c.Integer && math.Abs(a-b) <= absoluteGap+modelfmt.Tolerance*min(math.Abs(c.Cost), math.Abs(a))
+	})
 }
 
 func stoppedOr(ctx context.Context, c Claim) Claim {

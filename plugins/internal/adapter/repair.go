@@ -15,22 +15,23 @@ const (
 	PrintError = 1e-5
 	// objectivePrintError bounds the error of an objective printed to 8 decimals.
 	objectivePrintError = 1e-8
-	// mendTime is how long mending may go on after a stop, to save an incumbent.
-	mendTime = 350 * time.Millisecond
+	// repairTime is how long a repair may go on after a stop, to save an incumbent.
+	repairTime = 350 * time.Millisecond
 )
 
 // runForPoints runs a job on the reduced model, under any objective, and offers
 // its points. In the claim returned, Values is feasible or nil.
 func (s *search) runForPoints(ctx context.Context, job *Job) (Claim, error) {
 	milp := job.Model.HasIntegers()
-	offer := func(x []float64) bool {
-		// A rounded point can pass the usual tolerance and still beat the optimum.
-		return (!s.Rounds || !milp || s.model.Check(x, noise) == nil) && s.offer(x)
+	// A point that uses up the tolerance can beat the optimum: 36.249999 for 36.25.
+	offerExact := func(x []float64) bool {
+		s.roundIntegers(x)
+		return (!milp || isExact(s.model, x)) && s.offer(x)
 	}
 	var last []float64
 	job.OnPoint = func(x []float64) {
 		last = x
-		offer(x)
+		offerExact(x)
 	}
 	claim, err := s.run(ctx, job)
 	x := claim.Values
@@ -41,26 +42,50 @@ func (s *search) runForPoints(ctx context.Context, job *Job) (Claim, error) {
 	if x == nil {
 		return claim, err
 	}
-	if offer(x) {
+	if offerExact(x) {
 		claim.Values = x
 		if claim.Status != backend.Optimal || !s.Rounds || math.Abs(job.Model.Objective(x)-claim.Objective) <= objectivePrintError {
 			return claim, err
 		}
 	}
-	if milp {
-		if mended := s.mend(ctx, job.Model, x); s.offer(mended) {
-			claim.Values = mended
-		}
+	// Within the tolerance is good enough after a stop, or if the repair fails.
+	tolerable := func() bool { return !s.Rounds && s.offer(x) }
+	if ctx.Err() != nil && tolerable() {
+		claim.Values = x
+	} else if repaired := s.repair(ctx, job.Model, x); s.offer(repaired) {
+		claim.Values = repaired
+	} else if tolerable() {
+		claim.Values = x
 	}
 	return claim, err
 }
 
-// mend returns the best point of m with the integer values of x, or nil. That
+// isExact reports whether x breaks no bound or row by more than round-off. It is
+// stricter than [modelfmt.Model.Check] with large terms, which 6 digits can pass.
+func isExact(m *modelfmt.Model, x []float64) bool {
+	const roundoff = 1e-13 // of the sum of a row's terms' sizes
+	for _, r := range m.Rows {
+		sum, slack := 0.0, noise
+		for _, t := range r.Terms {
+			sum += t.Coef * x[t.Var]
+			slack += roundoff * math.Abs(t.Coef*x[t.Var])
+		}
+		if sum < r.Lower-slack || sum > r.Upper+slack {
+			return false
+		}
+	}
+	return m.Check(x, noise) == nil
+}
+
+// repair returns the best point of m with the integer values of x, or nil. That
 // restores digits lost in print, and rows broken by rounding the integers.
-func (s *search) mend(ctx context.Context, m *modelfmt.Model, x []float64) []float64 {
+func (s *search) repair(ctx context.Context, m *modelfmt.Model, x []float64) []float64 {
+	if !m.HasIntegers() {
+		return nil
+	}
 	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(mendTime, cancel) })()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(repairTime, cancel) })()
 
 	// A large integer is itself uncertain. The first pass solves for the small
 	// correction to it, which prints in full, and the second pass fixes it.
