@@ -57,6 +57,19 @@ func TestCPSATInDebugMode(t *testing.T) {
 	}
 }
 
+func TestCPSATInATemporaryFolderThatLooksLikeAURI(t *testing.T) {
+	dir, err := os.MkdirTemp("", "%41?#") //nolint:usetesting // the host would pass over a folder as long as t.TempDir's
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	cmd := exec.CommandContext(t.Context(), rpsctl, "plugin", "test", cpsat(t), "--run", "^outcome/optimal/integer$", "--timeout", "5m")
+	cmd.Env = append(cmd.Environ(), "TMPDIR="+dir)
+	if out, err := cmd.CombinedOutput(); err != nil || !bytes.Contains(out, []byte("1 passed")) {
+		t.Errorf("%v\n%s", err, out)
+	}
+}
+
 func TestCPSATDiesWithItsHost(t *testing.T) {
 	kept := t.TempDir()
 	s := newLongSolve(t, "--backend", cpsat(t), "--keep-files", kept)

@@ -4,6 +4,7 @@ package backends
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 
@@ -34,7 +35,17 @@ func builtins() []host.Builtin {
 // NewHost returns a host of the built-in backends and of the plugins it finds.
 // The executable's main must call [Serve].
 func NewHost(pluginDirs []string, logger hclog.Logger) *host.Host {
-	return host.New(host.Config{Builtins: builtins(), BuiltinArgs: []string{serveCommand}, PluginDirs: pluginDirs, Logger: logger})
+	return NewHostWithTimeout(pluginDirs, logger, 0)
+}
+
+// NewHostWithTimeout is [NewHost] for testing a backend. A launch or a stop may
+// take up to timeout, so that a busy machine does not pass for a faulty plugin.
+// 0 gives the host's defaults.
+func NewHostWithTimeout(pluginDirs []string, logger hclog.Logger, timeout time.Duration) *host.Host {
+	return host.New(host.Config{
+		Builtins: builtins(), BuiltinArgs: []string{serveCommand}, PluginDirs: pluginDirs, Logger: logger,
+		StartTimeout: timeout, StopGrace: timeout,
+	})
 }
 
 // Serve serves a built-in backend until its host is done, if args ask for one,

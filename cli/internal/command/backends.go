@@ -25,7 +25,7 @@ func newBackendsCommand() *cobra.Command {
 		Short: "List the solver backends, and how to install a missing one",
 		Long: `List the built-in backends, and every rps-backend-NAME executable in --plugin-dir,
 RPS_PLUGIN_PATH and PATH. The solvers are looked up on PATH, or at RPS_HIGHS, RPS_CBC
-and RPS_LP_SOLVE.`,
+and RPS_LP_SOLVE. A version that is untested, or known to be wrong, gets a note.`,
 		Example: `  rpsctl backends
   rpsctl backends --plugin-dir ./bin --format json`,
 		Args:              arguments(),
@@ -61,6 +61,8 @@ type backendRow struct {
 	Name         string   `json:"name"`
 	Available    bool     `json:"available"`
 	Version      string   `json:"version"`
+	Tested       string   `json:"tested,omitempty"`
+	Note         string   `json:"note,omitempty"`
 	Capabilities []string `json:"capabilities"`
 	Path         string   `json:"path,omitempty"`
 	Reason       string   `json:"reason,omitempty"`
@@ -72,6 +74,8 @@ func newBackendRow(entry host.Entry) backendRow {
 		Name:         entry.Name,
 		Version:      entry.Info.Version,
 		Capabilities: capabilityNames(entry.Info.Capabilities),
+		Tested:       entry.Info.Tested,
+		Note:         entry.Info.Note,
 		Path:         entry.Path,
 		Reason:       entry.Info.Unavailable,
 	}
@@ -99,18 +103,18 @@ func capabilityNames(c backend.Capabilities) []string {
 
 func writeBackendRows(w io.Writer, rows []backendRow) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "NAME\tAVAILABLE\tVERSION\tCAPABILITIES")
+	fmt.Fprintln(table, "NAME\tAVAILABLE\tVERSION\tTESTED ON\tCAPABILITIES")
 	for _, row := range rows {
 		available := "no"
 		if row.Available {
 			available = "yes"
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", printable(row.Name), available,
-			printable(cmp.Or(row.Version, "-")), cmp.Or(strings.Join(row.Capabilities, " "), "-"))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", printable(row.Name), available,
+			printable(cmp.Or(row.Version, "-")), printable(cmp.Or(row.Tested, "-")), cmp.Or(strings.Join(row.Capabilities, " "), "-"))
 	}
 	for _, row := range rows {
-		if !row.Available {
-			fmt.Fprintf(table, "\n%s: %s\n", printable(row.Name), printable(row.Reason))
+		if remark := cmp.Or(row.Reason, row.Note); remark != "" {
+			fmt.Fprintf(table, "\n%s: %s\n", printable(row.Name), printable(remark))
 		}
 		if row.Install != "" {
 			fmt.Fprintf(table, "  To install it: %s\n", printable(row.Install))

@@ -19,6 +19,7 @@ import (
 	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
+	"github.com/rps/rps/plugins/host"
 )
 
 const formatCSV = "csv"
@@ -30,6 +31,7 @@ type benchFlags struct {
 	plot     outputFlags
 	host     hostFlags
 	backends []string
+	confirm  bool
 	repeats  int
 	opts     core.Options
 }
@@ -45,6 +47,7 @@ func (f *benchFlags) register(cmd *cobra.Command, plotPath, plotUsage string) {
 	seedFlag(cmd, &f.opts.Seed)
 	cmd.Flags().StringSliceVar(&f.backends, "backend", []string{backends.Default}, "a `list` of backends to compare, by name or path")
 	completeBy(cmd, "backend", f.host.completeBackend)
+	cmd.Flags().BoolVar(&f.confirm, "confirm", false, confirmUsage)
 	f.host.register(cmd)
 	cmd.Flags().Float64Var(&f.opts.Lambda2, "lambda2", core.PaperLambda2, "the first `multiplier` of the paper relaxation")
 }
@@ -137,6 +140,10 @@ func (f *benchFlags) plan(cmd *cobra.Command, cases []bench.Case, contenders []b
 	if len(contenders) == 0 || slices.ContainsFunc(contenders, func(c bench.Contender) bool { return c.Options.Method == "" || c.Backend == "" }) {
 		return bench.Plan{}, usagef("--method or --backend has an empty name; list names with a comma between them")
 	}
+	isRace := func(c bench.Contender) bool { return raceList(c.Backend) != c.Backend }
+	if f.confirm && !slices.ContainsFunc(contenders, isRace) {
+		return bench.Plan{}, usagef("--confirm needs a race, as in --backend highs+native")
+	}
 	checked := map[string]bool{}
 	for _, c := range contenders {
 		err := c.Options.Validate()
@@ -149,7 +156,7 @@ func (f *benchFlags) plan(cmd *cobra.Command, cases []bench.Case, contenders []b
 	}
 	// Each run launches its own plugin, as a solve does.
 	solve := func(ctx context.Context, problem *mesh.Problem, name string, opts core.Options) (*core.Result, error) {
-		b, err := f.host.open(cmd, raceList(name))
+		b, err := f.openBackend(cmd, name)
 		if err != nil {
 			return nil, err
 		}
@@ -161,7 +168,7 @@ func (f *benchFlags) plan(cmd *cobra.Command, cases []bench.Case, contenders []b
 }
 
 func (f *benchFlags) checkBackend(cmd *cobra.Command, name string) error {
-	b, err := f.host.open(cmd, raceList(name))
+	b, err := f.openBackend(cmd, name)
 	if err != nil {
 		return err
 	}
@@ -170,6 +177,15 @@ func (f *benchFlags) checkBackend(cmd *cobra.Command, name string) error {
 		return fmt.Errorf("--backend %s: %w", name, err)
 	}
 	return b.Missing()
+}
+
+// openBackend applies --confirm to a race, and leaves a lone backend as it is.
+func (f *benchFlags) openBackend(cmd *cobra.Command, name string) (*host.Backend, error) {
+	b, err := f.host.open(cmd, raceList(name))
+	if err == nil && f.confirm && raceList(name) != name {
+		return confirmed(b)
+	}
+	return b, err
 }
 
 // raceList turns bench's highs+cbc into the host's highs,cbc, unless it is a plugin's path.

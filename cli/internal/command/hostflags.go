@@ -1,6 +1,7 @@
 package command
 
 import (
+	"errors"
 	"os"
 	"strings"
 	"time"
@@ -55,13 +56,17 @@ func (f *hostFlags) completeBackend(cmd *cobra.Command, _ []string, typed string
 // backendFlags adds --backend, for a command that uses one backend or one race.
 type backendFlags struct {
 	hostFlags
-	name string
+	name    string
+	confirm bool
 }
+
+const confirmUsage = "in a race, believe a verdict or a bound only once two backends agree on it"
 
 func (f *backendFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.name, "backend", backends.Default,
 		"the solver: native, highs, cbc, lp_solve, or a plugin's `name` or path; a comma list races them")
 	completeBy(cmd, "backend", f.completeBackend)
+	cmd.Flags().BoolVar(&f.confirm, "confirm", false, confirmUsage)
 	f.hostFlags.register(cmd)
 }
 
@@ -77,5 +82,16 @@ func (f *backendFlags) prepare(cmd *cobra.Command, opts core.Options, began time
 		}
 	}
 	b, err := backends.Open(cmd.Context(), f.host(cmd), f.name, opts, began)
+	if err == nil && f.confirm {
+		return confirmed(b)
+	}
 	return b, usageError(err)
+}
+
+// confirmed applies --confirm to b, or else closes it.
+func confirmed(b *host.Backend) (*host.Backend, error) {
+	if err := b.RequireConfirmation(); err != nil {
+		return nil, usagef("--confirm: %w", errors.Join(err, b.Close()))
+	}
+	return b, nil
 }

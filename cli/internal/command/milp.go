@@ -13,7 +13,7 @@ import (
 	"github.com/rps/rps/cli/internal/backends"
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/modelfmt"
-	"github.com/rps/rps/modelfmt/mps"
+	"github.com/rps/rps/modelfmt/modelfile"
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/host"
 )
@@ -29,14 +29,15 @@ func newMILPCommand() *cobra.Command {
 	var c milpCommand
 	cmd := &cobra.Command{
 		Use:   "milp FILE",
-		Short: "Solve any MPS file on any backend",
-		Long: `Solve a linear or mixed-integer program. FILE is fixed or free MPS, gzipped or not,
-or - for standard input.
+		Short: "Solve any MPS or LP file on any backend",
+		Long: `Solve a linear or mixed-integer program. FILE is fixed or free MPS, or CPLEX LP,
+gzipped or not, or - for standard input.
 
 Every point is checked against the model before it is shown. What cannot be confirmed
 has the status unknown, with the reason.`,
 		Example: `  rpsctl milp model.mps
   rpsctl milp model.mps.gz --backend highs,cbc,native --time-limit 5m -o answer.json
+  rpsctl milp model.lp --backend highs,native --confirm
   rpsctl milp model.mps --backend highs --backend-option presolve=off --keep-files debug`,
 		Args: arguments("FILE"),
 		RunE: c.run,
@@ -84,7 +85,13 @@ func (c *milpCommand) answer(cmd *cobra.Command, path string, began time.Time) (
 		defer cancel()
 	}
 	var res backend.Result
-	model, err := readFile(cmd, path, func(r io.Reader) (*modelfmt.Model, error) { return mps.Read(ctx, r) })
+	model, err := readFile(cmd, path, func(r io.Reader) (*modelfmt.Model, error) {
+		model, warnings, err := modelfile.Read(ctx, r)
+		for _, warning := range warnings {
+			warn(cmd, fileLabel(path)+": "+warning)
+		}
+		return model, err
+	})
 	if err == nil {
 		res, err = c.solve(ctx, cmd, b, model, began)
 	} else if !errors.Is(err, ctx.Err()) {

@@ -27,24 +27,26 @@ var stopReasons = map[backend.Limit]core.StopReason{
 
 // milpAnswer is the JSON that milp writes. Other programs rely on its keys.
 type milpAnswer struct {
-	Status    backend.Status     `json:"status"`
-	StoppedBy *core.StopReason   `json:"stopped_by"`
-	Reason    string             `json:"reason,omitempty"`
-	Objective *float64           `json:"objective"`
-	Bound     *float64           `json:"bound"`
-	Backend   string             `json:"backend"`
-	Seconds   float64            `json:"seconds"`
-	Values    map[string]float64 `json:"values"`
+	Status      backend.Status     `json:"status"`
+	StoppedBy   *core.StopReason   `json:"stopped_by"`
+	Reason      string             `json:"reason,omitempty"`
+	Objective   *float64           `json:"objective"`
+	Bound       *float64           `json:"bound"`
+	Backend     string             `json:"backend"`
+	ConfirmedBy string             `json:"confirmed_by,omitempty"`
+	Seconds     float64            `json:"seconds"`
+	Values      map[string]float64 `json:"values"`
 }
 
 // newMILPAnswer words a result. The model is not needed if res has no point.
 func newMILPAnswer(model *modelfmt.Model, res backend.Result, elapsed time.Duration) milpAnswer {
 	a := milpAnswer{
-		Status:  res.Status,
-		Reason:  res.Reason,
-		Backend: res.Backend,
-		Seconds: elapsed.Seconds(),
-		Values:  map[string]float64{},
+		Status:      res.Status,
+		Reason:      res.Reason,
+		Backend:     res.Backend,
+		ConfirmedBy: res.ConfirmedBy,
+		Seconds:     elapsed.Seconds(),
+		Values:      map[string]float64{},
 	}
 	if reason, stopped := stopReasons[res.Limit]; stopped && res.Status != backend.Optimal {
 		a.StoppedBy = &reason
@@ -86,7 +88,11 @@ func (a milpAnswer) writeText(w io.Writer, model *modelfmt.Model, most int) erro
 	if a.Bound != nil {
 		fmt.Fprintf(table, "Bound\t%s\n", formatNumber(*a.Bound))
 	}
-	fmt.Fprintf(table, "Backend\t%s\nSeconds\t%.3f\n", printable(a.Backend), a.Seconds)
+	fmt.Fprintf(table, "Backend\t%s\n", printable(a.Backend))
+	if a.ConfirmedBy != "" {
+		fmt.Fprintf(table, "Confirmed by\t%s\n", printable(a.ConfirmedBy))
+	}
+	fmt.Fprintf(table, "Seconds\t%.3f\n", a.Seconds)
 	if a.Objective != nil {
 		a.writeValues(table, model, most)
 	}

@@ -22,19 +22,25 @@ func newPluginTestCommand() *cobra.Command {
 		hosts   hostFlags
 		pattern string
 		timeout time.Duration
+		soak    int
+		saveDir string
 	)
 	cmd := &cobra.Command{
 		Use:   "test NAME|PATH",
 		Short: "Run the conformance suite on a backend",
 		Long: `Launch a backend and try it on models with known answers. A failure shows the
 model, the expected answer and the given one. A case that needs a capability which
-the backend does not claim is skipped.`,
+the backend does not claim is skipped.
+
+--soak compares it with enumeration on many tiny random models instead. Only failures
+are listed, each shrunk to a small model.`,
 		Example: `  rpsctl plugin test ./rps-backend-mine
-  rpsctl plugin test highs --run '^(limit|stop)/'`,
+  rpsctl plugin test highs --run '^(limit|stop)/'
+  rpsctl plugin test cbc --soak 20000 --save-failures failures`,
 		Args:              arguments("NAME|PATH"),
 		ValidArgsFunction: hosts.completeBackend,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			cases, err := selectCases(pattern)
+			cases, err := selectCases(pattern, soak, saveDir)
 			if err != nil {
 				return err
 			}
@@ -42,24 +48,33 @@ the backend does not claim is skipped.`,
 				return usagef("--timeout cannot be 0; some faults show only by running out of time")
 			}
 			run := conformanceRun{
-				host: backends.NewPatientHost(hosts.pluginDirs, newLogger(cmd), timeout),
-				name: args[0], timeout: timeout, out: cmd.OutOrStdout(),
+				host: backends.NewHostWithTimeout(hosts.pluginDirs, newLogger(cmd), timeout),
+				name: args[0], timeout: timeout, out: cmd.OutOrStdout(), quiet: soak > 0,
 			}
 			return run.all(cmd.Context(), cases)
 		},
 	}
 	cmd.Flags().StringVar(&pattern, "run", "", "run only the cases whose names match this `regexp`")
 	durationFlag(cmd, &timeout, "timeout", 30*time.Second, "fail a case that takes longer than this")
+	countFlag(cmd, &soak, "soak", 0, "try this many random models, in place of the suite")
+	cmd.Flags().StringVar(&saveDir, "save-failures", "", "write each model that fails a soak into this `dir`, as MPS")
 	hosts.register(cmd)
 	return cmd
 }
 
-func selectCases(pattern string) ([]conformance.Case, error) {
+func selectCases(pattern string, soak int, saveDir string) ([]conformance.Case, error) {
 	wanted, err := regexp.Compile(pattern)
 	if err != nil {
 		return nil, usagef("--run cannot be %q: %w", pattern, err)
 	}
-	cases := slices.DeleteFunc(conformance.Cases(), func(c conformance.Case) bool { return !wanted.MatchString(c.Name) })
+	var cases []conformance.Case
+	for seed := range uint64(soak) {
+		cases = append(cases, conformance.Differential(seed, saveDir))
+	}
+	if soak == 0 {
+		cases = conformance.Cases()
+	}
+	cases = slices.DeleteFunc(cases, func(c conformance.Case) bool { return !wanted.MatchString(c.Name) })
 	if len(cases) == 0 {
 		return nil, usagef("--run %q matches no case; leave it out to see them all", pattern)
 	}
@@ -72,6 +87,7 @@ type conformanceRun struct {
 	name    string
 	timeout time.Duration
 	out     io.Writer
+	quiet   bool // about the cases that pass
 
 	passed, skipped int
 	failed          []string
@@ -113,8 +129,9 @@ func (r *conformanceRun) untilFailure(ctx context.Context, cases []conformance.C
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
 		case fault == nil:
-			r.passed++
-			fmt.Fprintf(r.out, "ok    %s\n", c.Name)
+			if r.passed++; !r.quiet {
+				fmt.Fprintf(r.out, "ok    %s\n", c.Name)
+			}
 		case errors.Is(fault, conformance.ErrSkipped):
 			r.skipped++
 			fmt.Fprintf(r.out, "skip  %s (%s)\n", c.Name, strings.TrimPrefix(fault.Error(), conformance.ErrSkipped.Error()+": "))
