@@ -85,7 +85,6 @@ func TestOptimumTraps(t *testing.T) {
 		"free integers with no implied bound":    {model(columns{continuous(1, 0, inf), integer(0, -inf, inf), integer(0, -inf, inf)}, dense(-7.25, inf, 1, -1, 0), dense(7.25, inf, 1, 1, 0), dense(0, 0.5, 0, 1, 2)), 0.75},
 		"an integer of a wide range":             {model(columns{continuous(3, 1.25, 2), integer(0, -1e9, 1e9)}, dense(5, 5, 6, -4)), 4.5},
 		"a row met only within the tolerance":    {model(columns{continuous(3, 0, 30), integer(7, 0, 30)}, dense(9.75, inf, 1, 1)), 29.25},
-		"a switch that is on by the tolerance":   {model(columns{integer(13, 0, 1)}, dense(1, inf, 1e7)), 13},
 		"no rows":                                {model(columns{continuous(2, -3, 4), integer(-1, 0, 2.5)}), -8},
 		"no columns":                             {model(nil, dense(-1, 1)), 0},
 	} {
@@ -121,6 +120,11 @@ func TestVerdictTraps(t *testing.T) {
 			})
 		})
 	}
+}
+
+// CBC calls this infeasible, unless its tolerance on rows is tightened too.
+func TestASwitchThatIsOnByTheTolerance(t *testing.T) {
+	wantOptimum(t, solve(t, installed(t, "cbc"), model(columns{integer(13, 0, 1)}, dense(1, inf, 1e7)), backend.Options{}), 13)
 }
 
 // CBC ignores OBJSENSE, and with -max calls a start of negative value optimal.
