@@ -79,8 +79,8 @@ func (c *deployCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s to %s.\nSimulated: %s.\nQueues hold %s, and the retry limit is %d.\n\n%s\n",
-		listWords(written, "and"), display.Line(c.dir), simreport.Verdict(d.Outcome), display.Count(d.QueueSize, "packet"), d.Retries, d.Usage)
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote to %s: %s.\nSimulated: %s.\nQueues hold %s, and the retry limit is %d.\n\n%s\n",
+		display.Line(c.dir), listWords(written, "and"), simreport.Verdict(d.Outcome), display.Count(d.QueueSize, "packet"), d.Retries, d.Usage)
 	return err
 }
 
