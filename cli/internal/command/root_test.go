@@ -80,7 +80,7 @@ func TestTheManualNamesEveryFlag(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, cmd := range []*cobra.Command{newSolveCommand(), newVerifyCommand(), newExportCommand(), newMILPCommand(), newBackendsCommand()} {
+	for _, cmd := range []*cobra.Command{newSolveCommand(), newVerifyCommand(), newSimulateCommand(), newDeployCommand(), newExportCommand(), newMILPCommand(), newBackendsCommand()} {
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
 			if !bytes.Contains(manual, []byte("`--"+f.Name)) {
 				t.Errorf("docs/cli.md lacks %s --%s", cmd.Name(), f.Name)
