@@ -21,7 +21,7 @@ func (s *session) solveMILP(ctx context.Context, opts backend.Options, settings 
 		Seed:       uint64(opts.Seed),
 		Starts:     [][]float64{opts.Start, s.previous},
 		Basis:      s.basis,
-		OnProgress: s.relay(opts.OnProgress),
+		OnProgress: s.forwardProgress(opts.OnProgress),
 	})
 	s.previous = slices.Clone(found.Point)
 	if found.Basis != nil {
@@ -40,19 +40,19 @@ func (s *session) solveMILP(ctx context.Context, opts backend.Options, settings 
 	}
 }
 
-// relay passes the search's news on in the caller's terms.
-func (s *session) relay(onProgress func(backend.Progress)) func(point []float64, bound float64) {
+// forwardProgress passes the search's progress on in the caller's terms.
+func (s *session) forwardProgress(onProgress func(backend.Progress)) func(point []float64, bound float64) {
 	if onProgress == nil {
 		return nil
 	}
 	return func(point []float64, bound float64) {
-		var news backend.Progress
+		var progress backend.Progress
 		if point != nil {
-			news.Values, news.Objective = slices.Clone(point), s.toCaller(s.model.Objective(point))
+			progress.Values, progress.Objective = slices.Clone(point), s.toCaller(s.model.Objective(point))
 		}
 		if !math.IsInf(bound, 0) {
-			news.Bound, news.HasBound = s.toCaller(bound), true
+			progress.Bound, progress.HasBound = s.toCaller(bound), true
 		}
-		onProgress(news)
+		onProgress(progress)
 	}
 }

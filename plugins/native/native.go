@@ -1,8 +1,8 @@
 // Package native is the built-in backend: a solver for linear and mixed-integer
 // programs in pure Go.
 //
-// Linear programs go to a sparse bounded simplex method, and the rest to
-// presolve and branch-and-cut. A session restarts from its last basis after any
+// After presolve, linear programs go to a sparse bounded simplex method, and the
+// rest to branch-and-cut. A session restarts from its last basis after any
 // update. With one thread, a model and a seed always give the same answer.
 // docs/native.md describes the methods, the tolerances and the parameters.
 package native
@@ -15,7 +15,7 @@ import (
 )
 
 // version is the solver's own, which moves when its answers or parameters do.
-const version = "1.0.0"
+const version = "1.1.0"
 
 // New returns the native backend.
 func New() backend.Backend { return solver{} }

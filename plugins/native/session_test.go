@@ -102,10 +102,10 @@ func TestStopDoesNotWaitForABusySolver(t *testing.T) {
 	release, reports := make(chan struct{}), 0
 	opts := backend.Options{OnProgress: func(backend.Progress) { reports++ }}
 	result := s.solveWithinGrace(ctx, opts, func(opts backend.Options) backend.Result {
-		s.relay(opts.OnProgress)([]float64{3}, -20)
+		s.forwardProgress(opts.OnProgress)([]float64{3}, -20)
 		cancel()
 		<-release
-		s.relay(opts.OnProgress)([]float64{4}, -18)
+		s.forwardProgress(opts.OnProgress)([]float64{4}, -18)
 		return backend.Result{}
 	})
 	close(release)

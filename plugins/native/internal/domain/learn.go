@@ -20,9 +20,9 @@ type learning struct {
 	woken                 []Side
 	wave                  []int
 
-	// blamed marks the changes on the trail that together cause the dead end,
+	// marked flags the changes on the trail that together cause the dead end,
 	// and recent counts those among them in the level that starts at levelStart.
-	blamed             []bool
+	marked             []bool
 	recent, levelStart int
 	causes             []cause
 	proof              row
@@ -41,7 +41,7 @@ func (d *Domain) Learn() []Bound {
 		return nil
 	}
 	d.beginAnalysis()
-	if !d.blame(d.failure, nil, len(d.trail)) {
+	if !d.explain(d.failure, nil, len(d.trail)) {
 		return nil
 	}
 	return d.resolve()
@@ -58,24 +58,24 @@ func (d *Domain) LearnFrom(terms []sparse.Entry, limit float64) []Bound {
 		d.proof.terms = append(d.proof.terms, sideTerm(t.Index, t.Value))
 	}
 	d.beginAnalysis()
-	if !d.blameRow(&d.proof, nil, len(d.trail)) {
+	if !d.explainRow(&d.proof, nil, len(d.trail)) {
 		return nil
 	}
 	return d.resolve()
 }
 
 func (d *Domain) beginAnalysis() {
-	d.blamed = sparse.Resize(d.blamed[:0], len(d.trail))
+	d.marked = sparse.Resize(d.marked[:0], len(d.trail))
 	d.recent, d.levelStart = 0, d.levels[len(d.levels)-1]
 }
 
-// resolve replaces blamed changes by their own causes, latest first, until one
+// resolve replaces marked changes by their own causes, latest first, until one
 // is left in the deepest level (the first unique implication point) and none is
 // on a continuous column.
 func (d *Domain) resolve() []Bound {
 	var bounds []Bound
 	for p := len(d.trail) - 1; p >= 0; p-- {
-		if !d.blamed[p] {
+		if !d.marked[p] {
 			continue
 		}
 		c := &d.trail[p]
@@ -83,7 +83,7 @@ func (d *Domain) resolve() []Bound {
 		if p >= d.levelStart {
 			d.recent--
 		}
-		if (!integer || d.recent > 0) && d.blame(c.reason, &c.Bound, p) {
+		if (!integer || d.recent > 0) && d.explain(c.reason, &c.Bound, p) {
 			continue
 		}
 		if !integer || len(bounds) >= baseLength+len(d.integer)/columnsPerBound {
@@ -98,12 +98,12 @@ func (d *Domain) resolve() []Bound {
 	return bounds
 }
 
-// blame marks the changes before the given position through which why forced a
+// explain marks the changes before the given position through which why forced a
 // bound or, if that is nil, failed. It marks none if it reports false.
-func (d *Domain) blame(why reason, forced *Bound, position int) bool {
+func (d *Domain) explain(why reason, forced *Bound, position int) bool {
 	switch {
 	case why.row != nil:
-		return d.blameRow(why.row, forced, position)
+		return d.explainRow(why.row, forced, position)
 	case why.nogood == nil:
 		return false
 	}
@@ -121,15 +121,15 @@ func (d *Domain) blame(why reason, forced *Bound, position int) bool {
 }
 
 func (d *Domain) mark(position int) {
-	if !d.blamed[position] {
-		d.blamed[position] = true
+	if !d.marked[position] {
+		d.marked[position] = true
 		if position >= d.levelStart {
 			d.recent++
 		}
 	}
 }
 
-func (d *Domain) blameRow(r *row, forced *Bound, position int) bool {
+func (d *Domain) explainRow(r *row, forced *Bound, position int) bool {
 	d.causes = d.causes[:0]
 	d.work += len(r.terms)
 	// surplus is by how much the row is broken if the forced bound is not met.
@@ -157,15 +157,15 @@ func (d *Domain) blameRow(r *row, forced *Bound, position int) bool {
 	if forced == nil && !(surplus > 0) {
 		return false
 	}
-	d.blameEnough(surplus)
+	d.markEnough(surplus)
 	return true
 }
 
-// blameEnough marks the causes, but for the lightest that the surplus can spare.
-func (d *Domain) blameEnough(surplus float64) {
+// markEnough marks the causes, but for the lightest that the surplus can spare.
+func (d *Domain) markEnough(surplus float64) {
 	spare := d.causes[:0]
 	for _, c := range d.causes {
-		if c.weight < surplus && !d.blamed[c.position] {
+		if c.weight < surplus && !d.marked[c.position] {
 			spare = append(spare, c)
 		} else {
 			d.mark(c.position)

@@ -61,7 +61,7 @@ func (d *Domain) forget() {
 	}
 }
 
-// checkFresh applies the nogoods that no watch will wake: those just learnt, and
+// checkFresh applies the nogoods that no watch will trigger: those just learnt, and
 // those of one bound, until depth 0 makes them permanent.
 func (d *Domain) checkFresh() {
 	for _, list := range [...][]*nogood{d.units, d.fresh} {
@@ -94,8 +94,8 @@ func (d *Domain) enforce(g *nogood) {
 	}
 }
 
-// wake visits the nogoods that watch a side whose bound has tightened.
-func (d *Domain) wake(side Side) {
+// visitWatchers visits the nogoods that watch a side whose bound has tightened.
+func (d *Domain) visitWatchers(side Side) {
 	watchers := d.watchers[side]
 	d.work += len(watchers)
 	for at := len(watchers) - 1; at >= 0 && !d.failed; at-- {

@@ -86,7 +86,7 @@ func (d *Domain) Propagate() bool {
 		if last := len(d.woken) - 1; last >= 0 {
 			side := d.woken[last]
 			d.woken = d.woken[:last]
-			d.wake(side)
+			d.visitWatchers(side)
 			continue
 		}
 		if len(d.queue.Members) == 0 {

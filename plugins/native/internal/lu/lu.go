@@ -116,8 +116,8 @@ func (f *Factor) finish() {
 	sparse.Transpose(f.upperT.lists, f.upper.lists, &f.arena, f.counts, roomForUpdates)
 	f.lower.arrange(f.pivots, false)
 	f.lowerT.arrange(f.pivots, true)
-	f.lower.findBusy()
-	f.lowerT.findBusy()
+	f.lower.findNonEmpty()
+	f.lowerT.findNonEmpty()
 	f.upper.arrange(f.pivots, true)
 	f.upperT.arrange(f.pivots, false)
 	f.upper.inverse, f.upperT.inverse = f.inverse, f.inverse

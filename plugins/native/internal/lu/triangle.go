@@ -10,8 +10,8 @@ import (
 const (
 	// vacant marks a place in a pivot order that holds no pivot.
 	vacant = -1
-	// fewBusy is the number of lists up to which trying each beats any search.
-	fewBusy = 48
+	// fewNonEmpty is the number of lists up to which trying each beats any search.
+	fewNonEmpty = 48
 )
 
 // triangle is a permuted triangular matrix, laid out for one direction of solve.
@@ -25,8 +25,8 @@ type triangle struct {
 	first, end   int
 	// The pivots from place tail on have no list. In U they are mostly logicals.
 	tail int
-	// If the diagonal is unit, busy holds the pivots that have a list, in order.
-	busy []int
+	// If the diagonal is unit, nonEmpty holds the pivots that have a list, in order.
+	nonEmpty []int
 	// pending has a bit for each place that a solve has yet to visit.
 	pending []uint64
 }
@@ -50,12 +50,12 @@ func (t *triangle) arrange(pivots []int, reversed bool) {
 	}
 }
 
-// findBusy prepares the short cuts for a triangle with a unit diagonal.
-func (t *triangle) findBusy() {
-	t.busy = t.busy[:0]
+// findNonEmpty prepares the short cuts for a triangle with a unit diagonal.
+func (t *triangle) findNonEmpty() {
+	t.nonEmpty = t.nonEmpty[:0]
 	for _, r := range t.order[t.first:t.end] {
 		if len(t.lists[r]) > 0 {
-			t.busy = append(t.busy, r)
+			t.nonEmpty = append(t.nonEmpty, r)
 		}
 	}
 }
@@ -101,16 +101,16 @@ func (t *triangle) move(r, to int) {
 // pivots that v reaches, found in order through a bit set; once v has filled in,
 // it sweeps the remaining pivots without that bookkeeping.
 func (t *triangle) solve(v *sparse.Vector) {
-	if t.inverse == nil && len(t.busy) <= fewBusy {
-		for _, r := range t.busy {
+	if t.inverse == nil && len(t.nonEmpty) <= fewNonEmpty {
+		for _, r := range t.nonEmpty {
 			if x := v.Values[r]; !sparse.Negligible(x) {
 				v.AddScaled(-x, t.lists[r])
 			}
 		}
 		return
 	}
-	crowded := len(t.place) / 5
-	if len(v.Index) > crowded {
+	denseFrom := len(t.place) / 5
+	if len(v.Index) > denseFrom {
 		v.Index = v.Index[:0]
 		t.sweep(v, t.first)
 		return
@@ -124,7 +124,7 @@ func (t *triangle) solve(v *sparse.Vector) {
 	for w, last := t.first/64, t.end/64; w <= last; w++ {
 		for pending[w] != 0 {
 			k := 64*w + bits.TrailingZeros64(pending[w])
-			if work > crowded {
+			if work > denseFrom {
 				clear(pending[w:])
 				v.Index = index
 				t.sweep(v, k)
@@ -157,7 +157,7 @@ func (t *triangle) solve(v *sparse.Vector) {
 // sweep finishes a solve from the given place on. Index lists the earlier pivots.
 func (t *triangle) sweep(v *sparse.Vector, from int) {
 	if t.inverse == nil {
-		t.sweepBusy(v, from)
+		t.sweepNonEmpty(v, from)
 		return
 	}
 	values := v.Values
@@ -189,11 +189,11 @@ func (t *triangle) sweep(v *sparse.Vector, from int) {
 	v.Index = index[:count]
 }
 
-// sweepBusy is sweep for a unit diagonal, where a pivot without a list does nothing.
-func (t *triangle) sweepBusy(v *sparse.Vector, from int) {
+// sweepNonEmpty is sweep for a unit diagonal, where a pivot without a list does nothing.
+func (t *triangle) sweepNonEmpty(v *sparse.Vector, from int) {
 	values := v.Values
-	first, _ := slices.BinarySearchFunc(t.busy, from, func(r, from int) int { return t.place[r] - from })
-	for _, r := range t.busy[first:] {
+	first, _ := slices.BinarySearchFunc(t.nonEmpty, from, func(r, from int) int { return t.place[r] - from })
+	for _, r := range t.nonEmpty[first:] {
 		if x := values[r]; !sparse.Negligible(x) {
 			for _, e := range t.lists[r] {
 				values[e.Index] -= x * e.Value

@@ -84,7 +84,7 @@ func (f *Factor) Stale(extraWork int) bool {
 }
 
 // Freeze makes the updates that follow undoable by [Factor.Thaw]. They are
-// dearer to solve with than ordinary ones, so it suits a few trial pivots.
+// costlier to solve with than ordinary ones, so it suits a few trial pivots.
 func (f *Factor) Freeze() { f.frozen = true }
 
 // Thaw undoes the updates since [Factor.Freeze].

@@ -12,7 +12,7 @@ const (
 	// minRowsRemoved is the share of the rows that must go to repay loading and
 	// factorising a second model.
 	minRowsRemoved = 0.05
-	// parallelEvery is the rounds between searches for parallel rows, which are dear.
+	// parallelEvery is the rounds between searches for parallel rows, which are costly.
 	parallelEvery = 4
 	// lpWorkPerNonzero limits the entries visited, which long rows would make quadratic.
 	lpWorkPerNonzero = 300

@@ -36,12 +36,12 @@ func (r *lpReducer) boundBySingleton(i int) {
 		r.markStale(j)
 		r.workLeft -= len(r.byColumn[j])
 	}
-	r.undo = append(r.undo, func(s *dualSolution) { handBack(&s.columns[j], &s.rows[i], coef, ownsLower, ownsUpper) })
+	r.undo = append(r.undo, func(s *dualSolution) { undoBoundTransfer(&s.columns[j], &s.rows[i], coef, ownsLower, ownsUpper) })
 }
 
-// handBack restores a row that is factor times the column or row that took over
+// undoBoundTransfer restores a row that is factor times the column or row that took over
 // its bounds. If that rests on a bound that the row owns, the two change places.
-func handBack(holder, row *status, factor float64, ownsLower, ownsUpper bool) {
+func undoBoundTransfer(holder, row *status, factor float64, ownsLower, ownsUpper bool) {
 	if holder.side == atLower && ownsLower || holder.side == atUpper && ownsUpper {
 		*row, *holder = status{holder.dual / factor, holder.side * sideOf(factor)}, status{}
 	}
@@ -76,6 +76,6 @@ func (r *lpReducer) mergeParallelRows() {
 	r.refreshRows()
 	r.reducer.mergeParallelRows(func(i, kept int, factor float64, ownsLower, ownsUpper bool) {
 		r.noteDeletion(i)
-		r.undo = append(r.undo, func(s *dualSolution) { handBack(&s.rows[kept], &s.rows[i], factor, ownsLower, ownsUpper) })
+		r.undo = append(r.undo, func(s *dualSolution) { undoBoundTransfer(&s.rows[kept], &s.rows[i], factor, ownsLower, ownsUpper) })
 	})
 }

@@ -14,7 +14,7 @@ import (
 // and after ten times as much in all.
 const baseWork, workPerNonzero, maxWork = 100_000, 20, 3_000_000
 
-func (r *reducer) patience() int { return min(baseWork+workPerNonzero*r.Nonzeros(), maxWork) }
+func (r *reducer) workBudget() int { return min(baseWork+workPerNonzero*r.Nonzeros(), maxWork) }
 
 // prober tries both values of binary columns.
 type prober struct {
@@ -35,10 +35,10 @@ func (r *reducer) probe(ctx context.Context) bool {
 	for side := range p.ifZero {
 		p.ifZero[side] = math.Inf(-1)
 	}
-	d, patience := p.domain, r.patience()
+	d, workBudget := p.domain, r.workBudget()
 	feasible, lastFind := d.Propagate(), 0
 	for j := range r.Columns {
-		if !feasible || ctx.Err() != nil || d.Work() > min(lastFind+patience, 10*patience) {
+		if !feasible || ctx.Err() != nil || d.Work() > min(lastFind+workBudget, 10*workBudget) {
 			break
 		}
 		if finds := p.finds; !r.removed[j] && !p.tied[j] && clique.Binary(&r.Columns[j]) && !d.Fixed(j) {
@@ -87,7 +87,7 @@ func (p *prober) probeColumn(j int) bool {
 			p.finds++
 			d.Tighten(both)
 		} else if clique.Binary(&p.Columns[k]) && !p.tied[k] && p.ifZero[b.Side.Opposite()] == b.Not().Value {
-			p.tie(j, k, b.Side.Negated())
+			p.addEquivalence(j, k, b.Side.Negated())
 		}
 	}
 	for _, b := range p.zeros {
@@ -96,8 +96,8 @@ func (p *prober) probeColumn(j int) bool {
 	return d.Propagate()
 }
 
-// tie adds the equation x[k] = x[j], or x[k] = 1 - x[j], for a later substitution.
-func (p *prober) tie(j, k int, opposite bool) {
+// addEquivalence adds the equation x[k] = x[j], or x[k] = 1 - x[j], for a later substitution.
+func (p *prober) addEquivalence(j, k int, opposite bool) {
 	row := modelfmt.Row{Terms: []modelfmt.Term{modelfmt.Var(k).Times(1), modelfmt.Var(j).Times(-1)}}
 	if opposite {
 		row.Lower, row.Upper, row.Terms[1].Coef = 1, 1, 1
@@ -110,11 +110,11 @@ func (p *prober) tie(j, k int, opposite bool) {
 // mergeCliques grows each row that is a clique as far as it will go, and
 // deletes the rows that the larger clique then covers.
 func (r *reducer) mergeCliques(ctx context.Context) {
-	table, patience := clique.New(&r.Model), r.patience()
+	table, workBudget := clique.New(&r.Model), r.workBudget()
 	shared := make([]int, len(table.Cliques))
 	lastFind := 0
 	for k, c := range table.Cliques {
-		if ctx.Err() != nil || table.Work > min(lastFind+patience, 10*patience) {
+		if ctx.Err() != nil || table.Work > min(lastFind+workBudget, 10*workBudget) {
 			return
 		}
 		if c.Row < 0 || deleted(&r.Rows[c.Row]) {

@@ -94,8 +94,8 @@ func (w *worker) rankCandidates() float64 {
 			conflicting += past.conflicts
 		}
 		const jitter = 1e-5
-		c.bonus = conflictWeight*squash(conflicting, conflicts) +
-			inferenceWeight*squash(inferred, (1+inferences)*(1+inferences)) + jitter*w.random.Float64()
+		c.bonus = conflictWeight*normalise(conflicting, conflicts) +
+			inferenceWeight*normalise(inferred, (1+inferences)*(1+inferences)) + jitter*w.random.Float64()
 		c.rate(typical)
 		w.candidates = append(w.candidates, c)
 	}
@@ -108,8 +108,8 @@ func (c *candidate) rate(typical float64) {
 	c.score = max(c.branching[0].gain, floor) * max(c.branching[1].gain, floor) * (1 + c.bonus)
 }
 
-// squash maps a measure to [0, 1), and its typical size to a half.
-func squash(x, typical float64) float64 {
+// normalise maps a measure to [0, 1), and its typical size to a half.
+func normalise(x, typical float64) float64 {
 	if x == 0 {
 		return 0
 	}

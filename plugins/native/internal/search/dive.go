@@ -13,7 +13,7 @@ const maxDiveReversals = 10
 
 // diveRule says which way to round column j, whose value has the given fraction,
 // and how reluctantly. The least reluctant column goes first.
-type diveRule func(j int, fraction float64) (up bool, reluctance float64)
+type diveRule func(j int, fraction float64) (up bool, moveCost float64)
 
 // dive rounds one column after another and solves again, until the point is
 // whole or the budget of pivots is spent. It restores the domain and the basis,
@@ -56,14 +56,14 @@ func (w *worker) pickRounding(rule diveRule) domain.Bound {
 	least := math.Inf(1)
 	for k, j := range w.fractional {
 		floor := math.Floor(w.x[j])
-		up, reluctance := rule(j, w.x[j]-floor)
+		up, moveCost := rule(j, w.x[j]-floor)
 		// A column that can always be rounded, or has a wide range, can wait.
 		const wait = 1e3
 		if w.locks[j].down == 0 || w.locks[j].up == 0 || w.domain.Upper(j)-w.domain.Lower(j) > 1 {
-			reluctance += wait
+			moveCost += wait
 		}
-		if k == 0 || reluctance < least {
-			if least, best = reluctance, domain.AtMost(j, floor); up {
+		if k == 0 || moveCost < least {
+			if least, best = moveCost, domain.AtMost(j, floor); up {
 				best = best.Not()
 			}
 		}
@@ -100,7 +100,7 @@ func (w *worker) byLocks() diveRule {
 	}
 }
 
-// byPseudocost rounds the column whose other branch looks dearest by comparison.
+// byPseudocost rounds the column whose other branch looks costliest by comparison.
 func (w *worker) byPseudocost() diveRule {
 	return func(j int, fraction float64) (bool, float64) {
 		h := &w.history

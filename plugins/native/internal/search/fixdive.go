@@ -15,7 +15,7 @@ const maxFixingFailures = 300
 
 // fixAndPropagate rounds the relaxation's point by propagation alone, backing
 // out of dead ends depth first. It solves one relaxation at the end, where a dive
-// solves one a step, so it suits models whose pivots are dear. It restores the
+// solves one a step, so it suits models whose pivots are costly. It restores the
 // domain and the basis, but the relaxation must be solved again.
 func (w *worker) fixAndPropagate(ctx context.Context, budget int) {
 	d, depth := w.domain, w.domain.Depth()

@@ -10,9 +10,9 @@ import (
 	"github.com/rps/rps/modelfmt"
 )
 
-// Reports of a bound alone come in a burst of newsBurst at most, and beyond that
-// one every newsInterval.
-const newsBurst, newsInterval = 10, 20 * time.Millisecond
+// Reports of a bound alone come in a burst of reportBurst at most, and beyond that
+// one every reportInterval.
+const reportBurst, reportInterval = 10, 20 * time.Millisecond
 
 // sharedFloat is a number that workers read without a lock.
 type sharedFloat struct{ bits atomic.Uint64 }
@@ -89,10 +89,10 @@ func (b *incumbent) mayReport() bool {
 	if b.paidUntil.Before(now) {
 		b.paidUntil = now
 	}
-	if b.paidUntil.Sub(now) >= newsBurst*newsInterval {
+	if b.paidUntil.Sub(now) >= reportBurst*reportInterval {
 		return false
 	}
-	b.paidUntil = b.paidUntil.Add(newsInterval)
+	b.paidUntil = b.paidUntil.Add(reportInterval)
 	return true
 }
 

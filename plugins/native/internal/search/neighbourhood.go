@@ -50,26 +50,26 @@ func (w *worker) searchNeighbourhood(ctx context.Context, budget int) {
 	}
 }
 
-// fixAround fixes columns in d, first those that are dearest to move, until the
+// fixAround fixes columns in d, first those that are costliest to move, until the
 // share is reached. It returns the share that is fixed.
 func (w *worker) fixAround(ctx context.Context, d *domain.Domain, guide []float64) float64 {
-	var settled []int
-	reluctance := make([]float64, len(w.x))
+	var integral []int
+	moveCost := make([]float64, len(w.x))
 	for _, j := range w.integers {
 		x := math.Round(w.x[j])
 		if math.Abs(w.x[j]-x) <= integrality && (guide == nil || guide[j] == x) {
-			settled = append(settled, j)
-			reluctance[j] = (math.Abs(w.lp.ReducedCost(j)) + integrality) * w.random.Float64()
+			integral = append(integral, j)
+			moveCost[j] = (math.Abs(w.lp.ReducedCost(j)) + integrality) * w.random.Float64()
 		}
 	}
-	slices.SortFunc(settled, func(a, b int) int { return cmp.Compare(reluctance[b], reluctance[a]) })
+	slices.SortFunc(integral, func(a, b int) int { return cmp.Compare(moveCost[b], moveCost[a]) })
 	fixed, free := 0, 0
 	for _, j := range w.integers {
 		if !d.Fixed(j) {
 			free++
 		}
 	}
-	for _, j := range settled {
+	for _, j := range integral {
 		if float64(fixed) >= w.schedule.fixedShare*float64(free) || ctx.Err() != nil {
 			break
 		}

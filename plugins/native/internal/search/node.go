@@ -15,15 +15,15 @@ func (w *worker) solveNode(ctx context.Context, n *node, open []*node) []*node {
 	if !w.enter(n) {
 		return open
 	}
-	open = w.settle(ctx, n, open)
+	open = w.process(ctx, n, open)
 	// Whether or not the domain has failed, this leaves it sound for the next node.
 	if len(open) == 0 || open[len(open)-1].parent != n {
-		w.retreat(n.depth)
+		w.backtrack(n.depth)
 	}
 	return open
 }
 
-func (w *worker) settle(ctx context.Context, n *node, open []*node) []*node {
+func (w *worker) process(ctx context.Context, n *node, open []*node) []*node {
 	deduce := func(b domain.Bound) {
 		n.bounds = append(n.bounds, b)
 		w.domain.Tighten(b)
@@ -38,11 +38,11 @@ func (w *worker) settle(ctx context.Context, n *node, open []*node) []*node {
 		case simplex.Stopped:
 			return append(open, n)
 		default:
-			return w.splitBlindly(n, open, "the simplex method could not solve a relaxation")
+			return w.bisect(n, open, "the simplex method could not solve a relaxation")
 		}
 		n.raise(w.lp.Bound())
 		if len(w.fractional) == 0 {
-			return w.settleWhole(ctx, n, open)
+			return w.processIntegral(ctx, n, open)
 		}
 		if heuristics {
 			if heuristics = false; w.runHeuristics(ctx) {
@@ -89,10 +89,10 @@ func (w *worker) learnFromBranching(n *node, status simplex.Status) {
 	n.distance = 0
 }
 
-// settleWhole deals with a relaxation whose optimum is whole within the
+// processIntegral deals with a relaxation whose optimum is whole within the
 // tolerance. Rounding it may still break a row or cost more, when a large
 // coefficient magnifies the difference, and then the node is not closed.
-func (w *worker) settleWhole(ctx context.Context, n *node, open []*node) []*node {
+func (w *worker) processIntegral(ctx context.Context, n *node, open []*node) []*node {
 	bound := w.lp.Bound()
 	value, feasible := w.offer(w.x)
 	if feasible && value-bound <= w.grid.gap+relativeGap*math.Abs(value) || bound > w.cutoff() {
@@ -123,9 +123,9 @@ func (w *worker) settleWhole(ctx context.Context, n *node, open []*node) []*node
 	return open
 }
 
-// splitBlindly halves a column's range when the relaxation gives no guidance,
+// bisect halves a column's range when the relaxation gives no guidance,
 // in the hope that the halves are easier. A worker does that only so often.
-func (w *worker) splitBlindly(n *node, open []*node, why string) []*node {
+func (w *worker) bisect(n *node, open []*node, why string) []*node {
 	const maxBlindSplits = 100
 	for _, j := range w.integers {
 		if lower, upper := w.domain.Lower(j), w.domain.Upper(j); lower < upper && w.schedule.blindSplits < maxBlindSplits {

@@ -56,7 +56,7 @@ func boundsAsRows(seed uint64) (hard, easy *modelfmt.Model) {
 	return hard, easy
 }
 
-// wideCosts makes a few columns a million times dearer than the rest.
+// wideCosts makes a few columns a million times costlier than the rest.
 func wideCosts(seed uint64) (hard, easy *modelfmt.Model) {
 	easy = modeltest.Small(seed)
 	for j := 0; j < len(easy.Columns); j += 3 {

@@ -23,7 +23,7 @@ const (
 // branchAndBound searches the tree below the root, whose relaxation w holds.
 func (w *worker) branchAndBound(ctx context.Context) outcome {
 	s := w.stage
-	s.tree.plant(&node{bound: w.rootBound}, s.threads)
+	s.tree.setRoot(&node{bound: w.rootBound}, s.threads)
 	var group sync.WaitGroup
 	efforts := make([]int, s.threads)
 	w.recruit = func() {
@@ -57,7 +57,7 @@ func (w *worker) work(ctx context.Context) {
 			return
 		}
 		w.tree.release(w.id, w.plunge(ctx, n))
-		if w.catchUp() && w.id == 0 && !w.partial && w.nodes < restartNodes && w.domain.Propagate() && w.worthRestarting() {
+		if w.applyCutoff() && w.id == 0 && !w.partial && w.nodes < restartNodes && w.domain.Propagate() && w.worthRestarting() {
 			w.restarting = true
 			w.tree.halt()
 		}
@@ -72,7 +72,7 @@ func (w *worker) work(ctx context.Context) {
 func (w *worker) plunge(ctx context.Context, first *node) []*node {
 	w.stack = append(w.stack[:0], first)
 	stack := w.stack
-	if w.catchUp(); first.basis != nil {
+	if w.applyCutoff(); first.basis != nil {
 		w.lp.SetBasis(first.basis)
 	}
 	for backtracks := 0; ; {
@@ -84,7 +84,7 @@ func (w *worker) plunge(ctx context.Context, first *node) []*node {
 		for cutoff := w.cutoff(); len(stack) > 0 && stack[len(stack)-1].bound > cutoff; {
 			stack = stack[:len(stack)-1]
 		}
-		var now census
+		var now progress
 		stack, now = w.tree.report(w.id, stack)
 		w.stack = stack
 		if now.bound > w.published {
@@ -104,11 +104,11 @@ func (w *worker) plunge(ctx context.Context, first *node) []*node {
 	}
 }
 
-func (w *worker) outOfBudget(now census) bool {
+func (w *worker) outOfBudget(now progress) bool {
 	return w.NodeLimit > 0 && now.nodes >= w.NodeLimit || w.partial && w.iterations() > w.iterationLimit
 }
 
-func (w *worker) keepPlunging(next *node, backtracks int, now census) bool {
+func (w *worker) keepPlunging(next *node, backtracks int, now progress) bool {
 	if now.open*(nodeBytes+len(next.basis)) > maxOpenBytes {
 		return true
 	}

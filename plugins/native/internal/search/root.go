@@ -16,8 +16,8 @@ const (
 	maxCutRounds, partialCutRounds = 50, 5
 	// A round stalls if it adds less than stallShare to what the cuts have
 	// gained, and maxStalls of those in a row end the cutting, as does one that
-	// takes more than dearRound pivots.
-	stallShare, maxStalls, dearRound = 0.01, 3, 300
+	// takes more than costlyRound pivots.
+	stallShare, maxStalls, costlyRound = 0.01, 3, 300
 	// A stage starts again once restartShare of its integer columns are fixed.
 	restartShare, maxRestarts = 0.2, 6
 )
@@ -59,7 +59,7 @@ func (o *outcome) merge(rest outcome) {
 // relaxRoot solves the root relaxation until its reduced costs fix no more.
 func (w *worker) relaxRoot(ctx context.Context) simplex.Status {
 	for {
-		w.catchUp()
+		w.applyCutoff()
 		status := w.relax(ctx, 0)
 		if status != simplex.Optimal {
 			return status
@@ -73,7 +73,7 @@ func (w *worker) relaxRoot(ctx context.Context) simplex.Status {
 		} else if !w.NoHeuristics {
 			w.roundByLocks()
 		}
-		if w.catchUp(); w.rootBound > w.cutoff() || !w.domain.Propagate() {
+		if w.applyCutoff(); w.rootBound > w.cutoff() || !w.domain.Propagate() {
 			return simplex.CutOff
 		}
 		for _, j := range w.integers {
@@ -131,7 +131,7 @@ func (w *worker) cutRoot(ctx context.Context) simplex.Status {
 		}
 		if stalls++; w.lp.Bound()-before > stallShare*(before-first)+noise {
 			stalls = 0
-		} else if w.lp.Iterations()-pivots > dearRound {
+		} else if w.lp.Iterations()-pivots > costlyRound {
 			break
 		}
 	}
@@ -171,7 +171,7 @@ func (w *worker) worthRestarting() bool {
 
 // restart solves what is left of the model, with its cuts, in a new stage.
 func (w *worker) restart(ctx context.Context, nodes int) outcome {
-	w.retreat(0)
+	w.backtrack(0)
 	next := w.successor()
 	next.restarts++
 	if next.NodeLimit > 0 {

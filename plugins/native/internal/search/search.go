@@ -76,7 +76,7 @@ func Solve(ctx context.Context, model *modelfmt.Model, opts Options) Result {
 		out.add(spent)
 	}
 	if out.unbounded {
-		return settleUnbounded(ctx, model, opts, best.point)
+		return decideUnbounded(ctx, model, opts, best.point)
 	}
 	result := Result{Point: best.point, Basis: out.basis, Nodes: out.nodes, Iterations: out.iterations}
 	best.raiseBound(out.bound)
@@ -95,9 +95,9 @@ func Solve(ctx context.Context, model *modelfmt.Model, opts Options) Result {
 	return result
 }
 
-// settleUnbounded decides a model whose relaxation is unbounded. With rational
+// decideUnbounded decides a model whose relaxation is unbounded. With rational
 // data, it is unbounded itself if it has any point at all.
-func settleUnbounded(ctx context.Context, model *modelfmt.Model, opts Options, known []float64) Result {
+func decideUnbounded(ctx context.Context, model *modelfmt.Model, opts Options, known []float64) Result {
 	level := model.Clone()
 	for j := range level.Columns {
 		level.Columns[j].Cost = 0

@@ -43,7 +43,7 @@ type outcome struct {
 	// bound holds for every point better than the incumbent; +Inf means none is.
 	bound     float64
 	unbounded bool
-	// trouble says why some part of the model could not be settled.
+	// trouble says why some part of the model could not be solved.
 	trouble string
 	basis   simplex.Basis
 }
@@ -169,7 +169,7 @@ func (s *stage) abandon(bound float64, why string) {
 	s.mu.Lock()
 	s.trouble = why
 	s.mu.Unlock()
-	s.tree.lose(bound)
+	s.tree.abandon(bound)
 }
 
 // within returns the model without cuts, in the domain's bounds on its integers.

@@ -61,7 +61,7 @@ type tree struct {
 	nodes         int
 }
 
-func (t *tree) plant(root *node, workers int) {
+func (t *tree) setRoot(root *node, workers int) {
 	t.changed.L = &t.mu
 	t.open, t.lost, t.held = nodeHeap{root}, math.Inf(1), slices.Repeat([]float64{math.Inf(1)}, workers)
 }
@@ -104,8 +104,8 @@ func (t *tree) release(worker int, nodes []*node) {
 	t.changed.Broadcast()
 }
 
-// census is the state of the tree at one moment.
-type census struct {
+// progress is the state of the tree at one moment.
+type progress struct {
 	// bound is the least of all nodes that are not closed.
 	bound       float64
 	nodes, open int
@@ -114,7 +114,7 @@ type census struct {
 
 // report counts a solved node, and notes the nodes that the worker now has. If
 // another worker is idle, it takes the first of them, and returns the rest.
-func (t *tree) report(worker int, nodes []*node) ([]*node, census) {
+func (t *tree) report(worker int, nodes []*node) ([]*node, progress) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.nodes++
@@ -129,7 +129,7 @@ func (t *tree) report(worker int, nodes []*node) ([]*node, census) {
 			t.held[worker] = n.bound
 		}
 	}
-	return nodes, census{bound: t.bound(), nodes: t.nodes, open: len(t.open), halted: t.halted}
+	return nodes, progress{bound: t.bound(), nodes: t.nodes, open: len(t.open), halted: t.halted}
 }
 
 // bound needs the lock, or that the workers have ended.
@@ -141,7 +141,7 @@ func (t *tree) bound() float64 {
 	return bound
 }
 
-func (t *tree) lose(bound float64) {
+func (t *tree) abandon(bound float64) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.lost = min(t.lost, bound)

@@ -17,7 +17,7 @@ func TestUncutAttemptProvesOnlyWhatItFinishes(t *testing.T) {
 		want, best := modeltest.Optimum(t, model), newIncumbent(model, nil)
 		best.offerStart(make([]float64, len(model.Columns)))
 		s := newStage(plan{threads: 1, best: best}, model.Clone())
-		s.tree.plant(&node{bound: math.Inf(-1)}, 1)
+		s.tree.setRoot(&node{bound: math.Inf(-1)}, 1)
 		w := s.newWorker(0)
 		w.outside = 1000 * int(seed%2) // the budget
 		w.tryUncut(t.Context())

@@ -32,7 +32,7 @@ type worker struct {
 	// restarting is set once the first worker has decided on a new stage.
 	restarting bool
 
-	// x is the last relaxation's optimum, and fractional its unsettled columns.
+	// x is the last relaxation's optimum, and fractional lists where it is not integral.
 	x          []float64
 	fractional []int
 
@@ -62,21 +62,21 @@ func (s *stage) newWorker(id int) *worker {
 
 func (w *worker) iterations() int { return w.lp.Iterations() + w.outside }
 
-// catchUp applies what a better incumbent implies for the whole tree. It reports
+// applyCutoff applies what a better incumbent implies for the whole tree. It reports
 // whether it did, which leaves the domain at depth 0.
-func (w *worker) catchUp() bool {
+func (w *worker) applyCutoff() bool {
 	cutoff := w.cutoff()
 	if cutoff >= w.knownCutoff && w.domain.Depth() > 0 {
 		return false
 	}
-	w.retreat(0)
+	w.backtrack(0)
 	w.knownCutoff = cutoff
 	w.domain.SetCutoff(cutoff)
 	w.rootProof.fix(w.domain, cutoff, w.domain.Tighten)
 	return true
 }
 
-func (w *worker) retreat(depth int) {
+func (w *worker) backtrack(depth int) {
 	w.domain.Backtrack(depth)
 	w.path = w.path[:depth]
 }
@@ -89,12 +89,12 @@ func (w *worker) enter(n *node) bool {
 		w.lineage = append(w.lineage, n)
 	}
 	if n == nil {
-		w.retreat(0)
+		w.backtrack(0)
 	} else {
-		w.retreat(n.depth + 1)
+		w.backtrack(n.depth + 1)
 	}
 	if !w.propagate() {
-		w.retreat(max(0, len(w.path)-1))
+		w.backtrack(max(0, len(w.path)-1))
 		return false
 	}
 	for _, n := range slices.Backward(w.lineage) {
@@ -103,7 +103,7 @@ func (w *worker) enter(n *node) bool {
 			w.domain.Tighten(b)
 		}
 		if !w.propagate() {
-			w.retreat(len(w.path))
+			w.backtrack(len(w.path))
 			return false
 		}
 		w.path = append(w.path, n)

@@ -54,7 +54,7 @@ func (s *Solver) SetBasis(b Basis) {
 	}
 }
 
-// factorize factorises the basis, and mends it with logicals if it is singular.
+// factorize factorises the basis, and repairs it with logicals if it is singular.
 // It reports false if the solve was stopped meanwhile.
 func (s *Solver) factorize() bool {
 	s.basic = s.basic[:0]
@@ -79,7 +79,7 @@ func (s *Solver) factorize() bool {
 
 func (s *Solver) repair(owners []int) {
 	s.priced = false
-	s.run.setbacks++
+	s.run.instabilities++
 	for _, j := range s.basic {
 		s.state[j] = fixed
 	}

@@ -90,14 +90,14 @@ func (s *Solver) accurate() bool {
 	}
 	clear(residual.Values)
 	if ok && slack > 1 {
-		s.forgiveBasicDuals()
+		s.widenDualTolerance()
 	}
 	return ok
 }
 
-// forgiveBasicDuals widens the tolerance to the error of fresh factors, which
+// widenDualTolerance widens the tolerance to the error of fresh factors, which
 // shows in the basic variables' reduced costs, and takes the bound again.
-func (s *Solver) forgiveBasicDuals() {
+func (s *Solver) widenDualTolerance() {
 	c := &s.certificate
 	worst := 0.0
 	for _, j := range s.basic {

@@ -149,13 +149,13 @@ func (s *Solver) recoverDual() Status {
 	if s.run.probing {
 		return Exhausted
 	}
-	if s.setback(); !s.rebuildDual() {
+	if s.noteInstability(); !s.rebuildDual() {
 		return Stopped
 	}
 	return unfinished
 }
 
-// tolerate accepts a violation that no pivot can mend and that is too slight to
+// tolerate accepts a violation that no pivot can repair and that is too slight to
 // prove infeasibility. Whoever uses the point checks it against the model.
 func (s *Solver) tolerate(j int, excess float64) Status {
 	const slight = 1e-5

@@ -53,7 +53,7 @@ func (s *Solver) makeDualFeasible() {
 		case s.flippable(j):
 			s.flip(j)
 		default:
-			s.shiftCost(j, s.nudge(j)-d)
+			s.shiftCost(j, s.randomShift(j)-d)
 		}
 	}
 }
@@ -66,8 +66,8 @@ func (s *Solver) shiftCost(j int, by float64) {
 	s.costsMoved = true
 }
 
-// nudge returns a small random change of cost that holds j on its bound.
-func (s *Solver) nudge(j int) float64 {
+// randomShift returns a small random change of cost that holds j on its bound.
+func (s *Solver) randomShift(j int) float64 {
 	return direction[s.state[j]] * perturbation * (1 + math.Abs(s.trueCost[j])) * (1 + s.random.Float64())
 }
 
@@ -80,7 +80,7 @@ func (s *Solver) perturbCosts() {
 	}
 	for j, state := range states {
 		if direction[state] != 0 {
-			s.shiftCost(j, s.nudge(j))
+			s.shiftCost(j, s.randomShift(j))
 		}
 	}
 	s.perturbed, s.run.stalled = true, 0

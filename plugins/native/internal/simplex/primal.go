@@ -137,7 +137,7 @@ func (s *Solver) restLeaving(j int, falling bool) State {
 }
 
 func (s *Solver) recoverPrimal() Status {
-	if s.setback(); !s.rebuildPrimal() {
+	if s.noteInstability(); !s.rebuildPrimal() {
 		return Stopped
 	}
 	return unfinished

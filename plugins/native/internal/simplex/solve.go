@@ -38,9 +38,9 @@ const (
 	// to each other. Two rounds nearly always do; after strictRounds, they are
 	// chasing noise.
 	maxRounds, strictRounds = 30, 4
-	// maxSetbacks is how many singular bases and bad pivots one solve survives,
+	// maxInstabilities is how many singular bases and bad pivots one solve survives,
 	// and stableAfter how many it takes to make the factorisation careful.
-	maxSetbacks, stableAfter = 200, 3
+	maxInstabilities, stableAfter = 200, 3
 	// A solve that takes this many pivots, and as many again for each variable,
 	// is going round in circles.
 	cyclingBase, cyclingPerVariable = 100_000, 100
@@ -54,7 +54,7 @@ type run struct {
 	nextCutoffCheck int
 	lastIteration   int
 	cyclingAt       int
-	setbacks        int
+	instabilities   int
 	// stalled counts the pivots in a row that left the objective as it was.
 	stalled int
 	// optimality starts at optimalityTolerance, and grows if noise exceeds it.
@@ -132,7 +132,7 @@ func (s *Solver) alternate() Status {
 		s.restoreCosts()
 		s.certifyBound()
 		if !s.accurate() {
-			s.setback()
+			s.noteInstability()
 			s.factored, s.priced = false, false
 			continue
 		}
@@ -183,14 +183,14 @@ func (s *Solver) interrupted() Status {
 		return Exhausted
 	case s.run.ctx.Err() != nil:
 		return Stopped
-	case s.iterations >= s.run.cyclingAt || s.run.setbacks > maxSetbacks:
+	case s.iterations >= s.run.cyclingAt || s.run.instabilities > maxInstabilities:
 		return Trouble
 	}
 	return unfinished
 }
 
-func (s *Solver) setback() {
-	if s.run.setbacks++; s.run.setbacks >= stableAfter {
+func (s *Solver) noteInstability() {
+	if s.run.instabilities++; s.run.instabilities >= stableAfter {
 		s.factor.Threshold = lu.Stable
 	}
 }
