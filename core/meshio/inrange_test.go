@@ -32,7 +32,6 @@ func TestRangeMatchesAllPairs(t *testing.T) {
 }
 
 func TestRange(t *testing.T) {
-	within := func(radius float64) options { return options{Range: radius, Gateways: []string{"gw"}} }
 	runReadCases(t, []readCase{
 		{name: "decimal fractions", text: "gw 0.1 0\np 0.4 0\n", opts: within(0.3), want: "gw* p | gw~p"},
 		{name: "just beyond", text: "gw 0 0\np 0.300001 0\n", opts: within(0.3), fails: "raise --range"},

@@ -34,6 +34,7 @@ func fuzzGraphFormat(f *testing.F, seeds ...string) {
 	}
 	f.Fuzz(func(t *testing.T, text string, radius uint8) {
 		checkAnyInput(t, text, options{Range: float64(radius), Gateways: []string{"gw"}})
+		checkAnyInput(t, text, options{Gateways: []string{"1"}, Radio: radio{Preset: meshio.PresetTSCH, InterferenceRange: float64(radius)}})
 	})
 }
 
@@ -54,6 +55,30 @@ func FuzzReadDOT(f *testing.F) {
 		`strict digraph g { node [packets=2]; edge [dir=both]; k=v; gw:p:n [pos="1,2!"]; gw -> subgraph s { <<b>a</b>> -1.5 } -> "c\"" /* d */ }`)
 }
 
+func FuzzReadGML(f *testing.F) {
+	fuzzGraphFormat(f, samples["gml"], "Version 1\n# c\ngraph [ directed 1 node [ id 1 label \"&amp;\" pos 1 pos 2 g [ x 1 ] ] node [ id 2 isGroup 1 ] edge [ source 1 target 2 pdr .5 ] ]")
+}
+
+func FuzzReadMaps(f *testing.F) {
+	fuzzGraphFormat(f, samples["geojson"], samples["kml"],
+		geoJSON(feature("MultiPoint", `"id": 1`, "[1, 2, 3]"), feature("MultiLineString", `"from": 1, "to": 1, "pdr": "5%"`, "[[1, 2], [1, 2]]")),
+		kml(placemark("1", "Point", "1,2,3", "packets", "2"), "<NetworkLink/>"))
+}
+
+func FuzzReadK7(f *testing.F) {
+	fuzzGraphFormat(f, k7("11, 12", "0,1,11,0.9", "1,0,,1", "2,1,12.0,0.5"), k7("", "0,1,,1", "1,0,-1,1"))
+}
+
+func FuzzReadTSCHSim(f *testing.F) {
+	fuzzGraphFormat(f, `{"NODE_TYPES": [{"NAME": "n", "START_ID": 1, "COUNT": 3, "CONNECTIONS": [{"NODE_TYPE": "n", "LINK_MODEL": "UDGM"}]}],
+		"POSITIONS": [{"ID": 2, "X": 9, "Y": 0}], "CONNECTIONS": [{"FROM_ID": 1, "TO_ID": 2, "LINK_QUALITY": {"11": 0.5}}]}`)
+}
+
+func FuzzReadCooja(f *testing.F) {
+	fuzzGraphFormat(f, cooja("UDGM<success_ratio_rx>0.5</success_ratio_rx>", ""), cooja("LogisticLoss<transmitting_range>90</transmitting_range>", ""),
+		cooja("DirectedGraphMedium<edge><source>1</source><dest><radio>2</radio><ratio>1</ratio></dest></edge>", ""))
+}
+
 func FuzzReadText(f *testing.F) {
 	fuzzGraphFormat(f, gzipped("gw a\n"), "\xff\xfeg\x00w\x00 \x00a\x00", "\x00\x00\xfe\xff\x00\x00\x00a", "```\r\ngw \xe9\r```\x1a",
 		"<?xml encoding='latin1'?>\xe9")
@@ -61,7 +86,7 @@ func FuzzReadText(f *testing.F) {
 
 func FuzzReadTable(f *testing.F) {
 	for _, seed := range []string{
-		samples["edges"], samples["positions"],
+		samples["edges"], samples["positions"], samples["matrix"], samples["parents"], "id,neighbours\ngw,\"a;b\"\n", "0 1 1\n1 0 0\n1 0 0\n",
 		"Title\n# Node ID X (m) Y\ngw 1.234,5 0\n'a b' 1 2 # c\nTotal 3",
 		"from,to,type\ngw,\"a\"\"\",{'type': 't'}\n=\"7\",(0, 1)\n",
 		"|name|lat|lon|load|sink|\n|-|\n|gw|1°2'3\"S|4,5|1 000|x|\n",
@@ -73,6 +98,12 @@ func FuzzReadTable(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string, mode uint8) {
 		opts := options{Gateways: []string{"gw"}, Range: float64(mode & 1 * 10), Header: []string{"", "", "yes", "no"}[mode>>3&3]}
+		if mode&32 != 0 {
+			opts.Radio = radio{Preset: meshio.PresetTSCH, Rate: "weight"}
+		}
+		if mode&64 != 0 {
+			opts.Radio.Parents = "parent"
+		}
 		switch mode >> 1 & 3 {
 		case 1:
 			opts.Nodes, text = strings.NewReader(text), "gw a\n"

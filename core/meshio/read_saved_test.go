@@ -16,8 +16,14 @@ import (
 
 // samples hold one network in each format. The position table needs a range of 10.
 var samples = map[string]string{
-	"json":      "{\"nodes\": [\"gw\", \"Café\", \"Mühle\"],\n\"links\": [[\"gw\", \"Café\"], [\"Café\", \"Mühle\"]]}\n",
-	"dot":       "graph {\n// the farm\ngw -- Café\nCafé -- \"Mühle\"\n}\n",
+	"json": "{\"nodes\": [\"gw\", \"Café\", \"Mühle\"],\n\"links\": [[\"gw\", \"Café\"], [\"Café\", \"Mühle\"]]}\n",
+	"dot":  "graph {\n// the farm\ngw -- Café\nCafé -- \"Mühle\"\n}\n",
+	"gml": "graph [\nnode [ id \"gw\" ] node [ id \"Café\" ] node [ id \"Mühle\" ]\nedge [ source \"gw\" target \"Café\" ]\n" +
+		"edge [ source \"Café\" target \"Mühle\" ]\n]\n",
+	"geojson":   geoJSON(point(`"name": "gw"`, "8, 50"), point(`"name": "Café"`, "9, 50"), point(`"name": "Mühle"`, "9, 51"), line("", "[8, 50], [9, 50], [9, 51]")),
+	"kml":       kml(placemark("gw", "Point", "8,50"), placemark("Café", "Point", "9,50"), placemark("Mühle", "Point", "9,51"), placemark("", "LineString", "8,50 9,50 9,51")),
+	"matrix":    ",gw,Café,Mühle\ngw,0,1,0\nCafé,1,0,1\nMühle,0,1,0\n",
+	"parents":   "node,parent\ngw,\nCafé,gw\nMühle,Café\n",
 	"edges":     "gw Café\nCafé Mühle\n",
 	"positions": "id;x;y\ngw;0;0\nCafé;7,5;0\nMühle;15;0\n",
 	"graphml": "<?xml version='1.0' encoding='utf-8'?>\n<graphml><graph>\n<node id='gw'/><node id='Café'/><node id='Mühle'/>\n" +
@@ -79,7 +85,7 @@ func TestReadHoweverSaved(t *testing.T) {
 }
 
 func TestReadRefusesEveryCut(t *testing.T) {
-	for _, whole := range []string{samples["json"], samples["dot"], samples["graphml"], gzipped(samples["edges"]) + "\n"} {
+	for _, whole := range []string{samples["json"], samples["dot"], samples["graphml"], samples["gml"], samples["geojson"], samples["kml"], gzipped(samples["edges"]) + "\n"} {
 		for size := range len(whole) - 1 {
 			if net, _, err := meshio.Read(t.Context(), strings.NewReader(whole[:size]), gateway("gw")); err == nil {
 				t.Errorf("read %s from %q", outline(net), whole[:size])

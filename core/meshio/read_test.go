@@ -49,7 +49,7 @@ func outline(net *mesh.Network) string {
 	return strings.Join(nodes, " ") + " | " + strings.Join(links, " ")
 }
 
-// readCase expects either the outline in want or an error that holds fails, and
+// readCase expects either the radioOutline in want or an error that holds fails, and
 // warnings that hold warns: none at all if that is empty and the read succeeds.
 type readCase struct {
 	name, text, nodes  string
@@ -64,12 +64,12 @@ func runReadCases(t *testing.T, cases []readCase) {
 			if c.nodes != "" {
 				c.opts.Nodes = strings.NewReader(c.nodes)
 			}
-			net, warnings, err := meshio.Read(t.Context(), strings.NewReader(c.text), c.opts)
+			problem, warnings, err := meshio.ReadProblem(t.Context(), strings.NewReader(c.text), c.opts)
 			switch {
 			case err != nil && (c.fails == "" || !strings.Contains(err.Error(), c.fails)):
 				t.Fatalf("error %q, want %q%s", err, c.fails, c.want)
-			case err == nil && outline(net) != c.want:
-				t.Fatalf("read %s, want %s%s", outline(net), c.want, c.fails)
+			case err == nil && radioOutline(problem) != c.want:
+				t.Fatalf("read %s, want %s%s", radioOutline(problem), c.want, c.fails)
 			}
 			got := strings.Join(warnings, "\n")
 			if !strings.Contains(got, c.warns) || err == nil && c.warns == "" && got != "" {
@@ -103,6 +103,10 @@ func TestReadOptions(t *testing.T) {
 		{name: "range without positions", text: file, opts: options{Range: 5}, fails: "--range needs positions"},
 		{name: "unknown decimal", text: file, opts: options{Decimal: "dot"}, fails: "point, comma"},
 		{name: "unknown encoding", text: file, opts: options{Encoding: "runic"}, fails: `--encoding "runic" is unknown`},
+		{name: "unknown field", text: file, opts: options{Map: map[string]string{"load": "n"}}, fails: `--map cannot use "load=n"`},
+		{name: "unknown key", text: file, opts: options{Map: map[string]string{"x": "east"}}, fails: `--map x: the file has no "east" there; choose from "gateway", "id", "packets"`},
+		{name: "mapped columns", text: "left,right\ngw,a\n", opts: options{Gateways: []string{"gw"}, Map: map[string]string{"source": "left", "target": "right"}}, want: "a gw* | a~gw"},
+		{name: "idle columns", text: file, opts: options{Columns: []string{"id"}}, want: "a=3 b gw* | a~b a~gw", warns: "--columns has no effect"},
 		{name: "unknown column", text: "a b\n", opts: options{Columns: []string{"source", "targte"}}, fails: `"targte"`},
 	})
 }

@@ -24,7 +24,7 @@ func (nodeLinkFormat) read(b *builder, d *document) error {
 	}
 	if first := d.json.first(); first.isArray() && isJSONMatrix(d.json) {
 		return errUnread("a matrix in JSON", "write its rows as lines of text, without brackets")
-	} else if ends := r.ends(first); ends[0].isNull() && ends[1].isNull() && r.hasID(first) {
+	} else if r.lacksEnds(first) && r.looksLikeNode(first) {
 		b.hasNodeList = true
 		return r.each(d.json, "nodes", r.node)
 	}
@@ -54,6 +54,8 @@ func isJSONMatrix(list jsonValue) bool {
 type nodeLinkReader struct {
 	*jsonReader
 	directed bool
+	// firstLink lets an error about the nodes' keys mend the links' too.
+	firstLink jsonValue
 }
 
 // nodeLinkLists are the parts of a document that matter.
@@ -95,7 +97,9 @@ func (r *nodeLinkReader) graph(top jsonValue) error {
 	case found.links == nil && found.others != nil && !r.isNodeTable:
 		r.Warnf("the JSON has no \"links\", and its %s went unread; if those are the links, add --map links=%s", List(found.others), shellWord(found.others[0]))
 	}
-	r.hasNodeList = found.nodes != nil
+	if r.hasNodeList = found.nodes != nil; found.links != nil {
+		r.firstLink = found.links[0].first()
+	}
 	for _, list := range found.nodes {
 		err = r.each(list, "nodes", r.node)
 	}
@@ -143,10 +147,10 @@ func (r *nodeLinkReader) id(v jsonValue) (id jsonValue) {
 	return id
 }
 
-// hasID reports whether an object in a bare list looks like a node.
-func (r *nodeLinkReader) hasID(v jsonValue) bool {
+// looksLikeNode reports whether an object in a bare list looks like a node.
+func (r *nodeLinkReader) looksLikeNode(v jsonValue) bool {
 	columns, _ := matchColumns(v.keys(), nodeColumns, r.mapping)
-	return v.isObject() && (r.mapping.keys[fieldID] != "" || columns.hasPosition() || r.isNodeTable)
+	return r.mapping.keys[fieldID] != "" || columns.hasPosition() || r.isNodeTable
 }
 
 func (r *nodeLinkReader) node(v jsonValue) (err error) {
@@ -155,7 +159,11 @@ func (r *nodeLinkReader) node(v jsonValue) (err error) {
 		return err
 	}
 	if n.ID == "" && v.isObject() {
-		return errOtherKeys(errNoID, v, fieldID)
+		pairs := guessKeys(v, "", fieldID)
+		if r.lacksEnds(r.firstLink) {
+			pairs = append(pairs, guessKeys(r.firstLink, "", fieldSource, fieldTarget)...)
+		}
+		return errOtherKeys(errNoID, `"id"`, v, pairs)
 	}
 	if err := r.attributes(&n, v); err != nil {
 		return err
@@ -181,6 +189,10 @@ func (r *nodeLinkReader) ends(v jsonValue) (ends [2]jsonValue) {
 	return ends
 }
 
+func (r *nodeLinkReader) lacksEnds(v jsonValue) bool {
+	return v.isObject() && r.ends(v) == [2]jsonValue{}
+}
+
 func (r *nodeLinkReader) link(v jsonValue) error {
 	l, ends := link{directed: r.directed}, r.ends(v)
 	err := r.linkAttributes(&l, v)
@@ -202,20 +214,16 @@ func (r *nodeLinkReader) link(v jsonValue) error {
 	if err := cmp.Or(err, errSource, errTarget); err != nil {
 		return err
 	}
-	if v.isObject() && ends[0].raw == "" && ends[1].raw == "" {
-		return errOtherKeys(errNoEnd, v, fieldSource, fieldTarget)
+	if l.source == "" && r.lacksEnds(v) {
+		return errOtherKeys(errNoEnd, `"source" and "target"`, v, guessKeys(v, "", fieldSource, fieldTarget))
 	}
 	return r.addLink(l)
 }
 
 // errOtherKeys says which keys an object has in place of the wanted ones, and how to map them.
-func errOtherKeys(fault error, object jsonValue, wanted ...Field) error {
-	names := make([]string, len(wanted))
-	for i, f := range wanted {
-		names[i] = f.String()
-	}
+func errOtherKeys(fault error, wanted string, object jsonValue, pairs []string) error {
 	return fmt.Errorf("%w: it needs %s, and has %s; to say which is which, add --map %s",
-		fault, List(names), cmp.Or(listKeys(object.keys()), "no keys"), shellList(guessKeys(object, "", wanted...)))
+		fault, wanted, cmp.Or(listKeys(object.keys()), "no keys"), shellList(pairs))
 }
 
 // guessKeys gives FIELD=KEY for each field, with the object's key that a table's header would give it.

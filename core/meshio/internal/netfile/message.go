@@ -96,10 +96,11 @@ var errTooDeep = fmt.Errorf("the nesting is deeper than the limit of %d levels; 
 
 // shellWord writes a flag's value so that it can be pasted into a shell.
 func shellWord(s string) string {
-	if strings.Trim(strings.ToLower(s), "abcdefghijklmnopqrstuvwxyz0123456789_-/.,=:") != "" || len(s) > quotedRunes {
-		return Quote(s)
+	const pastedRunes = 300
+	if len(s) <= pastedRunes && strings.Trim(strings.ToLower(s), "abcdefghijklmnopqrstuvwxyz0123456789_-/.,=:") == "" {
+		return s
 	}
-	return s
+	return fmt.Sprintf("%.*q", pastedRunes, s)
 }
 
 func shellList(items []string) string { return shellWord(strings.Join(items, ",")) }

@@ -12,6 +12,11 @@ func (t *table) settleLayout() error {
 	if len(t.opts.Columns) > 0 {
 		return t.useNamedColumns()
 	}
+	startsList := func(r row) bool { return strings.IndexByte(r.cells[0], ':') == len(r.cells[0])-1 && r.cells[0] != "" }
+	if t.separator == blanks && t.opts.Range == 0 && !t.isNodeTable && !slices.ContainsFunc(t.rows, func(r row) bool { return !startsList(r) }) {
+		t.layout = layout{fieldSource, fieldTargets} // as in "a: b c"
+		return nil
+	}
 	if h, above := t.findHeader(t.builder); h != nil && t.opts.Header != "no" {
 		isHeader, err := t.confirmHeader(h, above)
 		if err != nil {

@@ -42,15 +42,18 @@ func (t *table) findMatrix() *matrix {
 		if m.labels == nil {
 			body = t.rows[first:]
 		}
-		if (m.size > 2 || m.size == 2 && m.emptyCorner) && m.fits(body, t.opts.Range > 0) && t.countRows(m.start) == m.size {
+		if (m.size > 2 || m.size == 2 && m.emptyCorner) && m.fits(body, t.opts.Range > 0) && (m.certain() || t.countRows(m.start) == m.size) {
 			return m
 		}
 	}
 	return nil
 }
 
-// fits judges by the first rows. Names that stand both above and beside the values
-// settle it. Without them, the diagonal must be empty, or be ones among zeros and ones.
+// certain says that names stand both above and beside the values.
+func (m *matrix) certain() bool { return m.labels != nil && m.indent == 1 && !m.numberInCorner }
+
+// fits judges by the first rows. Unless it is certain,
+// the diagonal must be empty, or be ones among zeros and ones.
 func (m *matrix) fits(body []row, positionsExpected bool) bool {
 	named := m.labels != nil && m.indent == 1
 	if len(body) > m.size || positionsExpected && !named && m.size <= 4 ||
@@ -74,7 +77,7 @@ func (m *matrix) fits(body []row, positionsExpected bool) bool {
 			ones++
 		}
 	}
-	return named && !m.numberInCorner || zeros == len(body) || binary && ones == len(body)
+	return m.certain() || zeros == len(body) || binary && ones == len(body)
 }
 
 // matrixValue reads a number or a mark. No value, and an endless distance, are 0.
@@ -105,6 +108,9 @@ func (t *table) countRows(start int) (count int) {
 func (t *table) readMatrix(m *matrix) error {
 	t.hasNodeList, t.start, t.oneWay = true, m.start, oneWayIsUsual
 	t.RangeApplied = t.opts.Range > 0 && !t.opts.hasNodeTable()
+	if count := t.countRows(m.start); count != m.size {
+		return atLine(m.start, fmt.Errorf("the matrix has %d columns and %d rows; give each node one of each, or get a complete copy of the file", m.size, count))
+	}
 	if err := t.listMatrixNodes(m); err != nil {
 		return err
 	}
