@@ -94,9 +94,9 @@ func (c *deployCommand) build(cmd *cobra.Command, res *core.Result) (*deploy.Dep
 	if err != nil {
 		return nil, err
 	}
-	return deploy.New(cmd.Context(), frame, deploy.Options{
-		Target: c.target, Simulation: opts, FitQueues: !cmd.Flags().Changed(queueSizeFlag), MACs: c.input.texts,
-	})
+	// A short run may not meet the longest queue.
+	fit := !cmd.Flags().Changed(queueSizeFlag) && opts.Frames >= defaultFrames
+	return deploy.New(cmd.Context(), frame, deploy.Options{Target: c.target, Simulation: opts, FitQueues: fit, MACs: c.input.texts})
 }
 
 // write checks every place before it writes to any, and returns the names written.

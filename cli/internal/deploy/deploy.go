@@ -6,6 +6,7 @@ import (
 	"context"
 	"embed"
 	"fmt"
+	"slices"
 	"strings"
 	"text/template"
 
@@ -116,6 +117,9 @@ func risks(f *tsch.Slotframe) (warnings []string) {
 	}
 	if rule := f.Problem.Interference(); rule != mesh.Bidirectional {
 		warnings = append(warnings, fmt.Sprintf("under %s interference an ACK may meet another cell's frame; solve with --interference %s", rule, mesh.Bidirectional))
+	}
+	if slices.ContainsFunc(f.Uplinks, func(u tsch.Uplink) bool { return u.Cells > 0 && u.Rate.Num < u.Rate.Den }) {
+		warnings = append(warnings, "some links have a rate below 1, but TSCH sends a whole packet in every cell; solve without --rate")
 	}
 	return warnings
 }

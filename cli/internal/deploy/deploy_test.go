@@ -136,7 +136,10 @@ func TestRefusalsNameTheRemedy(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	apart := schedule(t, []mesh.Node{{ID: "g", Gateway: true}, {ID: "a", Packets: 1}, {ID: "h", Gateway: true}}, []mesh.Link{{B: 1}}, tschRadio)
+	slow := tschRadio
+	slow.Links = map[mesh.Link]mesh.Quality{{B: 1}: {Rate: mesh.Fraction{Num: 1, Den: 2}}}
 	for want, f := range map[string]*tsch.Slotframe{
+		"rate below 1":                 star(t, 1, slow, "g", "a"),
 		"--headroom 1.5":               star(t, 1, mesh.Radio{Interference: mesh.Bidirectional}, "g", "a"),
 		"--interference bidirectional": star(t, 1, mesh.Radio{Headroom: tschRadio.Headroom}, "g", "a"),
 		"2 parts":                      apart,
