@@ -95,7 +95,7 @@ func (c *deployCommand) build(cmd *cobra.Command, res *core.Result) (*deploy.Dep
 		return nil, err
 	}
 	// A short run may not meet the longest queue.
-	fit := !cmd.Flags().Changed(queueSizeFlag) && opts.Frames >= defaultFrames
+	fit := !cmd.Flags().Changed("queue-size") && opts.Frames >= frame.Frames()
 	return deploy.New(cmd.Context(), frame, deploy.Options{Target: c.target, Simulation: opts, FitQueues: fit, MACs: c.input.texts})
 }
 

@@ -1,18 +1,13 @@
 package command
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rps/rps/cli/internal/tsch"
 	"github.com/rps/rps/core"
-)
-
-const (
-	defaultFrames = 1000
-	retriesFlag   = "retries"
-	queueSizeFlag = "queue-size"
 )
 
 // simulationFlags are the flags that simulate and deploy share.
@@ -24,13 +19,12 @@ type simulationFlags struct {
 func (f *simulationFlags) register(cmd *cobra.Command) {
 	section(cmd, "Simulation", func() {
 		flags := cmd.Flags()
-		f.opts.Frames = defaultFrames
-		flags.Var((*positive)(&f.opts.Frames), "frames", "the number of frames in which the nodes report")
+		flags.Var((*positive)(&f.opts.Frames), "frames", "the number of frames in which the nodes report (default: 1000, up to 5000 for a small plan)")
 		seedFlag(cmd, &f.opts.Seed)
-		countFlag(cmd, &f.opts.Retries, retriesFlag, 0, "how often a packet is sent again (default: to suit the worst link, at least 7)")
-		flags.Var((*positive)(&f.opts.QueueSize), queueSizeFlag, "the packets that a node has room for (default: to suit the plan)")
+		countFlag(cmd, &f.opts.Retries, "retries", 0, "how often a packet is sent again (default: to suit the worst link, at least 7)")
+		flags.Var((*positive)(&f.opts.QueueSize), "queue-size", "the packets that a node has room for (default: to suit the plan)")
 		flags.IntSliceVar(&f.hopping, "hopping", nil, "the hopping sequence, as a `list` of channels (default: 15,25,26,20, or all 16 if need be)")
-		for _, flag := range []string{"frames", queueSizeFlag, "hopping"} {
+		for _, flag := range []string{"frames", "queue-size", "hopping"} {
 			completeWith(cmd, flag, nil)
 		}
 	})
@@ -47,10 +41,11 @@ func (f *simulationFlags) prepare(cmd *cobra.Command, res *core.Result, line *pr
 	if err != nil {
 		return nil, opts, usageError(err)
 	}
-	if !cmd.Flags().Changed(retriesFlag) {
+	opts.Frames = cmp.Or(opts.Frames, frame.Frames())
+	if !cmd.Flags().Changed("retries") {
 		opts.Retries = frame.Retries()
 	}
-	if !cmd.Flags().Changed(queueSizeFlag) {
+	if opts.QueueSize == 0 {
 		opts.QueueSize, err = frame.QueueSize(cmd.Context(), opts.Retries)
 	}
 	var shown time.Time

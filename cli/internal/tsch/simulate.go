@@ -34,6 +34,13 @@ type Options struct {
 	Progress func(frames int)
 }
 
+// Frames is a length of run that suits the frame. A small plan has fewer links over which
+// luck evens out, so it gets more frames, as long as TSCH-Sim can follow in seconds.
+func (f *Slotframe) Frames() int {
+	const step, mostSteps, cellBudget = 1000, 5, 1_500_000
+	return step * min(max(cellBudget/step/max(f.Cells(), 1), 1), mostSteps)
+}
+
 // Simulate plays the frame over and over. Each send succeeds with its link's chance,
 // whatever became of the others; one that fails is repeated in the link's next cell.
 // If ctx ends, the outcome is that of the frames played so far, at least one.
