@@ -107,13 +107,23 @@ func TestReadResultNoticesEveryCut(t *testing.T) {
 	}
 }
 
-// FuzzReadResult checks that whatever is read and verifies can be written and
+// FuzzReadResult checks that no impossible schedule verifies, and that whatever is read and verifies can be written and
 // read again unchanged.
 func FuzzReadResult(f *testing.F) {
 	net, _ := chainResult(f)
 	f.Add(resultVersion1(f))
 	f.Add(`{"parents": {"7": 7}, "schedule": [null, [{"from": 7, "to": "\u0037"}]]}`)
+	f.Add(`{"certificate": {"a": ["}\""]}, "parents": {}, "schedule": [[{"from": 7, "to": 7, "channel": 1, "packets": 0}], []]}`)
+	problem, err := mesh.Ideal(net, mesh.Primary)
+	if err != nil {
+		f.Fatal(err)
+	}
 	f.Fuzz(func(t *testing.T, text string) {
+		if file, err := meshio.ParseResult(strings.NewReader(text)); err == nil {
+			if res, err := file.Verify(problem); err == nil && res.Slots() < 4 {
+				t.Errorf("a schedule of %d slots passed, and 4 are needed", res.Slots())
+			}
+		}
 		res, err := meshio.ReadResult(strings.NewReader(text), net)
 		if err != nil || mesh.Verify(net, res.Interference, res.Tree, res.Schedule) != nil {
 			return

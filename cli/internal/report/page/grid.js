@@ -9,11 +9,12 @@ function createGrid({ id, rows, rowName, drawRow, ofNodes }) {
   const axisHeight = 24;
   const [narrowCell, wideCell] = [data.channelCount > 10 ? 16 : data.channelCount > 1 ? 11 : 9, 260]; // pixels a slot
   const widestElement = 1e7; // pixels; browsers lay out little more
+  const measuredRows = 20000; // enough to find about the longest name
   let margin, cell; // the width of the names, and of a slot
 
   function measure() {
     const pen = Object.assign(canvas.getContext("2d"), { font: font(12, 700) });
-    margin = 14 + Math.max(60, largest(rows, (i) => pen.measureText(rowName(i)).width));
+    margin = 14 + Math.max(60, largest(rows.slice(0, measuredRows), (i) => pen.measureText(rowName(i)).width));
     extent.style.height = `${axisHeight + rows.length * rowHeight}px`;
     const fitted = (scroller.clientWidth - margin) / slotCount;
     byId(`${id}-fit-label`).hidden = fitted >= narrowCell;

@@ -83,6 +83,7 @@ function createMap() {
       const at = arrangement.points.map(([x, y]) => [width / 2 + (x - centre[0]) * scaleX, height / 2 + (y - centre[1]) * scaleY]);
       const radius = clamp(0.34 * arrangement.spacing * Math.min(scaleX, scaleY), leastRadius, nodes.length <= 20 ? 16 : 11);
       scene = { width, height, at, radius, otherLinks: arrangement === arrangements.map };
+      scene.shown = worthDrawing(scene, data.order, (i) => at[i]);
       drawLinks(blank(backdrop, width, height), scene);
       labels = placeNames(pen, scene);
     }

@@ -1,5 +1,5 @@
 // How the map's links, nodes and names are drawn. A scene has the canvas's width and height, each node's
-// place `at` in pixels, the nodes' `radius`, and whether to show the links outside the tree.
+// place `at` in pixels, the nodes' `radius`, those that are `shown`, and whether to show the links outside the tree.
 
 const leastRadius = 2;
 const numberedRadius = 7.5; // the smallest node that has room for its queue's length
@@ -11,24 +11,38 @@ const nodeRadius = (scene, i) => (isGateway(i) ? Math.max(scene.radius * 1.1, 5.
 const inView = (scene, [x1, y1, x2 = x1, y2 = y1]) =>
   Math.max(x1, x2) > -20 && Math.min(x1, x2) < scene.width + 20 && Math.max(y1, y2) > -20 && Math.min(y1, y2) < scene.height + 20;
 
+// worthDrawing keeps the items whose shape, a point or a segment, is in view. Of very many, it also drops those
+// that would lie on an earlier one.
+function worthDrawing(scene, items, shapeOf) {
+  const [many, samePlace] = [20000, 4]; // items, and pixels
+  const shown = items.filter((item) => inView(scene, shapeOf(item)));
+  if (shown.length <= many) return shown;
+  const taken = new Set();
+  return shown.filter((item) => {
+    const place = shapeOf(item).map((x) => Math.round(x / samePlace)).join();
+    return !taken.has(place) && taken.add(place);
+  });
+}
+
+const segmentsOf = (scene, pairs) => worthDrawing(scene, pairs.map(([i, j]) => segment(scene, i, j)), (s) => s);
+
 // Dashes and gaps, in line widths, for each grade of quality from the weakest, and for pairs that only interfere.
 const gradeDashes = [[0, 1.8], [2.5, 2], []];
 const hearingDashes = [0, 2.5];
 
 // drawOtherLinks paints the links outside the tree, and the pairs that only interfere.
 function drawOtherLinks(pen, scene, thin) {
-  const visible = (pairs) => pairs.map(([i, j]) => segment(scene, i, j)).filter((s) => inView(scene, s));
-  if (state.hearing) strokeLines(pen, colours.hearing, thin, visible(data.hearing), { dashes: hearingDashes, opacity: 0.65 });
+  if (state.hearing) strokeLines(pen, colours.hearing, thin, segmentsOf(scene, data.hearing), { dashes: hearingDashes, opacity: 0.65 });
   if (state.quality) {
     gradeDashes.forEach((dashes, grade) => {
       const links = data.links.filter(([i, j], k) => data.grades[k] === grade && parents[i] !== j && parents[j] !== i);
-      strokeLines(pen, colours[`grade${grade}`], thin, visible(links), { dashes, opacity: 0.3 });
+      strokeLines(pen, colours[`grade${grade}`], thin, segmentsOf(scene, links), { dashes, opacity: 0.3 });
     });
   } else {
-    strokeLines(pen, colours.line, thin, visible(data.links));
+    strokeLines(pen, colours.line, thin, segmentsOf(scene, data.links));
   }
   if (state.selected >= 0) {
-    strokeLines(pen, colours.hearing, 2, visible(interferers(state.selected).map((j) => [state.selected, j])), { dashes: hearingDashes });
+    strokeLines(pen, colours.hearing, 2, segmentsOf(scene, interferers(state.selected).map((j) => [state.selected, j])), { dashes: hearingDashes });
   }
 }
 
@@ -36,14 +50,13 @@ function drawOtherLinks(pen, scene, thin) {
 function drawLinks(pen, scene) {
   const thin = clamp(scene.radius / 3.5, 0.7, 1.2);
   if (scene.otherLinks) drawOtherLinks(pen, scene, thin);
-  strokeLines(pen, colours.band, Math.max(1.4 * scene.radius, 12), data.bottleneck.map((i) => segment(scene, i)));
+  strokeLines(pen, colours.band, Math.max(1.4 * scene.radius, 12), segmentsOf(scene, data.bottleneck.map((i) => [i, parents[i]])));
   if (state.selected >= 0) {
     const route = routeOf(state.selected).slice(0, -1).map((i) => segment(scene, i));
     strokeLines(pen, colours.ink, 9, route);
     strokeLines(pen, colours.card, 6.5, route);
   }
-  for (const i of [...data.order].reverse()) {
-    if (isGateway(i) || !inView(scene, segment(scene, i))) continue;
+  for (const i of worthDrawing(scene, data.order.filter((i) => !isGateway(i)), (i) => segment(scene, i)).reverse()) {
     const width = thin + 2.6 * Math.sqrt(sentSoFar[i].at(-1) / busiestLink);
     if (state.quality) {
       const grade = data.uplinks[i][3];
@@ -119,9 +132,7 @@ function drawSlot(pen, scene) {
   const arrows = () => senders[state.slot - 1]?.forEach((i) => drawSend(pen, scene, i));
   const arrowsOnTop = scene.radius < numberedRadius;
   if (!arrowsOnTop) arrows();
-  for (let k = nodes.length - 1; k >= 0; k--) {
-    if (inView(scene, scene.at[data.order[k]])) drawNode(pen, scene, data.order[k]);
-  }
+  for (let k = scene.shown.length - 1; k >= 0; k--) drawNode(pen, scene, scene.shown[k]);
   if (arrowsOnTop) arrows();
   if (data.channelCount > 1) senders[state.slot - 1]?.forEach((i, k) => drawChannel(pen, scene, i, channelOf(state.slot, k)));
   if (state.selected >= 0) {
@@ -135,7 +146,7 @@ function drawSlot(pen, scene) {
 // node and of a few gateways may cover other nodes.
 function placeNames(pen, scene) {
   const mostNamed = scene.radius >= 10 ? 150 : 64;
-  const shown = data.order.filter((i) => inView(scene, scene.at[i]));
+  const { shown } = scene;
   const pinned = (i) => (isGateway(i) && gateways.length <= 4) || i === state.selected;
   const wanted = shown.length <= mostNamed ? shown : shown.filter((i) => isGateway(i) || bottleneck.has(i)).slice(0, mostNamed);
   const size = scene.radius >= 12 ? 14 : 11.5;
