@@ -71,7 +71,7 @@ func Read(ctx context.Context, r io.Reader) (*modelfmt.Model, error) {
 	if _, err := io.Copy(&source, content); err != nil {
 		return nil, fmt.Errorf("the file is damaged or cut off: %w", err)
 	}
-	p := &parser{lexer: lexer{rest: source.String()}, columns: map[string]modelfmt.Var{}}
+	p := &parser{lexer: lexer{rest: typeset.Replace(source.String())}, columns: map[string]modelfmt.Var{}}
 	p.fromORTools = strings.HasPrefix(p.rest, orToolsMark)
 	if match := glpkConstant.FindStringSubmatch(p.rest); match != nil {
 		p.model.Offset, _ = strconv.ParseFloat(match[1], 64) // anything else is just a comment

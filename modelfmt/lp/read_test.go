@@ -50,6 +50,7 @@ func spellings() map[string]string {
 	return map[string]string{
 		"plain":                 sample,
 		"old Macintosh":         edit("\n", "\r"),
+		"typeset":               edit(" ", "\u00a0", "-", "−", "<=", "≤"),
 		"no blanks":             edit("3 loaf + 2.5 bun", "3loaf+25e-1bun", " <= ", "=<"),
 		"short headings":        edit("Maximize", "MAX", "Subject To", "s.t.", "General", "gen", "End\n", "end"),
 		"items beside headings": edit("Maximize\n", "maximise", "Subject To\n", "such that", "Bounds\n", "Bounds\n\n", "General\n", "Integers"),
@@ -91,6 +92,7 @@ func faults() map[string]string {
 		`line 3: expected +, - or Subject To, not "bun"`: edit("+ 2.5 bun", "bun"),
 		`line 5: "*" belongs to a product`:               edit("2 loaf", "2 * loaf"),
 		`line 5: expected a number, not "waste"`:         edit("40", "waste"),
+		`line 5: expected +, -, <=, >= or =, not "\x00"`: edit("2 loaf", "2 loaf\x00"),
 		"line 5: expected a new line":                    edit("40", "40 + waste"),
 		"line 5: -> makes an indicator":                  edit("<= 40", "= 1 -> waste >= 2"),
 		"line 5: an infinite value":                      edit("40", "-inf"),

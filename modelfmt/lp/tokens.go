@@ -31,9 +31,13 @@ type lexer struct {
 	begun bool // the line has had a token
 }
 
-// endsName has the characters that no name holds. Brackets open a quadratic
-// part, but are also in names such as x[1].
-const endsName = " \t\r\n\f\v\\+-<>=:*^"
+// endsName reports whether no name holds r. Brackets open a quadratic part, but
+// are also in names such as x[1].
+func endsName(r rune) bool { return r <= ' ' || strings.ContainsRune(`\+-<>=:*^`, r) }
+
+// typeset undoes what a word processor or a web page makes of a model. These
+// characters would otherwise pass for parts of names.
+var typeset = strings.NewReplacer("\u00a0", " ", "\u2009", " ", "\u202f", " ", "\u200b", "", "−", "-", "–", "-", "≤", "<=", "≥", ">=")
 
 func (l *lexer) next() token {
 	flush := l.skipBlanks()
@@ -59,7 +63,7 @@ func (l *lexer) next() token {
 	case c < ' ' || strings.IndexByte("*^[];", c) >= 0:
 		t.kind = stray
 	default:
-		if t.kind, length = word, strings.IndexAny(l.rest, endsName); length < 0 {
+		if t.kind, length = word, strings.IndexFunc(l.rest, endsName); length < 0 {
 			length = len(l.rest)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/rps/rps/modelfmt"
 )
@@ -114,8 +115,8 @@ func (p *reader) bound(fields []string) error {
 		return err
 	}
 	switch {
-	case !known && set == "":
-		// This may well be a set's name, on a line that lacks its column.
+	case !known && (set == "" || strings.ContainsFunc(name, unicode.IsControl)):
+		// This is more likely damage, or a set's name on a line that lacks its column.
 		return fmt.Errorf("column %.40q is not declared; add it to COLUMNS", name)
 	case !known:
 		return undeclaredError(name)

@@ -13,14 +13,14 @@ import (
 	"github.com/rps/rps/plugins/native"
 )
 
-func runCase(t *testing.T, name string, b backend.Backend, patience time.Duration) error {
+func runCase(t *testing.T, name string, b backend.Backend, timeout time.Duration) error {
 	t.Helper()
 	cases := conformance.Cases()
 	i := slices.IndexFunc(cases, func(c conformance.Case) bool { return c.Name == name })
 	if i < 0 {
 		t.Fatalf("there is no case %s", name)
 	}
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	ctx, cancel := context.WithTimeout(t.Context(), timeout)
 	defer cancel()
 	return cases[i].Run(ctx, b)
 }
@@ -28,12 +28,12 @@ func runCase(t *testing.T, name string, b backend.Backend, patience time.Duratio
 func TestEachFaultIsCaught(t *testing.T) {
 	for _, f := range faults() {
 		t.Run(f.name, func(t *testing.T) {
-			patience := conformance.Timeout
+			timeout := conformance.Timeout
 			if f.message == noAnswer {
-				patience = 500 * time.Millisecond
+				timeout = 500 * time.Millisecond
 			}
 			f.fault.Backend = native.New()
-			err := runCase(t, f.caughtBy, f.fault, patience)
+			err := runCase(t, f.caughtBy, f.fault, timeout)
 			if err == nil || errors.Is(err, conformance.ErrSkipped) || !strings.Contains(err.Error(), f.message) {
 				t.Errorf("%s gave: %v\nwant a failure with %q", f.caughtBy, err, f.message)
 			}

@@ -9,7 +9,7 @@ import (
 	"github.com/rps/rps/internal/testenv"
 )
 
-// The wheel's layout is rebuilt, in case the installed one has been mended.
+// The wheel's layout is rebuilt, in case the installed one has been fixed.
 func TestHighsboxStartsAsInstalled(t *testing.T) {
 	must := func(err error) {
 		t.Helper()

@@ -3,8 +3,8 @@ package host
 import (
 	"context"
 
-	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
+	"github.com/rps/rps/plugins/internal/oracle"
 )
 
 // CheckParams returns an error if a backend, or any member of a race, refuses
@@ -26,13 +26,9 @@ func (b *Backend) CheckParams(ctx context.Context, params map[string]string) err
 	return nil
 }
 
-// try solves a knapsack of two items, which has a row so that an adapter must
-// run its solver.
 func (p *plugin) try(ctx context.Context, params map[string]string) error {
-	s, err := p.Load(ctx, &modelfmt.Model{
-		Columns: []modelfmt.Column{{Cost: -2, Upper: 1, Integer: true}, {Cost: -3, Upper: 1, Integer: true}},
-		Rows:    []modelfmt.Row{{Upper: 4, Terms: []modelfmt.Term{{Var: 0, Coef: 2}, {Var: 1, Coef: 3}}}},
-	})
+	model, _ := oracle.Knapsack()
+	s, err := p.Load(ctx, model)
 	if err != nil {
 		return err
 	}

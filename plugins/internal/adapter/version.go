@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
+	"github.com/rps/rps/plugins/internal/oracle"
 	"github.com/rps/rps/plugins/internal/process"
 )
 
@@ -136,11 +136,9 @@ func (d Driver) readVersion(ctx context.Context, program process.Command) (strin
 
 // tryOut has an untested version solve a knapsack of two items.
 func (a *adapter) tryOut(ctx context.Context, in installation) error {
-	res, err := a.solve(ctx, in, &modelfmt.Model{
-		Columns: []modelfmt.Column{{Cost: -2, Upper: 1, Integer: true}, {Cost: -3, Upper: 1, Integer: true}},
-		Rows:    []modelfmt.Row{{Upper: 4, Terms: []modelfmt.Term{{Var: 0, Coef: 2}, {Var: 1, Coef: 3}}}},
-	}, backend.Options{Threads: 1, OnProgress: func(backend.Progress) {}})
-	if err == nil && (res.Status != backend.Optimal || !slices.Equal(res.Values, []float64{0, 1})) {
+	model, best := oracle.Knapsack()
+	res, err := a.solve(ctx, in, model, backend.Options{Threads: 1, OnProgress: func(backend.Progress) {}})
+	if err == nil && (res.Status != backend.Optimal || !slices.Equal(res.Values, best)) {
 		return fmt.Errorf("a trial solve ended as %s %v: %s", res.Status, res.Values, res.Reason)
 	}
 	return err

@@ -139,3 +139,12 @@ func (e *enumeration) objective() float64 {
 	}
 	return value
 }
+
+// Knapsack returns about the least model that an adapter cannot settle without
+// running its solver, and its one optimal point.
+func Knapsack() (*modelfmt.Model, []float64) {
+	return &modelfmt.Model{
+		Columns: []modelfmt.Column{{Cost: -2, Upper: 1, Integer: true}, {Cost: -3, Upper: 1, Integer: true}},
+		Rows:    []modelfmt.Row{{Upper: 4, Terms: []modelfmt.Term{{Var: 0, Coef: 2}, {Var: 1, Coef: 3}}}},
+	}, []float64{0, 1}
+}
