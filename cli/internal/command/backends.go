@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/host"
 )
@@ -109,15 +110,15 @@ func writeBackendRows(w io.Writer, rows []backendRow) error {
 		if row.Available {
 			available = "yes"
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", printable(row.Name), available,
-			printable(cmp.Or(row.Version, "-")), printable(cmp.Or(row.Tested, "-")), cmp.Or(strings.Join(row.Capabilities, " "), "-"))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", display.Lines(row.Name), available,
+			display.Lines(cmp.Or(row.Version, "-")), display.Lines(cmp.Or(row.Tested, "-")), cmp.Or(strings.Join(row.Capabilities, " "), "-"))
 	}
 	for _, row := range rows {
 		if remark := cmp.Or(row.Reason, row.Note); remark != "" {
-			fmt.Fprintf(table, "\n%s: %s\n", printable(row.Name), printable(remark))
+			fmt.Fprintf(table, "\n%s: %s\n", display.Lines(row.Name), display.Lines(remark))
 		}
 		if row.Install != "" {
-			fmt.Fprintf(table, "  To install it: %s\n", printable(row.Install))
+			fmt.Fprintf(table, "  To install it: %s\n", display.Lines(row.Install))
 		}
 	}
 	return table.Flush()

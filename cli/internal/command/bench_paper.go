@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rps/rps/cli/internal/bench"
+	"github.com/rps/rps/cli/internal/display"
 )
 
 // paperRecipe stands in for a network of Table 1, whose topologies are not
@@ -81,7 +82,7 @@ func (c *benchPaperCommand) draw(cmd *cobra.Command, plan bench.Plan, plot *outp
 		return curve, nil
 	}
 	if err = plot.write(func(w io.Writer) error { return bench.PlotCurve(w, curve) }); err == nil {
-		fmt.Fprintln(cmd.ErrOrStderr(), "rpsctl: Z against λ₂ is in", printable(c.plot.path))
+		fmt.Fprintln(cmd.ErrOrStderr(), "rpsctl: Z against λ₂ is in", display.Lines(c.plot.path))
 	}
 	return curve, err
 }

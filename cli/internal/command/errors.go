@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/cli/internal/interrupt"
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/plugins/host"
@@ -113,7 +114,7 @@ func finish(ctx context.Context, cmd *cobra.Command, err error) int {
 	}
 	// A closed pipe is a reader, such as head, that has seen enough.
 	if err != nil && !errors.Is(err, syscall.EPIPE) {
-		fmt.Fprintln(cmd.ErrOrStderr(), "rpsctl:", printable(err.Error()))
+		fmt.Fprintln(cmd.ErrOrStderr(), "rpsctl:", display.Lines(err.Error()))
 	}
 	return code
 }

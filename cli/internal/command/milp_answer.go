@@ -8,6 +8,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
@@ -80,7 +81,7 @@ func (a milpAnswer) writeText(w io.Writer, model *modelfmt.Model, most int) erro
 		fmt.Fprintf(table, "Stopped by\t%s\n", *a.StoppedBy)
 	}
 	if a.Reason != "" {
-		fmt.Fprintf(table, "Reason\t%s\n", printable(a.Reason))
+		fmt.Fprintf(table, "Reason\t%s\n", display.Lines(a.Reason))
 	}
 	if a.Objective != nil {
 		fmt.Fprintf(table, "Objective\t%s\n", formatNumber(*a.Objective))
@@ -88,9 +89,9 @@ func (a milpAnswer) writeText(w io.Writer, model *modelfmt.Model, most int) erro
 	if a.Bound != nil {
 		fmt.Fprintf(table, "Bound\t%s\n", formatNumber(*a.Bound))
 	}
-	fmt.Fprintf(table, "Backend\t%s\n", printable(a.Backend))
+	fmt.Fprintf(table, "Backend\t%s\n", display.Lines(a.Backend))
 	if a.ConfirmedBy != "" {
-		fmt.Fprintf(table, "Confirmed by\t%s\n", printable(a.ConfirmedBy))
+		fmt.Fprintf(table, "Confirmed by\t%s\n", display.Lines(a.ConfirmedBy))
 	}
 	fmt.Fprintf(table, "Seconds\t%.3f\n", a.Seconds)
 	if a.Objective != nil {
@@ -105,7 +106,7 @@ func (a milpAnswer) writeValues(w io.Writer, model *modelfmt.Model, most int) {
 	for _, column := range model.Columns {
 		if value := a.Values[column.Name]; value != 0 {
 			if nonzero++; nonzero <= most {
-				fmt.Fprintf(w, "%s\t%s\n", printable(column.Name), formatNumber(value))
+				fmt.Fprintf(w, "%s\t%s\n", display.Lines(column.Name), formatNumber(value))
 			}
 		}
 	}

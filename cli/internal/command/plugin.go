@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/cli/internal/scaffold"
 )
 
@@ -70,7 +71,7 @@ func writeNextSteps(w io.Writer, b scaffold.Backend, dir string) {
 	}
 	steps = append(steps, "go mod tidy", "go build", "rpsctl plugin test ./"+b.Executable())
 	fmt.Fprintf(w, "Wrote the backend %s. Build and test it with:\n\n  %s\n\nThen put your own solver into solver.go.\n",
-		b.Name, printable(strings.Join(steps, "\n  ")))
+		b.Name, display.Lines(strings.Join(steps, "\n  ")))
 }
 
 var plainWord = regexp.MustCompile(`^[\w./=:@+-]+$`)

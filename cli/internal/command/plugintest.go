@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rps/rps/cli/internal/backends"
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/plugins/conformance"
 	"github.com/rps/rps/plugins/host"
 )
@@ -101,7 +102,7 @@ func (r *conformanceRun) all(ctx context.Context, cases []conformance.Case) (err
 	}
 	fmt.Fprintf(r.out, "\n%d passed, %d failed, %d skipped\n", r.passed, len(r.failed), r.skipped)
 	if len(r.failed) > 0 {
-		return fmt.Errorf("%s failed %s; repeat the first with --run '^%s$'", r.name, quantity(len(r.failed), "case"), r.failed[0])
+		return fmt.Errorf("%s failed %s; repeat the first with --run '^%s$'", r.name, display.Count(len(r.failed), "case"), r.failed[0])
 	}
 	return nil
 }
@@ -138,7 +139,7 @@ func (r *conformanceRun) untilFailure(ctx context.Context, cases []conformance.C
 		default:
 			r.failed = append(r.failed, c.Name)
 			const indent = "\n      "
-			fmt.Fprintf(r.out, "FAIL  %s%s%s\n", c.Name, indent, strings.ReplaceAll(printable(fault.Error()), "\n", indent))
+			fmt.Fprintf(r.out, "FAIL  %s%s%s\n", c.Name, indent, strings.ReplaceAll(display.Lines(fault.Error()), "\n", indent))
 			return cases[i+1:], nil
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rps/rps/cli/internal/backends"
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/cli/internal/interrupt"
 	"github.com/rps/rps/cli/internal/version"
 )
@@ -91,6 +92,6 @@ func newLogger(cmd *cobra.Command) hclog.Logger {
 // warn tells the user of something that does not stop the command.
 func warn(cmd *cobra.Command, sentences ...string) {
 	for _, s := range sentences {
-		fmt.Fprintln(cmd.ErrOrStderr(), "rpsctl: warning:", printable(s))
+		fmt.Fprintln(cmd.ErrOrStderr(), "rpsctl: warning:", display.Lines(s))
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rps/rps/cli/internal/backends"
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/cli/internal/report"
 	"github.com/rps/rps/core"
 )
@@ -80,7 +81,7 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if out.file != nil && terminalWidth(cmd.ErrOrStderr()) > 0 {
-		fmt.Fprintf(cmd.ErrOrStderr(), "Wrote %s: %s.\n", printable(c.output.path), standing(res.Slots(), res.LowerBound))
+		fmt.Fprintf(cmd.ErrOrStderr(), "Wrote %s: %s.\n", display.Lines(c.output.path), standing(res.Slots(), res.LowerBound))
 	}
 	return nil
 }
@@ -108,9 +109,9 @@ func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time) (
 
 func standing(slots, bound int) string {
 	if slots == bound {
-		return quantity(slots, "slot") + ", proven optimal"
+		return display.Count(slots, "slot") + ", proven optimal"
 	}
-	return fmt.Sprintf("%s, lower bound %d", quantity(slots, "slot"), bound)
+	return fmt.Sprintf("%s, lower bound %d", display.Count(slots, "slot"), bound)
 }
 
 // warnOfIdleFlags saves the user from believing that a setting was in force.

@@ -1,13 +1,6 @@
 package command
 
-import (
-	"strings"
-
-	"github.com/rps/rps/cli/internal/display"
-)
-
-// printable is for messages, which quote file names and plugins' output.
-func printable(s string) string { return display.Lines(s) }
+import "strings"
 
 // listWords joins words as prose does: "a, b or c".
 func listWords[T ~string](words []T, conjunction string) string {
@@ -24,5 +17,3 @@ func listWords[T ~string](words []T, conjunction string) string {
 	}
 	return b.String()
 }
-
-func quantity(n int, noun string) string { return display.Count(n, noun) }
