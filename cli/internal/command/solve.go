@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -74,9 +73,8 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 		return blameUser(err)
 	}
 	warn(cmd, res.Warnings...)
-	res.Warnings = slices.Concat(c.input.warnings, res.Warnings)
 	style := report.Options{Title: filepath.Base(fileLabel(path)), Color: out.colour(), Verbose: c.verbose, Width: out.width()}
-	style.Flags = recordFlags(cmd.Flags())
+	style.Flags, style.InputWarnings = recordFlags(cmd.Flags()), c.input.warnings
 	if err := out.write(func(w io.Writer) error { return report.Write(w, out.format, res, style) }); err != nil {
 		return err
 	}

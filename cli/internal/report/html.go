@@ -5,6 +5,7 @@ import (
 	"embed"
 	"encoding/base64"
 	"html/template"
+	"slices"
 	"strings"
 
 	"github.com/rps/rps/cli/internal/report/layout"
@@ -109,7 +110,7 @@ func (r *report) page(d layout.Drawing) page {
 		Slots:        r.res.Slots(),
 		Data:         r.pageData(d, quality),
 	}
-	for _, notice := range append([]string{r.stopReason(), r.uncertified(), r.multiplierNote()}, r.res.Warnings...) {
+	for _, notice := range slices.Concat([]string{r.stopReason(), r.uncertified(), r.multiplierNote()}, r.opts.InputWarnings, r.res.Warnings) {
 		if notice != "" {
 			p.Notices = append(p.Notices, sentence(notice))
 		}

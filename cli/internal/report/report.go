@@ -35,6 +35,8 @@ type Options struct {
 	Width int
 	// Flags are those that made the problem, for JSON to record.
 	Flags meshio.Flags
+	// InputWarnings go before the result's own, in JSON and on the page.
+	InputWarnings []string
 }
 
 // Write shows a result of the solver in one of the [Formats]. It takes time linear in
@@ -43,7 +45,9 @@ func Write(w io.Writer, format string, res *core.Result, opts Options) error {
 	var write func(*report) error
 	switch format {
 	case "json":
-		return meshio.WriteProblemResult(w, res, opts.Flags)
+		whole := *res
+		whole.Warnings = slices.Concat(opts.InputWarnings, res.Warnings)
+		return meshio.WriteProblemResult(w, &whole, opts.Flags)
 	case "text":
 		write = writeText
 	case "csv":

@@ -64,7 +64,10 @@ func (s *screen) summary() {
 		colour = boldGreen
 	}
 	s.printf("%s: %s.\n\n", s.paint(colour, s.status()), s.verdict())
-	s.field("Stopped", s.stopReason())
+	if !s.res.Optimal() {
+		s.field("Stopped", s.stopReason())
+		s.field("Warning", sentences(s.res.Warnings))
+	}
 	s.field("Lower bound", s.boundReason())
 	s.fieldLines("Bottleneck", s.bottleneckLinks())
 	s.field("Settings", s.settingNotes())

@@ -112,6 +112,18 @@ func TestTextSaysWhyItStopped(t *testing.T) {
 	}
 }
 
+func TestTextDoesNotPromiseMoreTimeToAHamperedSolve(t *testing.T) {
+	s, opts := village(t), Options{InputWarnings: []string{"dropped 1 self-link"}}
+	s.res.LowerBound, s.res.StoppedBy = 5, core.StoppedByTimeLimit
+	wantAll(t, s.show(t, "text", opts), "A longer --time-limit")
+	s.res.Warnings = []string{"the backend gives no duals"}
+	if text := s.show(t, "text", opts); strings.Contains(text, "--time-limit") || !strings.Contains(text, "The backend gives no duals.") {
+		t.Errorf("want the true cause in\n%s", text)
+	}
+	wantAll(t, s.show(t, "json", opts), "self-link\",\n    \"the backend gives")
+	wantAll(t, s.show(t, "html", opts), "Dropped 1 self-link.", "The backend gives no duals.")
+}
+
 func TestTextNamesTheWinnersOfARace(t *testing.T) {
 	s := village(t)
 	s.res.Backend, s.res.BackendSolves, s.res.Wins = "cbc,native", 4, map[string]int{"cbc": 1, "native": 3}

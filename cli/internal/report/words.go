@@ -43,6 +43,9 @@ func (r *report) stopReason() string {
 		if r.res.Method != core.Auto {
 			return "The time limit was reached. Use --method auto, which is usually much faster."
 		}
+		if len(r.res.Warnings) > 0 {
+			return "The time limit was reached." // They say what else held the search back.
+		}
 		return "The time limit was reached. A longer --time-limit may close the gap."
 	case core.StoppedByInterrupt:
 		return "Interrupted. This is the best schedule found until then."
@@ -80,12 +83,14 @@ func (r *report) uncertified() string {
 }
 
 // settingNotes says what the proof shows about the radio's settings.
-func (r *report) settingNotes() string {
-	notes := make([]string, len(r.res.Proof.Settings))
-	for k, note := range r.res.Proof.Settings {
-		notes[k] = sentence(note)
+func (r *report) settingNotes() string { return sentences(r.res.Proof.Settings) }
+
+func sentences(list []string) string {
+	whole := make([]string, len(list))
+	for k, s := range list {
+		whole[k] = sentence(s)
 	}
-	return strings.Join(notes, " ")
+	return strings.Join(whole, " ")
 }
 
 // multiplierNote warns when Algorithm 1 has driven λ₂ to 0, where Z is useless.
