@@ -46,15 +46,59 @@ func TestILPFindsTheOptimum(t *testing.T) {
 	})
 }
 
+// againstExhaustiveRadios calls test for each seed's mixed settings, with the true
+// optimum. It leaves out schedules of more than 12 slots, which keeps the solvers quick.
+func againstExhaustiveRadios(t *testing.T, seeds uint64, size int, test func(seed uint64, p *mesh.Problem, optimum int)) {
+	t.Helper()
+	for seed := range seeds {
+		p, err := exhaustive.Problem(seed, size)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if optimum := exhaustive.Slots(p); optimum <= 12 {
+			test(seed, p, optimum)
+		}
+	}
+}
+
+func TestILPFindsTheOptimumOfAnyRadio(t *testing.T) {
+	onEachSolver(t, func(t *testing.T, b backend.Backend) {
+		againstExhaustiveRadios(t, 30, 5, func(seed uint64, p *mesh.Problem, optimum int) {
+			res, err := SolveProblem(t.Context(), p, b, Options{Method: ILP, Threads: 1, TimeLimit: time.Minute})
+			if err != nil {
+				t.Fatalf("seed %d: %v", seed, err)
+			}
+			if !res.Optimal() || res.Slots() != optimum || len(res.Warnings) > 0 {
+				t.Errorf("seed %d: got %d to %d, want %d; %q", seed, res.LowerBound, res.Slots(), optimum, res.Warnings)
+			}
+		})
+	})
+}
+
+func TestThePaperRefusesRealRadios(t *testing.T) {
+	p, err := mesh.NewProblem(t.Context(), lineOf(3), mesh.Radio{Channels: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, exported := ProblemModel(t.Context(), p, Options{Formulation: PaperFormulation})
+	_, solved := SolveProblem(t.Context(), p, nil, Options{Method: ILP, Formulation: PaperFormulation})
+	_, relaxed := SolveProblem(t.Context(), p, nil, Options{Method: Lagrangian})
+	for err, remedy := range map[error]string{exported: "--formulation tight", solved: "--formulation tight", relaxed: "--relaxation cliques"} {
+		if !errors.Is(err, ErrUnsupported) || !strings.HasSuffix(err.Error(), "several channels; use "+remedy) {
+			t.Errorf("got %v, want a refusal with %q", err, remedy)
+		}
+	}
+}
+
 func TestCloseGapFindsTheOptimum(t *testing.T) {
-	againstExhaustive(t, 80, func(seed uint64, net *mesh.Network, rule mesh.Interference, optimum int) {
-		r, err := newRun(ideal(t, net, rule), native.New(), Options{})
+	againstExhaustiveRadios(t, 250, 7, func(seed uint64, p *mesh.Problem, optimum int) {
+		r, err := newRun(p, native.New(), Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
 		err = r.closeGap(t.Context(), 1, maxModelBytes, [][]instance.Arc{r.graph.In(0)})
 		if lower, upper := r.best.Gap(); err != nil || lower != optimum || upper != optimum {
-			t.Errorf("seed %d, %s: got %d to %d, want %d; %v", seed, rule, lower, upper, optimum, err)
+			t.Errorf("seed %d: got %d to %d, want %d; %v", seed, lower, upper, optimum, err)
 		}
 	})
 }

@@ -37,12 +37,12 @@ func (w *tightWriter) addOneASlot(row string, arcs []instance.Arc, column func(l
 
 // addLoads writes cells ≤ capacity·(T − idle) for arcs of which a slot holds at most capacity,
 // where idle counts the slots before any packet can reach them and after the last must
-// have left. Arcs that carry nothing prove nothing, so idle is capped at the lower bound.
+// have left. Arcs that carry nothing prove nothing, so idle is capped at a known length.
 // The same holds for each part of them that lies further from the gateways.
 func (w *tightWriter) addLoads(row string, arcs []instance.Arc, capacity int) {
 	for part := slices.Clone(arcs); len(part) > capacity; {
 		first, last := w.span(part)
-		idle := min(first-1+w.Horizon-last, w.LowerBound)
+		idle := min(first-1+w.Horizon-last, max(w.LowerBound, w.longestRoute))
 		w.row = w.row[:0]
 		for _, a := range part {
 			w.row = append(w.row, w.routes[a].cells.Times(1))

@@ -23,11 +23,16 @@ func TestPaperSizeIsExact(t *testing.T) {
 
 func TestTightSizeIsClose(t *testing.T) {
 	net, search := generate.Must(generate.Options{Nodes: 25}), Search{Horizon: 40, LowerBound: 24}
-	for _, rule := range []mesh.Interference{mesh.Protocol, mesh.Primary} {
-		bytes := sizeOf(must(Tight(t.Context(), net, Options{Interference: rule}, search)).Model).bytes()
+	for _, radio := range []mesh.Radio{
+		{}, {Interference: mesh.Primary}, {Channels: 3}, {QueueLimit: 2},
+		{Interference: mesh.Primary, Headroom: mesh.Fraction{Num: 3, Den: 2}},
+		{Interference: mesh.Bidirectional, Channels: 4, Headroom: mesh.Fraction{Num: 3, Den: 2}, QueueLimit: 4},
+	} {
+		problem := must(mesh.NewProblem(t.Context(), net, radio))
+		bytes := sizeOf(must(TightProblem(t.Context(), problem, 0, search)).Model).bytes()
 		for share, fits := range map[float64]bool{0.8: false, 1.2: true} {
-			if _, err := Tight(t.Context(), net, Options{rule, int64(share * bytes)}, search); (err == nil) != fits {
-				t.Errorf("%s, with %v of the memory needed: %v", rule, share, err)
+			if _, err := TightProblem(t.Context(), problem, int64(share*bytes), search); (err == nil) != fits {
+				t.Errorf("%+v, with %v of the %.0f bytes needed: %v", radio, share, bytes, err)
 			}
 		}
 	}

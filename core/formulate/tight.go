@@ -76,6 +76,8 @@ type tightWriter struct {
 	// lasts is y, from slot LowerBound+1 on, and length is T.
 	lasts  []modelfmt.Var
 	length modelfmt.Var
+	// longestRoute is the slots that the farthest packet needs, even alone.
+	longestRoute int
 }
 
 func (w *tightWriter) write(ctx context.Context) error {
@@ -86,6 +88,11 @@ func (w *tightWriter) write(ctx context.Context) error {
 		return err
 	}
 	w.setCapacities()
+	for v, tail := range w.graph.Tail {
+		if w.program.net.Node(v).Packets > 0 {
+			w.longestRoute = max(w.longestRoute, int(tail))
+		}
+	}
 	if err := w.simplifyRates(); err != nil {
 		return err
 	}
