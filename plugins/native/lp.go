@@ -16,8 +16,8 @@ import (
 // bound for the point to count as optimal.
 const dualityGap = 1e-7
 
-// solveLP solves from the last basis. If no verdict can be confirmed, it tries
-// from scratch, and then with different scaling.
+// solveLP solves from the last basis, or else from presolve's. If no verdict can
+// be confirmed, it tries from scratch, and then with different scaling.
 func (s *session) solveLP(ctx context.Context, opts backend.Options, settings search.Settings) backend.Result {
 	seed := uint64(opts.Seed)
 	if s.lp == nil {

@@ -53,7 +53,7 @@ func RunLP(ctx context.Context, model *modelfmt.Model) *LPReduction {
 		for j := 0; j < len(r.Columns) && r.mayGoOn(); j++ {
 			r.reduceColumn(j)
 		}
-		// The first round seldom removes less than half of all that go.
+		// A first round that falls far short is not worth following up.
 		if r.infeasible || ctx.Err() != nil || float64(r.rowsRemoved) < enough/2 {
 			return nil
 		}

@@ -39,8 +39,8 @@ func (r *lpReducer) boundBySingleton(i int) {
 	r.undo = append(r.undo, func(s *dualSolution) { undoBoundTransfer(&s.columns[j], &s.rows[i], coef, ownsLower, ownsUpper) })
 }
 
-// undoBoundTransfer restores a row that is factor times the column or row that took over
-// its bounds. If that rests on a bound that the row owns, the two change places.
+// undoBoundTransfer restores a row that is factor times the column or row that took
+// over its bounds. If that rests on a bound that the row owns, the two change places.
 func undoBoundTransfer(holder, row *status, factor float64, ownsLower, ownsUpper bool) {
 	if holder.side == atLower && ownsLower || holder.side == atUpper && ownsUpper {
 		*row, *holder = status{holder.dual / factor, holder.side * sideOf(factor)}, status{}

@@ -24,8 +24,9 @@ type Solver struct {
 	n, m int
 	// columns has an entry for every variable; rows leaves the logicals out.
 	columns, rows [][]sparse.Entry
-	packed        []packedRow
-	nonzeros      int
+	// packed holds a second copy of some rows.
+	packed   []packedRow
+	nonzeros int
 	// A variable's value in the model is its scale times its value here, and
 	// the objective here is costScale times the model's, without the offset.
 	scale             []float64
@@ -60,10 +61,11 @@ type Solver struct {
 	// In an iteration, rho is a row of B⁻¹, row is rho·[A I], and column is B⁻¹
 	// times the entering column.
 	rho, row, column, scratch sparse.Vector
-	border                    []sparse.Entry
-	ratio                     ratioTest
-	certificate               certificate
-	saved                     snapshot
+	// border is an added row's entries in the basic columns.
+	border      []sparse.Entry
+	ratio       ratioTest
+	certificate certificate
+	saved       snapshot
 
 	random     *rand.Rand
 	iterations int
