@@ -162,7 +162,7 @@ func TestFormatsForPeopleSayWhatTheProofRestsOn(t *testing.T) {
 	s := village(t)
 	s.res.Proof.Settings = []string{"A second channel would not help."}
 	for _, format := range []string{"text", "svg", "html"} {
-		for certified, uncertain := range map[int]bool{7: false, 6: true} {
+		for certified, uncertain := range map[int]bool{7: false, 6: true, 0: true} {
 			s.res.CertifiedBound = certified
 			text := s.show(t, format, Options{})
 			wantAll(t, text, "A second channel would not help.")

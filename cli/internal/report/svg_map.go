@@ -99,7 +99,7 @@ func (m *svgMap) otherLinks() {
 		if m.quality == nil {
 			layer(`stroke="`+linkColour+`"`, pairs)
 		} else {
-			layer(svgGradeStyle(grade)+` opacity="0.3"`, pairs)
+			layer(svgGradeStyle(grade)+` opacity="0.45"`, pairs)
 		}
 	}
 }

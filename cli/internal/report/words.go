@@ -72,14 +72,16 @@ func (r *report) boundReason() string {
 
 // uncertified says what part of the bound cannot be checked, if any.
 func (r *report) uncertified() string {
-	if r.res.CertifiedBound >= r.res.LowerBound {
+	switch certified := r.res.CertifiedBound; {
+	case certified >= r.res.LowerBound:
 		return ""
+	case r.res.BackendSolves == 0:
+		return "The certificate proves only " + count(certified, "slot") + "."
+	case certified == 0:
+		return "This bound is the backend's verdict alone; no certificate proves it."
+	default:
+		return "The certificate proves only " + count(certified, "slot") + "; the rest is the backend's verdict alone."
 	}
-	certified := "The certificate proves only " + count(r.res.CertifiedBound, "slot")
-	if r.res.BackendSolves == 0 {
-		return certified + "."
-	}
-	return certified + "; the rest is the backend's verdict alone."
 }
 
 // settingNotes says what the proof shows about the radio's settings.

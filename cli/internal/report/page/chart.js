@@ -16,7 +16,7 @@ function drawQueue(pen, i, changes, { top, height, first, last, cell, leftOf }) 
 function sendLabel(pen, i, channel, width) {
   const receiver = `→ ${shortName(parents[i])}`;
   if (data.channelCount === 1) return pen.measureText(receiver).width < width - 6 ? receiver : "";
-  const both = `${receiver} · ${channel}`;
+  const both = `${receiver}, ch. ${channel}`;
   return pen.measureText(both).width < width - 6 ? both : pen.measureText(channel).width < width - 1 ? `${channel}` : "";
 }
 

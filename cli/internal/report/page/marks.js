@@ -36,7 +36,7 @@ function drawOtherLinks(pen, scene, thin) {
   if (state.quality) {
     gradeDashes.forEach((dashes, grade) => {
       const links = data.links.filter(([i, j], k) => data.grades[k] === grade && parents[i] !== j && parents[j] !== i);
-      strokeLines(pen, colours[`grade${grade}`], thin, segmentsOf(scene, links), { dashes, opacity: 0.3 });
+      strokeLines(pen, colours[`grade${grade}`], thin, segmentsOf(scene, links), { dashes, opacity: 0.5 });
     });
   } else {
     strokeLines(pen, colours.line, thin, segmentsOf(scene, data.links));
