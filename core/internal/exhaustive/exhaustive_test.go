@@ -1,23 +1,16 @@
 package exhaustive
 
 import (
-	"fmt"
 	"testing"
 
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
 )
 
 // line has the gateway at one end, and n nodes with a packet each.
 func line(t *testing.T, n int, radio mesh.Radio) *mesh.Problem {
 	t.Helper()
-	nodes, links := []mesh.Node{{ID: "gw", Gateway: true}}, []mesh.Link{}
-	for v := 1; v <= n; v++ {
-		nodes, links = append(nodes, mesh.Node{ID: fmt.Sprint(v), Packets: 1}), append(links, mesh.Link{A: v - 1, B: v})
-	}
-	net, err := mesh.New(nodes, links)
-	if err != nil {
-		t.Fatal(err)
-	}
+	net := generate.Must(generate.Options{Family: generate.Line, Nodes: n + 1})
 	p, err := mesh.NewProblem(t.Context(), net, radio)
 	if err != nil {
 		t.Fatal(err)
