@@ -30,7 +30,8 @@ func newSolveCommand() *cobra.Command {
 		Long: `Find the routing tree and the shortest slot schedule, and prove that none is shorter.
 
 NETWORK is a file, or - for standard input: node-link JSON, NetJSON, meshviewer JSON,
-GraphML, DOT, an edge list, or a table of positions with --range.
+GraphML, GML, DOT, GeoJSON, KML, a K7 trace, a TSCH-Sim or Cooja simulation, or a table
+in text or Excel: links, parents, a matrix, or positions with --range.
 
 If the time limit or Ctrl-C comes first, the best schedule so far is still written,
 with a bound on how much shorter any other can be.`,

@@ -180,7 +180,7 @@ const (
 	maxDegreesAcross = 3
 	// A range in metres is 111,000 times too long for degrees. One that is so many
 	// times the network's width gets a warning, or an error.
-	doubtfulOverreach, certainOverreach = 10, 100
+	doubtfulOverreach, certainOverreach = 10, 1000
 )
 
 // doubtDegrees catches longitude and latitude given as x and y: a small cluster
@@ -212,7 +212,7 @@ func (b *builder) doubtDegrees() error {
 		advice = "say what they are with --columns id,lat,lon or id,lon,lat or id,x,y"
 	}
 	switch {
-	case offCentre && b.axes == axesGuessed, overreach >= certainOverreach && across <= maxDegreesAcross && !whole:
+	case overreach >= certainOverreach && across <= maxDegreesAcross && !whole:
 		return errors.New("the coordinates look like degrees; " + advice)
 	case offCentre, overreach >= doubtfulOverreach && !whole, b.units[X].name != "":
 		b.Warnf("x and y look like degrees, but were measured as lengths; %s", advice)

@@ -146,9 +146,6 @@ func (r *coojaReader) applyMedium() error {
 	if received := setting("success_ratio_rx", 1); min(sent, received) < 0 || max(sent, received) > 1 {
 		return fmt.Errorf("the success ratios are %g and %g; use 0 to 1", sent, received)
 	}
-	motes := make([]int, len(r.Nodes))
-	for i := range motes {
-		motes[i] = i
-	}
+	motes := r.allNodes()
 	return r.addInReach(motes, motes, medium{m.reach, func(distance float64) float64 { return sent * m.ratio(distance) }})
 }

@@ -41,6 +41,12 @@ func (t *simType) number(key string, usual float64) float64 {
 	return usual
 }
 
+// logisticSettings are the arguments of [logisticLoss].
+func (t *simType) logisticSettings() [3]float64 {
+	atReach := t.number("tx_power_dbm", 0) + t.number("logloss_rx_sensitivity_dbm", -100) - t.number("logloss_rssi_inflection_point_dbm", -96)
+	return [3]float64{t.number("logloss_transmit_range_m", 200), atReach, t.number("logloss_path_loss_exponent", 3)}
+}
+
 type tschSimReader struct {
 	*jsonReader
 	global simSettings
@@ -143,13 +149,21 @@ func (r *tschSimReader) readConnections() (err error) {
 		err = cmp.Or(err, r.each(t.own["connections"], "CONNECTIONS", func(v jsonValue) error { return r.connection(v, t) }))
 	}
 	err = cmp.Or(err, r.each(r.global["connections"], "CONNECTIONS", func(v jsonValue) error { return r.connection(v, nil) }))
-	// Without connections, every pair has the logistic model.
-	all := make([]int, len(r.Nodes))
-	for i := range all {
-		all[i] = i
+	if r.connected || err != nil {
+		return err
 	}
-	for k := 0; !r.connected && err == nil && k < len(r.types); k++ {
-		err = r.byDistance("LogisticLoss", r.types[k].nodes, all)
+	// Without connections, every pair has the logistic model. Types with the same settings share one search.
+	var distinct [][3]float64
+	senders := map[[3]float64][]int{}
+	for _, t := range r.types {
+		settings := t.logisticSettings()
+		if _, seen := senders[settings]; !seen {
+			distinct = append(distinct, settings)
+		}
+		senders[settings] = append(senders[settings], t.nodes...)
+	}
+	for k := 0; err == nil && k < len(distinct); k++ {
+		err = r.byDistance("LogisticLoss", senders[distinct[k]], r.allNodes())
 	}
 	return err
 }
@@ -235,8 +249,8 @@ func (r *tschSimReader) byDistance(model string, senders, receivers []int) error
 		return r.addInReach(senders, receivers, unitDisk(t.number("udgm_transmit_range_m", 50),
 			min(max(t.number("udgm_rx_success", 1), 0), 1), t.get("udgm_constant_loss").raw == "true"))
 	case "LogisticLoss":
-		atReach := t.number("tx_power_dbm", 0) + t.number("logloss_rx_sensitivity_dbm", -100) - t.number("logloss_rssi_inflection_point_dbm", -96)
-		return r.addInReach(senders, receivers, logisticLoss(t.number("logloss_transmit_range_m", 200), atReach, t.number("logloss_path_loss_exponent", 3)))
+		s := t.logisticSettings()
+		return r.addInReach(senders, receivers, logisticLoss(s[0], s[1], s[2]))
 	}
 	return fmt.Errorf("the link model %s is not modelled; add --range R to link the nodes that are at most R apart", Quote(model))
 }

@@ -36,6 +36,14 @@ func logisticLoss(reach, atReach, exponent float64) medium {
 	}}
 }
 
+func (b *builder) allNodes() []int {
+	all := make([]int, len(b.Nodes))
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
 // addInReach links each sender to the receivers in its reach. Both list nodes by index.
 func (b *builder) addInReach(senders, receivers []int, m medium) error {
 	if m.reach <= 0 {
