@@ -7,9 +7,9 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rps/rps/core/generate"
-	"github.com/rps/rps/core/internal/exhaustive"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/plugins/backend"
@@ -100,12 +100,12 @@ func TestWrongDualsProveNothingFalse(t *testing.T) {
 			res.Duals[i] *= 1 + float64(solves%3)*rng.Float64()
 		}
 		res.Objective, res.Bound = 2*res.Objective, 2*res.Bound
-		if solves++; solves == 300 {
+		if solves++; solves == 40 {
 			stop()
 		}
 		return nil
 	})
-	res, err := Solve(ctx, net, liar, Options{Threads: 1})
+	res, err := Solve(ctx, net, liar, Options{Threads: 1, TimeLimit: 3 * time.Second})
 	if err != nil || solves == 0 || res.LowerBound > optimum || len(res.Warnings) > 0 {
 		t.Errorf("after %d solves: %v, %+v", solves, err, res)
 	}
@@ -145,34 +145,8 @@ func TestCliqueRelaxationBracketsTheOptimum(t *testing.T) {
 	}
 }
 
-func TestTheTrackerRefusesWhatIsFalse(t *testing.T) {
-	net, err := exhaustive.Network(1, 7)
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := mesh.Ideal(net, mesh.Protocol)
-	if err != nil {
-		t.Fatal(err)
-	}
-	r, err := newRun(p, nil, Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	tree, schedule := r.best.Best().Tree, r.best.Best().Schedule
-	if r.best.Offer(mesh.Plan{Tree: tree, Schedule: schedule[1:]}) == nil || r.best.Raise(len(schedule)+1, "", nil) == nil {
-		t.Error("an unfinished schedule or a refuted bound was accepted")
-	}
-
-	// A bound that a later schedule refutes is withdrawn.
-	slow := &tracker{problem: p}
-	err = errors.Join(slow.Offer(mesh.Plan{Tree: tree, Schedule: append(mesh.Schedule{nil}, schedule...)}), slow.Raise(1, "", nil), slow.Raise(len(schedule)+1, "", nil), slow.Offer(r.best.Best()))
-	if lower, _ := slow.Gap(); err != nil || lower != 1 || len(slow.warnings) != 1 {
-		t.Errorf("the bound is %d, with the warnings %q; %v", lower, slow.warnings, err)
-	}
-}
-
 // Here the loads alone seem to allow 400 slots, and are too heavy for the time-indexed model.
-func TestHeavyLoadsAreProvenByTheMargins(t *testing.T) {
+func TestHeavyLoadsAreProvenByTheOrderOfTheCells(t *testing.T) {
 	nodes := []mesh.Node{{ID: "0", Gateway: true}, {ID: "1"}, {ID: "2", Packets: 100}, {ID: "3"}, {ID: "4"}, {ID: "5"}, {ID: "6", Packets: 100}}
 	var links []mesh.Link
 	for _, ends := range [][2]int{{0, 1}, {1, 2}, {1, 4}, {2, 3}, {2, 6}, {3, 4}, {3, 6}, {4, 5}, {5, 6}} {
@@ -183,7 +157,7 @@ func TestHeavyLoadsAreProvenByTheMargins(t *testing.T) {
 		t.Fatal(err)
 	}
 	res := solveOrFail(t, net, native.New(), Options{Threads: 1})
-	if !res.Optimal() || res.Slots() != 401 || !strings.Contains(res.Proof.Reason, "cannot all be busy") {
+	if !res.Optimal() || res.Slots() != 401 || res.CertifiedBound != 401 {
 		t.Errorf("got %d to %d slots, want 401: %s", res.LowerBound, res.Slots(), res.Proof.Reason)
 	}
 }

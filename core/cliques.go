@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"time"
 
@@ -11,7 +12,6 @@ import (
 	"github.com/rps/rps/core/internal/bound/prices"
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/schedule/pack"
-	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/subgradient"
 )
 
@@ -26,26 +26,25 @@ func (r *run) cliqueLagrangian(ctx context.Context) (StopReason, error) {
 	if err := r.raiseToGatewayBound(); err != nil {
 		return "", err
 	}
-	separator := cuts.NewSeparator(r.graph, func() int { lower, _ := r.best.Gap(); return lower })
-	relaxation := prices.NewRelaxation(r.graph, separator, r.best.Gap, nil)
-	finder, rng := conflict.NewFinder(r.graph), rand.New(rand.NewPCG(uint64(r.opts.Seed), 0))
+	relaxation := prices.NewRelaxation(cuts.NewSeparator(r.inst, r.best.Certified), r.best.Gap)
+	finders, rng := conflict.NewFinders(r.inst), rand.New(rand.NewPCG(uint64(r.opts.Seed), 0))
 
 	var failure error
-	options := relaxation.Options()
-	options.MaxIterations = cmp.Or(r.opts.MaxIterations, cliqueIterations)
+	options := subgradient.Options{Patience: prices.Patience, MaxIterations: cmp.Or(r.opts.MaxIterations, cliqueIterations)}
 	options.Observe = func(it subgradient.Iteration) bool {
-		record := Iteration{Value: it.Value, Step: it.Step, Mu: it.Mu}
-		failure = r.best.RaiseByLoad(prices.Slots(relaxation.Bound), relaxation.Reason())
-		if lower, upper := r.best.Gap(); failure == nil && prices.Slots(relaxation.Need) < upper {
-			tree := relaxation.Tree()
-			packer := pack.New(r.graph, finder, tree, rng)
-			if packer.Step(ctx, max(lower, prices.Slots(relaxation.Need))); ctx.Err() == nil {
-				record.Slots, failure = packer.Slots(), r.best.Offer(mesh.Plan{Tree: tree, Schedule: packer.Schedule()})
+		record, tree, need := Iteration{Value: it.Value, Step: it.Step, Mu: it.Mu}, relaxation.Tree(), cuts.Whole(relaxation.Need)
+		if cuts.Whole(relaxation.Bound) > r.best.Certified() {
+			failure = r.best.Raise(relaxation.Prove(relaxation.Priced))
+		}
+		if lower, upper := r.best.Gap(); failure == nil && need < upper {
+			packer := pack.New(finders, tree, r.inst.QueueLimit, rng)
+			if packer.Step(ctx, max(lower, need)); packer.Slots() < math.MaxInt {
+				record.Slots, failure = packer.Slots(), r.best.OfferOwn(packer.Plan())
 			}
 		}
-		record.Elapsed = time.Since(r.best.began)
+		record.Elapsed = time.Since(r.began)
 		r.iterations = append(r.iterations, record)
-		return failure == nil && r.open()
+		return failure == nil && r.best.Open()
 	}
 	result, err := subgradient.Maximize(ctx, relaxation, options)
 	return stopReason(result.Stop), errors.Join(failure, err)

@@ -62,9 +62,9 @@ func (r *run) paperILP(ctx context.Context) error {
 	if err == nil {
 		err = r.solveSearch(ctx, s)
 	}
-	unfinished := r.open()
+	unfinished := r.best.Open()
 	err = errors.Join(err, r.raiseToGatewayBound())
-	if unfinished && !r.open() {
+	if unfinished && !r.best.Open() {
 		r.best.Warn("the backend did not finish the paper's program; counting packets proves the schedule shortest")
 	}
 	return err
@@ -89,7 +89,7 @@ func (r *run) tightSearch(ctx context.Context) (slotSearch, error) {
 	if err != nil {
 		return slotSearch{}, explainRefusal(err)
 	}
-	start, err := program.EncodePlan(r.best.Best())
+	start, err := program.EncodePlan(r.best.Plan())
 	return slotSearch{program: program, title: tightTitle, horizon: upper, options: backend.Options{Start: start}}, err
 }
 
@@ -107,7 +107,7 @@ func (r *run) closeGap(ctx context.Context, threads int, maxBytes int64, cliques
 	search := formulate.Search{Horizon: upper - 1, LowerBound: lower, Cliques: make([][]mesh.Transmission, len(cliques))}
 	for k, clique := range cliques {
 		for _, a := range clique {
-			search.Cliques[k] = append(search.Cliques[k], r.graph.Link(a))
+			search.Cliques[k] = append(search.Cliques[k], r.inst.Link(a))
 		}
 	}
 	program, err := formulate.TightProblem(ctx, r.problem, min(maxBytes, memoryBudget()), search)
@@ -118,12 +118,6 @@ func (r *run) closeGap(ctx context.Context, threads int, maxBytes int64, cliques
 		return nil //nolint:nilerr // Being stopped is no failure.
 	}
 	return explainRefusal(err)
-}
-
-// open reports whether the bound is still below the best schedule.
-func (r *run) open() bool {
-	lower, upper := r.best.Gap()
-	return lower < upper
 }
 
 func (r *run) paperOptions() formulate.Options {

@@ -74,7 +74,7 @@ func (r *run) concludeSearch(s slotSearch, res backend.Result) error {
 		return fmt.Errorf("the backend's answer (%s) is wrong: %w", res.Status, err)
 	case stoppedByCaller(res):
 		return nil
-	case r.open(), res.Status == backend.Unknown:
+	case r.best.Open(), res.Status == backend.Unknown:
 		return unsettled(res)
 	}
 	return nil
@@ -91,7 +91,7 @@ func (r *run) offerPoint(program *formulate.Program, x []float64) (int, error) {
 
 func (r *run) raiseBySearch(s slotSearch, bound float64) error {
 	slots := wholeSlots(bound)
-	return r.best.Raise(slots, fmt.Sprintf("The backend proved, on %s, that no schedule ends before slot %d.", s.title, slots), nil)
+	return r.best.RaiseByVerdict(slots, fmt.Sprintf("The backend proved, on %s, that no schedule ends before slot %d.", s.title, slots))
 }
 
 // wholeSlots rounds a solver's bound on the length up to a number of slots.

@@ -96,7 +96,7 @@ func TestCloseGapFindsTheOptimum(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		err = r.closeGap(t.Context(), 1, maxModelBytes, [][]instance.Arc{r.graph.In(0)})
+		err = r.closeGap(t.Context(), 1, maxModelBytes, [][]instance.Arc{r.inst.In(0)})
 		if lower, upper := r.best.Gap(); err != nil || lower != optimum || upper != optimum {
 			t.Errorf("seed %d: got %d to %d, want %d; %v", seed, lower, upper, optimum, err)
 		}
@@ -167,7 +167,7 @@ func TestCloseGapDistrustsInfeasibleAtALimit(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := r.closeGap(t.Context(), 1, maxModelBytes, nil); err != nil || !r.open() {
+	if err := r.closeGap(t.Context(), 1, maxModelBytes, nil); err != nil || !r.best.Open() {
 		t.Errorf("the gap closed, or failed with %v", err)
 	}
 	if err := r.closeGap(t.Context(), 1, 1, nil); !errors.Is(err, ErrTooLarge) {

@@ -76,7 +76,7 @@ func (r *run) loadPaperRelaxation(ctx context.Context) (*paperRelaxation, error)
 	}
 	p := &paperRelaxation{run: r, model: model}
 	if r.opts.Formulation == TightFormulation {
-		if p.start, err = model.EncodePlan(r.best.Best()); err != nil {
+		if p.start, err = model.EncodePlan(r.best.Plan()); err != nil {
 			return nil, err
 		}
 	}
@@ -106,7 +106,7 @@ func (p *paperRelaxation) Evaluate(ctx context.Context, lambda []float64) (subgr
 		objective = min(res.Bound, res.Objective)
 	}
 	z := p.model.Value(lambda[0], objective)
-	if err := p.run.best.Raise(wholeSlots(z), fmt.Sprintf("The relaxation (18) has the value %.6g at λ₂ = %.6g.", z, lambda[0]), nil); err != nil {
+	if err := p.run.best.RaiseByVerdict(wholeSlots(z), fmt.Sprintf("The relaxation (18) has the value %.6g at λ₂ = %.6g.", z, lambda[0])); err != nil {
 		return subgradient.Evaluation{}, err
 	}
 	_, upper := p.run.best.Gap()
@@ -142,7 +142,7 @@ func (p *paperRelaxation) record(it subgradient.Iteration) bool {
 	r := p.run
 	r.iterations = append(r.iterations, Iteration{
 		Value: it.Value, Step: it.Step, Mu: it.Mu, Lambda2: it.Lambda[0], Subgradient: it.Subgradient[0],
-		Slots: p.slots, Elapsed: time.Since(r.best.began),
+		Slots: p.slots, Elapsed: time.Since(r.began),
 	})
 	if !p.exact {
 		r.best.Warn(fmt.Sprintf("the subproblem of iteration %d was cut short, so its value is only a lower bound on Z", len(r.iterations)))

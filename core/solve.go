@@ -1,6 +1,6 @@
 // Package core solves the routing and packet scheduling problem: it finds the
 // routing tree and the shortest slot schedule of a mesh, and proves that none is
-// shorter. [Solve] is the front door.
+// shorter. [SolveProblem] is the front door.
 package core
 
 import (
@@ -8,13 +8,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
-	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/auto"
+	"github.com/rps/rps/core/internal/bound/prices"
+	"github.com/rps/rps/core/internal/incumbent"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/internal/schedule/list"
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/proof"
 	"github.com/rps/rps/plugins/backend"
 )
 
@@ -64,6 +66,8 @@ func SolveProblem(ctx context.Context, p *mesh.Problem, b backend.Backend, opts 
 	switch {
 	case errors.Is(err, ErrTooLarge), errors.Is(err, ErrUnsupported):
 		return nil, err
+	case errors.Is(err, incumbent.ErrInternal):
+		stopped = StoppedByInternalError
 	case err != nil && ctx.Err() == nil:
 		stopped = StoppedByBackendFailure
 	case errors.Is(ctx.Err(), context.Canceled):
@@ -72,7 +76,7 @@ func SolveProblem(ctx context.Context, p *mesh.Problem, b backend.Backend, opts 
 	if err != nil && !errors.Is(err, ctx.Err()) {
 		r.best.Warn(err.Error())
 	}
-	return r.result(cmp.Or(stopped, StoppedByTimeLimit)), nil
+	return r.result(ctx, cmp.Or(stopped, StoppedByTimeLimit)), nil
 }
 
 // run is one call of Solve. A method gives what it finds to best, and returns
@@ -80,87 +84,88 @@ func SolveProblem(ctx context.Context, p *mesh.Problem, b backend.Backend, opts 
 type run struct {
 	problem *mesh.Problem
 	net     *mesh.Network
+	inst    *instance.Instance
 	opts    Options
-	graph   *instance.Graph
+	budgets auto.Budgets
 	backend *metered
-	best    *tracker
+	best    *incumbent.Tracker
 
-	fewestHops int
+	began      time.Time
+	firstSlots int
+	history    []Progress
 	iterations []Iteration
 }
 
-// newRun starts from a list schedule on the fewest-hops tree, with no bound.
+// newRun starts from a list schedule on the cheapest tree, with no bound.
 func newRun(problem *mesh.Problem, b backend.Backend, opts Options) (*run, error) {
 	if problem == nil || problem.Network() == nil {
 		return nil, errors.New("the problem is empty; build one with mesh.NewProblem")
 	}
-	net := problem.Network()
 	opts.Interference = problem.Interference()
 	if err := opts.Validate(); err != nil {
 		return nil, err
 	}
 	opts = opts.withDefaults()
-	r := &run{
-		problem: problem,
-		net:     net,
-		opts:    opts,
-		backend: &metered{backend: b, opts: opts},
-		best:    &tracker{problem: problem, began: time.Now(), onProgress: opts.OnProgress},
-	}
-	r.graph = instance.Compile(problem).Graphs[0]
-	plan := list.Schedule(r.graph.Instance, problem.CheapestTree())
-	r.fewestHops = len(plan.Schedule)
-	return r, r.best.Offer(plan)
+	r := &run{began: time.Now(), problem: problem, net: problem.Network(), inst: instance.Compile(problem), opts: opts,
+		budgets: auto.DefaultBudgets(), backend: &metered{backend: b, opts: opts}}
+	r.best = incumbent.New(r.inst, r.record)
+	plan := list.Schedule(r.inst, problem.CheapestTree())
+	r.firstSlots = len(plan.Schedule)
+	return r, r.best.OfferOwn(plan)
 }
 
-// raiseToGatewayBound needs no search: a gateway takes one packet a slot, and
-// none before the nearest can arrive.
-func (r *run) raiseToGatewayBound() error {
-	packets, gateways := r.net.Packets(), len(r.net.Gateways())
-	if packets == 0 || !r.graph.UnitRates() {
-		return nil
+func (r *run) record(lower, upper int) {
+	p := Progress{Elapsed: time.Since(r.began), Slots: upper, LowerBound: lower}
+	if r.history = append(r.history, p); r.opts.OnProgress != nil {
+		r.opts.OnProgress(p)
 	}
-	nearest := r.net.Len()
-	for v := range r.net.Len() {
-		if r.net.Node(v).Packets > 0 {
-			nearest = min(nearest, r.net.Hops(v))
+}
+
+func (r *run) raiseToGatewayBound() error { return r.best.Raise(prices.CountAtGateways(r.inst)) }
+
+// certify returns the certificate of the highest bound that the checker accepts, and withdraws
+// those above it. It runs even after the time limit, and the checker limits its own work.
+func (r *run) certify(ctx context.Context) (c *proof.Certificate, withdrew bool) {
+	for {
+		e := r.best.Proof()
+		c = e.Certificate(r.inst)
+		if e.Proof == nil {
+			return c, withdrew
 		}
+		err := proof.Check(context.WithoutCancel(ctx), r.problem, c)
+		if err == nil {
+			return c, withdrew
+		}
+		r.best.Withdraw(fmt.Errorf("its certificate fails the check: %w", err))
+		withdrew = true
 	}
-	reason := fmt.Sprintf("The gateway takes one packet a slot, and has %d to take", packets)
-	if gateways > 1 {
-		reason = fmt.Sprintf("Each of the %d gateways takes one packet a slot, and they have %d to take", gateways, packets)
-	}
-	if nearest > 1 {
-		reason += fmt.Sprintf("; the nearest is %d hops away", nearest)
-	}
-	var arcs []instance.Arc
-	for _, g := range r.net.Gateways() {
-		arcs = append(arcs, r.graph.In(g)...)
-	}
-	return r.best.Raise((packets+gateways-1)/gateways+nearest-1, reason+".", arcs)
 }
 
-func (r *run) result(stopped StopReason) *Result {
-	proof := r.best.top()
-	if proof.byLoad {
-		proof.arcs = r.busiestClique(proof.slots)
+func (r *run) result(ctx context.Context, stopped StopReason) *Result {
+	closed := !r.best.Open()
+	certificate, withdrew := r.certify(ctx)
+	if closed && withdrew {
+		stopped = StoppedByInternalError
 	}
+	plan, evidence := r.best.Plan(), r.best.Evidence()
 	res := &Result{
 		Problem:         r.problem,
-		Tree:            r.best.plan.Tree,
-		Schedule:        r.best.plan.Schedule,
-		Channels:        r.best.plan.Channels,
-		LowerBound:      proof.slots,
-		Proof:           Proof{Reason: proof.reason, Bottleneck: r.busiest(proof.arcs)},
-		FewestHopsSlots: r.fewestHops,
+		Tree:            plan.Tree,
+		Schedule:        plan.Schedule,
+		Channels:        plan.Channels,
+		LowerBound:      evidence.Slots,
+		Proof:           explain(r.inst, evidence, plan.Tree),
+		Certificate:     certificate,
+		CertifiedBound:  certificate.Bound,
+		FewestHopsSlots: r.firstSlots,
 		Method:          r.opts.Method,
 		Interference:    r.opts.Interference,
 		Wins:            r.backend.wins,
 		BackendSolves:   r.backend.solves,
-		History:         r.best.history,
+		History:         r.history,
 		Iterations:      r.iterations,
-		Warnings:        r.best.warnings,
-		Elapsed:         time.Since(r.best.began),
+		Warnings:        r.best.Warnings(),
+		Elapsed:         time.Since(r.began),
 	}
 	if r.opts.Method == Lagrangian {
 		res.Relaxation = r.opts.Relaxation
@@ -169,34 +174,4 @@ func (r *run) result(stopped StopReason) *Result {
 		res.StoppedBy = stopped
 	}
 	return res
-}
-
-// busiest returns those of arcs that carry packets in the best tree, by falling load.
-func (r *run) busiest(arcs []instance.Arc) []mesh.Transmission {
-	load := instance.Loads(r.net, r.best.plan.Tree)
-	var links []mesh.Transmission
-	for _, a := range arcs {
-		if l := r.graph.Link(a); r.best.plan.Tree[l.From] == l.To && load[l.From] > 0 {
-			links = append(links, l)
-		}
-	}
-	slices.SortFunc(links, func(x, y mesh.Transmission) int { return cmp.Or(load[y.From]-load[x.From], x.From-y.From) })
-	return slices.Compact(links)
-}
-
-// busiestClique returns the clique of the best tree that needs the most slots,
-// if that is at least half of bound.
-func (r *run) busiestClique(bound int) []instance.Arc {
-	var loaded []conflict.Loaded
-	for v, load := range instance.Loads(r.net, r.best.plan.Tree) {
-		if p := r.best.plan.Tree[v]; p != mesh.NoParent && load > 0 {
-			loaded = append(loaded, conflict.Loaded{Arc: r.graph.Arc(v, p), Load: float64(load), Tail: int32(r.net.Hops(p))})
-		}
-	}
-	for _, threshold := range []int{bound - 1, bound / 2} {
-		if found := conflict.NewFinder(r.graph).Heavy(loaded, float64(threshold)); len(found) > 0 {
-			return found[0].Arcs
-		}
-	}
-	return nil
 }

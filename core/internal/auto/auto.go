@@ -1,5 +1,5 @@
-// Package auto is the fast method. Planners look for a tree and pack its slots,
-// a prover raises the bound, and they stop when the two meet.
+// Package auto is the fast method. Primal heuristics look for a tree and pack its
+// slots, bounding raises the bound, and they stop when the two meet.
 //
 // Each does its work in short steps and counts it on a clock of its own, which
 // does not depend on the machine. A thread always steps whichever of its tasks is
@@ -10,118 +10,139 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/internal/incumbent"
 	"github.com/rps/rps/core/internal/instance"
-	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/plugins/backend"
 )
 
-// Ledger keeps the best schedule and bound. It is safe for concurrent use.
-type Ledger interface {
-	// Gap returns the proven bound and the length of the best schedule.
-	Gap() (lower, upper int)
-	Offer(mesh.Plan) error
-	// RaiseByLoad records a bound that rests on the load of conflicting links.
-	RaiseByLoad(slots int, reason string) error
-	Warn(string)
-}
-
 // Config is one search. Every field is required.
 type Config struct {
-	Graph   *instance.Graph
-	Ledger  Ledger
+	Best    *incumbent.Tracker
 	Backend backend.Backend
 	// Exact closes the gap with the time-indexed model, or returns nil early if the
-	// model is above maxBytes. The cliques are known bottlenecks.
+	// model is above maxBytes or ctx ends. The cliques are known bottlenecks.
 	Exact   func(ctx context.Context, maxBytes int64, cliques [][]instance.Arc) error
 	Threads int
 	Seed    int64
 	Logger  hclog.Logger
+	Budgets Budgets
 }
+
+// Budgets say how soon the search turns to its costlier means. Tests shrink them, so
+// that tiny networks reach every one.
+type Budgets struct {
+	// FlowSteps is the iterations of the flow's prices before the backend is first used.
+	FlowSteps int
+	// RegionSize is the nodes of the first region, and Nodes the branch-and-bound nodes of the first attempt.
+	RegionSize, Nodes int
+	// SequenceWork is the first allowance for searching one tree's schedules; 0 turns that off.
+	SequenceWork int
+	// ExactWork is the work after which the time-indexed model is first tried.
+	ExactWork int
+	// LeastMILP is the least time that the backend gets for a MILP.
+	LeastMILP time.Duration
+}
+
+// DefaultBudgets suit every size of network.
+func DefaultBudgets() Budgets {
+	return Budgets{FlowSteps: 12, RegionSize: 100, Nodes: 60, SequenceWork: 1_000_000, ExactWork: 20_000_000, LeastMILP: time.Millisecond}
+}
+
+// Tick is about what a unit of work takes.
+const Tick = 15 * time.Nanosecond
 
 // search is what the threads share.
 type search struct {
 	Config
-	board board
+	*instance.Instance
+	pool pool
 }
 
 // ErrUnproven is returned by Run after it has warned that the backend failed.
 var ErrUnproven = errors.New("the backend failed before the proof was complete")
 
-// stepsAfterFailure is how many steps in a row a planner may try in vain, once
+// stepsAfterFailure is how many steps in a row the heuristic may try in vain, once
 // the backend has failed, before the search gives up.
 const stepsAfterFailure = 15
 
-// Run searches until the gap is closed or ctx ends. If the backend fails, the
-// planners go on for as long as they make headway.
-func Run(ctx context.Context, cfg Config) error {
-	s := &search{Config: cfg}
+// Run searches until the gap is closed or ctx ends, and returns the first thread's work.
+// If the backend fails, the heuristics go on for as long as they make headway.
+func Run(ctx context.Context, cfg Config) (work int, err error) {
+	s := &search{Config: cfg, Instance: cfg.Best.Instance}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var threads errgroup.Group
 	for i := range cfg.Threads {
 		threads.Go(func() error {
 			defer stop()
-			planner := newPlanner(s, rand.New(rand.NewPCG(uint64(s.Seed), uint64(i))))
+			h := newHeuristic(s, i)
 			if i == 0 {
-				return s.planAndProve(ctx, planner)
+				b := newBounding(s)
+				defer func() { work = h.clock() + b.clock() }()
+				defer b.close()
+				return s.alternate(ctx, h, b)
 			}
-			for ctx.Err() == nil && s.open() {
-				if err := planner.step(ctx); err != nil {
+			for ctx.Err() == nil && s.Best.Open() {
+				if err := h.step(ctx); err != nil {
 					return err
 				}
 			}
 			return nil
 		})
 	}
-	return threads.Wait()
+	err = threads.Wait()
+	return work, err
 }
 
-// planAndProve is the first thread's work.
-func (s *search) planAndProve(ctx context.Context, planner *planner) error {
-	prover := newProver(s)
-	defer prover.close()
-	for ctx.Err() == nil && s.open() {
-		worked, failure := prover.step(ctx, planner.clock())
-		if failure != nil && ctx.Err() == nil {
-			s.Ledger.Warn(failure.Error())
-			return s.planAlone(ctx, planner)
+// alternate is the first thread's work.
+func (s *search) alternate(ctx context.Context, h *heuristic, b *bounding) error {
+	for ctx.Err() == nil && s.Best.Open() {
+		worked, err := b.step(ctx, h.clock())
+		if errors.Is(err, incumbent.ErrInternal) {
+			return err
+		}
+		if err != nil && ctx.Err() == nil {
+			s.Best.Warn(err.Error())
+			return s.searchAlone(ctx, h)
 		}
 		if worked {
 			continue
 		}
-		if err := planner.step(ctx); err != nil {
+		if err := h.step(ctx); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *search) planAlone(ctx context.Context, planner *planner) error {
-	for vain := 0; vain < stepsAfterFailure && ctx.Err() == nil && s.open(); vain++ {
-		_, before := s.Ledger.Gap()
-		if err := planner.step(ctx); err != nil {
+func (s *search) searchAlone(ctx context.Context, h *heuristic) error {
+	for vain := 0; vain < stepsAfterFailure && ctx.Err() == nil && s.Best.Open(); vain++ {
+		_, before := s.Best.Gap()
+		if err := h.step(ctx); err != nil {
 			return err
 		}
-		if _, after := s.Ledger.Gap(); after < before {
+		if _, after := s.Best.Gap(); after < before {
 			vain = 0
 		}
 	}
 	return ErrUnproven
 }
 
-func (s *search) open() bool {
-	lower, upper := s.Ledger.Gap()
-	return lower < upper
-}
-
 func (s *search) lower() int {
-	lower, _ := s.Ledger.Gap()
+	lower, _ := s.Best.Gap()
 	return lower
 }
 
-func (s *search) newSeparator() *cuts.Separator { return cuts.NewSeparator(s.Graph, s.lower) }
+func (s *search) newSeparator() *cuts.Separator {
+	return cuts.NewSeparator(s.Instance, s.Best.Certified)
+}
+
+func (s *search) newRand(stream int) *rand.Rand {
+	return rand.New(rand.NewPCG(uint64(s.Seed), uint64(stream)))
+}

@@ -1,6 +1,6 @@
 // Package clique finds a maximum-weight clique in a small graph. On a conflict
 // graph that is the busiest set of links that exclude each other; on its
-// complement, the dearest set that can share a slot.
+// complement, the heaviest set that can share a slot.
 package clique
 
 import (

@@ -22,6 +22,8 @@ type Finder struct {
 	near     []instance.Arc
 	support  support
 	search   clique.Search
+	// Work is the effort spent so far, in steps of some ten nanoseconds.
+	Work int
 }
 
 // NewFinder returns a Finder for g.
@@ -122,6 +124,7 @@ func (f *Finder) Grow(seed []instance.Arc, priority func(instance.Arc) float64) 
 
 func (f *Finder) keepConflicting(arcs []instance.Arc, a instance.Arc) []instance.Arc {
 	f.Focus(a)
+	f.Work += 3 + len(arcs)/4
 	kept := arcs[:0]
 	for _, b := range arcs {
 		if b != a && f.Hits(b) {

@@ -7,18 +7,16 @@ import (
 
 	"github.com/rps/rps/core/internal/exhaustive"
 	"github.com/rps/rps/core/internal/instance"
-	"github.com/rps/rps/core/mesh"
 )
 
 func onSmallGraphs(t *testing.T, test func(*instance.Graph, *Finder, *rand.Rand)) {
 	t.Helper()
-	for seed := range uint64(100) {
-		net, err := exhaustive.Network(seed, 10)
+	for seed := range uint64(200) {
+		p, err := exhaustive.Problem(seed, 9)
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, rule := range []mesh.Interference{mesh.Protocol, mesh.Primary} {
-			g := ideal(net, rule)
+		for _, g := range instance.Compile(p).Graphs {
 			test(g, NewFinder(g), rand.New(rand.NewPCG(seed, 1)))
 		}
 	}
@@ -61,7 +59,7 @@ func TestHeavyFindsTheWorstClique(t *testing.T) {
 	onSmallGraphs(t, func(g *instance.Graph, f *Finder, rng *rand.Rand) {
 		var loaded []Loaded
 		for _, a := range rng.Perm(g.Arcs())[:min(g.Arcs(), 9)] {
-			loaded = append(loaded, Loaded{Arc: instance.Arc(a), Load: float64(1 + rng.IntN(4)), Tail: rng.Int32N(4)})
+			loaded = append(loaded, Loaded{Arc: instance.Arc(a), Cells: float64(1 + rng.IntN(4)), Tail: rng.Int32N(4)})
 		}
 		want := 0.0
 		for subset := 1; subset < 1<<len(loaded); subset++ {
@@ -69,24 +67,16 @@ func TestHeavyFindsTheWorstClique(t *testing.T) {
 			load, tail := 0.0, int32(99)
 			for i, l := range loaded {
 				if subset>>i&1 == 1 && joins(g, arcs, l.Arc) {
-					arcs, load, tail = append(arcs, l.Arc), load+l.Load, min(tail, l.Tail)
+					arcs, load, tail = append(arcs, l.Arc), load+l.Cells, min(tail, l.Tail)
 				}
 			}
-			want = max(want, load+float64(tail))
+			want = max(want, load/float64(g.Capacity)+float64(tail))
 		}
-		if found := f.Heavy(loaded, want-0.5); want > 0 && (len(found) == 0 || found[0].Slots != want) {
+		if found := f.Heavy(loaded, want-0.1); want > 0 && (len(found) == 0 || found[0].Slots != want) {
 			t.Fatalf("%s: got %v, want a clique of %v slots", g.Problem.Interference(), found, want)
 		}
-		if found := f.Heavy(loaded, want); len(found) > 0 {
+		if found := f.Heavy(loaded, want+1e-9); len(found) > 0 {
 			t.Fatalf("%s: got %v, above the worst, %v", g.Problem.Interference(), found, want)
 		}
 	})
-}
-
-func ideal(net *mesh.Network, rule mesh.Interference) *instance.Graph {
-	p, err := mesh.Ideal(net, rule)
-	if err != nil {
-		panic(err)
-	}
-	return instance.Compile(p).Graphs[0]
 }

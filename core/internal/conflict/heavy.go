@@ -9,16 +9,17 @@ import (
 
 // Loaded is an arc in use.
 type Loaded struct {
-	Arc  instance.Arc
-	Load float64
+	Arc   instance.Arc
+	Cells float64
 	// Tail is the number of slots that a packet needs after crossing the arc.
 	Tail int32
 }
 
-// Clique is a set of arcs that all conflict. Its first arc has the least tail.
+// Clique is a set of arcs that all conflict in Finder's graph. Its first arc has the least tail.
 type Clique struct {
-	Arcs []instance.Arc
-	// Slots is their load plus that tail.
+	Finder *Finder
+	Arcs   []instance.Arc
+	// Slots is the slots that their cells fill, plus that tail.
 	Slots float64
 }
 
@@ -26,8 +27,8 @@ type Clique struct {
 const (
 	// searchSteps caps the search around one arc, among its heaviest maxFollowers.
 	searchSteps, maxFollowers = 400, 128
-	// maxPairs caps the pairs of arcs that one call looks at.
-	maxPairs = 500_000
+	// One call may spend baseWork, and workPerArc for each arc in use.
+	baseWork, workPerArc = 300_000, 200
 )
 
 // Heavy finds cliques among the loaded arcs that need more than threshold slots:
@@ -36,35 +37,36 @@ func (f *Finder) Heavy(loaded []Loaded, threshold float64) []Clique {
 	f.index(loaded)
 	defer f.unindex()
 	var found []Clique
-	pairs := 0
+	limit, capacity := f.Work+baseWork+workPerArc*len(loaded), float64(f.Capacity)
 	for _, lead := range f.leaders(loaded, threshold) {
-		need := threshold - lead.Load - float64(lead.Tail)
+		if f.Work > limit {
+			break
+		}
+		need := (threshold-float64(lead.Tail))*capacity - lead.Cells
 		followers, total := f.followers(loaded, lead)
 		if total <= need {
 			continue
 		}
 		slices.SortFunc(followers, heavierFirst)
-		followers = followers[:min(len(followers), maxFollowers)]
-		if members, load, ok := f.heaviest(followers, need); ok {
-			clique := Clique{Arcs: []instance.Arc{lead.Arc}, Slots: load + lead.Load + float64(lead.Tail)}
+		searched := min(len(followers), maxFollowers)
+		f.Work += 10*len(followers) + searched*searched/2
+		if members, cells, ok := f.heaviest(followers[:searched], need); ok {
+			clique := Clique{Finder: f, Arcs: []instance.Arc{lead.Arc}, Slots: (cells+lead.Cells)/capacity + float64(lead.Tail)}
 			for _, i := range members {
 				clique.Arcs = append(clique.Arcs, followers[i].Arc)
 			}
 			found = append(found, clique)
-		}
-		if pairs += len(followers) * len(followers) / 2; pairs > maxPairs {
-			break
 		}
 	}
 	slices.SortStableFunc(found, func(a, b Clique) int { return cmp.Compare(b.Slots, a.Slots) })
 	return found
 }
 
-// leaders returns the arcs around which there is enough load, heaviest first.
+// leaders returns the arcs around which there are enough cells, heaviest first.
 func (f *Finder) leaders(loaded []Loaded, threshold float64) []Loaded {
 	leaders := f.support.leaders[:0]
 	for _, l := range loaded {
-		if f.around(l.Arc)-l.Load+float64(l.Tail) > threshold {
+		if (f.around(l.Arc)-l.Cells)/float64(f.Capacity)+float64(l.Tail) > threshold {
 			leaders = append(leaders, l)
 		}
 	}
@@ -74,7 +76,7 @@ func (f *Finder) leaders(loaded []Loaded, threshold float64) []Loaded {
 }
 
 func heavierFirst(a, b Loaded) int {
-	return cmp.Or(cmp.Compare(b.Load, a.Load), cmp.Compare(a.Arc, b.Arc))
+	return cmp.Or(cmp.Compare(b.Cells, a.Cells), cmp.Compare(a.Arc, b.Arc))
 }
 
 // support lists the arcs of one call to Heavy by sender and by receiver.
@@ -107,10 +109,11 @@ func (f *Finder) index(loaded []Loaded) {
 			}
 		}
 		s.out[from], s.in[to], s.position[l.Arc] = append(s.out[from], l.Arc), append(s.in[to], l.Arc), int32(i)
-		s.own[from].sent += l.Load
-		s.own[to].received += l.Load
+		s.own[from].sent += l.Cells
+		s.own[to].received += l.Cells
 	}
 	for _, v := range s.ends {
+		f.Work += 4 + len(f.Heard(v))/4
 		near := s.own[v]
 		for _, u := range f.Heard(v) {
 			near.sent, near.received = near.sent+s.own[u].sent, near.received+s.own[u].received
@@ -140,14 +143,13 @@ func (f *Finder) around(a instance.Arc) float64 {
 // Ordering arcs by tail, then falling load, gives each clique one leader.
 func (f *Finder) followers(loaded []Loaded, lead Loaded) ([]Loaded, float64) {
 	s := &f.support
-	f.near = f.conflictsAmong(f.near[:0], lead.Arc, s.outOf, s.into)
 	s.followers = s.followers[:0]
 	total := 0.0
-	for _, b := range f.near {
+	for _, b := range f.nearby(lead.Arc) {
 		l := loaded[s.position[b]]
-		if l.Tail > lead.Tail || l.Tail == lead.Tail && (l.Load < lead.Load || l.Load == lead.Load && b > lead.Arc) {
+		if l.Tail > lead.Tail || l.Tail == lead.Tail && (l.Cells < lead.Cells || l.Cells == lead.Cells && b > lead.Arc) {
 			s.followers = append(s.followers, l)
-			total += l.Load
+			total += l.Cells
 		}
 	}
 	return s.followers, total
@@ -159,7 +161,7 @@ func (f *Finder) heaviest(arcs []Loaded, need float64) ([]int, float64, bool) {
 	s := &f.search
 	s.Reset(len(arcs))
 	for i, a := range arcs {
-		s.Weight[i] = a.Load
+		s.Weight[i] = a.Cells
 		f.Focus(a.Arc)
 		for j, b := range arcs[:i] {
 			if f.Hits(b.Arc) {
@@ -170,17 +172,28 @@ func (f *Finder) heaviest(arcs []Loaded, need float64) ([]int, float64, bool) {
 	return s.Heaviest(need, searchSteps)
 }
 
-// Busy returns, for each loaded arc, its load plus that of all that conflict with it.
+// Busy returns, for each loaded arc, its cells plus those of all that conflict with it.
+// Next to a hub it settles for an estimate from above.
 func (f *Finder) Busy(loaded []Loaded) []float64 {
 	f.index(loaded)
 	defer f.unindex()
-	busy := make([]float64, len(loaded))
+	busy, limit := make([]float64, len(loaded)), f.Work+baseWork+2*workPerArc*len(loaded)
 	for i, l := range loaded {
-		busy[i] = l.Load
-		f.near = f.conflictsAmong(f.near[:0], l.Arc, f.support.outOf, f.support.into)
-		for _, b := range f.near {
-			busy[i] += loaded[f.support.position[b]].Load
+		if f.Work > limit {
+			busy[i] = f.around(l.Arc) - l.Cells
+			continue
+		}
+		busy[i] = l.Cells
+		for _, b := range f.nearby(l.Arc) {
+			busy[i] += loaded[f.support.position[b]].Cells
 		}
 	}
 	return busy
+}
+
+// nearby lists the loaded arcs that conflict with a.
+func (f *Finder) nearby(a instance.Arc) []instance.Arc {
+	f.near = f.conflictsAmong(f.near[:0], a, f.support.outOf, f.support.into)
+	f.Work += len(f.near) + (len(f.Heard(f.From[a]))+len(f.Heard(f.To[a])))/2
+	return f.near
 }

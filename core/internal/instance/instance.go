@@ -30,6 +30,9 @@ type Instance struct {
 	Least []int32
 	// Unit divides every node's packets, and so every load. It is at least 1.
 	Unit int
+	// MaxCells is the most cells that any arc can have, and MaxRate the highest rate, or 1.
+	MaxCells int
+	MaxRate  float64
 	// QueueLimit is the most packets that a node may hold after receiving; 0 means no limit.
 	QueueLimit int
 	// Graphs are the conflict graphs that bound a slot. The first is that of one channel.
@@ -48,12 +51,16 @@ func Compile(p *mesh.Problem) *Instance {
 	var sources []int
 	for v := range inst.Net.Len() {
 		if packets := inst.Net.Node(v).Packets; packets > 0 {
-			sources, inst.Unit = append(sources, v), gcd(inst.Unit, packets)
+			sources, inst.Unit = append(sources, v), GCD(inst.Unit, packets)
 		}
 	}
 	inst.Unit = max(inst.Unit, 1)
 	inst.Lead, inst.Tail = inst.delays(sources, inst.out, inst.To), inst.delays(inst.Net.Gateways(), inst.in, inst.From)
 	inst.countLeast()
+	inst.MaxCells, inst.MaxRate = inst.Net.Packets(), 1
+	for _, rate := range inst.rates {
+		inst.MaxCells, inst.MaxRate = max(inst.MaxCells, inst.Net.Packets()*rate.Cells(1)), max(inst.MaxRate, 1/rate.Cost())
+	}
 
 	sharedNode := &Graph{Instance: inst, Capacity: 1}
 	if p.Interference() == mesh.Primary {
@@ -67,7 +74,8 @@ func Compile(p *mesh.Problem) *Instance {
 	return inst
 }
 
-func gcd(a, b int) int {
+// GCD is the greatest common divisor.
+func GCD(a, b int) int {
 	for b != 0 {
 		a, b = b, a%b
 	}

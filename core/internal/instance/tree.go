@@ -38,3 +38,13 @@ func TopDown(tree mesh.Tree) []int {
 	}
 	return order
 }
+
+// TreeCells is the fewest cells in which a valid tree carries all packets.
+func (inst *Instance) TreeCells(tree mesh.Tree) (cells int) {
+	for v, load := range Loads(inst.Net, tree) {
+		if tree[v] != mesh.NoParent {
+			cells += inst.Cells(inst.Arc(v, tree[v]), load)
+		}
+	}
+	return cells
+}

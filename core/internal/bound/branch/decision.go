@@ -1,91 +1,133 @@
 package branch
 
 import (
-	"math"
 	"slices"
 
-	"github.com/rps/rps/core/internal/bound/prices"
+	"github.com/rps/rps/core/internal/bound"
 	"github.com/rps/rps/core/internal/instance"
 )
 
-// decision keeps the trees whose load on arc is within span.
+// decision is one side of a split.
 type decision struct {
-	arc  instance.Arc
-	span span
+	bound.Split
+	above bool
 }
 
-// apply narrows limits to the decision. An arc that carries a packet is its
-// sender's only way out, and in a tree nothing comes back along it.
-func (d decision) apply(r *region, limits []span) {
-	own := &limits[r.column[d.arc]]
-	own.least, own.most = max(own.least, d.span.least), min(own.most, d.span.most)
-	if d.span.least == 0 {
-		return
-	}
-	from, to := int(r.g.From[d.arc]), int(r.g.To[d.arc])
-	for _, a := range r.g.Out(from) {
-		if j := r.column[a]; a != d.arc && j >= 0 {
-			limits[j].most = 0
+func (d decision) opposite() decision { return decision{d.Split, !d.above} }
+
+// span bounds the packets on an arc. Both ends are multiples of the instance's unit.
+type span struct{ least, most int32 }
+
+// domain is what some decisions leave of the trees.
+type domain struct {
+	*region
+	// spans is parallel to the region's arcs. forced marks the nodes that have an arc that must carry packets.
+	spans  []span
+	forced []bool
+	// narrowed lists the nodes whose arcs the decisions narrow, and cells the decisions on boundary cells.
+	narrowed []int32
+	cells    []decision
+}
+
+func newDomain(r *region) *domain {
+	return &domain{region: r, spans: slices.Repeat([]span{r.unlimited()}, len(r.arcs)), forced: make([]bool, r.Net.Len())}
+}
+
+func (r *region) unlimited() span { return span{most: int32(r.Net.Packets())} }
+
+func (d *domain) set(path []decision) {
+	for _, v := range d.narrowed {
+		d.forced[v] = false
+		for _, a := range d.Out(int(v)) {
+			if j := d.index[a]; j >= 0 {
+				d.spans[j] = d.unlimited()
+			}
 		}
 	}
-	if back := r.g.Arc(to, from); back != instance.NoArc {
-		limits[r.column[back]].most = 0
+	d.narrowed, d.cells = d.narrowed[:0], d.cells[:0]
+	for _, step := range path {
+		if step.Slot != 0 {
+			d.cells = append(d.cells, step)
+		} else {
+			d.narrow(step)
+		}
+	}
+	slices.Sort(d.narrowed)
+	d.narrowed = slices.Compact(d.narrowed)
+}
+
+// narrow applies a decision on a load. An arc that carries a packet is its
+// sender's only way out, and in a tree nothing comes back along it.
+func (d *domain) narrow(step decision) {
+	from, to, own := d.From[step.Arc], d.To[step.Arc], &d.spans[d.index[step.Arc]]
+	atMost := step.AtMost - step.AtMost%int32(d.Unit)
+	if d.narrowed = append(d.narrowed, from); !step.above {
+		own.most = min(own.most, atMost)
+		return
+	}
+	own.least, d.forced[from] = max(own.least, atMost+int32(d.Unit)), true
+	for _, a := range d.Out(int(from)) {
+		if j := d.index[a]; a != step.Arc && j >= 0 {
+			d.spans[j].most = 0
+		}
+	}
+	if back := d.Arc(int(to), int(from)); back != instance.NoArc {
+		d.spans[d.index[back]].most, d.narrowed = 0, append(d.narrowed, to)
 	}
 }
 
-// refutation says that the trees which follow certain decisions need at least
+// ifUsed is the span of the j-th arc in the trees in which it carries packets. It may be empty.
+func (d *domain) ifUsed(j int32) span {
+	return span{max(d.spans[j].least, d.Least[d.From[d.arcs[j]]], int32(d.Unit)), d.spans[j].most}
+}
+
+// mayIdle reports whether v may send nothing to another supernode.
+func (d *domain) mayIdle(v int32) bool {
+	return !d.forced[v] && (d.Least[v] == 0 || slices.ContainsFunc(d.Out(int(v)), func(a instance.Arc) bool { return d.index[a] < 0 }))
+}
+
+// refutation proves that the trees which follow certain decisions need at least
 // this many slots. The decisions are given by their depths, ascending.
 type refutation struct {
 	depths []int
 	slots  int
+	proof  *bound.Step
+	// work is that of the searches in proof, which the checker must repeat.
+	work int
 }
 
 func (r refutation) uses(depth int) bool { return slices.Contains(r.depths, depth) }
 
 // join combines the refutations of a decision and of its opposite. Every tree
 // follows one of the two, so the result does not depend on that depth.
-func join(a, b refutation, depth int) refutation {
-	depths := slices.Concat(a.depths, b.depths)
+func join(d decision, own, opposite refutation, depth int) refutation {
+	depths := slices.Concat(own.depths, opposite.depths)
 	slices.Sort(depths)
 	depths = slices.DeleteFunc(slices.Compact(depths), func(d int) bool { return d == depth })
-	return refutation{depths: depths, slots: min(a.slots, b.slots)}
+	step := &bound.Step{Split: &d.Split, Below: own.proof, Above: opposite.proof}
+	if d.above {
+		step.Below, step.Above = step.Above, step.Below
+	}
+	return refutation{depths: depths, slots: min(own.slots, opposite.slots), proof: step, work: own.work + opposite.work}
 }
 
-// explain drops, deepest first, each decision of the path without which the last
-// LP's prices still prove more than target.
-func (s *Search) explain(path []decision) refutation {
+// explain drops, deepest first, each decision of the path without which the
+// multipliers still prove more than target.
+func (s *Search) explain(d *dual, path []decision) refutation {
+	slots := func(path []decision) int {
+		s.domain.set(path)
+		return bound.Slots(d.value(s.domain), d.scale)
+	}
 	kept := slices.Clone(path)
-	why := refutation{slots: s.certified(kept)}
-	for depth, d := range slices.Backward(path) {
+	why := refutation{slots: slots(kept), proof: &bound.Step{Multipliers: d.Multipliers}}
+	for depth, step := range slices.Backward(path) {
 		kept = slices.Delete(kept, depth, depth+1)
-		if slots := s.certified(kept); slots > s.target {
-			why.slots = slots
+		if without := slots(kept); without > s.target {
+			why.slots = without
 		} else {
-			kept, why.depths = slices.Insert(kept, depth, d), append(why.depths, depth)
+			kept, why.depths = slices.Insert(kept, depth, step), append(why.depths, depth)
 		}
 	}
 	slices.Reverse(why.depths)
 	return why
-}
-
-// certified is the bound that the last LP's prices prove under the decisions.
-func (s *Search) certified(path []decision) int {
-	if !s.restrict(path) {
-		return math.MaxInt32
-	}
-	return prices.Slots(s.lp.proof.bound(s.limits))
-}
-
-// restrict sets limits to what the decisions allow, and reports whether that is anything.
-func (s *Search) restrict(path []decision) bool {
-	for j := range s.limits {
-		s.limits[j] = s.lp.unlimited()
-	}
-	for _, d := range path {
-		d.apply(s.lp.region, s.limits)
-	}
-	return !slices.ContainsFunc(path, func(d decision) bool {
-		limit := s.limits[s.lp.column[d.arc]]
-		return limit.least > limit.most
-	})
 }

@@ -2,106 +2,296 @@ package branch
 
 import (
 	"math"
+	"slices"
 
-	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/internal/bound"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/modelfmt"
 )
 
-// layout is the routing LP of a region: minimise T over flows on the arcs, with
-// conservation at each place and rows for each cut.
+// layout is the flow LP of a region: minimise T over flows on the arcs, with
+// conservation at each supernode, and the rows of package bound.
 //
-// Its columns are the flows, in the order of the region's arcs, then the sends of
-// the margins, then T, and last the ransoms. A ransom lets a packet appear or vanish
-// at a prohibitive cost. It keeps the LP feasible, so that even a hopeless case ends
-// in prices that can be checked.
+// Its variables are T, the boundary cells, two artificial variables for each supernode,
+// and the columns. An artificial variable lets a packet appear or vanish at a prohibitive
+// cost. It keeps the LP feasible, so that even a hopeless case ends in prices that can be checked.
+//
+// Where rates are not 1, a kept node picks a convex combination of loads on its arcs, each
+// with its cells rounded up, and may add any flow at the plain rate.
 type layout struct {
-	*region
-	margins [2]margin
-	// slots is the column of T.
-	slots modelfmt.Var
-	// base is the model without cuts.
-	base *modelfmt.Model
+	*boundary
+	// penalty is the cost of an artificial variable.
+	penalty float64
+	columns []column
+	// columnsOf lists the columns of each of the region's arcs, the plain flow first.
+	columnsOf [][]int32
+	// choiceRow is the row in which each node that rounds picks its load.
+	choiceRow map[int32]int
+	rows      []bound.Row
 }
 
-// span bounds the flow on an arc. Flows count packets in the graph's units, so
-// that a whole flow is a possible load.
-type span struct{ least, most int32 }
-
-// newLayout builds the base. upper is the length of a known schedule.
-func newLayout(r *region, scope Scope, upper int) (*layout, error) {
-	l, b := &layout{region: r}, modelfmt.NewBuilder("routing")
-	balance := make([][]modelfmt.Term, len(r.supply))
-	for j := range r.arcs {
-		flow := b.Continuous("", 0, float64(l.unlimited().most))
-		balance[r.from[j]] = append(balance[r.from[j]], flow.Times(1))
-		balance[r.to[j]] = append(balance[r.to[j]], flow.Times(-1))
-	}
-	l.margins = [2]margin{newMargin(b, r, false, scope.LastSlots), newMargin(b, r, true, scope.FirstSlots)}
-	for j, a := range r.arcs {
-		// The margins' sends are part of the flow.
-		if sends := l.appendMarginSends(nil, a, 1); len(sends) > 0 {
-			b.AtMost("", 0, append(sends, modelfmt.Var(j).Times(-float64(r.g.Unit)))...)
-		}
-	}
-	l.slots = b.Continuous("T", 0, math.Inf(1))
-	b.SetCost(l.slots, 1)
-	// The gateways, place 0, take what comes and need no row.
-	for p := 1; p < len(balance); p++ {
-		lost, found := b.Continuous("", 0, math.Inf(1)), b.Continuous("", 0, math.Inf(1))
-		b.SetCost(lost, float64(upper+1))
-		b.SetCost(found, float64(upper+1))
-		b.Equal("", r.supply[p], append(balance[p], lost.Times(1), found.Times(-1))...)
-	}
-	var err error
-	l.base, err = b.Model()
-	return l, err
+// column puts packets and cells on one of the region's arcs.
+type column struct {
+	kind         columnKind
+	arc, packets int32
+	cells        float64
+	// node picks it, if it is idle or a load.
+	node int32
 }
 
-// unlimited is the span of an arc that nothing restricts.
-func (r *region) unlimited() span { return span{most: int32(r.g.Net.Packets() / r.g.Unit)} }
+type columnKind uint8
 
-func (l *layout) marginSlots() int { return l.margins[0].slots + l.margins[1].slots }
+const (
+	flowColumn  columnKind = iota // a unit of packets at the plain rate
+	loadColumn                    // a node's choice of this arc with this load
+	idleColumn                    // its choice to send nothing
+	spareColumn                   // a cell beyond the fewest, which a boundary slot may need
+)
 
-func (l *layout) appendMarginSends(terms []modelfmt.Term, a instance.Arc, coef float64) []modelfmt.Term {
-	for _, m := range l.margins {
-		for slot := range m.slots {
-			terms = m.appendSends(terms, slot, coef, a)
-		}
-	}
-	return terms
+// slotsVar is T.
+const slotsVar modelfmt.Var = 0
+
+func (l *layout) cellVar(cell int32) modelfmt.Var { return modelfmt.Var(1 + cell) }
+
+func (l *layout) artificialVar(group int) modelfmt.Var { return modelfmt.Var(l.cells() + 2*group - 1) }
+
+func (l *layout) columnVar(k int32) modelfmt.Var {
+	return l.artificialVar(len(l.supply)) + modelfmt.Var(k)
 }
 
-// rowsFor states a cut, without its arcs inside a place. With margins, the loads
-// that they leave must also fit in the slots between them, and each of their slots
-// works off at most 1.
-func (l *layout) rowsFor(c *cuts.Cut) []modelfmt.Row {
-	whole := []modelfmt.Term{l.slots.Times(-1)}
-	var done []modelfmt.Term
-	for i, a := range c.Arcs {
-		if j := l.column[a]; j >= 0 {
-			whole = append(whole, modelfmt.Var(j).Times(c.Weights[i]*float64(l.g.Unit)))
-			done = l.appendMarginSends(done, a, -c.Weights[i])
+// firstRow is the position of rows[0]. The supernodes but the gateways' come first, then the choices.
+func (l *layout) firstRow() int { return len(l.supply) - 1 + len(l.choiceRow) }
+
+// newLayout has no cuts yet. upper is the length of a known schedule.
+func newLayout(b *boundary, upper int) *layout {
+	l := &layout{boundary: b, penalty: float64(upper + 1), columnsOf: make([][]int32, len(b.arcs)), choiceRow: map[int32]int{}}
+	for j, a := range b.arcs {
+		l.addColumn(column{kind: flowColumn, arc: int32(j), packets: int32(b.Unit), cells: float64(b.Unit) * b.Rate(a).Cost()})
+		if b.start[j] == b.start[j+1] {
+			continue
+		}
+		if l.rows = append(l.rows, bound.Row{Kind: bound.CellsRow, Index: int32(a)}); b.Rate(a).Num > 1 {
+			l.addColumn(column{kind: spareColumn, arc: int32(j), cells: 1})
+			l.rows = append(l.rows, bound.Row{Kind: bound.PacketsRow, Index: int32(a)})
 		}
 	}
-	rows := []modelfmt.Row{atMost(-c.Idle, whole)}
-	if len(done) > 0 {
-		rows = append(rows, atMost(-l.marginSlots(), append(done, whole...)))
-	}
-	for _, m := range l.margins {
-		for slot := range m.slots {
-			var during []modelfmt.Term
-			for i, a := range c.Arcs {
-				during = m.appendSends(during, slot, c.Weights[i], a)
-			}
-			if len(during) > 1 {
-				rows = append(rows, atMost(1, during))
+	for _, v := range b.senders {
+		if b.rounds(v) {
+			l.choiceRow[v] = l.firstRow()
+			l.addColumn(column{kind: idleColumn, arc: -1, node: v})
+		}
+		for _, slot := range b.slots() {
+			// The row needs all of the node's arcs in the LP.
+			if row := (bound.Row{Kind: bound.QueueRow, Index: v, Slot: slot}); b.kept[v] && l.mayBind(row) {
+				l.rows = append(l.rows, row)
 			}
 		}
 	}
-	return rows
+	return l
 }
 
-func atMost(upper int, terms []modelfmt.Term) modelfmt.Row {
-	return modelfmt.Row{Lower: math.Inf(-1), Upper: float64(upper), Terms: terms}
+func (l *layout) mayBind(queue bound.Row) (owes bool) {
+	l.queueTerms(queue, func(_ int32, _ instance.Rate, owed bool) { owes = owes || owed })
+	return owes && l.stock(queue) < int(max(queue.Slot, 1))
+}
+
+func (l *layout) addColumn(c column) int32 {
+	k := int32(len(l.columns))
+	if l.columns = append(l.columns, c); c.arc >= 0 {
+		l.columnsOf[c.arc] = append(l.columnsOf[c.arc], k)
+	}
+	return k
+}
+
+// maxHull is the most loads that are looked at from each end of a span.
+const maxHull = 256
+
+// addLoads gives the j-th arc a column for each corner of the lower convex hull of its
+// cells over the span. An unlimited span ends where the plain flow takes over.
+func (l *layout) addLoads(j int32, s span) {
+	a, unit := l.arcs[j], int32(l.Unit)
+	var hull []column
+	add := func(packets int32) {
+		c := column{kind: loadColumn, arc: j, packets: packets, cells: float64(l.Cells(a, int(packets))), node: l.From[a]}
+		for n := len(hull); n >= 2 && !below(hull[n-2], hull[n-1], c); n-- {
+			hull = hull[:n-1]
+		}
+		hull = append(hull, c)
+	}
+	open, period := s.most == l.unlimited().most, unit*int32(min(l.Rate(a).Num, maxHull, int64(s.most/unit)))
+	for packets := s.least; packets <= s.most && packets < s.least+period; packets += unit {
+		add(packets)
+	}
+	for packets := max(s.least+period, s.most-period+unit); !open && packets <= s.most; packets += unit {
+		add(packets)
+	}
+	for k, c := range hull {
+		if open && k > 0 && c.cells-hull[k-1].cells >= float64(c.packets-hull[k-1].packets)*l.Rate(a).Cost()-1e-9 {
+			break
+		}
+		if !slices.ContainsFunc(l.columnsOf[j], func(k int32) bool { return l.columns[k] == c }) {
+			l.addColumn(c)
+		}
+	}
+}
+
+// below reports whether b lies strictly below the line from a to c.
+func below(a, b, c column) bool {
+	return (b.cells-a.cells)*float64(c.packets-a.packets) < (c.cells-a.cells)*float64(b.packets-a.packets)
+}
+
+// bounds returns the limits of a column within the domain.
+func (l *layout) bounds(c column, d *domain) (lower, upper float64) {
+	unit := float64(l.Unit)
+	switch {
+	case c.kind == spareColumn:
+		return 0, float64(l.first + l.last)
+	case c.kind == idleColumn && d.mayIdle(c.node):
+		return 0, 1
+	case c.kind == idleColumn:
+		return 0, 0
+	}
+	s, v := d.ifUsed(c.arc), l.From[l.arcs[c.arc]]
+	switch {
+	case s.least > s.most:
+	case c.kind == loadColumn && s.least <= c.packets && c.packets <= s.most:
+		return 0, 1
+	case c.kind == loadColumn, l.rounds(v) && s.most < l.unlimited().most:
+	case !l.rounds(v) && (d.forced[v] || len(l.Out(int(v))) == 1 && l.Least[v] > 0):
+		return float64(s.least) / unit, float64(s.most) / unit
+	default:
+		return 0, float64(s.most) / unit
+	}
+	return 0, 0
+}
+
+// model states the LP, with every column at 0.
+func (l *layout) model() *modelfmt.Model {
+	m := &modelfmt.Model{Name: "routing", Columns: make([]modelfmt.Column, l.columnVar(int32(len(l.columns)))), Rows: make([]modelfmt.Row, l.firstRow())}
+	m.Columns[slotsVar] = modelfmt.Column{Upper: math.Inf(1), Cost: 1}
+	for cell := range int32(l.cells()) {
+		m.Columns[l.cellVar(cell)].Upper = 1
+	}
+	for group := 1; group < len(l.supply); group++ {
+		lost, supply := l.artificialVar(group), float64(l.supply[group]/l.Unit)
+		m.Columns[lost] = modelfmt.Column{Upper: math.Inf(1), Cost: l.penalty}
+		m.Columns[lost+1] = m.Columns[lost]
+		m.Rows[group-1] = modelfmt.Row{Lower: supply, Upper: supply, Terms: []modelfmt.Term{lost.Times(1), (lost + 1).Times(-1)}}
+	}
+	for _, i := range l.choiceRow {
+		m.Rows[i] = modelfmt.Row{Lower: 1, Upper: 1}
+	}
+	for k, c := range l.columns {
+		for _, e := range l.entries(c, 0) {
+			m.Rows[e.Row].Terms = append(m.Rows[e.Row].Terms, l.columnVar(int32(k)).Times(e.Coef))
+		}
+	}
+	for _, row := range l.rows {
+		m.Rows = append(m.Rows, l.state(row))
+	}
+	return m
+}
+
+// entries returns a column's coefficients in the equations, and in the first count of rows.
+func (l *layout) entries(c column, count int) []modelfmt.Entry {
+	var entries []modelfmt.Entry
+	add := func(row int, coef float64) {
+		if row >= 0 && coef != 0 {
+			entries = append(entries, modelfmt.Entry{Row: row, Coef: coef})
+		}
+	}
+	if c.kind == loadColumn || c.kind == idleColumn {
+		add(l.choiceRow[c.node], 1)
+	}
+	if c.arc < 0 {
+		return entries
+	}
+	a := l.arcs[c.arc]
+	add(int(l.group[l.From[a]])-1, float64(int(c.packets)/l.Unit))
+	add(int(l.group[l.To[a]])-1, -float64(int(c.packets)/l.Unit))
+	for i, row := range l.rows[:count] {
+		switch row.Kind {
+		case bound.WholeRow, bound.MiddleRow:
+			if at, in := slices.BinarySearch(row.Cut.Arcs, a); in {
+				add(l.firstRow()+i, row.Cut.Share(at)*c.cells)
+			}
+		case bound.CellsRow, bound.PacketsRow:
+			if row.Index == int32(a) {
+				add(l.firstRow()+i, l.supplies(row, c))
+			}
+		}
+	}
+	return entries
+}
+
+// supplies is the coefficient of one of its arc's columns in a CellsRow or PacketsRow.
+func (l *layout) supplies(row bound.Row, c column) float64 {
+	if row.Kind == bound.CellsRow {
+		return -c.cells
+	}
+	return -float64(int(c.packets) * l.Cells(instance.Arc(row.Index), 1))
+}
+
+// state writes a row out, without the arcs inside a supernode.
+func (l *layout) state(row bound.Row) modelfmt.Row {
+	out := modelfmt.Row{Lower: math.Inf(-1), Upper: float64(l.limit(row))}
+	add := func(v modelfmt.Var, coef float64) {
+		if coef != 0 {
+			out.Terms = append(out.Terms, v.Times(coef))
+		}
+	}
+	addBoundary := func(j int32, coef float64) {
+		for cell := l.start[j]; cell < l.start[j+1]; cell++ {
+			add(l.cellVar(cell), coef)
+		}
+	}
+	switch row.Kind {
+	case bound.WholeRow, bound.MiddleRow:
+		add(slotsVar, -1)
+		for i, a := range row.Cut.Arcs {
+			if j := l.index[a]; j >= 0 {
+				for _, k := range l.columnsOf[j] {
+					add(l.columnVar(k), row.Cut.Share(i)*l.columns[k].cells)
+				}
+				if row.Kind == bound.MiddleRow {
+					addBoundary(j, -row.Cut.Share(i))
+				}
+			}
+		}
+	case bound.SlotRow:
+		for i, a := range row.Cut.Arcs {
+			if cell := l.cell(a, row.Slot); cell >= 0 {
+				add(l.cellVar(cell), row.Cut.Share(i))
+			}
+		}
+	case bound.CellsRow, bound.PacketsRow:
+		addBoundary(l.index[row.Index], 1)
+		for _, k := range l.columnsOf[l.index[row.Index]] {
+			add(l.columnVar(k), l.supplies(row, l.columns[k]))
+		}
+	case bound.QueueRow:
+		l.queueTerms(row, func(cell int32, rate instance.Rate, owed bool) {
+			if owed {
+				add(l.cellVar(cell), 1/float64(rate.Cells(1)))
+			} else {
+				add(l.cellVar(cell), -1/rate.Cost())
+			}
+		})
+	}
+	return out
+}
+
+// limit is a row's right side, with T on the left.
+func (b *boundary) limit(row bound.Row) int {
+	switch row.Kind {
+	case bound.WholeRow:
+		return -row.Cut.Idle
+	case bound.MiddleRow:
+		return -int(b.first + b.last)
+	case bound.SlotRow:
+		return 1
+	case bound.QueueRow:
+		return b.stock(row)
+	}
+	return 0
 }

@@ -7,61 +7,61 @@ import (
 	"github.com/rps/rps/core/internal/instance"
 )
 
-// region is the network as the LP sees it. The nodes near the bottleneck stay
-// as they are. Each connected part of the rest becomes one place, within which
+// region is the network as the LP sees it. The nodes near the bottlenecks stay
+// as they are. Each connected part of the rest becomes one supernode, within which
 // packets move for free. That only relaxes the problem, so bounds stay valid, and
 // the LP stays small however large the network is.
 type region struct {
-	g *instance.Graph
-	// place is each node's place, and supply each place's packets, in the graph's units.
-	// Place 0 is all the gateways.
-	place  []int32
-	supply []float64
+	*instance.Instance
+	// group is each node's supernode, and supply each supernode's packets. Supernode 0 is all the gateways.
+	group  []int32
+	supply []int
 	// kept marks the nodes that were chosen to stay as they are.
 	kept []bool
-	// arcs are those between places, and column is each arc's position there, or -1.
-	arcs   []instance.Arc
-	column []int32
-	// from and to are the places at the ends of each column.
-	from, to []int32
+	// arcs are those between supernodes, and index is each arc's position there, or -1.
+	arcs  []instance.Arc
+	index []int32
 	// senders are the nodes that those arcs leave.
 	senders []int32
 	// whole says that every node was kept.
 	whole bool
 }
 
-// newRegion keeps the senders of the cuts, in their order, and then the nodes
+// newRegion keeps the ends of the cuts' arcs, in their order, and then the nodes
 // nearest to those, up to size nodes in all.
-func newRegion(g *instance.Graph, around []*cuts.Cut, size int) *region {
-	n := g.Net.Len()
-	r := &region{g: g, place: slices.Repeat([]int32{-1}, n), supply: []float64{0}, kept: make([]bool, n), whole: true}
-	for _, v := range g.Net.Gateways() {
-		r.place[v] = 0
+func newRegion(inst *instance.Instance, around []cuts.Priced, size int) *region {
+	n := inst.Net.Len()
+	r := &region{Instance: inst, group: slices.Repeat([]int32{-1}, n), supply: []int{0}, kept: make([]bool, n), whole: true}
+	for _, v := range inst.Net.Gateways() {
+		r.group[v] = 0
 	}
 	var kept []int
-	keep := func(v int) {
-		if r.place[v] < 0 && len(kept) < size {
-			kept, r.kept[v] = append(kept, v), true
-			r.settle(v, r.newPlace())
+	keep := func(nodes ...int) {
+		for _, v := range nodes {
+			if r.group[v] < 0 && len(kept) < size {
+				kept, r.kept[v] = append(kept, v), true
+				r.assign(v, r.newGroup())
+			}
 		}
 	}
 	for _, c := range around {
 		for _, a := range c.Arcs {
-			keep(int(g.From[a]))
+			keep(int(inst.From[a]))
 		}
 	}
-	for _, v := range g.Net.Gateways() {
-		for _, u := range g.Net.Neighbours(v) {
-			keep(u)
+	for _, v := range inst.Net.Gateways() {
+		if len(kept) == 0 || len(inst.Net.Gateways()) == 1 {
+			keep(inst.Net.Neighbours(v)...)
 		}
 	}
 	for head := 0; head < len(kept); head++ { //nolint:intrange // The list grows.
-		for _, u := range g.Net.Neighbours(kept[head]) {
-			keep(u)
-		}
+		keep(inst.Net.Neighbours(kept[head])...)
 	}
 	for v := range n {
-		if r.place[v] < 0 {
+		if size >= n {
+			keep(v)
+		}
+		if r.group[v] < 0 {
 			r.merge(v)
 		}
 	}
@@ -69,26 +69,26 @@ func newRegion(g *instance.Graph, around []*cuts.Cut, size int) *region {
 	return r
 }
 
-func (r *region) newPlace() int32 {
+func (r *region) newGroup() int32 {
 	r.supply = append(r.supply, 0)
 	return int32(len(r.supply) - 1)
 }
 
-func (r *region) settle(v int, place int32) {
-	r.place[v] = place
-	r.supply[place] += float64(r.g.Net.Node(v).Packets / r.g.Unit)
+func (r *region) assign(v int, group int32) {
+	r.group[v] = group
+	r.supply[group] += r.Net.Node(v).Packets
 }
 
-// merge makes one place of all the unplaced nodes that are connected to v.
+// merge makes one supernode of all the unassigned nodes that are connected to v.
 func (r *region) merge(v int) {
-	place := r.newPlace()
+	group := r.newGroup()
 	r.whole = false
-	r.settle(v, place)
+	r.assign(v, group)
 	for stack := []int{v}; len(stack) > 0; {
 		v, stack = stack[len(stack)-1], stack[:len(stack)-1]
-		for _, u := range r.g.Net.Neighbours(v) {
-			if r.place[u] < 0 {
-				r.settle(u, place)
+		for _, u := range r.Net.Neighbours(v) {
+			if r.group[u] < 0 {
+				r.assign(u, group)
 				stack = append(stack, u)
 			}
 		}
@@ -96,14 +96,15 @@ func (r *region) merge(v int) {
 }
 
 func (r *region) listArcs() {
-	r.column = slices.Repeat([]int32{-1}, r.g.Arcs())
-	for a, from := range r.g.From {
-		if r.place[from] != r.place[r.g.To[a]] {
-			r.column[a] = int32(len(r.arcs))
-			r.arcs = append(r.arcs, instance.Arc(a))
-			r.from, r.to = append(r.from, r.place[from]), append(r.to, r.place[r.g.To[a]])
-			r.senders = append(r.senders, from)
+	r.index = slices.Repeat([]int32{-1}, r.Arcs())
+	for a, from := range r.From {
+		if r.group[from] != r.group[r.To[a]] {
+			r.index[a] = int32(len(r.arcs))
+			r.arcs, r.senders = append(r.arcs, instance.Arc(a)), append(r.senders, from)
 		}
 	}
 	r.senders = slices.Compact(r.senders)
 }
+
+// rounds reports whether the LP rounds v's cells up.
+func (r *region) rounds(v int32) bool { return !r.UnitRates() && r.kept[v] }

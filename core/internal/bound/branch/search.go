@@ -1,7 +1,7 @@
-// Package branch bounds the schedule by the loads that any routing tree must put
+// Package branch bounds the schedule by the cells that any routing tree must put
 // on the cuts. It drops the order of the slots and solves a flow LP on the backend.
 // Then it branches, at the few nodes that matter, on what a tree cannot do: split
-// a node's flow between parents, or split a packet.
+// a node's flow between parents, split a packet, or use part of a cell.
 package branch
 
 import (
@@ -9,8 +9,8 @@ import (
 	"errors"
 	"math"
 
+	"github.com/rps/rps/core/internal/bound"
 	"github.com/rps/rps/core/internal/bound/cuts"
-	"github.com/rps/rps/core/internal/bound/prices"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/plugins/backend"
 )
@@ -19,38 +19,46 @@ import (
 var ErrNoPrices = errors.New("the backend gave no prices for the routing LP")
 
 // Search is a depth-first branch-and-cut that tries to refute a target number of
-// slots, and advances one case at a time.
+// slots, and advances one node at a time.
 //
 // Most splits in an LP's flow are harmless, and a plain search would refute the
 // same few real ones under every combination of the others. So each refutation
-// records the decisions that it needs, and the search jumps back over the rest.
+// records the decisions that it needs, and the search jumps back over the rest
+// (conflict-directed backjumping; Prosser, 1993).
 type Search struct {
 	lp        *flowLP
 	separator *cuts.Separator
+	scope     Scope
 	target    int
-	// forks are the branches that lead to the current case.
-	forks []fork
-	// blame is each node's share in recent refutations.
-	blame     []float64
-	limits    []span
-	decisions []decision
+	// branches lead to the current node.
+	branches []branch
+	// activity is each node's share in recent refutations.
+	activity []float64
+	// root has no decisions, and domain those last looked at.
+	root, domain *domain
+	// dual has the last LP's multipliers, and zero has none: it refutes only contradictions.
+	dual, zero *dual
+	decisions  []decision
+	slotCells  []float64
 
-	// Bound is the fewest slots that any tree needs.
-	Bound int
-	// Cases counts the cases since the target was set.
-	Cases int
+	// Best is the highest bound so far.
+	Best *bound.Evidence
+	// Nodes counts the nodes since the target was set.
+	Nodes int
+	// Work is the effort spent outside the backend, in steps of some ten nanoseconds.
+	Work int
 }
 
-// fork is a branch: two decisions of which every tree follows exactly one.
-type fork struct {
-	taken, other decision
+// branch is a split on the way to the current node.
+type branch struct {
+	taken decision
 	// refuted is set once the other side is done with.
 	refuted *refutation
 }
 
 const (
-	// cutsPerRound is how many cliques join the LP before it is solved again.
-	cutsPerRound = 20
+	// cutsPerPass is how many cliques join the LP before it is solved again, for each hundred nodes.
+	cutsPerPass = 20
 	// rowPatience is how many solves a row may go without a price.
 	rowPatience = 200
 	// violation is the least excess, in slots, for which a cut is added.
@@ -61,26 +69,30 @@ const (
 type Scope struct {
 	// Nodes is the size of the region, which lies around the Cuts.
 	Nodes int
-	Cuts  []*cuts.Cut
+	Cuts  []cuts.Priced
 	// FirstSlots and LastSlots are how many slots are spelled out. Together they must
-	// not exceed a proven bound.
+	// not exceed a certified bound.
 	FirstSlots, LastSlots int
+	// SequenceWork, if the region is the whole network, is how long to search the schedules
+	// of each tree whose loads fit.
+	SequenceWork int
 }
 
 // NewSearch starts a search. upper is the length of a known schedule. Call Aim
 // first, and Close when done.
-func NewSearch(g *instance.Graph, b backend.Backend, separator *cuts.Separator, scope Scope, upper int) (*Search, error) {
-	l, err := newLayout(newRegion(g, scope.Cuts, scope.Nodes), scope, upper)
-	if err != nil {
-		return nil, err
-	}
-	s := &Search{lp: newFlowLP(l, b), separator: separator, blame: make([]float64, g.Net.Len()), limits: make([]span, len(l.arcs))}
-	s.lp.add(scope.Cuts...)
-	return s, nil
+func NewSearch(b backend.Backend, separator *cuts.Separator, scope Scope, upper int) *Search {
+	r := newRegion(separator.Instance, scope.Cuts, scope.Nodes)
+	ends := newBoundary(r, scope.FirstSlots, scope.LastSlots)
+	s := &Search{lp: newFlowLP(newLayout(ends, upper), b), separator: separator, scope: scope, activity: make([]float64, r.Net.Len()),
+		root: newDomain(r), domain: newDomain(r), dual: newDual(ends), zero: newDual(ends), Best: &bound.Evidence{}}
+	s.zero.set(&bound.Multipliers{Potentials: make([]int64, len(r.supply))}, s.root)
+	s.zero.Multipliers = &bound.Multipliers{}
+	s.Add(scope.Cuts)
+	return s
 }
 
 // Aim starts again with a new target. It keeps the cuts and what branching has learned.
-func (s *Search) Aim(target int) { s.target, s.forks, s.Cases = target, s.forks[:0], 0 }
+func (s *Search) Aim(target int) { s.target, s.branches, s.Nodes = target, s.branches[:0], 0 }
 
 // Lower lowers the target without starting again, since what is refuted stays so.
 func (s *Search) Lower(target int) { s.target = min(s.target, target) }
@@ -92,7 +104,11 @@ func (s *Search) Target() int { return s.target }
 func (s *Search) Close() error { return s.lp.close() }
 
 // Add gives the LP more cuts.
-func (s *Search) Add(more []*cuts.Cut) { s.lp.add(more...) }
+func (s *Search) Add(more []cuts.Priced) {
+	for _, c := range more {
+		s.lp.add(c.Cut)
+	}
+}
 
 // Whole reports whether the region is the whole network.
 func (s *Search) Whole() bool { return s.lp.whole }
@@ -101,99 +117,137 @@ func (s *Search) Whole() bool { return s.lp.whole }
 func (s *Search) Solves() int { return s.lp.solves }
 
 // Size is the number of non-zeros in the LP.
-func (s *Search) Size() int { return s.lp.model.Nonzeros() }
+func (s *Search) Size() int { return s.lp.size }
 
-// Step works on the current case, and returns its flow unless the case is refuted.
-// The target is refuted once Bound exceeds it. If the flow is Settled, the target
-// stands, and the search can only go on with a lower one.
-func (s *Search) Step(ctx context.Context) (*Sketch, error) {
+// Step works on the current node, and returns its solution unless it has none. The
+// target is refuted once Best exceeds it. If the solution is Final, the target stands,
+// and the search can only go on with a lower one.
+func (s *Search) Step(ctx context.Context) (*Solution, error) {
 	if err := s.lp.prune(rowPatience); err != nil {
 		return nil, err
 	}
-	s.Cases++
-	bound, choices, err := s.tighten(ctx)
+	s.Nodes++
+	slots, why, err := s.solve(ctx, s.path())
+	if why != nil {
+		s.backtrack(*why)
+	}
+	if why != nil || err != nil {
+		return nil, err
+	}
+	if len(s.branches) == 0 {
+		s.lp.pin(s.dual.Multipliers)
+		s.raise(refutation{slots: bound.Slots(s.dual.total, s.dual.scale), proof: &bound.Step{Multipliers: s.dual.Multipliers}})
+	}
+	choices := s.choices()
+	if s.separate(slots, len(choices) == 0 || len(s.branches) == 0) {
+		s.Nodes--
+		return nil, nil //nolint:nilnil // The node is not done.
+	}
+	solution := s.solution(cuts.Whole(slots), len(choices) == 0)
+	if solution.Integral && s.scope.SequenceWork > 0 && s.Whole() {
+		return s.sequence(ctx, solution), nil
+	}
+	if choices = s.shortlist(choices); len(choices) == 0 {
+		solution.Final = true
+		return solution, nil
+	}
+	b, err := s.choose(ctx, choices, slots)
 	if err != nil {
 		return nil, err
 	}
-	if prices.Slots(bound) > s.target {
-		why := s.explain(s.path())
-		s.credit(why, s.path())
-		s.backtrack(why)
-		return nil, nil //nolint:nilnil // A refuted case has no flow.
-	}
-	sketch := newSketch(s.lp, prices.Slots(bound), len(choices) == 0)
-	if sketch.Settled {
-		return sketch, nil
-	}
-	f, err := s.choose(ctx, choices, bound)
-	if err != nil {
-		return nil, err
-	}
-	s.forks = append(s.forks, f)
-	return sketch, nil
+	s.branches = append(s.branches, b)
+	return solution, nil
 }
 
-// tighten solves the case's LP and adds cuts, until none is broken or the bound
-// passes the target. It returns the bound and the ways to branch.
-func (s *Search) tighten(ctx context.Context) (float64, []choice, error) {
-	for {
-		bound, err := s.solve(ctx, s.path())
-		if len(s.forks) == 0 {
-			s.Bound = max(s.Bound, prices.Slots(bound))
-			s.lp.pinPriced()
-		}
-		if err != nil || prices.Slots(bound) > s.target {
-			return bound, nil, err
-		}
-		found, _ := s.separator.Cliques(s.lp.used, s.lp.load, bound+violation, cutsPerRound)
-		if s.lp.add(found...) {
-			continue
-		}
-		// Weighted cuts are dear to find and seldom bind, so they are kept for the two ends of a path.
-		choices := s.choices()
-		if len(choices) > 0 && len(s.forks) > 0 || !s.lp.add(s.separator.Weighted(s.lp.used, s.lp.load, math.Ceil(bound))) {
-			return bound, choices, nil
-		}
+// separate adds cuts that the last solution breaks, and reports whether there were any.
+// Weighted cuts are costly to find and seldom bind, so they are looked for only if thorough.
+func (s *Search) separate(slots float64, thorough bool) bool {
+	lp, before := s.lp, s.separator.Work()
+	defer func() { s.Work += s.separator.Work() - before }()
+	slots = max(slots, min(lp.objective, float64(s.target)))
+	found, _ := s.separator.Cliques(lp.used, lp.arcCells, slots+violation, cutsPerPass*(1+len(lp.supply)/150))
+	added := lp.add(found...)
+	if s.separateSlots() || added {
+		return true
 	}
+	return thorough && lp.add(s.separator.Weighted(lp.used, lp.arcCells, math.Ceil(slots)))
 }
 
-// backtrack carries a refutation up, to the deepest fork that it depends on and
+// separateSlots adds the cliques that a boundary slot overloads.
+func (s *Search) separateSlots() (added bool) {
+	lp := s.lp
+	for _, slot := range lp.slots() {
+		if s.slotCells == nil {
+			s.slotCells = make([]float64, lp.Arcs())
+		}
+		var used []instance.Arc
+		for _, a := range lp.arcs {
+			s.slotCells[a] = 0
+			if cell := lp.cell(a, slot); cell >= 0 && lp.boundaryCells[cell] > trickle {
+				used, s.slotCells[a] = append(used, a), lp.boundaryCells[cell]
+			}
+		}
+		for _, c := range s.separator.SlotCliques(used, s.slotCells, 1+violation, cutsPerPass) {
+			added = lp.addRow(bound.Row{Kind: bound.SlotRow, Cut: c, Slot: slot}) || added
+		}
+	}
+	return added
+}
+
+// backtrack carries a refutation up, to the deepest branch that it depends on and
 // whose other side is still open.
 func (s *Search) backtrack(why refutation) {
-	for depth := len(s.forks) - 1; depth >= 0; depth-- {
-		f := &s.forks[depth]
+	for depth := len(s.branches) - 1; depth >= 0; depth-- {
+		b := &s.branches[depth]
 		switch {
 		case !why.uses(depth):
-			// This fork made no difference, so its other side is refuted too.
-		case f.refuted == nil:
-			f.taken, f.other, f.refuted = f.other, f.taken, &why
-			s.forks = s.forks[:depth+1]
+			// This split made no difference, so its other side is refuted too.
+		case b.refuted == nil:
+			b.taken, b.refuted = b.taken.opposite(), &why
+			s.branches = s.branches[:depth+1]
 			return
-		case !f.refuted.uses(depth):
-			why = *f.refuted
+		case !b.refuted.uses(depth):
+			why = *b.refuted
 		default:
-			why = join(why, *f.refuted, depth)
+			why = join(b.taken, why, *b.refuted, depth)
 		}
 	}
-	s.forks, s.Bound = s.forks[:0], max(s.Bound, why.slots)
+	s.branches = s.branches[:0]
+	s.raise(why)
 }
 
-// path returns the decisions of the current case, in storage that is reused.
+func (s *Search) raise(why refutation) {
+	if why.slots > s.Best.Slots {
+		s.Best = &bound.Evidence{Slots: why.slots, Source: bound.Branching, Proof: why.proof, Groups: s.lp.group,
+			FirstSlots: s.scope.FirstSlots, LastSlots: s.scope.LastSlots}
+	}
+}
+
+// path returns the decisions of the current node, in storage that is reused.
 func (s *Search) path() []decision {
 	s.decisions = s.decisions[:0]
-	for _, f := range s.forks {
-		s.decisions = append(s.decisions, f.taken)
+	for _, b := range s.branches {
+		s.decisions = append(s.decisions, b.taken)
 	}
 	return s.decisions
 }
 
-// solve returns a bound for the trees that follow the decisions.
-func (s *Search) solve(ctx context.Context, path []decision) (float64, error) {
-	if !s.restrict(path) {
-		return math.Inf(1), nil
+// solve returns a bound for the trees that follow the decisions, and its reasons if it refutes the target.
+func (s *Search) solve(ctx context.Context, path []decision) (float64, *refutation, error) {
+	d := s.zero
+	if s.domain.set(path); d.value(s.domain) != bound.Impossible {
+		m, err := s.lp.solve(ctx, s.domain)
+		if err != nil {
+			return 0, nil, err
+		}
+		d = s.dual
+		d.set(m, s.root)
 	}
-	if err := s.lp.solve(ctx, s.limits); err != nil {
-		return 0, err
+	slots := d.slots(s.domain)
+	if bound.Slots(d.value(s.domain), d.scale) <= s.target {
+		return slots, nil, nil
 	}
-	return s.lp.proof.bound(s.limits), nil
+	why := s.explain(d, path)
+	s.bump(why, path)
+	return slots, &why, nil
 }

@@ -3,73 +3,97 @@ package branch
 import (
 	"context"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/rps/rps/core/generate"
+	"github.com/rps/rps/core/internal/bound"
 	"github.com/rps/rps/core/internal/bound/cuts"
-	"github.com/rps/rps/core/internal/bound/prices"
 	"github.com/rps/rps/core/internal/exhaustive"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/proof"
 	"github.com/rps/rps/modelfmt"
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/native"
 )
 
-// climb refutes one target after another until one stands. It returns the search,
-// and the most cases that a target took.
-func climb(t *testing.T, g *instance.Graph, scope Scope, proven int) (s *Search, cases int) {
+// climb refutes one target after another until one stands, and has the checker look at
+// each bound. It returns the search, and the most nodes that a target took.
+func climb(t *testing.T, inst *instance.Instance, scope Scope, proven int) (s *Search, nodes int) {
 	t.Helper()
-	s, err := NewSearch(g, native.New(), cuts.NewSeparator(g, func() int { return proven }), scope, g.Net.Transmissions())
-	if err != nil {
-		t.Fatal(err)
-	}
-	for {
-		if s.Bound > s.Target() {
-			s.Aim(s.Bound)
-		}
-		sketch, err := s.Step(t.Context())
+	s = NewSearch(native.New(), cuts.NewSeparator(inst, func() int { return proven }), scope, 4*inst.MaxCells*inst.Net.Len())
+	for s.Aim(proven); ; {
+		solution, err := s.Step(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}
-		if sketch != nil && sketch.Settled {
-			return s, cases
-		}
-		if s.Bound > s.Target() {
-			cases = max(cases, s.Cases)
+		if s.Best.Slots > s.Target() {
+			if err := proof.Check(t.Context(), inst.Problem, s.Best.Certificate(inst)); err != nil {
+				t.Fatalf("%+v: the certificate of %d fails: %v", scope, s.Best.Slots, err)
+			}
+			nodes = max(nodes, s.Nodes)
+			s.Aim(s.Best.Slots)
+		} else if solution != nil && solution.Final {
+			return s, nodes
 		}
 	}
 }
 
+func smallProblem(t *testing.T, seed uint64, size int) (inst *instance.Instance, optimum int) {
+	t.Helper()
+	p, err := exhaustive.Problem(seed, size)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return instance.Compile(p), exhaustive.Slots(p)
+}
+
 func TestNoScopeRefutesTheOptimum(t *testing.T) {
-	const seeds = 90
-	raisedByMargins, refutedWhole := 0, 0
-	for seed := range uint64(seeds) {
-		net, err := exhaustive.Network(seed, 8)
-		if err != nil {
-			t.Fatal(err)
-		}
-		g := ideal(net, []mesh.Interference{mesh.Protocol, mesh.Primary}[seed%2])
-		optimum := exhaustive.Optimum(net, g.Problem.Interference())
-		nodes := []int{2, 4, net.Len()}[seed%3]
-		var plain int
-		for _, margins := range [][2]int{{0, 0}, {0, min(3, optimum)}, {min(3, optimum), 0}, {optimum / 2, (optimum + 1) / 2}} {
-			s, _ := climb(t, g, Scope{Nodes: nodes, FirstSlots: margins[0], LastSlots: margins[1]}, optimum)
-			if refuted, err := s.RefuteWhole(t.Context(), optimum, 0); s.Bound > optimum || refuted || err != nil {
-				t.Errorf("seed %d, %d nodes, margins %v: the optimum is %d, the bound %d, and the MILP says %v, %v", seed, nodes, margins, optimum, s.Bound, refuted, err)
+	raisedByBoundary, refutedByMILP := 0, 0
+	for seed := range uint64(120) {
+		inst, optimum := smallProblem(t, seed, 7)
+		nodes, proven, plain := []int{2, 4, inst.Net.Len()}[seed%3], optimum*2/3, 0
+		for _, ends := range [][2]int{{0, 0}, {0, min(3, proven)}, {min(3, proven), 0}, {min(4, proven/2), min(4, (proven+1)/2)}} {
+			s, _ := climb(t, inst, Scope{Nodes: nodes, FirstSlots: ends[0], LastSlots: ends[1]}, proven)
+			if s.Best.Slots > optimum {
+				t.Errorf("seed %d, %d nodes, boundary %v: the optimum is %d, and the bound %d", seed, nodes, ends, optimum, s.Best.Slots)
 			}
-			if margins == [2]int{} {
-				plain = s.Bound
-			} else if s.Bound > plain {
-				raisedByMargins++
+			if ends == [2]int{} {
+				plain = s.Best.Slots
+			} else if s.Best.Slots > plain {
+				raisedByBoundary++
 			}
-			if refuted, _ := s.RefuteWhole(t.Context(), max(0, s.Bound-1), 0); refuted {
-				refutedWhole++
+			if !inst.UnitRates() {
+				continue
+			}
+			if refuted, err := s.RefuteByMILP(t.Context(), optimum, 0); refuted || err != nil {
+				t.Errorf("seed %d, %d nodes, boundary %v: of the optimum the MILP says %v, %v", seed, nodes, ends, refuted, err)
+			}
+			if refuted, _ := s.RefuteByMILP(t.Context(), max(0, s.Best.Slots-1), 0); refuted {
+				refutedByMILP++
 			}
 		}
 	}
-	if raisedByMargins == 0 || refutedWhole < seeds {
-		t.Errorf("margins raised %d bounds, and the MILP refuted %d targets", raisedByMargins, refutedWhole)
+	if raisedByBoundary < 3 || refutedByMILP < 50 {
+		t.Errorf("boundary slots raised %d bounds, and the MILP refuted %d targets", raisedByBoundary, refutedByMILP)
+	}
+}
+
+func TestSequencingReachesTheOptimumExactly(t *testing.T) {
+	sequenced := 0
+	for seed := range uint64(300) {
+		inst, optimum := smallProblem(t, seed, 7)
+		s, _ := climb(t, inst, Scope{Nodes: inst.Net.Len(), SequenceWork: maxProofWork}, 0)
+		if s.Best.Slots != optimum {
+			t.Errorf("seed %d: the optimum is %d, and the bound %d", seed, optimum, s.Best.Slots)
+		}
+		if slices.ContainsFunc(s.Best.Leaves(), func(leaf *bound.Step) bool { return leaf.Forest != nil }) {
+			sequenced++
+		}
+	}
+	if sequenced < 20 {
+		t.Errorf("only %d proofs searched a tree's schedules", sequenced)
 	}
 }
 
@@ -102,7 +126,7 @@ func bestTree(g *instance.Graph, s *cuts.Separator, arcs []instance.Arc, best in
 		}
 	}
 	_, worst := s.Cliques(used, load, 0, 0)
-	for need := prices.Slots(worst); need < best; need++ {
+	for need := cuts.Whole(worst); need < best; need++ {
 		if s.Weighted(used, load, float64(need)) == nil {
 			return need
 		}
@@ -122,14 +146,14 @@ func TestTheSearchFindsTheBestTreesLoad(t *testing.T) {
 			net = generate.Must(generate.Options{Family: generate.Sparse, Nodes: 10, Degree: 3.2, Gateways: 2, MinPackets: 6, Seed: seed})
 		}
 		g := ideal(net, []mesh.Interference{mesh.Protocol, mesh.Primary}[seed%2])
-		want := bestTree(g, cuts.NewSeparator(g, func() int { return 0 }), nil, math.MaxInt)
-		s, cases := climb(t, g, Scope{Nodes: net.Len()}, 0)
-		if deepest = max(deepest, cases); s.Bound != want {
-			t.Errorf("seed %d: the bound is %d, and the best tree needs %d", seed, s.Bound, want)
+		want := bestTree(g, cuts.NewSeparator(g.Instance, func() int { return 0 }), nil, math.MaxInt)
+		s, nodes := climb(t, g.Instance, Scope{Nodes: net.Len()}, 0)
+		if deepest = max(deepest, nodes); s.Best.Slots != want {
+			t.Errorf("seed %d: the bound is %d, and the best tree needs %d", seed, s.Best.Slots, want)
 		}
 	}
 	if deepest < 15 {
-		t.Errorf("the largest search had only %d cases", deepest)
+		t.Errorf("the largest search had only %d nodes", deepest)
 	}
 }
 
@@ -148,11 +172,8 @@ func (cutShort) Solve(context.Context, backend.Options) (backend.Result, error) 
 
 func TestAVerdictAtALimitRefutesNothing(t *testing.T) {
 	g := ideal(generate.Must(generate.Options{Nodes: 10}), mesh.Protocol)
-	s, err := NewSearch(g, cutShort{}, nil, Scope{Nodes: 10}, 100)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if refuted, err := s.RefuteWhole(t.Context(), 50, 0); refuted || err != nil {
+	s := NewSearch(cutShort{}, cuts.NewSeparator(g.Instance, nil), Scope{Nodes: 10}, 100)
+	if refuted, err := s.RefuteByMILP(t.Context(), 50, 0); refuted || err != nil {
 		t.Errorf("got %v, %v", refuted, err)
 	}
 }

@@ -1,7 +1,7 @@
-// Package colouring covers the loads of a few links with rounds, which are sets of
-// links that can share a slot, in the least total time. It ignores the order of
-// the rounds and allows fractions of them, so the answer is a lower bound: the
-// weighted fractional chromatic number of the links' conflict graph.
+// Package colouring covers the loads of a few links with independent sets, which can
+// share a slot, in the least total time. It ignores the order of the sets and allows
+// fractions of them, so the answer is a lower bound: the weighted fractional chromatic
+// number of the links' conflict graph, by column generation (Mehrotra and Trick, 1996).
 //
 // Cliques alone miss this bound when conflicts form odd cycles. Five links in a
 // ring, each conflicting with the next, need 2.5 slots a packet, not 2.
@@ -17,7 +17,7 @@ import (
 )
 
 // Cover solves min Σ x_S subject to Σ_{S∋i} x_S ≥ load_i by the revised simplex
-// method, generating the rounds S as it goes. The LP is tiny and is solved in the
+// method, generating the sets S as it goes. The LP is tiny and is solved in the
 // inner loop of the search, so it keeps a dense inverse and uses no backend.
 type Cover struct {
 	n         int
@@ -26,8 +26,10 @@ type Cover struct {
 	inverse []float64
 	basis   [][]int32 // nil for a surplus variable
 	value   []float64
-	// Dual is each link's price. The prices in any round add up to about 1 at most.
+	// Dual is each link's price. The prices in any set add up to about 1 at most.
 	Dual []float64
+	// Work is the effort of the last Solve, in steps of some ten nanoseconds.
+	Work int
 
 	direction []float64
 	order     []int32
@@ -37,7 +39,7 @@ type Cover struct {
 const (
 	// tolerance separates a real gain, price or pivot from rounding noise.
 	tolerance = 1e-7
-	// pricingSteps caps the search for a round. Running out only weakens the prices.
+	// pricingSteps caps the search for a set. Running out only weakens the prices.
 	pricingSteps = 2000
 )
 
@@ -61,6 +63,7 @@ func (c *Cover) Solve(load []float64, enough float64) float64 {
 	c.basis, c.value, c.Dual = c.basis[:0], c.value[:0], c.Dual[:0]
 	c.direction = append(c.direction[:0], make([]float64, n)...)
 	total := 0.0
+	c.Work = 0
 	for i := range n {
 		c.inverse[i*n+i] = 1
 		// Unequal loads avoid degenerate pivots.
@@ -72,17 +75,18 @@ func (c *Cover) Solve(load []float64, enough float64) float64 {
 		if total <= enough {
 			break
 		}
-		round, gain := c.entering()
+		c.Work += n * n / 4
+		set, gain := c.entering()
 		if gain <= tolerance {
 			break
 		}
-		total -= gain * c.pivot(round, gain)
+		total -= gain * c.pivot(set, gain)
 	}
 	return total
 }
 
 // entering picks the column that shortens the cover fastest, and sets direction.
-func (c *Cover) entering() (round []int32, gain float64) {
+func (c *Cover) entering() (set []int32, gain float64) {
 	n := c.n
 	if least := slices.Min(c.Dual); least < -tolerance {
 		i := slices.Index(c.Dual, least)
@@ -91,19 +95,19 @@ func (c *Cover) entering() (round []int32, gain float64) {
 		}
 		return nil, -least
 	}
-	round, price := c.dearestRound()
+	set, price := c.heaviestSet()
 	for r := range n {
 		sum, row := 0.0, c.inverse[r*n:(r+1)*n]
-		for _, i := range round {
+		for _, i := range set {
 			sum += row[i]
 		}
 		c.direction[r] = sum
 	}
-	return round, price - 1
+	return set, price - 1
 }
 
-// dearestRound tries the greedy choice before it searches.
-func (c *Cover) dearestRound() ([]int32, float64) {
+// heaviestSet tries the greedy choice before it searches.
+func (c *Cover) heaviestSet() ([]int32, float64) {
 	c.order = c.order[:0]
 	for i, d := range c.Dual {
 		if d > tolerance {
@@ -126,9 +130,9 @@ func (c *Cover) dearestRound() ([]int32, float64) {
 		chosen, price, _ = c.search.Heaviest(1+tolerance, pricingSteps)
 	}
 	blocked := bitset.New(c.n)
-	var round []int32
+	var set []int32
 	take := func(i int32) {
-		round = append(round, i)
+		set = append(set, i)
 		blocked.Add(int(i))
 		for w, word := range c.conflicts.Row(int(i)) {
 			blocked[w] |= word
@@ -146,11 +150,11 @@ func (c *Cover) dearestRound() ([]int32, float64) {
 			price += c.Dual[i]
 		}
 	}
-	return round, price
+	return set, price
 }
 
-// pivot brings the round into the basis, and returns its value there.
-func (c *Cover) pivot(round []int32, gain float64) float64 {
+// pivot brings the set into the basis, and returns its value there.
+func (c *Cover) pivot(set []int32, gain float64) float64 {
 	n, leaving, step := c.n, -1, math.Inf(1)
 	for r, d := range c.direction {
 		if d > tolerance && c.value[r]/d < step {
@@ -175,6 +179,6 @@ func (c *Cover) pivot(round []int32, gain float64) float64 {
 			row[i] -= d * p
 		}
 	}
-	c.basis[leaving], c.value[leaving] = round, step
+	c.basis[leaving], c.value[leaving] = set, step
 	return step
 }

@@ -2,7 +2,6 @@ package cuts
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/rps/rps/core/internal/clique"
@@ -10,12 +9,12 @@ import (
 	"github.com/rps/rps/core/internal/instance"
 )
 
-// lifting grows a weighted cut while keeping it valid: no round, that is, no set
-// of its arcs that can share a slot, may weigh more than 1. Validity rests on
-// exact searches alone, and not on where the first weights came from.
+// lifting grows a weighted cut by sequential lifting (Padberg, 1973): no independent set
+// of its arcs may weigh more than its capacity. Validity rests on exact searches alone,
+// and not on where the first weights came from. All weights are whole numbers.
 type lifting struct {
-	g      *instance.Graph
-	finder *conflict.Finder
+	finder   *conflict.Finder
+	capacity float64
 	// members are in order of falling weight, and arcs are theirs.
 	members []member
 	arcs    []instance.Arc
@@ -26,12 +25,12 @@ type lifting struct {
 }
 
 const (
-	// roundSteps caps the search for the heaviest round. An arc whose search is cut short is left out.
-	roundSteps = 2000
+	// searchSteps caps the search for the heaviest set. An arc whose search is cut short is left out.
+	searchSteps = 2000
 	// maxCandidates caps the arcs tried, which only dense networks reach.
 	maxCandidates = 1000
-	// full is the weight at which a round has no room left.
-	full = 1 - 1e-6
+	// leastWeight is the room, out of about grain, below which an arc is not worth lifting.
+	leastWeight = 16
 )
 
 func (l *lifting) insert(a instance.Arc, weight float64) {
@@ -40,43 +39,38 @@ func (l *lifting) insert(a instance.Arc, weight float64) {
 	l.members, l.arcs = slices.Insert(l.members, at, m), slices.Insert(l.arcs, at, a)
 }
 
-// normalise scales the weights so that the heaviest round weighs 1, if it can find that round.
-func (l *lifting) normalise() bool {
-	most, exact := l.heaviestRound(l.members)
-	if !exact || most == 0 {
-		return false
-	}
-	for i := range l.members {
-		l.members[i].weight /= most
-	}
-	return true
+// setCapacity reports whether it found the heaviest independent set.
+func (l *lifting) setCapacity() (found bool) {
+	l.capacity, found = l.heaviestSet(l.members)
+	return found && l.capacity > 0
 }
 
 // candidates lists the arcs that may earn a weight: those in use first, then those
 // that conflict with most of the cut, the more so if they lead to a gateway.
-func (l *lifting) candidates(load []float64) []member {
-	hit := map[instance.Arc]float64{}
+func (l *lifting) candidates(cells []float64) []member {
+	hit, f := map[instance.Arc]float64{}, l.finder
 	for _, m := range l.members {
-		l.scratch = l.finder.Conflicts(l.scratch[:0], m.arc)
-		for _, b := range l.scratch {
+		l.scratch = f.Conflicts(l.scratch[:0], m.arc)
+		for _, b := range l.scratch[:min(len(l.scratch), 10*maxCandidates)] {
 			hit[b] += m.weight
 		}
+		f.Work += 3 * len(l.scratch)
 	}
 	for _, a := range l.arcs {
 		delete(hit, a)
 	}
 	var list []member
 	for b, weight := range hit {
-		if weight >= full || load[b] > 0 {
-			progress := l.g.Net.Hops(int(l.g.From[b])) - l.g.Net.Hops(int(l.g.To[b]))
-			list = append(list, member{b, 1e3*load[b] + math.Round(1e3*weight)/1e3*(1+0.2*float64(progress))})
+		if weight >= l.capacity-leastWeight || cells[b] > 0 {
+			progress := f.Net.Hops(int(f.From[b])) - f.Net.Hops(int(f.To[b]))
+			list = append(list, member{b, 1e3*cells[b] + weight/l.capacity*(1+0.2*float64(progress))})
 		}
 	}
 	slices.SortFunc(list, heavierFirst)
 	return list[:min(len(list), maxCandidates)]
 }
 
-// lift gives a the room that is left in the heaviest round that it can join.
+// lift gives a the room that is left in the heaviest set that it can join.
 func (l *lifting) lift(a instance.Arc) {
 	l.compatible = l.compatible[:0]
 	next := 0
@@ -84,29 +78,29 @@ func (l *lifting) lift(a instance.Arc) {
 		l.compatible, next = append(l.compatible, l.members[next:j]...), j+1
 	}
 	l.compatible = append(l.compatible, l.members[next:]...)
-	if l.greedyRoundIsFull(l.compatible) {
+	if l.finder.Work += len(l.arcs); l.greedySetIsFull(l.compatible) {
 		return
 	}
-	if rest, exact := l.heaviestRound(l.compatible); exact && rest < full {
-		l.insert(a, 1-rest)
+	if rest, exact := l.heaviestSet(l.compatible); exact && rest < l.capacity-leastWeight {
+		l.insert(a, l.capacity-rest)
 	}
 }
 
-func (l *lifting) greedyRoundIsFull(members []member) bool {
+func (l *lifting) greedySetIsFull(members []member) bool {
 	l.scratch = l.scratch[:0]
 	total := 0.0
 	for _, m := range members {
-		if slices.ContainsFunc(l.scratch, func(a instance.Arc) bool { return l.g.Conflict(a, m.arc) }) {
+		if slices.ContainsFunc(l.scratch, func(a instance.Arc) bool { return l.finder.Conflict(a, m.arc) }) {
 			continue
 		}
-		if l.scratch, total = append(l.scratch, m.arc), total+m.weight; total >= full {
+		if l.scratch, total = append(l.scratch, m.arc), total+m.weight; total >= l.capacity-leastWeight {
 			return true
 		}
 	}
 	return false
 }
 
-func (l *lifting) heaviestRound(members []member) (weight float64, exact bool) {
+func (l *lifting) heaviestSet(members []member) (weight float64, exact bool) {
 	l.search.Reset(len(members))
 	l.scratch = l.scratch[:0]
 	for i, m := range members {
@@ -116,15 +110,22 @@ func (l *lifting) heaviestRound(members []member) (weight float64, exact bool) {
 		}
 		l.scratch = append(l.scratch, m.arc)
 	}
+	l.finder.Work += len(members) * len(members) / 2
 	l.search.Complement()
-	_, weight, _ = l.search.Heaviest(0, roundSteps)
+	_, weight, _ = l.search.Heaviest(0, searchSteps)
 	return weight, l.search.Exact()
 }
 
-// byArc returns the cut in ascending order of arcs.
-func (l *lifting) byArc() (arcs []instance.Arc, weights []float64) {
-	for _, m := range slices.SortedFunc(slices.Values(l.members), func(a, b member) int { return cmp.Compare(a.arc, b.arc) }) {
-		arcs, weights = append(arcs, m.arc), append(weights, m.weight)
+// cut returns the result, in lowest terms.
+func (l *lifting) cut(proven int) *Cut {
+	divisor := int(l.capacity)
+	for _, m := range l.members {
+		divisor = instance.GCD(divisor, int(m.weight))
 	}
-	return arcs, weights
+	var arcs []instance.Arc
+	var weights []int32
+	for _, m := range slices.SortedFunc(slices.Values(l.members), func(a, b member) int { return cmp.Compare(a.arc, b.arc) }) {
+		arcs, weights = append(arcs, m.arc), append(weights, int32(int(m.weight)/divisor))
+	}
+	return newCut(l.finder.Graph, arcs, weights, int(l.capacity)/divisor, proven)
 }

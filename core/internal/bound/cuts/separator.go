@@ -1,6 +1,7 @@
 package cuts
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/rps/rps/core/internal/bound/colouring"
@@ -10,8 +11,8 @@ import (
 
 // Separator finds the cuts that a routing breaks. Each goroutine needs its own.
 type Separator struct {
-	g      *instance.Graph
-	finder *conflict.Finder
+	*instance.Instance
+	finders []*conflict.Finder
 	// proven is a lower bound on the optimum, which caps each cut's Idle.
 	proven func() int
 	loaded []conflict.Loaded
@@ -19,61 +20,87 @@ type Separator struct {
 }
 
 // NewSeparator returns a Separator. proven returns a proven lower bound.
-func NewSeparator(g *instance.Graph, proven func() int) *Separator {
-	return &Separator{g: g, finder: conflict.NewFinder(g), proven: proven}
+func NewSeparator(inst *instance.Instance, proven func() int) *Separator {
+	return &Separator{Instance: inst, finders: conflict.NewFinders(inst), proven: proven}
 }
 
-// Cliques returns up to most clique cuts that need more than threshold slots
-// under the loads. It also returns the worst load plus tail that it met, or else threshold.
-// Loads are indexed by arc, and only the arcs in used have any.
-func (s *Separator) Cliques(used []instance.Arc, load []float64, threshold float64, most int) ([]*Cut, float64) {
-	s.loaded = s.loaded[:0]
-	proven := s.proven()
-	for _, a := range used {
-		s.loaded = append(s.loaded, conflict.Loaded{Arc: a, Load: load[a], Tail: int32(min(s.tail(a), proven))})
+// Work is the effort spent so far, in steps of some ten nanoseconds.
+func (s *Separator) Work() (work int) {
+	for _, f := range s.finders {
+		work += f.Work
 	}
+	return work
+}
+
+// Cliques returns up to most clique cuts that need more than threshold slots. It also
+// returns the most slots that any clique needed, or else threshold. Cells are indexed
+// by arc, and only the arcs in used have any.
+func (s *Separator) Cliques(used []instance.Arc, cells []float64, threshold float64, most int) ([]*Cut, float64) {
+	return s.cliques(used, cells, threshold, most, s.proven())
+}
+
+// SlotCliques is Cliques for the cells of a single slot, which has no idle time.
+func (s *Separator) SlotCliques(used []instance.Arc, cells []float64, threshold float64, most int) []*Cut {
+	found, _ := s.cliques(used, cells, threshold, most, 0)
+	return found
+}
+
+func (s *Separator) cliques(used []instance.Arc, cells []float64, threshold float64, most, maxIdle int) ([]*Cut, float64) {
+	var heavy []conflict.Clique
+	for _, f := range s.finders {
+		s.loaded = s.loaded[:0]
+		for _, a := range used {
+			s.loaded = append(s.loaded, conflict.Loaded{Arc: a, Cells: cells[a], Tail: int32(min(s.tail(a), maxIdle))})
+		}
+		heavy = append(heavy, f.Heavy(s.loaded, threshold)...)
+	}
+	slices.SortStableFunc(heavy, func(a, b conflict.Clique) int { return cmp.Compare(b.Slots, a.Slots) })
 	var found []*Cut
 	worst := threshold
-	for _, clique := range s.finder.Heavy(s.loaded, threshold) {
-		worst = max(worst, clique.Slots)
-		if len(found) == most {
+	for _, clique := range heavy {
+		if worst = max(worst, clique.Slots); len(found) == most {
 			break
 		}
-		if !slices.ContainsFunc(found, func(c *Cut) bool { return c.covers(clique.Arcs) }) {
-			found = append(found, s.grow(clique, load, threshold))
+		if !slices.ContainsFunc(found, func(c *Cut) bool { return c.covers(clique) }) {
+			found = append(found, s.grow(clique, cells, threshold, maxIdle))
 		}
 	}
 	return found, worst
 }
 
-func (s *Separator) tail(a instance.Arc) int { return s.g.Net.Hops(int(s.g.To[a])) }
+func (s *Separator) tail(a instance.Arc) int { return int(s.Tail[s.To[a]]) }
 
 // covers reports whether c has all the clique's arcs, which makes the clique redundant or nearly so.
-func (c *Cut) covers(clique []instance.Arc) bool {
-	for _, a := range clique {
+func (c *Cut) covers(clique conflict.Clique) bool {
+	for _, a := range clique.Arcs {
+		if a < c.Arcs[0] || a > c.Arcs[len(c.Arcs)-1] {
+			return false
+		}
 		if _, in := slices.BinarySearch(c.Arcs, a); !in {
 			return false
 		}
 	}
-	return true
-}
-
-// grow makes the clique maximal over all arcs, so that the cut also holds the
-// detours that a search would try next. It gives up idle slots for more arcs only
-// if the cut stays broken without them.
-func (s *Separator) grow(clique conflict.Clique, load []float64, threshold float64) *Cut {
-	g, tail := s.g, s.tail(clique.Arcs[0])
-	keepTail := clique.Slots-threshold <= tailWorth
-	arcs := s.finder.Grow(clique.Arcs, func(a instance.Arc) float64 {
-		if s.tail(a) < tail-1 || keepTail && s.tail(a) < tail {
-			return -1
-		}
-		// Of the unused arcs, those that lead to a gateway are the likely detours.
-		from, to := g.Net.Hops(int(g.From[a])), s.tail(a)
-		return load[a] + (2+float64(from-to))/4 + 1/float64(8+to)
-	})
-	return newCut(g, arcs, slices.Repeat([]float64{1}, len(arcs)), s.proven())
+	return c.Graph == clique.Finder.Graph
 }
 
 // tailWorth is the violation below which a cut cannot afford to lose an idle slot.
 const tailWorth = 2
+
+// grow makes the clique maximal over all arcs, so that the cut also holds the
+// detours that a search would try next. It gives up idle slots for more arcs only
+// if the cut stays broken without them.
+func (s *Separator) grow(clique conflict.Clique, cells []float64, threshold float64, maxIdle int) *Cut {
+	leastTail := min(s.tail(clique.Arcs[0]), maxIdle)
+	if clique.Slots-threshold > tailWorth {
+		leastTail -= min(int(clique.Slots-threshold)/tailWorth, s.Cells(clique.Arcs[0], 1))
+	}
+	arcs := clique.Finder.Grow(clique.Arcs, func(a instance.Arc) float64 {
+		if s.tail(a) < leastTail {
+			return -1
+		}
+		// Of the unused arcs, those that lead to a gateway are the likely detours.
+		from, to := s.Net.Hops(int(s.From[a])), s.Net.Hops(int(s.To[a]))
+		return cells[a] + (2+float64(from-to))/4 + 1/float64(8+to)
+	})
+	return NewClique(clique.Finder.Graph, arcs, maxIdle)
+}

@@ -2,6 +2,7 @@ package cuts
 
 import (
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -12,7 +13,7 @@ import (
 
 // separate returns the cuts of both kinds for random loads on the used arcs.
 func separate(g *instance.Graph, used []instance.Arc, proven int, rng *rand.Rand) []*Cut {
-	s, load := NewSeparator(g, func() int { return proven }), make([]float64, g.Arcs())
+	s, load := NewSeparator(g.Instance, func() int { return proven }), make([]float64, g.Arcs())
 	for _, a := range used {
 		load[a] = float64(200 + rng.IntN(4))
 	}
@@ -23,8 +24,8 @@ func separate(g *instance.Graph, used []instance.Arc, proven int, rng *rand.Rand
 	return found
 }
 
-// heaviestRound tries every set of the cut's arcs that can share a slot.
-func heaviestRound(g *instance.Graph, c *Cut, candidates []int) float64 {
+// heaviestSet tries every set of the cut's arcs that can share a slot.
+func heaviestSet(g *instance.Graph, c *Cut, candidates []int) float64 {
 	best := 0.0
 	for k, i := range candidates {
 		var rest []int
@@ -33,7 +34,7 @@ func heaviestRound(g *instance.Graph, c *Cut, candidates []int) float64 {
 				rest = append(rest, j)
 			}
 		}
-		best = max(best, c.Weights[i]+heaviestRound(g, c, rest))
+		best = max(best, float64(c.Weights[i])+heaviestSet(g, c, rest))
 	}
 	return best
 }
@@ -59,19 +60,19 @@ func ringWithSpurs(t *testing.T, ring int, rng *rand.Rand) *mesh.Network {
 	return net
 }
 
-func TestNoSlotWorksOffMoreThanOne(t *testing.T) {
+func TestNoIndependentSetExceedsTheCapacity(t *testing.T) {
 	lifted := 0
 	for seed := range uint64(200) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		ring := []int{5, 7, 11, 13}[rng.IntN(4)]
-		g := ideal(ringWithSpurs(t, ring, rng), []mesh.Interference{mesh.Protocol, mesh.Primary}[seed%2])
+		g := ideal(ringWithSpurs(t, ring, rng), []mesh.Interference{mesh.Protocol, mesh.Primary, mesh.Bidirectional}[seed%3])
 		var around []instance.Arc
 		for v := range ring {
 			around = append(around, g.Arc(v, (v+1)%ring))
 		}
 		for _, c := range separate(g, around, 0, rng) {
-			if weight := heaviestRound(g, c, rng.Perm(len(c.Arcs))); weight > 1+1e-12 {
-				t.Fatalf("seed %d: a round of %+v weighs %v", seed, c, weight)
+			if weight := heaviestSet(g, c, rng.Perm(len(c.Arcs))); weight > float64(c.Capacity) {
+				t.Fatalf("seed %d: an independent set of %+v weighs %v", seed, c, weight)
 			}
 			if !c.IsClique() && len(c.Arcs) > ring {
 				lifted++
@@ -87,17 +88,14 @@ func TestNoSlotWorksOffMoreThanOne(t *testing.T) {
 func TestCutsHoldForAShortestSchedule(t *testing.T) {
 	idle := 0
 	for seed := range uint64(300) {
-		net, err := exhaustive.Network(seed, 7)
+		p, err := exhaustive.Problem(seed, 7)
 		if err != nil {
 			t.Fatal(err)
 		}
-		g, rng := ideal(net, []mesh.Interference{mesh.Protocol, mesh.Primary}[seed%2]), rand.New(rand.NewPCG(seed, 0))
-		tree, optimum := exhaustive.Best(net, g.Problem.Interference())
-		load := make([]float64, g.Arcs())
-		for v, packets := range instance.Loads(net, tree) {
-			if tree[v] != mesh.NoParent {
-				load[g.Arc(v, tree[v])] = float64(packets)
-			}
+		g, rng, plan := instance.Compile(p).Graphs[0], rand.New(rand.NewPCG(seed, 0)), exhaustive.Solve(p)
+		load, optimum := make([]float64, g.Arcs()), len(plan.Schedule)
+		for _, cell := range slices.Concat(plan.Schedule...) {
+			load[g.Arc(cell.From, cell.To)]++
 		}
 		for range 5 {
 			var used []instance.Arc

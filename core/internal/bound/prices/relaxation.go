@@ -1,56 +1,49 @@
 package prices
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"slices"
 
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
-	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/subgradient"
 )
 
-// Relaxation prices the clique rows T ≥ idle + load(K) for Algorithm 1:
+// Relaxation prices the clique rows T ≥ slots(K) for Algorithm 1:
 //
-//	Z(λ) = min T + Σ λ_K·(idle + load(K) − T)
+//	Z(λ) = min T + Σ λ_K·(slots(K) − T)
 //
 // over all trees, and T between the proven bound and the best length known.
 // It adds cliques as the average of its trees overloads them.
 type Relaxation struct {
-	g         *instance.Graph
+	*Router
 	separator *cuts.Separator
 	gap       func() (lower, upper int)
-	router    *Router
 
 	cuts  []*cuts.Cut
 	known map[uint64]bool
-	// price, load and average are indexed by arc.
+	// price, load and average are indexed by arc. The last two count cells.
 	price, load, average []float64
 	used                 []instance.Arc
 	subgradient          []float64
 	evaluations          int
 
-	// Bound is the best bound so far, and Priced the cuts that it rests on, dearest first.
+	// Bound is about the best bound so far, and Priced the cuts that it rests on, for Prove.
 	Bound  float64
-	Priced []*cuts.Cut
+	Priced []cuts.Priced
 	// Need is the slots that the last tree's worst known cut needs.
 	Need float64
 }
 
-// NewRelaxation returns the relaxation, with some first cuts. gap returns the
-// proven bound and the best length known.
-func NewRelaxation(g *instance.Graph, separator *cuts.Separator, gap func() (lower, upper int), first []*cuts.Cut) *Relaxation {
-	r := &Relaxation{g: g, separator: separator, gap: gap, router: NewRouter(g), known: map[uint64]bool{},
-		price: make([]float64, g.Arcs()), load: make([]float64, g.Arcs()), average: make([]float64, g.Arcs())}
-	r.add(first)
-	return r
+// NewRelaxation returns the relaxation. gap returns the proven bound and the best length known.
+func NewRelaxation(separator *cuts.Separator, gap func() (lower, upper int)) *Relaxation {
+	arcs := separator.Arcs()
+	return &Relaxation{Router: NewRouter(separator.Instance), separator: separator, gap: gap, known: map[uint64]bool{},
+		price: make([]float64, arcs), load: make([]float64, arcs), average: make([]float64, arcs)}
 }
 
 const (
-	// patience is the number of iterations without gain after which μ is halved.
-	patience = 30
+	// Patience is the number of iterations without gain after which μ should be halved.
+	Patience = 30
 	// memory is the share of the average flow that survives an iteration.
 	memory = 0.9
 	// Every few iterations, a few cliques are added. Flows below a faint share of
@@ -59,41 +52,17 @@ const (
 	faint                           = 0.003
 )
 
-// Options returns settings for the loop. It starts with the whole price on the
-// first cut, which alone is often the bottleneck.
-func (r *Relaxation) Options() subgradient.Options {
-	return subgradient.Options{Start: []float64{1}[:min(1, len(r.cuts))], Patience: patience}
-}
-
-// Reason says why Bound holds.
-func (r *Relaxation) Reason() string {
-	if len(r.Priced) == 1 && r.Priced[0].IsClique() {
-		idle := r.Priced[0].Idle
-		reason := fmt.Sprintf("Whatever the routing, links that all interfere with each other must carry %d packets, one a slot", Slots(r.Bound)-idle)
-		if idle > 0 {
-			reason += fmt.Sprintf(", and getting packets to and from them takes %d more", idle)
-		}
-		return reason + "."
-	}
-	return fmt.Sprintf("Whatever the routing, links that interfere with each other need %d slots; prices on %d groups of such links show it.",
-		Slots(r.Bound), len(r.Priced))
-}
-
 // Evaluate finds the cheapest-path tree under lambda.
 func (r *Relaxation) Evaluate(_ context.Context, lambda []float64) (subgradient.Evaluation, error) {
-	clear(r.price)
-	sum, idle := 0.0, 0.0
+	priced, sum := make([]cuts.Priced, len(lambda)), 0.0
 	for k, l := range lambda {
-		if c := r.cuts[k]; l > 0 {
-			sum, idle = sum+l, idle+l*float64(c.Idle)
-			for i, a := range c.Arcs {
-				r.price[a] += l * c.Weights[i]
-			}
-		}
+		priced[k], sum = cuts.Priced{Cut: r.cuts[k], Price: l}, sum+l
 	}
-	cost := r.router.Route(r.price) + idle
+	priced = cuts.ByPrice(priced)
+	idle := r.pricePackets(r.price, priced)
+	cost := r.Route(r.price) + idle
 	if sum > 0 && cost/sum > r.Bound {
-		r.Bound, r.Priced = cost/sum, Dearest(r.cuts, lambda)
+		r.Bound, r.Priced = cost/sum, priced
 	}
 	lower, upper := r.gap()
 	r.follow(max(float64(lower), r.Bound))
@@ -116,10 +85,28 @@ func (r *Relaxation) Evaluate(_ context.Context, lambda []float64) (subgradient.
 	return subgradient.Evaluation{Value: value, Subgradient: r.subgradient, Upper: float64(upper)}, nil
 }
 
+// pricePackets sets what a packet costs on each arc, and returns the cost of the idle slots.
+func (r *Router) pricePackets(price []float64, priced []cuts.Priced) (idle float64) {
+	clear(price)
+	for _, c := range priced {
+		idle += c.Price * float64(c.Idle)
+		perWeight := c.Price / float64(c.PerSlot())
+		for i, a := range c.Arcs {
+			price[a] += perWeight * float64(c.Weights[i])
+		}
+	}
+	if !r.UnitRates() {
+		for a := range price {
+			price[a] *= r.Rate(instance.Arc(a)).Cost()
+		}
+	}
+	return idle
+}
+
 // follow takes the new tree into the average flow, and adds the cliques that
 // the average loads beyond threshold.
 func (r *Relaxation) follow(threshold float64) {
-	r.router.loads(r.load)
+	r.treeCells(r.load)
 	keep := min(memory, float64(r.evaluations)/float64(r.evaluations+1))
 	r.used = r.used[:0]
 	for a, load := range r.load {
@@ -129,34 +116,11 @@ func (r *Relaxation) follow(threshold float64) {
 	}
 	if r.evaluations%separateEvery == 0 {
 		found, _ := r.separator.Cliques(r.used, r.average, threshold, cliquesPerSearch)
-		r.add(found)
+		for _, c := range found {
+			if !r.known[c.ID] {
+				r.known[c.ID], r.cuts = true, append(r.cuts, c)
+			}
+		}
 	}
 	r.evaluations++
-}
-
-func (r *Relaxation) add(found []*cuts.Cut) {
-	for _, c := range found {
-		if !r.known[c.ID] {
-			r.known[c.ID], r.cuts = true, append(r.cuts, c)
-		}
-	}
-}
-
-// Tree returns the last iterate.
-func (r *Relaxation) Tree() mesh.Tree { return r.router.Tree() }
-
-// Dearest returns the cuts that have a price, dearest first.
-func Dearest(all []*cuts.Cut, price []float64) []*cuts.Cut {
-	var order []int
-	for k, p := range price {
-		if p > 0 {
-			order = append(order, k)
-		}
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(price[b], price[a]) })
-	dearest := make([]*cuts.Cut, len(order))
-	for i, k := range order {
-		dearest[i] = all[k]
-	}
-	return dearest
 }

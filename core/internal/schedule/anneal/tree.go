@@ -1,4 +1,5 @@
-// Package anneal searches for a routing tree that breaks no cut.
+// Package anneal searches for a routing tree that breaks no cut, by simulated annealing
+// (Kirkpatrick, Gelatt and Vecchi, 1983) under penalties that grow where they are not met.
 package anneal
 
 import (
@@ -21,7 +22,7 @@ const rootSize = 1 << 30
 
 // forest is a routing tree that supports changes of parent.
 type forest struct {
-	g     *instance.Graph
+	*instance.Instance
 	nodes []node
 	// leaving and joining are the nodes that the traced move unloads and loads.
 	leaving, joining []int32
@@ -36,8 +37,8 @@ func (f *forest) reset(tree mesh.Tree) {
 			n.size = rootSize
 			continue
 		}
-		n.arc = f.g.Arc(v, tree[v])
-		n.load += int32(f.g.Net.Node(v).Packets)
+		n.arc = f.Arc(v, tree[v])
+		n.load += int32(f.Net.Node(v).Packets)
 		n.size++
 		f.nodes[tree[v]].load += n.load
 		f.nodes[tree[v]].size += n.size
@@ -78,7 +79,7 @@ func (f *forest) trace(v, to int32) bool {
 // move carries out the traced change: v now sends along a.
 func (f *forest) move(v int32, a instance.Arc) {
 	n := &f.nodes[v]
-	n.parent, n.arc = f.g.To[a], a
+	n.parent, n.arc = f.To[a], a
 	for _, u := range f.leaving {
 		f.nodes[u].load -= n.load
 		f.nodes[u].size -= n.size

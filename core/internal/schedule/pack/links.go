@@ -12,16 +12,21 @@ import (
 // the children of each are consecutive. Link i's sender has buffer i, and the
 // gateways share the last buffer.
 type links struct {
-	g      *instance.Graph
-	finder *conflict.Finder
-	arcs   []instance.Arc
-	ends   []mesh.Transmission
+	*instance.Instance
+	tree    mesh.Tree
+	finders []*conflict.Finder
+	arcs    []instance.Arc
+	ends    [][2]int32
+	rates   []instance.Rate
 	// of is each node's link, or -1.
 	of []int32
 	// load is each link's packets, and initial each buffer's packets before the first slot.
 	load, initial []int32
-	// rivals caches the links that conflict with each.
-	rivals            [][]int32
+	// limit is the most packets that a buffer may hold after receiving, or 0.
+	limit int32
+	// root numbers each link's gateway from 0 to roots − 1.
+	root              []int32
+	roots             int
 	forward, backward direction
 }
 
@@ -38,25 +43,34 @@ type direction struct {
 // interval is the indices from from up to, but without, to.
 type interval struct{ from, to int32 }
 
-func newLinks(g *instance.Graph, finder *conflict.Finder, tree mesh.Tree) *links {
-	l := &links{g: g, finder: finder, of: slices.Repeat([]int32{-1}, len(tree))}
-	load := instance.Loads(g.Net, tree)
+func newLinks(finders []*conflict.Finder, tree mesh.Tree, limit int) *links {
+	l := &links{Instance: finders[0].Instance, tree: tree, finders: finders, of: slices.Repeat([]int32{-1}, len(tree))}
+	if limit < l.Net.Packets() {
+		l.limit = int32(limit)
+	}
+	load, root := instance.Loads(l.Net, tree), make([]int32, len(tree))
 	for _, v := range instance.TopDown(tree) {
-		if tree[v] != mesh.NoParent && load[v] > 0 {
-			l.of[v] = int32(len(l.arcs))
-			l.arcs, l.ends = append(l.arcs, g.Arc(v, tree[v])), append(l.ends, mesh.Transmission{From: v, To: tree[v]})
-			l.load, l.initial = append(l.load, int32(load[v])), append(l.initial, int32(g.Net.Node(v).Packets))
+		switch parent := tree[v]; {
+		case load[v] == 0:
+		case parent == mesh.NoParent:
+			root[v], l.roots = int32(l.roots), l.roots+1
+		default:
+			a := l.Arc(v, parent)
+			l.of[v], root[v] = int32(len(l.arcs)), root[parent]
+			l.arcs, l.ends, l.rates = append(l.arcs, a), append(l.ends, [2]int32{int32(v), int32(parent)}), append(l.rates, l.Rate(a))
+			l.load, l.initial, l.root = append(l.load, int32(load[v])), append(l.initial, int32(l.Net.Node(v).Packets)), append(l.root, root[v])
 		}
 	}
 	n := int32(len(l.arcs))
-	l.initial, l.rivals = append(l.initial, 0), make([][]int32, n)
+	l.initial = append(l.initial, 0)
 
 	own, above := make([]int32, n), make([]int32, n)
 	self, children := make([]interval, n+1), make([]interval, n+1)
 	for i := range n {
-		own[i], above[i], self[i] = i, l.of[l.ends[i].To], interval{i, i + 1}
+		own[i], above[i], self[i] = i, l.of[l.ends[i][1]], interval{i, i + 1}
 		if above[i] < 0 {
 			above[i] = n
+			continue // Nothing waits for a gateway's buffer.
 		}
 		siblings := &children[above[i]]
 		if siblings.to == 0 {
@@ -69,56 +83,106 @@ func newLinks(g *instance.Graph, finder *conflict.Finder, tree mesh.Tree) *links
 	return l
 }
 
-func (l *links) rivalsOf(i int32) []int32 {
-	if l.rivals[i] == nil {
-		l.rivals[i] = []int32{}
-		for _, b := range l.finder.Conflicts(nil, l.arcs[i]) {
-			if j := l.of[l.g.From[b]]; j >= 0 && l.arcs[j] == b {
-				l.rivals[i] = append(l.rivals[i], j)
-			}
+// gateways is the buffer that they share.
+func (l *links) gateways() int32 { return int32(len(l.arcs)) }
+
+// cell is a link and a channel.
+type cell uint32
+
+func newCell(link int32, channel int) cell { return cell(link)*instance.MaxChannels + cell(channel) }
+
+func (c cell) link() int32  { return int32(c / instance.MaxChannels) }
+func (c cell) channel() int { return int(c % instance.MaxChannels) }
+
+// timetable is a schedule in terms of links.
+type timetable struct {
+	// Slot t is cells[starts[t]:starts[t+1]].
+	cells  []cell
+	starts []int32
+}
+
+func (p *timetable) clear() { p.cells, p.starts = p.cells[:0], append(p.starts[:0], 0) }
+
+func (p *timetable) slots() int { return len(p.starts) - 1 }
+
+// during returns the cells of the slots from from up to, but without, to.
+func (p *timetable) during(from, to int) []cell { return p.cells[p.starts[from]:p.starts[to]] }
+
+// slot returns the cells of slot t, which may lie beyond the end.
+func (p *timetable) slot(t int) []cell {
+	if t < 0 || t >= p.slots() {
+		return nil
+	}
+	return p.during(t, t+1)
+}
+
+func (p *timetable) endSlot() { p.starts = append(p.starts, int32(len(p.cells))) }
+
+// appendSlots adds the slots from from up to to of another timetable.
+func (p *timetable) appendSlots(other *timetable, from, to int) {
+	offset := int32(len(p.cells)) - other.starts[from]
+	p.cells = append(p.cells, other.during(from, to)...)
+	for _, start := range other.starts[from+1 : to+1] {
+		p.starts = append(p.starts, start+offset)
+	}
+}
+
+// trim drops the empty slots at the end.
+func (p *timetable) trim() {
+	for p.slots() > 0 && len(p.slot(p.slots()-1)) == 0 {
+		p.starts = p.starts[:p.slots()]
+	}
+}
+
+// buffers is the state of the network between slots.
+type buffers struct {
+	// held is each buffer's packets, and begun the amount that each link has sent of the first.
+	held  []int32
+	begun []int64
+}
+
+func newBuffers(links int) buffers {
+	return buffers{held: make([]int32, links+1), begun: make([]int64, links)}
+}
+
+func (b buffers) copyFrom(other buffers) {
+	copy(b.held, other.held)
+	copy(b.begun, other.begun)
+}
+
+func (l *links) reset(b buffers) {
+	copy(b.held, l.initial)
+	clear(b.begun)
+}
+
+// send plays a cell of link i, and returns the amount that it sends.
+func (l *links) send(b buffers, d *direction, i int32) (amount int64) {
+	source, rate := d.source[i], l.rates[i]
+	moved, begun := rate.Send(b.held[source], b.begun[i])
+	amount = int64(moved)*rate.Den + begun - b.begun[i]
+	b.held[source] -= moved
+	b.held[d.sink[i]] += moved
+	b.begun[i] = begun
+	return amount
+}
+
+// fits reports whether link i's receiver has room for what a cell would move now.
+func (l *links) fits(b buffers, i int32) bool {
+	sink := l.forward.sink[i]
+	if l.limit == 0 || sink == l.gateways() {
+		return true
+	}
+	moved, _ := l.rates[i].Send(b.held[i], b.begun[i])
+	return moved == 0 || b.held[sink]+moved <= l.limit
+}
+
+func (l *links) plan(p *timetable) mesh.Plan {
+	cells := l.NewCells(len(p.cells))
+	for t := range p.slots() {
+		for _, c := range p.slot(t) {
+			cells.Add(l.Link(l.arcs[c.link()]), c.channel())
 		}
+		cells.EndSlot()
 	}
-	return l.rivals[i]
-}
-
-// plan is a schedule in terms of links.
-type plan struct {
-	// Slot t is sends[starts[t]:starts[t+1]].
-	sends, starts []int32
-}
-
-func (p *plan) clear() { p.sends, p.starts = p.sends[:0], append(p.starts[:0], 0) }
-
-func (p *plan) slots() int { return len(p.starts) - 1 }
-
-// during returns the sends of the slots from from up to, but without, to.
-func (p *plan) during(from, to int) []int32 { return p.sends[p.starts[from]:p.starts[to]] }
-
-func (p *plan) endSlot() { p.starts = append(p.starts, int32(len(p.sends))) }
-
-// splice replaces the slots from from up to to with another order of the same sends.
-func (p *plan) splice(from, to int, other *plan, reversed bool) {
-	at := p.starts[from]
-	starts := make([]int32, other.slots())
-	for k := range starts {
-		t := k
-		if reversed {
-			t = other.slots() - 1 - k
-		}
-		starts[k] = at
-		at += int32(copy(p.sends[at:], other.during(t, t+1)))
-	}
-	p.starts = slices.Replace(p.starts, from, to, starts...)
-}
-
-func (l *links) schedule(p *plan) mesh.Schedule {
-	sends := make([]mesh.Transmission, len(p.sends))
-	for k, i := range p.sends {
-		sends[k] = l.ends[i]
-	}
-	schedule := make(mesh.Schedule, p.slots())
-	for t := range schedule {
-		schedule[t] = slices.Clip(sends[p.starts[t]:p.starts[t+1]])
-	}
-	return schedule
+	return cells.Plan(l.tree)
 }

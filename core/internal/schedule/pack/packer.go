@@ -1,8 +1,9 @@
 // Package pack searches for the shortest schedule of a given tree.
 //
 // A pass fills the slots greedily, pricing each link by how little time its
-// cliques have to spare. What a pass loses, it mostly loses at a few moments, so
-// the search then repacks stretches around those, forwards or backwards in time.
+// cliques have to spare. What a pass loses, it mostly loses at a few moments and
+// places, so the search then repacks around those: a stretch of slots, forwards or
+// backwards in time, or the cells of a few gateways among those of the rest.
 package pack
 
 import (
@@ -12,24 +13,30 @@ import (
 	"slices"
 
 	"github.com/rps/rps/core/internal/conflict"
-	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/internal/draw"
 	"github.com/rps/rps/core/mesh"
 )
 
 // Packer holds a schedule of one tree, and shortens it a step at a time.
 type Packer struct {
 	*links
-	pass *pass
-	rng  *rand.Rand
-	best plan
+	pass       *pass
+	rng        *rand.Rand
+	best, next timetable
 	// slips are the slots of best at which time was lost.
 	slips []int
+	// finish is the slots that each root's links take in best.
+	finish []int
+	// borders caches, for each root, the other roots' links that conflict with its own.
+	borders [][]int32
+	inWay   []bool
 }
 
-// New returns a Packer for a valid tree. It shares finder and rng with the caller.
-func New(g *instance.Graph, finder *conflict.Finder, tree mesh.Tree, rng *rand.Rand) *Packer {
-	l := newLinks(g, finder, tree)
-	return &Packer{links: l, pass: newPass(l, rng), rng: rng}
+// New returns a Packer for a valid tree, which shares finders and rng with the caller.
+// queueLimit is 0 for none. It must not exceed the instance's, nor be below any rate.
+func New(finders []*conflict.Finder, tree mesh.Tree, queueLimit int, rng *rand.Rand) *Packer {
+	l := newLinks(finders, tree, queueLimit)
+	return &Packer{links: l, pass: newPass(l, rng), rng: rng, finish: make([]int, l.roots)}
 }
 
 // Slots is the length of the schedule, or math.MaxInt before there is one.
@@ -40,105 +47,182 @@ func (p *Packer) Slots() int {
 	return p.best.slots()
 }
 
-// Schedule returns a copy of the schedule, which must exist.
-func (p *Packer) Schedule() mesh.Schedule { return p.schedule(&p.best) }
+// Excess is the sum of the slots by which the gateways finish after target. It shows
+// progress that the length does not. The schedule must exist.
+func (p *Packer) Excess(target int) (excess int) {
+	for _, slots := range p.finish {
+		excess += max(0, slots-target)
+	}
+	return excess
+}
+
+// Plan returns a copy of the schedule, which must exist.
+func (p *Packer) Plan() mesh.Plan { return p.plan(&p.best) }
 
 // Work is the effort spent so far, in steps of some ten nanoseconds.
 func (p *Packer) Work() int { return p.pass.work }
 
 // Step makes one attempt to get nearer to a schedule of target slots.
 func (p *Packer) Step(ctx context.Context, target int) {
-	if p.best.starts == nil {
+	switch {
+	case p.best.starts == nil:
 		p.first(ctx, target)
-		return
+	case p.best.slots() == 0:
+	case p.rng.Float64() < wholeRoots/float64(p.roots):
+		p.repackStretch(ctx, target)
+	default:
+		p.repackRoots(ctx, target)
 	}
+}
+
+// wholeRoots is the number of roots up to which every step repacks all of them.
+// Beyond it, a stretch seldom works out for all at once.
+const wholeRoots = 1.5
+
+func (p *Packer) first(ctx context.Context, target int) {
+	job := &p.pass.job
+	job.direction, job.chosen, job.roots = &p.forward, nil, p.roots
+	for i, load := range p.load {
+		job.owed[i] = int64(load) * p.rates[i].Den
+	}
+	p.reset(job.now)
+	clear(job.last.held)
+	job.fixed.clear()
+	if p.pass.run(ctx, max(target, 1), math.MaxInt, style{reach: 2, pace: 0.1, feed: 0.3, eager: 0.3}) {
+		p.next, p.pass.timetable = p.pass.timetable, timetable{}
+		p.slips = slices.Clone(p.pass.slips)
+		p.accept()
+	}
+}
+
+// accept makes next the best.
+func (p *Packer) accept() {
+	p.best, p.next = p.next, p.best
+	p.best.trim()
+	clear(p.finish)
+	for t, open := p.best.slots(), p.roots; t > 0 && open > 0; t-- {
+		for _, c := range p.best.slot(t - 1) {
+			if root := p.root[c.link()]; p.finish[root] == 0 {
+				p.finish[root], open = t, open-1
+			}
+		}
+	}
+	p.pass.work += len(p.best.cells) / 16
+}
+
+func (p *Packer) repackStretch(ctx context.Context, target int) {
 	length := p.best.slots()
 	from, to := p.stretch()
-	p.setJob(from, to, p.rng.IntN(2) == 0)
+	p.setJob(from, to, nil, p.UnitRates() && p.rng.IntN(2) == 0)
 	if !p.pass.run(ctx, max(1, to-from-max(1, length-target)), to-from, p.randomStyle()) {
 		return
 	}
 	// A stretch of equal length is taken too: it moves the slips, to where they may cancel.
-	p.best.splice(from, to, &p.pass.plan, p.pass.reversed)
-	saved := length - p.best.slots()
+	p.next.clear()
+	p.next.appendSlots(&p.best, 0, from)
+	packed := p.pass.slots()
+	for t := range packed {
+		if p.pass.reversed {
+			t = packed - 1 - t
+		}
+		p.next.appendSlots(&p.pass.timetable, t, t+1)
+	}
+	if !p.appendRest(to) {
+		return
+	}
+	p.accept()
 	p.slips = slices.DeleteFunc(p.slips, func(t int) bool { return from <= t && t < to })
 	for k, t := range p.slips {
 		if t >= to {
-			p.slips[k] -= saved
+			p.slips[k] -= to - from - packed
 		}
 	}
 	for _, t := range slices.Compact(p.pass.slips) {
 		if p.pass.reversed {
-			t = p.pass.plan.slots() - 1 - t
+			t = packed - 1 - t
 		}
 		p.slips = append(p.slips, from+t)
 	}
 }
 
-func (p *Packer) first(ctx context.Context, target int) {
-	job := &p.pass.job
-	job.direction = p.forward
-	copy(job.quota, p.load)
-	copy(job.queue, p.initial)
-	clear(job.last)
-	job.last[len(p.arcs)] = int32(p.g.Net.Packets())
-	if p.pass.run(ctx, target, math.MaxInt, style{reach: 2, pace: 0.1, feed: 0.3}) {
-		p.best, p.pass.plan = p.pass.plan, plan{}
-		p.slips = slices.Clone(p.pass.slips)
+// appendRest adds the slots of best from from on. Where rates are not 1, a repacked stretch
+// may have sent more than the old one, so cells can be left with nothing to send or no
+// room. It drops those, and reports whether the others still deliver everything.
+func (p *Packer) appendRest(from int) bool {
+	if p.UnitRates() {
+		p.next.appendSlots(&p.best, from, p.best.slots())
+		return true
 	}
+	now := p.pass.now
+	for t := from; t < p.best.slots(); t++ {
+		for _, c := range p.best.slot(t) {
+			if i := c.link(); now.held[i] > 0 && p.fits(now, i) {
+				p.send(now, &p.forward, i)
+				p.next.cells = append(p.next.cells, c)
+			}
+		}
+		p.next.endSlot()
+	}
+	p.pass.work += len(p.best.during(from, p.best.slots()))
+	return int(now.held[p.gateways()]) == p.Net.Packets()
 }
 
-// stretch picks the slots to repack: some way to either side of a slip. Short
-// stretches are tried most, so that each length gets a like share of the time.
+// shortestReach is the least that a stretch extends to either side of its centre, on average.
+const shortestReach = 16
+
+// reach draws how far to repack. Short stretches are tried most, so that each length gets a like share of the time.
+func (p *Packer) reach() float64 {
+	return min(float64(p.best.slots()), shortestReach/math.Pow(1-p.rng.Float64(), 1.5))
+}
+
+// stretch picks the slots to repack: some way to either side of a slip.
 func (p *Packer) stretch() (from, to int) {
-	const shortestReach = 16
 	length := p.best.slots()
 	centre := p.rng.IntN(length)
 	if len(p.slips) > 0 {
-		centre = p.slips[p.rng.IntN(len(p.slips))]
+		centre = min(max(p.slips[p.rng.IntN(len(p.slips))], 0), length-1)
 	}
-	reach := min(float64(length), shortestReach/math.Pow(1-p.rng.Float64(), 1.5))
+	reach := p.reach()
 	side := func() int { return int(reach * (0.3 + 1.4*p.rng.Float64())) }
 	return max(0, centre-side()), min(length, centre+1+side())
 }
 
-// setJob makes the pass's job the sends of the given slots.
-func (p *Packer) setJob(from, to int, reversed bool) {
-	job := &p.pass.job
-	clear(job.quota)
-	for _, i := range p.best.during(from, to) {
-		job.quota[i]++
-	}
+// setJob makes the pass's job the cells of the given slots that belong to the chosen roots, or to all.
+func (p *Packer) setJob(from, to int, chosen []bool, reversed bool) {
+	job, length := &p.pass.job, p.best.slots()
+	job.chosen, job.roots = chosen, p.roots
+	job.fixed.clear()
 	// Count the queues from the nearer end of the schedule.
-	if length := p.best.slots(); p.best.starts[from] < p.best.starts[length]/2 {
-		copy(job.queue, p.initial)
-		play(job.queue, p.best.during(0, from), p.forward)
-	} else {
-		clear(job.queue)
-		job.queue[len(p.arcs)] = int32(p.g.Net.Packets())
-		play(job.queue, p.best.during(from, length), p.backward)
+	before, d := p.best.during(0, from), &p.forward
+	if p.reset(job.now); p.UnitRates() && 2*len(before) > len(p.best.cells) {
+		clear(job.now.held)
+		job.now.held[p.gateways()] = int32(p.Net.Packets())
+		before, d = p.best.during(from, length), &p.backward
 	}
-	copy(job.last, job.queue)
-	play(job.last, p.best.during(from, to), p.forward)
-	if job.direction = p.forward; reversed {
-		job.direction, job.queue, job.last = p.backward, job.last, job.queue
+	for _, c := range before {
+		if job.includes(p.root[c.link()]) {
+			p.send(job.now, d, c.link())
+		}
 	}
-	p.pass.work += len(p.arcs)/4 + len(p.best.sends)/64
-}
-
-func play(queue, sends []int32, d direction) {
-	for _, i := range sends {
-		queue[d.source[i]]--
-		queue[d.sink[i]]++
+	clear(job.owed)
+	job.last.copyFrom(job.now)
+	for _, c := range p.best.during(from, to) {
+		if job.includes(p.root[c.link()]) {
+			job.owed[c.link()] += p.send(job.last, &p.forward, c.link())
+		}
 	}
+	if job.direction = &p.forward; reversed {
+		job.direction, job.now, job.last = &p.backward, job.last, job.now
+	}
+	p.pass.work += len(p.arcs)/4 + (len(before)+len(p.best.during(from, to)))/4
 }
 
 func (p *Packer) randomStyle() style {
-	between := func(least, most float64) float64 { return least * math.Pow(most/least, p.rng.Float64()) }
 	return style{
-		reach: between(0.7, 4),
-		pace:  between(0.01, 0.3),
-		feed:  between(0.1, 0.7),
-		noise: between(0.01, 0.4),
+		reach: draw.Between(p.rng, 0.7, 4),
+		pace:  draw.Between(p.rng, 0.01, 0.3),
+		feed:  draw.Between(p.rng, 0.1, 0.7),
+		noise: draw.Between(p.rng, 0.01, 0.4),
+		eager: draw.Between(p.rng, 0.003, 3),
 	}
 }

@@ -1,127 +1,165 @@
 package pack
 
 import (
-	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/rps/rps/core/internal/bitset"
-	"github.com/rps/rps/core/internal/clique"
 	"github.com/rps/rps/core/internal/instance"
 )
 
-// job is a set of sends to put in order: a whole schedule, or a stretch of one.
+// job is a set of cells to put in order: a whole schedule, a stretch of one, or the
+// part of a stretch that belongs to some gateways.
 type job struct {
-	direction
-	// quota is each link's sends, and left those not yet made.
+	*direction
+	// owed is the amount that each link has yet to send, in left cells at best, and quota is left at the start.
+	owed        []int64
 	quota, left []int32
-	// queue is each buffer's packets now, and last its packets at the end.
-	queue, last []int32
-	// live lists the links with sends left at the last survey, ascending.
+	// now is the state of the buffers, and last their state at the end.
+	now, last buffers
+	// live lists the links with cells left at the last survey, ascending.
 	live []int32
+	// chosen marks the roots whose links the job has, or is nil for all. There are roots of them.
+	chosen []bool
+	roots  int
+	// fixed are the cells of the other roots that may be in the way.
+	fixed timetable
 }
+
+func (j *job) includes(root int32) bool { return j.chosen == nil || j.chosen[root] }
 
 // style weighs the parts of a link's price. Passes vary it to explore.
 type style struct {
 	// A clique with s slots to spare adds 1/(1 + s/reach)² to each of its links.
 	reach float64
-	// pace is the price of each send that a link lags behind an even pace.
+	// pace is the price of each cell that a link lags behind an even pace.
 	pace float64
-	// feed is the share of a starving link's price that goes to the links that feed it.
+	// feed is the share of a starving or blocked link's price that goes to the links that can help it.
 	feed  float64
 	noise float64
+	// eager is the price from which a link takes a free cell that it cannot fill.
+	eager float64
 }
 
 const (
 	// A clique is followed while its spare time is below watchShare of the time left.
 	// The next survey comes when surveyShare of that margin has passed.
 	watchShare, surveyShare = 0.3, 0.4
-	// contenders is how many links enter the search for a slot's dearest set, which
-	// stops after searchSteps.
-	contenders, searchSteps = 64, 60
-	// paceLead is how many sends ahead of an even pace a link stops being urged on.
+	// paceLead is how many cells ahead of an even pace a link stops being urged on.
 	paceLead = 2
+	// checkEvery is the work between two looks at the context.
+	checkEvery = 1 << 18
 )
 
-// pass fills slots one after the other, each with the dearest conflict-free set
-// of ready links.
+// pass fills slots one after the other, each with a maximum-weight set of ready links.
 type pass struct {
 	job
 	*pressure
-	rng *rand.Rand
-	air *instance.Filler
+	rng    *rand.Rand
+	filler *instance.Filler
 
-	plan plan
+	timetable
 	// slips are the slots at which the goal had to move one slot later.
 	slips []int
 	// work counts elementary steps, as a clock that is the same on every machine.
 	work int
 
+	// waiting holds every link that can send, and some that cannot.
 	waiting bitset.Set
-	price   []float64
-	priced  []int32
-	ready   []int32
-	rank    []int32
-	search  clique.Search
+	// unfinished counts the links with cells left.
+	unfinished int
+	price      []float64
+	priced     []int32
+	ready      []int32
+	partial    []int32
+	chooser    chooser
 }
 
 func newPass(l *links, rng *rand.Rand) *pass {
-	n := len(l.arcs)
+	n, g := len(l.arcs), l.Graphs[0]
 	return &pass{
-		job:      job{quota: make([]int32, n), left: make([]int32, n), queue: make([]int32, n+1), last: make([]int32, n+1)},
-		pressure: newPressure(l), rng: rng, air: instance.NewFiller(l.g, 1),
-		waiting: bitset.New(n), price: make([]float64, n), rank: make([]int32, n),
+		job:      job{owed: make([]int64, n), quota: make([]int32, n), left: make([]int32, n), now: newBuffers(n), last: newBuffers(n)},
+		pressure: newPressure(l), rng: rng, filler: instance.NewFiller(g, g.Capacity),
+		waiting: bitset.New(n), price: make([]float64, n),
 	}
 }
 
 // run does the job, aiming for goal slots. It reports false as soon as it would
 // need more than limit, or ctx ends.
 func (p *pass) run(ctx context.Context, goal, limit int, st style) bool {
-	sends := p.begin()
-	for t, survey := 0, 0; len(p.plan.sends) < sends; t++ {
-		if t == survey {
-			if ctx.Err() != nil {
+	p.begin()
+	// Where several gateways have a bottleneck each, one that slips is no reason for the others to relax.
+	aim, checked := goal, p.work-checkEvery
+	for t, survey := 0, 0; p.unfinished > 0; t++ {
+		if p.work-checked >= checkEvery {
+			if checked = p.work; ctx.Err() != nil {
 				return false
 			}
+		}
+		if t == survey {
 			p.live = slices.DeleteFunc(p.live, func(i int32) bool { return p.left[i] == 0 })
 			spare := int(watchShare*float64(goal-t)) + 4
-			p.survey(&p.job, goal-t-spare)
+			p.work += 5*len(p.live) + p.survey(&p.job, goal-t-spare)
 			survey += max(1, int(surveyShare*float64(spare)))
-			p.work += 20 * len(p.live)
 		}
 		for need := t + p.need(); goal < need; goal++ {
-			if goal == limit {
+			if goal >= limit {
 				return false
 			}
 			p.slips = append(p.slips, t)
 		}
-		p.setPrices(goal-t, goal, st)
-		p.fillSlot(st)
+		if p.job.roots == 1 {
+			aim = goal
+		}
+		p.setPrices(aim-t, aim, st)
+		if !p.fillSlot(t, st) {
+			return false
+		}
 	}
 	return true
 }
 
-func (p *pass) begin() (sends int) {
-	copy(p.left, p.quota)
+func (p *pass) begin() {
 	clear(p.waiting)
-	p.plan.clear()
+	p.timetable.clear()
 	p.live, p.slips = p.live[:0], p.slips[:0]
-	for i, left := range p.left {
-		if left > 0 {
-			p.live, sends = append(p.live, int32(i)), sends+int(left)
-			p.wake(int32(i))
+	for i, owed := range p.owed {
+		if p.left[i] = 0; owed > 0 {
+			p.left[i], p.live = int32(p.rates[i].CellsFor(owed)), append(p.live, int32(i))
+			p.waiting.Add(i)
 		}
 	}
-	return sends
+	copy(p.quota, p.left)
+	p.unfinished = len(p.live)
+	p.work += len(p.owed) / 4
 }
 
-func (p *pass) canSend(i int32) bool { return p.left[i] > 0 && p.queue[p.source[i]] > 0 }
-
-func (p *pass) wake(i int32) {
-	if p.canSend(i) {
-		p.waiting.Add(int(i))
+func (p *pass) canSend(i int32) bool {
+	if p.left[i] == 0 || p.now.held[p.source[i]] == 0 {
+		return false
 	}
+	if !p.reversed {
+		return p.fits(p.now, i)
+	}
+	// Seen forwards, a node may be over the limit only before it first receives.
+	return p.limit == 0 || p.now.held[i] < p.limit || !p.hasTakers(i)
+}
+
+func (p *pass) hasTakers(buffer int32) bool {
+	takers := p.takers[buffer]
+	return slices.ContainsFunc(p.left[takers.from:takers.to], func(left int32) bool { return left > 0 })
+}
+
+// stock is the amount that link i could send without receiving more.
+func (p *pass) stock(i int32) int64 {
+	return int64(p.now.held[p.source[i]])*p.rates[i].Den - p.now.begun[i]
+}
+
+// fills reports whether a cell of link i now would leave it one cell fewer to go.
+// One that finds too few packets may not.
+func (p *pass) fills(i int32) bool {
+	return p.UnitRates() || p.owed[i]-p.stock(i) <= int64(p.left[i]-1)*p.rates[i].Num
 }
 
 func (p *pass) raise(i int32, price float64) {
@@ -139,116 +177,141 @@ func (p *pass) raise(i int32, price float64) {
 // an even pace: what remains then stays a scaled-down copy of the whole.
 func (p *pass) setPrices(remaining, total int, st style) {
 	for _, c := range p.tight {
-		if c.left > 0 {
-			ease := 1 + float64(remaining-int(c.left+c.tail))/st.reach
-			for _, i := range c.links {
-				p.raise(i, 1/(ease*ease))
-			}
-			p.work += len(c.links) / 4
+		if c.left == 0 {
+			continue
 		}
+		spare := (float64(remaining-int(c.tail)) - float64(c.left)/float64(c.perSlot)) / st.reach
+		price := 1 - spare
+		if spare > 0 {
+			price = 1 / ((1 + spare) * (1 + spare))
+		}
+		for _, i := range c.links {
+			p.raise(i, price/float64(c.perSlot))
+		}
+		p.work += len(c.links) / 4
 	}
-	share := float64(remaining) / float64(total)
+	share := float64(max(remaining, 0)) / float64(total)
 	for _, i := range p.priced {
 		p.price[i] += st.pace * max(0, float64(p.left[i])-share*float64(p.quota[i])+paceLead)
 	}
-	p.feedStarving(st.feed)
+	p.feed(st.feed)
 }
 
-// feedStarving passes part of the price of links that are short of packets on to
-// their suppliers, working upstream.
-func (p *pass) feedStarving(share float64) {
+// feed passes part of the price of links that are short of packets on to their
+// suppliers, working upstream, and of those that are short of room to the next link.
+func (p *pass) feed(share float64) {
 	const (
+		// ample is the stock, in cells, from which a link needs no help.
 		ample      = 3
 		negligible = 1e-4
 	)
+	help := func(helpers interval, bonus float64) {
+		for j := helpers.from; j < helpers.to && bonus > negligible; j++ {
+			p.raise(j, bonus)
+		}
+	}
 	if slices.Sort(p.priced); p.reversed {
 		slices.Reverse(p.priced)
 	}
+	if p.limit > 0 {
+		for _, i := range slices.Backward(p.priced) {
+			if sink := p.sink[i]; sink != p.gateways() && p.now.held[sink] >= p.limit {
+				help(p.takers[sink], p.price[i]*share)
+			}
+		}
+	}
 	for k := 0; k < len(p.priced); k++ { //nolint:intrange // The list grows.
 		i := p.priced[k]
-		queue := p.queue[p.source[i]]
-		if queue >= min(ample, p.left[i]) {
-			continue
-		}
-		if bonus := p.price[i] * share / float64(int(1)<<(2*queue)); bonus > negligible {
-			for j := p.givers[p.source[i]].from; j < p.givers[p.source[i]].to; j++ {
-				p.raise(j, bonus)
-			}
+		if stock, rate := p.stock(i), p.rates[i]; stock < p.owed[i] && stock < ample*rate.Num {
+			help(p.givers[p.source[i]], p.price[i]*share/float64(int(1)<<(2*(stock/rate.Num))))
 		}
 	}
 }
 
-func (p *pass) fillSlot(st style) {
-	p.ready = p.ready[:0]
-	for _, i := range p.priced {
-		if p.canSend(i) {
-			p.price[i] *= 1 + st.noise*p.rng.Float64()
-			p.ready = append(p.ready, i)
-		}
+// fillSlot reports false if the job is stuck.
+func (p *pass) fillSlot(t int, st style) bool {
+	p.filler.NextSlot()
+	for _, c := range p.fixed.slot(t) {
+		p.filler.Take(p.ends[c.link()][0], p.ends[c.link()][1], c.channel())
 	}
-	slices.SortFunc(p.ready, func(a, b int32) int { return cmp.Compare(p.price[b], p.price[a]) })
-
-	p.air.NextSlot()
-	for _, k := range p.dearestSet(p.ready[:min(len(p.ready), contenders)]) {
-		p.take(p.ready[k])
-	}
-	for _, i := range p.ready {
-		p.take(i)
-	}
-	for i := range p.waiting.All() {
-		if p.canSend(int32(i)) {
-			p.take(int32(i))
-		} else {
-			p.waiting.Remove(i)
-		}
-		p.work++
-	}
-	p.plan.endSlot()
-	p.work += 20 * len(p.ready)
-
+	p.work += 3 * len(p.fixed.slot(t))
+	p.takePriced(st)
+	p.takeRest(st)
+	p.endSlot()
 	for _, i := range p.priced {
 		p.price[i] = 0
 	}
 	p.priced = p.priced[:0]
-	for _, i := range p.plan.during(p.plan.slots()-1, p.plan.slots()) {
-		p.deliver(i)
+	for _, c := range p.slot(t) {
+		p.deliver(c.link())
+	}
+	return len(p.slot(t)) > 0 || t < p.fixed.slots()
+}
+
+// takeRest fills the slot up, nearest the gateways first. Links that cannot fill a cell come
+// last, and only if they are urgent or nothing can reach them.
+func (p *pass) takeRest(st style) {
+	p.partial = p.partial[:0]
+	for link := range p.waiting.All() {
+		switch i := int32(link); {
+		case !p.canSend(i):
+			p.waiting.Remove(link)
+		case p.fills(i):
+			p.take(i)
+		default:
+			p.partial = append(p.partial, i)
+		}
+		p.work++
+	}
+	for _, i := range p.partial {
+		if p.price[i] > st.eager || p.blocksGivers(i) || int32(len(p.cells)) == p.starts[len(p.starts)-1] {
+			p.take(i)
+		}
 	}
 }
 
-// dearestSet returns the positions of a dear conflict-free subset of the links.
-func (p *pass) dearestSet(links []int32) []int {
-	p.search.Reset(len(links))
-	for k, i := range links {
-		p.search.Weight[k] = p.price[i]
-		for _, j := range p.rivalsOf(i) {
-			if p.rank[j] > 0 {
-				p.search.Join(k, int(p.rank[j]-1))
+// blocksGivers reports whether i's buffer is too full for any link that has packets for it.
+func (p *pass) blocksGivers(i int32) bool {
+	blocked := false
+	for j := p.givers[i].from; j < p.givers[i].to && p.limit > 0; j++ {
+		if p.left[j] > 0 && p.now.held[j] > 0 {
+			if p.fits(p.now, j) {
+				return false
 			}
+			blocked = true
 		}
-		p.rank[i] = int32(k + 1)
 	}
-	for _, i := range links {
-		p.rank[i] = 0
-	}
-	p.search.Complement()
-	chosen, _, _ := p.search.Heaviest(0, searchSteps)
-	return chosen
+	return blocked
 }
 
 func (p *pass) take(i int32) {
-	if e := p.ends[i]; p.air.Fit(int32(e.From), int32(e.To)) >= 0 {
-		p.plan.sends = append(p.plan.sends, i)
+	if channel := p.filler.Fit(p.ends[i][0], p.ends[i][1]); channel >= 0 {
+		p.cells = append(p.cells, newCell(i, channel))
+		p.work += 3
 	}
 }
 
 func (p *pass) deliver(i int32) {
-	sink := p.sink[i]
-	p.left[i]--
-	p.queue[p.source[i]]--
-	p.sent(i)
-	if p.queue[sink]++; p.queue[sink] == 1 {
-		for j := p.takers[sink].from; j < p.takers[sink].to; j++ {
-			p.wake(j)
+	source, sink := p.source[i], p.sink[i]
+	wasEmpty, fills := p.now.held[sink] == 0, p.fills(i)
+	if p.owed[i] -= p.send(p.now, p.direction, i); fills {
+		p.sent(i)
+		if p.left[i]--; p.left[i] == 0 {
+			p.unfinished--
+		}
+	}
+	if wasEmpty {
+		p.wake(p.takers[sink])
+	}
+	if p.limit > 0 {
+		p.wake(p.givers[source])
+	}
+}
+
+func (p *pass) wake(links interval) {
+	for j := links.from; j < links.to; j++ {
+		if p.left[j] > 0 {
+			p.waiting.Add(int(j))
 		}
 	}
 }

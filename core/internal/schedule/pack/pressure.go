@@ -1,19 +1,21 @@
 package pack
 
 import (
+	"math"
+
 	"github.com/rps/rps/core/internal/conflict"
 )
 
-// pressure follows the cliques of a tree whose remaining load comes near the
+// pressure follows the cliques of a tree whose remaining cells come near the
 // remaining time. It remembers every clique that it has found, so each pass
 // starts wiser than the last.
 type pressure struct {
 	*links
-	cliques [][]int32
+	cliques []linkClique
 	known   map[uint64]bool
 
 	// tight are the cliques now followed, and byLink their positions for each link.
-	tight  []tightClique
+	tight  []linkClique
 	byLink [][]int32
 
 	tail   []int32
@@ -21,14 +23,17 @@ type pressure struct {
 	seen   map[uint64]bool
 }
 
-type tightClique struct {
+type linkClique struct {
 	links []int32
-	// left is the packets yet to cross it. They need tail more slots after that.
-	left, tail int32
+	// A slot holds perSlot of its cells. It has left cells to go, which need tail more slots after that.
+	perSlot, left, tail int32
 }
 
-// newCliquesPerSurvey keeps dense networks, where many cliques differ by a leaf, in hand.
-const newCliquesPerSurvey = 50
+// need is the slots that the clique still needs.
+func (c *linkClique) need() int { return int((c.left+c.perSlot-1)/c.perSlot + c.tail) }
+
+// newCliquesPerRoot keeps dense networks, where many cliques differ by a leaf, in hand.
+const newCliquesPerRoot = 50
 
 func newPressure(l *links) *pressure {
 	return &pressure{links: l, known: map[uint64]bool{}, seen: map[uint64]bool{},
@@ -36,24 +41,20 @@ func newPressure(l *links) *pressure {
 }
 
 // survey starts following the cliques that need more than threshold slots.
-func (p *pressure) survey(job *job, threshold int) {
+func (p *pressure) survey(job *job, threshold int) (work int) {
 	p.findTails(job)
 	p.loaded = p.loaded[:0]
 	for _, i := range job.live {
-		p.loaded = append(p.loaded, conflict.Loaded{Arc: p.arcs[i], Load: float64(job.left[i]), Tail: p.tail[i]})
+		p.loaded = append(p.loaded, conflict.Loaded{Arc: p.arcs[i], Cells: float64(job.left[i]), Tail: p.tail[i]})
 	}
-	found := p.finder.Heavy(p.loaded, float64(threshold))
-	for _, c := range found[:min(len(found), newCliquesPerSurvey)] {
-		members, id := make([]int32, len(c.Arcs)), uint64(0)
-		for k, a := range c.Arcs {
-			members[k] = p.of[p.g.From[a]]
-			id += scramble(members[k])
+	for _, f := range p.finders {
+		before := f.Work
+		found := f.Heavy(p.loaded, float64(threshold))
+		for _, c := range found[:min(len(found), newCliquesPerRoot*job.roots)] {
+			p.remember(c)
 		}
-		if !p.known[id] {
-			p.known[id], p.cliques = true, append(p.cliques, members)
-		}
+		work += f.Work - before
 	}
-
 	for _, c := range p.tight {
 		for _, i := range c.links {
 			p.byLink[i] = p.byLink[i][:0]
@@ -61,31 +62,47 @@ func (p *pressure) survey(job *job, threshold int) {
 	}
 	p.tight = p.tight[:0]
 	clear(p.seen)
-	for _, members := range p.cliques {
-		p.follow(job, members, threshold)
+	for _, c := range p.cliques {
+		if job.includes(p.root[c.links[0]]) || job.includes(p.root[c.links[len(c.links)-1]]) {
+			p.follow(job, c, threshold)
+			work += len(c.links) / 4
+		}
+	}
+	return work + len(p.cliques)/4
+}
+
+func (p *pressure) remember(c conflict.Clique) {
+	members, id := make([]int32, len(c.Arcs)), uint64(c.Finder.Capacity)
+	for k, a := range c.Arcs {
+		members[k] = p.of[p.From[a]]
+		id += splitMix(members[k])
+	}
+	if !p.known[id] {
+		p.known[id], p.cliques = true, append(p.cliques, linkClique{links: members, perSlot: int32(c.Finder.Capacity)})
 	}
 }
 
 // follow skips a clique whose unfinished links are those of an earlier one.
-func (p *pressure) follow(job *job, members []int32, threshold int) {
-	c, id := tightClique{links: members, tail: int32(len(p.arcs))}, uint64(0)
-	for _, i := range members {
+func (p *pressure) follow(job *job, c linkClique, threshold int) {
+	c.tail = math.MaxInt32
+	id := uint64(c.perSlot)
+	for _, i := range c.links {
 		if job.left[i] > 0 {
-			c.left, c.tail, id = c.left+job.left[i], min(c.tail, p.tail[i]), id+scramble(i)
+			c.left, c.tail, id = c.left+job.left[i], min(c.tail, p.tail[i]), id+splitMix(i)
 		}
 	}
-	if c.left == 0 || int(c.left+c.tail) <= threshold || p.seen[id] {
+	if c.left == 0 || c.need() <= threshold || p.seen[id] {
 		return
 	}
 	p.seen[id] = true
-	for _, i := range members {
+	for _, i := range c.links {
 		p.byLink[i] = append(p.byLink[i], int32(len(p.tight)))
 	}
 	p.tight = append(p.tight, c)
 }
 
-// findTails counts the hops that each link's last packet must still make: it
-// moves on for as long as it lands in buffers that have to end up empty.
+// findTails counts the slots that each link's last packet still needs: it moves on
+// for as long as it lands in buffers that have to end up empty.
 func (p *pressure) findTails(job *job) {
 	for k := range job.live {
 		// Downstream links come first.
@@ -93,27 +110,27 @@ func (p *pressure) findTails(job *job) {
 		if job.reversed {
 			i = job.live[len(job.live)-1-k]
 		}
-		p.tail[i] = 0
-		if sink := job.sink[i]; job.last[sink] == 0 {
-			p.tail[i] = int32(len(p.arcs))
-			for j := job.takers[sink].from; j < job.takers[sink].to; j++ {
-				if job.left[j] > 0 {
-					p.tail[i] = min(p.tail[i], p.tail[j]+1)
-				}
+		sink, tail := job.sink[i], int32(math.MaxInt32)
+		for j := job.takers[sink].from; j < job.takers[sink].to && job.last.held[sink] == 0; j++ {
+			if job.left[j] > 0 {
+				tail = min(tail, p.tail[j]+int32(p.rates[j].Cells(1)))
 			}
+		}
+		if p.tail[i] = tail; tail == math.MaxInt32 {
+			p.tail[i] = 0
 		}
 	}
 }
 
 // need is the slots that the worst followed clique still needs.
 func (p *pressure) need() int {
-	need := int32(1)
-	for _, c := range p.tight {
-		if c.left > 0 {
-			need = max(need, c.left+c.tail)
+	need := 1
+	for k := range p.tight {
+		if c := &p.tight[k]; c.left > 0 {
+			need = max(need, c.need())
 		}
 	}
-	return int(need)
+	return need
 }
 
 func (p *pressure) sent(i int32) {
@@ -122,8 +139,8 @@ func (p *pressure) sent(i int32) {
 	}
 }
 
-// scramble is the SplitMix64 finaliser. Its sum identifies a set of links.
-func scramble(i int32) uint64 {
+// splitMix is the finaliser of SplitMix64 (Steele, Lea and Flood, 2014). Its sum identifies a set of links.
+func splitMix(i int32) uint64 {
 	x := uint64(i+1) * 0x9E3779B97F4A7C15
 	x = (x ^ x>>30) * 0xBF58476D1CE4E5B9
 	x = (x ^ x>>27) * 0x94D049BB133111EB

@@ -1,0 +1,177 @@
+package auto
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/rps/rps/core/internal/bound/branch"
+	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/internal/bound/prices"
+	"github.com/rps/rps/core/internal/bound/sequence"
+	"github.com/rps/rps/core/internal/instance"
+)
+
+// bounding raises the bound by ever costlier means: prices from a flow over the whole
+// network, branch-and-bound on the backend, and last the time-indexed model.
+type bounding struct {
+	*search
+	separator *cuts.Separator
+	flow      *prices.Flow
+	// flowSteps counts the flow's iterations, and flowRose is the last that raised its bound.
+	flowSteps, flowRose int
+	flowDone, launched  bool
+	// loads looks at the loads alone, ends at the boundary slots too, and trees at the schedules of whole trees.
+	loads, ends, trees *branching
+	// exactAt is the thread's clock at which to try the time-indexed model next, and exactWork the work given to it.
+	exactAt, exactWork int
+}
+
+const (
+	// The last firstBoundary slots are looked into once packing has fallen short so
+	// often, or the search on loads alone has restarted so often.
+	firstBoundary, suspectShortfalls, suspectRestarts = 4, 6, 2
+	// hopelessRestarts is when branching no longer holds up the time-indexed model.
+	hopelessRestarts = 6
+
+	// The thread's work buys the time-indexed model its bytes: about 2 MB for each second of failure.
+	workPerByte = 32
+	// exactCliques is how many bottlenecks that model is told about.
+	exactCliques = 20
+
+	// boundingShare is the work of bounding for each unit of its thread's heuristic, when
+	// other threads look for schedules too. A single thread splits its work evenly.
+	boundingShare = 8
+)
+
+func newBounding(s *search) *bounding {
+	separator, size := s.newSeparator(), s.Budgets.RegionSize
+	b := &bounding{search: s, separator: separator, exactAt: s.Budgets.ExactWork,
+		loads: newBranching(s, separator, branch.Scope{Nodes: size}),
+		ends:  newBranching(s, separator, branch.Scope{Nodes: size, LastSlots: firstBoundary}),
+		trees: newBranching(s, separator, branch.Scope{Nodes: s.Net.Len(), SequenceWork: s.Budgets.SequenceWork})}
+	b.trees.exhausted = s.Budgets.SequenceWork == 0 || s.Net.Len() > sequence.MaxLinks
+	return b
+}
+
+func (b *bounding) close() {
+	b.loads.close()
+	b.ends.close()
+	b.trees.close()
+}
+
+func (b *bounding) clock() int {
+	clock := b.loads.clock + b.ends.clock + b.trees.clock + b.exactWork
+	if b.flow != nil {
+		clock += b.flow.Work
+	}
+	return clock
+}
+
+// step does the next piece of work, and reports whether any was due.
+func (b *bounding) step(ctx context.Context, heuristicClock int) (bool, error) {
+	seen, allowed := b.pool.read(), heuristicClock
+	if b.Threads > 1 {
+		allowed *= boundingShare
+	}
+	lower, upper := b.Best.Gap()
+	clock, next := b.clock(), b.nextBranching(seen)
+	flowing := !b.flowDone && (seen.need > lower || b.Threads > 1 && seen.tree == nil)
+	switch {
+	case seen.promising(upper) && seen.solution.Integral:
+		// The heuristic's turn, since this may be the answer.
+	case flowing && (clock <= allowed || b.flowSteps < b.Budgets.FlowSteps):
+		return true, b.price(seen)
+	case flowing:
+	case next != nil && !b.launched:
+		return true, b.launch(ctx)
+	case next != nil && clock <= allowed:
+		return true, next.step(ctx, seen)
+	case heuristicClock+clock >= b.exactAt && (next == nil || next.restarts >= hopelessRestarts):
+		return true, b.exact(ctx, seen, heuristicClock+clock)
+	}
+	return false, nil
+}
+
+// nextBranching returns the search whose turn it is, or nil if none can help.
+func (b *bounding) nextBranching(seen shared) *branching {
+	var next *branching
+	least := 0
+	consider := func(c *branching, useful bool, handicap int) {
+		if useful && !c.exhausted && (next == nil || handicap*c.clock < least) {
+			next, least = c, handicap*c.clock
+		}
+	}
+	// Loads alone can raise the bound only while no known tree's loads fit within it.
+	consider(b.loads, seen.need > b.lower(), 1)
+	consider(b.trees, seen.shortfalls >= suspectShortfalls, 2)
+	consider(b.ends, seen.shortfalls >= suspectShortfalls || b.loads.restarts >= suspectRestarts, 5)
+	return next
+}
+
+// price takes a step of the flow. Its prices often give the whole bound without a
+// backend, and otherwise show where the bottlenecks lie.
+func (b *bounding) price(seen shared) error {
+	lower := b.lower()
+	if b.flow == nil {
+		tree := seen.tree
+		if tree == nil {
+			tree = b.Problem.CheapestTree()
+		}
+		b.flow = prices.NewFlow(b.separator, tree, lower, b.newRand(-1))
+	}
+	f := b.flow
+	f.Step()
+	if b.flowSteps++; cuts.Whole(f.Bound) > lower {
+		b.flowRose = b.flowSteps
+	}
+	// With a few bottlenecks the LP is quicker, and exact.
+	patience := b.Budgets.FlowSteps * min(len(b.Net.Gateways()), 10)
+	b.flowDone = b.flowSteps >= patience && (len(b.Net.Gateways()) == 1 || b.flowSteps-b.flowRose > patience/2) || b.flowSteps > 3 && f.Need <= float64(lower)
+	if b.flowDone || b.flowSteps%10 == 0 {
+		b.Logger.Debug("priced the cliques", "bound", f.Bound, "flow", f.Need, "iterations", b.flowSteps)
+		b.pool.offerSolution(&branch.Solution{Routing: f.Routing()})
+	}
+	if cuts.Whole(f.Bound) <= lower {
+		return nil
+	}
+	return b.Best.Raise(f.Prove(f.Priced))
+}
+
+// launch is the first use of the backend.
+func (b *bounding) launch(ctx context.Context) error {
+	info, err := b.Backend.Describe(ctx)
+	if err != nil {
+		return err
+	}
+	usable := info.Capabilities.Continuous && info.Capabilities.Duals
+	if !usable {
+		b.Best.WarnIfOpen("the backend " + info.Name + " gives no LP duals, so the branch-and-bound that proves most bounds could not run; " +
+			"more time is unlikely to help, but a backend such as native would")
+	}
+	b.launched = true
+	for _, c := range []*branching{b.loads, b.ends, b.trees} {
+		c.can, c.exhausted = info.Capabilities, c.exhausted || !usable
+	}
+	return nil
+}
+
+// exact gives the time-indexed model as long as the thread has worked so far, so that
+// the search for schedules is never starved.
+func (b *bounding) exact(ctx context.Context, seen shared, clock int) error {
+	var cliques [][]instance.Arc
+	for _, c := range slices.Concat(seen.priced, seen.hardest) {
+		if c.IsClique() && len(cliques) < exactCliques {
+			cliques = append(cliques, c.Arcs)
+		}
+	}
+	b.exactAt = 2 * clock
+	limited, cancel := context.WithTimeout(ctx, max(b.Budgets.LeastMILP, time.Duration(clock)*Tick))
+	defer cancel()
+	err := b.Exact(limited, int64(clock/workPerByte), cliques)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return nil
+	}
+	return err
+}

@@ -1,0 +1,241 @@
+package auto
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/rps/rps/core/internal/bound/branch"
+	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/plugins/backend"
+)
+
+// branching steers a branch-and-bound: what to refute, when to restart, and when
+// to look at more of the problem.
+type branching struct {
+	*search
+	separator *cuts.Separator
+	can       backend.Capabilities
+	clock     int
+
+	tree  *branch.Search
+	scope branch.Scope
+	// ceiling is the highest target that this scope might refute.
+	ceiling int
+	// Refuting the ceiling would end the proof at a stroke. Every other attempt is
+	// incremental instead, and aims stride above the bound, so that the bound keeps rising.
+	incremental bool
+	stride      int
+	// began is the clock at the start of the attempt.
+	began int
+	// restarts counts the attempts on the ceiling that ran out of nodes, and misses the LPs in a
+	// row that the backend did not solve.
+	restarts, misses int
+	// exhausted says that no larger scope is left to try.
+	exhausted bool
+}
+
+const (
+	maxMisses = 2
+	// maxBoundarySize is the most non-zeros that the first and last slots may add to the LP.
+	maxBoundarySize = 2_000_000
+	// maxSequenceWork is the largest allowance for searching one tree's schedules.
+	maxSequenceWork = 40_000_000
+
+	// The fixed work of an LP that restarts from its basis, and of one that does not.
+	warmSolveCost, coldSolveCost = 30_000, 1_000_000
+)
+
+func newBranching(s *search, separator *cuts.Separator, scope branch.Scope) *branching {
+	return &branching{search: s, separator: separator, scope: scope}
+}
+
+func (b *branching) loadsOnly() bool { return b.scope.LastSlots == 0 && b.scope.SequenceWork == 0 }
+
+// step works on one node, or prepares the next attempt.
+func (b *branching) step(ctx context.Context, seen shared) error {
+	lower, upper := b.Best.Gap()
+	if b.tree == nil {
+		b.begin(seen, upper)
+		return nil
+	}
+	b.ceiling = min(b.ceiling, upper-1)
+	if b.loadsOnly() {
+		b.ceiling = min(b.ceiling, seen.need-1)
+	}
+	b.tree.Lower(b.ceiling)
+	switch {
+	case b.ceiling < lower:
+		b.widen()
+		return nil
+	case b.tree.Target() < lower:
+		if b.incremental {
+			b.stride = 2*b.stride + 1
+		}
+		b.aim(lower)
+	case b.tree.Nodes > b.allowedNodes():
+		return b.restart(ctx, lower, upper)
+	}
+	return b.advance(ctx, seen, lower)
+}
+
+func (b *branching) advance(ctx context.Context, seen shared, lower int) error {
+	t := b.tree
+	t.Add(seen.weighted)
+	solves, work := t.Solves(), t.Work
+	solution, err := t.Step(ctx)
+	cost := coldSolveCost
+	if b.can.Incremental {
+		cost = warmSolveCost
+	}
+	b.clock += max(1, t.Solves()-solves)*(cost+t.Size()) + t.Work - work
+	switch {
+	case err == nil:
+		b.misses = 0
+		return b.report(solution, lower)
+	case errors.Is(err, branch.ErrNoPrices) && b.misses < maxMisses:
+		b.Logger.Debug("loading the routing LP again", "error", err)
+		b.misses++
+		b.close()
+		return nil
+	}
+	return err
+}
+
+func (b *branching) begin(seen shared, upper int) {
+	s, certified := &b.scope, b.Best.Certified()
+	s.Cuts, b.ceiling = slices.Concat(seen.priced, seen.hardest), upper-1
+	s.Nodes = max(s.Nodes, min(b.Budgets.RegionSize*len(b.Net.Gateways()), senders(seen.priced)))
+	s.LastSlots = min(s.LastSlots, certified)
+	s.FirstSlots = min(s.FirstSlots, certified-s.LastSlots)
+	if b.exhausted = s.BoundarySize(b.Instance) > maxBoundarySize; !b.exhausted {
+		b.tree = branch.NewSearch(b.Backend, b.separator, *s, upper)
+	}
+}
+
+// senders counts the nodes that the cuts' arcs leave.
+func senders(priced []cuts.Priced) int {
+	seen := map[int32]bool{}
+	for _, c := range priced {
+		for _, a := range c.Arcs {
+			seen[c.Graph.From[a]] = true
+		}
+	}
+	return len(seen)
+}
+
+func (b *branching) log(event string, slots int) {
+	b.Logger.Debug(event, "slots", slots, "nodes", b.tree.Nodes, "region", b.scope.Nodes, "last", b.scope.LastSlots,
+		"sequencing", b.scope.SequenceWork, "solves", b.tree.Solves(), "size", b.tree.Size())
+}
+
+func (b *branching) report(solution *branch.Solution, lower int) error {
+	if best := b.tree.Best; best.Slots > lower {
+		b.log("raised the bound", best.Slots)
+		if err := b.Best.Raise(best); err != nil {
+			return err
+		}
+	}
+	switch {
+	case solution == nil:
+		return nil
+	case solution.Plan != nil:
+		b.log("sequenced a tree", len(solution.Plan.Schedule))
+		return b.Best.OfferOwn(*solution.Plan)
+	case solution.Final:
+		b.log("found a routing that the scope cannot refute", solution.Slots)
+		b.ceiling = min(solution.Slots, b.tree.Target()) - 1
+		if b.scope.SequenceWork > 0 {
+			b.ceiling = b.tree.Target() - 1
+		}
+	}
+	b.pool.offerSolution(solution)
+	return nil
+}
+
+// allowedNodes doubles with each restart. Restarting pays, since the first
+// branches were chosen with the least knowledge.
+func (b *branching) allowedNodes() int {
+	if b.incremental {
+		return b.Budgets.Nodes << b.restarts / 4
+	}
+	return b.Budgets.Nodes << b.restarts
+}
+
+func (b *branching) aim(lower int) {
+	target := b.ceiling
+	if b.incremental {
+		target = min(lower+b.stride, target)
+	}
+	b.tree.Aim(target)
+	b.began = b.clock
+}
+
+// restart ends an attempt that has run out of nodes.
+func (b *branching) restart(ctx context.Context, lower, upper int) error {
+	b.log("gave up on a target", b.tree.Target())
+	if refuted, err := b.askBackend(ctx, upper); refuted || err != nil {
+		return err
+	}
+	if b.incremental {
+		b.stride /= 4
+	} else {
+		b.restarts++
+	}
+	b.incremental = !b.incremental && lower < b.ceiling
+	b.aim(lower)
+	return nil
+}
+
+// askBackend lets the backend try the target as a MILP, for a third as long as the attempt
+// took. Its verdict has no certificate, so it is asked only if that would end the whole search.
+// A single thread's schedule is then the same whether or not it succeeds in time.
+func (b *branching) askBackend(ctx context.Context, upper int) (refuted bool, err error) {
+	target := b.tree.Target()
+	if !b.can.Integer || !b.UnitRates() || b.scope.SequenceWork > 0 || target != upper-1 {
+		return false, nil
+	}
+	allowed := (b.clock - b.began) / 3
+	b.clock += allowed
+	refuted, err = b.tree.RefuteByMILP(ctx, target, max(b.Budgets.LeastMILP, 2*time.Duration(allowed)*Tick))
+	if err != nil && ctx.Err() == nil {
+		// The LPs may still work, and will say so if they do not.
+		b.Best.Warn("the routing MILP is left out from here on: " + err.Error())
+		b.can.Integer = false
+	}
+	if !refuted {
+		return false, nil
+	}
+	return true, b.Best.RaiseByVerdict(target+1, fmt.Sprintf("The backend proved that whole packets cannot be routed so that links which interfere fit in %d slots.", target))
+}
+
+// widen moves on from a scope that can prove no more. The first slots are worth
+// spelling out only if some relays start empty, or cells wait for packets.
+func (b *branching) widen() {
+	s, whole := &b.scope, b.tree.Whole()
+	b.close()
+	if s.SequenceWork > 0 {
+		s.SequenceWork *= 4
+		b.exhausted = s.SequenceWork > 4*maxSequenceWork
+		return
+	}
+	b.exhausted = whole && (s.LastSlots == 0 || s.FirstSlots+s.LastSlots >= b.Best.Certified())
+	for v, lead := range b.Lead {
+		if lead > 0 && !b.Net.Node(v).Gateway {
+			s.FirstSlots = s.LastSlots
+		}
+	}
+	s.Nodes, s.LastSlots = min((3*s.Nodes+1)/2, b.Net.Len()), (3*s.LastSlots+1)/2
+}
+
+func (b *branching) close() {
+	if b.tree == nil {
+		return
+	}
+	if err := b.tree.Close(); err != nil {
+		b.Logger.Debug("closing the routing LP", "error", err)
+	}
+	b.tree = nil
+}

@@ -1,0 +1,172 @@
+package auto
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/rps/rps/core/internal/bound/branch"
+	"github.com/rps/rps/core/internal/conflict"
+	"github.com/rps/rps/core/internal/draw"
+	"github.com/rps/rps/core/internal/schedule/anneal"
+	"github.com/rps/rps/core/internal/schedule/pack"
+	"github.com/rps/rps/core/mesh"
+)
+
+// heuristic finds schedules. Each step anneals a tree and packs its slots. No one
+// setting suits every network, so each step draws its own.
+type heuristic struct {
+	*search
+	rng      *rand.Rand
+	annealer *anneal.Annealer
+	finders  []*conflict.Finder
+	steps    int
+	// packingWork is the work of all its packers.
+	packingWork int
+	// base is the tree that it varies, and baseSlots the length that it packed to.
+	base      mesh.Tree
+	baseSlots int
+}
+
+const (
+	// shortestRun is the sweeps in the shortest annealing run.
+	shortestRun = 40
+	// The chances of varying a tree whose loads already fit, of starting from the
+	// latest flow, and of starting afresh rather than from the best tree.
+	varyChance, flowChance, freshChance = 0.8, 0.5, 0.3
+	// driftChance is that of varying a tree next although it packed worse than the last.
+	driftChance = 0.05
+	// suspectLoss is how many slots a first packing may lose before the tree is
+	// suspected of conflicts that are not cliques.
+	suspectLoss = 2
+)
+
+func newHeuristic(s *search, thread int) *heuristic {
+	rng := s.newRand(thread)
+	return &heuristic{search: s, rng: rng, finders: conflict.NewFinders(s.Instance), annealer: anneal.New(s.newSeparator(), rng)}
+}
+
+func (h *heuristic) clock() int { return h.annealer.Work() + h.packingWork }
+
+func (h *heuristic) step(ctx context.Context) error {
+	h.steps++
+	start, settings := h.next()
+	tree, need := h.annealer.Run(ctx, start, settings)
+	if settings.Frozen != nil && need > settings.Target {
+		settings.Frozen, settings.Temperature = nil, settings.Temperature/4
+		tree, need = h.annealer.Run(ctx, tree, settings)
+	}
+	h.Logger.Debug("annealed a tree", "target", settings.Target, "needs", need, "sweeps", settings.Sweeps,
+		"temperature", settings.Temperature, "ease", settings.Ease)
+	lower, upper := h.Best.Gap()
+	if need > lower {
+		hardest := h.annealer.Hardest()
+		h.pool.update(func(s *shared) { s.hardest = hardest })
+	}
+	if need >= upper {
+		h.pool.offer(tree, need)
+		// A tree in the pool may have promised more before all its cuts were known.
+		h.pool.update(func(s *shared) {
+			if s.need < upper {
+				s.shortfalls++
+			}
+		})
+		return nil
+	}
+	return h.pack(ctx, tree, need)
+}
+
+// next picks the next run's start and settings.
+func (h *heuristic) next() (mesh.Tree, anneal.Settings) {
+	seen := h.pool.read()
+	lower, upper := h.Best.Gap()
+	settings := anneal.Settings{Target: lower, Sweeps: shortestRun * draw.Luby(h.steps), Cuts: slices.Concat(seen.priced, seen.weighted)}
+	switch {
+	case seen.tree == nil:
+		settings.Temperature = 0.02
+		return h.Problem.CheapestTree(), settings
+	case seen.promising(upper) && (seen.solution.Integral || h.rng.Float64() < flowChance):
+		return h.fromFlow(seen.solution, settings)
+	case h.base != nil && seen.need < upper && h.rng.Float64() < varyChance:
+		// The loads fit and the slots did not: try a tree nearby, or one with more slack.
+		// Loads even below the bound are worth having, since they leave room for the ends.
+		settings.Target = max(1, seen.need-1+h.rng.IntN(upper-seen.need+1))
+		settings.Sweeps, settings.Temperature, settings.Ease = settings.Sweeps/4, h.between(0.001, 0.02), h.between(0.003, 0.5)
+		return h.base, settings
+	}
+	// The bound may be out of reach, so aim somewhere between it and the best.
+	r := h.rng.Float64()
+	settings.Target += int(r * r * float64(max(0, min(seen.need, upper)-lower)))
+	if h.rng.Float64() < freshChance {
+		settings.Temperature = h.between(0.01, 0.06)
+		return h.Problem.CheapestTree(), settings
+	}
+	settings.Temperature = h.between(0.0005, 0.01)
+	return seen.tree, settings
+}
+
+// fromFlow keeps the flow's trunks, which annealing is poor at finding, and
+// leaves it to share the other nodes among them, which it is good at.
+func (h *heuristic) fromFlow(flow *branch.Solution, settings anneal.Settings) (mesh.Tree, anneal.Settings) {
+	h.pool.dropSolution(flow)
+	trunk := h.between(0.02, 0.15) * float64(h.Net.Packets()) / float64(len(h.Net.Gateways()))
+	for _, sent := range flow.Sent {
+		settings.Frozen = append(settings.Frozen, sent >= trunk)
+	}
+	settings.Target, settings.Temperature = max(settings.Target, flow.Slots), h.between(0.003, 0.02)
+	settings.Cuts = append(settings.Cuts, flow.Cuts...)
+	return flow.Tree(), settings
+}
+
+func (h *heuristic) between(least, most float64) float64 { return draw.Between(h.rng, least, most) }
+
+// pack schedules a tree whose known cuts need the given slots, for as long as
+// the schedule keeps getting shorter.
+func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) error {
+	packer := pack.New(h.finders, tree, h.QueueLimit, h.rng)
+	defer func() { h.packingWork += packer.Work() }()
+	target := max(need, h.lower())
+	packer.Step(ctx, target)
+	if packer.Slots() == math.MaxInt {
+		return nil // ctx ended
+	}
+	first := packer.Slots()
+	if packer.Slots() > target+suspectLoss {
+		if c := h.annealer.Refute(tree, target); c != nil {
+			h.pool.addWeighted(c)
+			h.Logger.Debug("refuted a tree", "target", target, "slots", first)
+			return h.offer(packer)
+		}
+	}
+	h.pool.offer(tree, need)
+
+	patience := packer.Work() * draw.Luby(h.steps)
+	for excess, deadline := math.MaxInt, 0; ; packer.Step(ctx, target) {
+		if now := packer.Excess(need); now < excess {
+			excess, deadline = now, packer.Work()+patience
+			if err := h.offer(packer); err != nil {
+				return err
+			}
+		}
+		lower, upper := h.Best.Gap()
+		length := packer.Slots()
+		if target = max(target, lower); length <= target || target >= upper || packer.Work() > deadline || ctx.Err() != nil {
+			if length > target {
+				h.pool.update(func(s *shared) { s.shortfalls++ })
+			}
+			if h.base == nil || length <= h.baseSlots || h.rng.Float64() < driftChance {
+				h.base, h.baseSlots = tree, length
+			}
+			h.Logger.Debug("packed its slots", "target", target, "first", first, "slots", length, "excess", excess)
+			return h.offer(packer)
+		}
+	}
+}
+
+func (h *heuristic) offer(packer *pack.Packer) error {
+	if _, upper := h.Best.Gap(); packer.Slots() >= upper {
+		return nil
+	}
+	return h.Best.OfferOwn(packer.Plan())
+}

@@ -1,0 +1,106 @@
+package auto
+
+import (
+	"context"
+	"math"
+
+	"github.com/rps/rps/core/internal/schedule/anneal"
+	"github.com/rps/rps/core/internal/schedule/pack"
+	"github.com/rps/rps/core/mesh"
+)
+
+// Polish looks for a schedule as short as the best that has fewer cells, and then for one
+// with shorter queues. It stops after about the given work, or when ctx ends.
+func Polish(ctx context.Context, cfg Config, work int) error {
+	p := polisher{heuristic: newHeuristic(&search{Config: cfg, Instance: cfg.Best.Instance}, cfg.Threads)}
+	_, p.slots = p.Best.Gap()
+	if p.slots == 0 {
+		return nil
+	}
+	if err := p.saveCells(ctx, int(cellsShare*float64(work))); err != nil {
+		return err
+	}
+	return p.shortenQueues(ctx, max(work, p.clock()+int((1-cellsShare)*float64(work))))
+}
+
+const (
+	// cellsShare is the part of the work that may go into saving cells.
+	cellsShare = 0.7
+	// A search for cells ends after polishPatience runs in a row without gain.
+	polishPatience = 4
+)
+
+type polisher struct {
+	*heuristic
+	slots int
+}
+
+func (p *polisher) saveCells(ctx context.Context, until int) error {
+	// No tree has fewer cells than the cheapest, but for rounding.
+	least := p.TreeCells(p.Problem.CheapestTree())
+	if !p.UnitRates() {
+		least = 0
+	}
+	seen := p.Best.Evidence().Cuts()
+	for vain := 0; vain < polishPatience && p.clock() < until && ctx.Err() == nil; vain++ {
+		tree, cost := p.Best.Plan().Tree, p.Best.Cost()
+		if cost.Cells <= least {
+			break
+		}
+		settings := anneal.Settings{Target: p.slots, Sweeps: shortestRun / 2 << min(vain, 2), Cuts: seen,
+			Temperature: p.between(0.0005, 0.01), Thrift: p.between(0.03, 0.3), Ease: p.between(0.001, 0.02), Until: p.annealer.Work() + until - p.clock()}
+		leaner, need := p.annealer.Run(ctx, tree, settings)
+		p.Logger.Debug("annealed for fewer cells", "needs", need, "cells", p.TreeCells(leaner), "thrift", settings.Thrift, "temperature", settings.Temperature)
+		if need > p.slots || p.TreeCells(leaner) >= cost.Cells {
+			continue
+		}
+		if _, err := p.repack(ctx, leaner, p.QueueLimit, until); err != nil {
+			return err
+		}
+		if p.Best.Cost().Cells < cost.Cells-cost.Cells/200 {
+			vain = -1
+		}
+	}
+	return nil
+}
+
+// shortenQueues tries ever longer queue limits, and then goes back down.
+func (p *polisher) shortenQueues(ctx context.Context, until int) error {
+	least := int(math.Ceil(p.MaxRate))
+	for limit := max(least, 2); ctx.Err() == nil && p.clock() < until; {
+		peak := p.Best.Cost().PeakQueue
+		if limit = min(limit, peak-1); limit < least {
+			break
+		}
+		packed, err := p.repack(ctx, p.Best.Plan().Tree, limit, until)
+		if err != nil {
+			return err
+		}
+		if !packed || p.Best.Cost().PeakQueue > limit {
+			least, limit = limit+1, 2*limit
+		}
+	}
+	return nil
+}
+
+// repack offers a schedule of the tree that is as short as the best, if it finds one.
+func (p *polisher) repack(ctx context.Context, tree mesh.Tree, queueLimit, until int) (packed bool, err error) {
+	packer := pack.New(p.finders, tree, queueLimit, p.rng)
+	defer func() { p.packingWork += packer.Work() }()
+	if packer.Step(ctx, p.slots); packer.Slots() == math.MaxInt {
+		return false, nil
+	}
+	first := packer.Slots()
+	patience := max(2*packer.Work(), (until-p.clock())/10)
+	for excess, deadline := math.MaxInt, 0; packer.Slots() > p.slots; packer.Step(ctx, p.slots) {
+		if now := packer.Excess(p.slots); now < excess {
+			excess, deadline = now, packer.Work()+patience
+		}
+		if packer.Work() > deadline || p.clock()+packer.Work() > until+patience || ctx.Err() != nil {
+			p.Logger.Debug("could not repack", "queue_limit", queueLimit, "first", first, "slots", packer.Slots())
+			return false, nil
+		}
+	}
+	p.Logger.Debug("repacked", "queue_limit", queueLimit, "first", first)
+	return true, p.Best.OfferLeaner(packer.Plan())
+}

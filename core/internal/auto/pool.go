@@ -1,0 +1,84 @@
+package auto
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/rps/rps/core/internal/bound/branch"
+	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/mesh"
+)
+
+// pool is where the heuristics and the bounding leave things for each other.
+type pool struct {
+	mu sync.Mutex
+	shared
+}
+
+// shared is the pool's contents. What they point to is read-only.
+type shared struct {
+	// tree is the best that any heuristic has found by its cuts, which need this many slots.
+	tree mesh.Tree
+	need int
+	// hardest are the cuts that the latest failed tree search could not satisfy.
+	hardest []cuts.Priced
+	// weighted are the latest cuts beyond cliques, and priced those of the latest bound.
+	weighted, priced []cuts.Priced
+	// shortfalls counts the heuristics' steps that did not reach what the loads seemed to allow.
+	shortfalls int
+	// solution is the latest flow, until a heuristic takes it.
+	solution *branch.Solution
+}
+
+// promising reports whether the solution could lead to a schedule below upper. One that
+// knows the last slots could, even if its loads are no better than the best tree's.
+func (s shared) promising(upper int) bool {
+	return s.solution != nil && s.solution.Slots < upper && (s.solution.Slots < s.need || s.solution.KnowsEnding)
+}
+
+// weightedKept is the number of weighted cuts that stay in the pool.
+const weightedKept = 30
+
+func (p *pool) read() shared {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.shared
+}
+
+func (p *pool) update(change func(*shared)) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	change(&p.shared)
+}
+
+// offer keeps a tree that is as good as the best, so that the best keeps changing.
+func (p *pool) offer(tree mesh.Tree, need int) {
+	p.update(func(s *shared) {
+		if s.tree == nil || need <= s.need {
+			s.tree, s.need = tree, need
+		}
+	})
+}
+
+func (p *pool) addWeighted(c *cuts.Cut) {
+	p.update(func(s *shared) {
+		s.weighted = append(slices.Clone(s.weighted[max(0, len(s.weighted)+1-weightedKept):]), cuts.Priced{Cut: c})
+	})
+}
+
+// offerSolution lets only an integral solution replace an integral one.
+func (p *pool) offerSolution(solution *branch.Solution) {
+	p.update(func(s *shared) {
+		if s.priced = solution.Cuts; s.solution == nil || solution.Integral || !s.solution.Integral {
+			s.solution = solution
+		}
+	})
+}
+
+func (p *pool) dropSolution(solution *branch.Solution) {
+	p.update(func(s *shared) {
+		if s.solution == solution {
+			s.solution = nil
+		}
+	})
+}

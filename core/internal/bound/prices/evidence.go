@@ -1,0 +1,103 @@
+package prices
+
+import (
+	"math"
+
+	"github.com/rps/rps/core/internal/bound"
+	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/internal/instance"
+)
+
+// Prove returns the bound that the prices give, in exact arithmetic. It changes the tree.
+func (r *Router) Prove(priced []cuts.Priced) *bound.Evidence {
+	total, slowest := 0.0, 1
+	for _, c := range priced {
+		total += c.Price
+	}
+	for _, tail := range r.Tail {
+		slowest = max(slowest, int(tail))
+	}
+	// No potential exceeds the cost of a lone packet's quickest path.
+	resolution := bound.Resolution(r.Instance, float64(slowest), 1)
+	m, cell, value := &bound.Multipliers{}, make([]int64, r.Arcs()), int64(0)
+	for _, c := range priced {
+		if price := int64(c.Price / total * resolution); price > 0 {
+			m.Rows = append(m.Rows, bound.PricedRow{Row: bound.Row{Kind: bound.WholeRow, Cut: c.Cut}, Price: price})
+			value += price * int64(c.Idle)
+			for i, a := range c.Arcs {
+				cell[a] += bound.CellPrice(c.Cut, i, price)
+			}
+		}
+	}
+	packet := make([]float64, r.Arcs())
+	for a, price := range cell {
+		rate := r.Rate(instance.Arc(a))
+		packet[a] = float64(bound.MulDiv(price, rate.Den, rate.Num))
+	}
+	r.Route(packet)
+	e := &bound.Evidence{Source: bound.Prices, Proof: &bound.Step{Multipliers: m}}
+	e.Groups, m.Potentials = r.groupByCost()
+	for v := range e.Groups {
+		value += int64(r.labels[v].Cost)*int64(r.Net.Node(v).Packets) + r.roundingCost(v, cell)
+	}
+	e.Slots = bound.Slots(value, m.Scale())
+	return e
+}
+
+// groupByCost makes a group of the nodes whose paths cost the same. The gateways are in group 0.
+func (r *Router) groupByCost() (groups []int32, potentials []int64) {
+	groups, potentials = make([]int32, len(r.labels)), []int64{0}
+	for _, v := range r.order {
+		if cost := int64(r.labels[v].Cost); cost != potentials[len(potentials)-1] {
+			potentials = append(potentials, cost)
+		}
+		groups[v] = int32(len(potentials) - 1)
+	}
+	return groups, potentials
+}
+
+// roundingCost is what v must pay beyond its cheapest path, because cells are whole.
+func (r *Router) roundingCost(v int, cell []int64) int64 {
+	if r.UnitRates() || r.Least[v] == 0 || r.next[v] == instance.NoArc {
+		return 0
+	}
+	best := int64(bound.Impossible)
+	for _, a := range r.Out(v) {
+		gain := int64(r.labels[v].Cost - r.labels[r.To[a]].Cost)
+		best = min(best, bound.ArcCost(r.Instance, a, cell[a], -gain, int(r.Least[v]), r.Net.Packets()))
+	}
+	return best
+}
+
+// GatewayCuts returns a cut for each gateway, which takes one cell a slot. Its price is
+// its best rate, so that a packet costs the same at all of them.
+func GatewayCuts(inst *instance.Instance, proven int) []cuts.Priced {
+	var priced []cuts.Priced
+	for _, gateway := range inst.Net.Gateways() {
+		if arcs := inst.In(gateway); len(arcs) > 0 {
+			cost := math.Inf(1)
+			for _, a := range arcs {
+				cost = min(cost, inst.Rate(a).Cost())
+			}
+			priced = append(priced, cuts.Priced{Cut: cuts.NewClique(inst.Graphs[len(inst.Graphs)-1], arcs, proven), Price: 1 / cost})
+		}
+	}
+	return priced
+}
+
+// CountAtGateways returns the bound that needs no search.
+func CountAtGateways(inst *instance.Instance) *bound.Evidence {
+	// No gateway is idle for longer than the bound if it counts only the wait that all have.
+	wait := int32(math.MaxInt32)
+	for _, gateway := range inst.Net.Gateways() {
+		for _, a := range inst.In(gateway) {
+			wait = min(wait, inst.Lead[inst.From[a]])
+		}
+	}
+	if inst.Net.Packets() == 0 {
+		return &bound.Evidence{}
+	}
+	e := NewRouter(inst).Prove(GatewayCuts(inst, int(wait)))
+	e.Source = bound.Gateways
+	return e
+}
