@@ -130,7 +130,7 @@ func (p *parser) expected(what string) error {
 	switch t := p.token; {
 	case t.kind == endOfFile:
 		return fmt.Errorf("the file ends where %s should be; it may have been cut off", what)
-	case t.kind == stray && strings.Contains("[*^", t.text):
+	case t.kind == stray && strings.ContainsAny(t.text, "[*^"):
 		return fmt.Errorf("%q belongs to a product or a quadratic term; only linear models are supported, written like 2 x + y", t.text)
 	default:
 		return fmt.Errorf("expected %s, not %.40q", what, t.text)

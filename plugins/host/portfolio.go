@@ -216,7 +216,7 @@ func (s *portfolioSession) runUntilProof(ctx context.Context, r *race, racers []
 
 	stop()
 	timeout := time.After(lastPointTime)
-	for range len(losers) {
+	for running := len(losers); running > 0; running-- {
 		select {
 		case c := <-finishes:
 			if c.err != nil || isVerdict(c.result) {

@@ -13,9 +13,12 @@ STEERING = re.compile(
     | stop_after_first_solution | random_seed | randomize_search | permute_\w+ | log_\w+
     | num_(workers|search_workers|full_subsolvers|violation_ls) | (extra_|ignore_|filter_)?subsolvers
     | interleave_\w+ | share_\w+ | shared_tree_\w+
-    | search_branching | (initial|random)_polarity\w* | preferred_variable_order | \w*restart\w* | clause_cleanup_\w+
-    | use_(lns|lns_only|rins_lns|lb_relax_lns|feasibility_pump|feasibility_jump|phase_saving|objective_lb_search)
-    | feasibility_jump_\w+ | lns_\w+ | optimize_with_(core|lb_tree_search) | exploit_\w+ | repair_hint | hint_conflict_limit
+    | search_branching | (initial|random)_polarity\w* | preferred_variable_order
+    | \w*restart\w* | clause_cleanup_\w+
+    | use_(lns|lns_only|rins_lns|lb_relax_lns|feasibility_pump|feasibility_jump)
+    | use_(phase_saving|objective_lb_search)
+    | feasibility_jump_\w+ | lns_\w+ | optimize_with_(core|lb_tree_search) | exploit_\w+
+    | repair_hint | hint_conflict_limit
     | linearization_level | cut_level | max_num_cuts | add_(cg|mir|zero_half|clique|rlt)_cuts
     | cp_model_(presolve|probing_level|use_sat_presolve) | max_presolve_iterations | symmetry_level
     """,
