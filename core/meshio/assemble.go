@@ -130,7 +130,7 @@ func (a *assembly) buildRadio(ctx context.Context) (radio mesh.Radio, err error)
 			return radio, err
 		}
 		near = slices.DeleteFunc(a.index.links(near), func(l mesh.Link) bool { return a.net.Linked(l.A, l.B) })
-		if radio.Hearing = append(near, radio.Hearing...); len(near) == 0 && a.radio.InterferenceRange > 0 { //nolint:gocritic // near is the long one.
+		if radio.Hearing = append(near, radio.Hearing...); len(near) == 0 && a.radio.InterferenceRange > 0 {
 			a.Warnf("--interference-range has no effect here; all nodes within %g of each other are linked already", distance)
 		}
 	}

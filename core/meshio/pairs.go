@@ -18,7 +18,7 @@ type pairs struct {
 // enough. near are the links that --range adds, which say nothing against a listed one.
 func sortPairs(g *netfile.Graph, near []mesh.Link, minPDR mesh.Fraction) pairs {
 	if !g.HasRates && !g.HasPDRs {
-		return pairs{links: append(g.Links, near...)} //nolint:gocritic // g.Links keeps its length.
+		return pairs{links: append(g.Links, near...)}
 	}
 	lowest := make(map[mesh.Link]netfile.Quality, len(g.Links))
 	var distinct []mesh.Link

@@ -63,6 +63,11 @@ func TestReadMatrixAndTree(t *testing.T) {
 	gw := gateway("gw")
 	runReadCases(t, []readCase{
 		{name: "pandas", text: ",gw,a,b\ngw,0,1,0\nb,0,1,0\na,1,0,1\n", opts: gw, want: chain},
+		{name: "a restyled header", text: ",GW,A,B\ngw,0,1,0\na,1,0,1\nb,0,1,0\n", opts: gw, want: chain},
+		{name: "a mistyped row", text: ",gw,a,b\ngw,0,1,0\nc,1,0,1\nb,0,1,0\n", opts: gw, fails: `line 3: the row of "c" does not fit the matrix`},
+		{name: "a broken cell", text: ",gw,a,b\ngw,0,1,0\na,#REF!,0,1\nb,0,1,0\n", opts: gw, fails: `line 3: the matrix has "#REF!" in column 2`},
+		{name: "distances", text: ",gw,a,b\ngw,0,40,85\na,40,0,50\nb,85,50,0\n", opts: within(50), want: chain, warns: "as distances"},
+		{name: "distances without a range", text: ",gw,a,b\ngw,0,40,85\na,40,0,50\nb,85,50,0\n", opts: gw, want: chain + " b~gw", warns: "add --range"},
 		{name: "R", text: "gw a b\ngw 0 1 0\na 1 0 1\nb 0 1 0\n", opts: gw, want: chain},
 		{name: "a corner and marks", text: "Links\nfrom/to;gw;a;b\ngw;-;x;\na;;-;x\nb;;;-\n", opts: gw, want: chain},
 		{name: "names above", text: "gw,a,b\n0,1,0\n1,0,1\n0,1,0\n", opts: gw, want: chain},

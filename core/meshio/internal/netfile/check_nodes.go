@@ -66,7 +66,10 @@ func isMissingValue(id string) bool {
 
 // classify adds what ids and links show to what the nodes' attributes did.
 func (b *builder) classify() {
-	linked := make([]bool, len(b.Nodes))
+	linked, subnets := make([]bool, len(b.Nodes)), make([]bool, len(b.Nodes))
+	for i := range b.Nodes {
+		subnets[i] = isSubnet(b.Nodes[i].ID)
+	}
 	subnetsAreNames := false
 	for _, l := range b.links {
 		from, to := b.nodeOf[l.from], b.nodeOf[l.to]
@@ -74,7 +77,7 @@ func (b *builder) classify() {
 			continue
 		}
 		linked[from], linked[to] = true, true
-		subnetsAreNames = subnetsAreNames || isSubnet(b.Nodes[from].ID) && isSubnet(b.Nodes[to].ID)
+		subnetsAreNames = subnetsAreNames || subnets[from] && subnets[to]
 		if l.attaches != radio {
 			b.Nodes[to].class = l.attaches
 		}
@@ -87,7 +90,7 @@ func (b *builder) classify() {
 			linkedGroups.add(n.ID)
 		case isMissingValue(n.ID) && !b.hasNodeList:
 			n.class = missingValue
-		case isSubnet(n.ID) && linked[i] && !subnetsAreNames:
+		case subnets[i] && linked[i] && !subnetsAreNames:
 			n.class = subnet
 		}
 	}

@@ -9,13 +9,12 @@ import (
 	"strings"
 )
 
-// axesSource says why a file's coordinates are taken for x and y.
+// axesSource says why a file's coordinates are taken for x and y. The zero value is that it names them so.
 type axesSource int
 
 const (
-	axesNamed axesSource = iota
 	// axesGuessed are those of a table without a header.
-	axesGuessed
+	axesGuessed axesSource = iota + 1
 	// axesCertain are those of --columns, or of a simulator.
 	axesCertain
 	// axesOfMap are certain too, and tell a map's points apart even if no distance is measured.

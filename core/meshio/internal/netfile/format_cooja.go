@@ -58,9 +58,10 @@ func (r *coojaReader) mote() error {
 	var position [3]string
 	_, err := r.leaves(func(e xml.StartElement, text string) {
 		for axis, name := range [...]string{"x", "y", "z"} {
-			if e.Name.Local == name {
+			switch e.Name.Local {
+			case name:
 				position[axis] = text
-			} else if e.Name.Local == "pos" {
+			case "pos":
 				position[axis] = xmlAttribute(e, name)
 			}
 		}

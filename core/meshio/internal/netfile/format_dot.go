@@ -169,7 +169,7 @@ func (r *dotReader) nodeList(scope *dotScope, first bool) (nodes []int, err erro
 		if err != nil {
 			return nil, err
 		}
-		_, added, err := r.builder.node(id)
+		_, added, err := r.node(id)
 		if err != nil {
 			return nil, err
 		}

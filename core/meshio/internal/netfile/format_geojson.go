@@ -11,7 +11,7 @@ import (
 type geoJSONFormat struct{}
 
 func (geoJSONFormat) matches(d *document) bool {
-	return d.json.get("features").isArray() && d.json.get("type").text() == "FeatureCollection"
+	return strings.Contains(d.text, `"FeatureCollection"`) && d.json.get("features").isArray() && d.json.get("type").text() == "FeatureCollection"
 }
 
 type geoJSONReader struct {
@@ -70,11 +70,11 @@ func (r *geoJSONReader) geometry(feature, shape jsonValue) (err error) {
 
 // featureName takes the property that a table would take for the ids, or else the feature's own id.
 func (r *geoJSONReader) featureName(feature jsonValue) string {
-	properties := feature.get("properties")
+	properties := r.flatten(nil, feature.get("properties"))
 	for _, usual := range []string{"id", "node_id", "node", "name", "label", "title", "hostname", "site"} {
-		for key, v := range r.flatten(properties) {
-			if r.mapping.is(fieldID, key, usual) && jsonText(v) != "" {
-				return jsonText(v)
+		for _, m := range properties {
+			if r.mapping.is(fieldID, m.key, usual) && jsonText(m.value) != "" {
+				return jsonText(m.value)
 			}
 		}
 	}
@@ -92,7 +92,7 @@ func numbersOf(position jsonValue) (numbers []string) {
 
 func (r *geoJSONReader) point(feature, position jsonValue) error {
 	n := Node{ID: r.featureName(feature)}
-	if err := cmp.Or(r.attributes(&n, feature.get("properties")), r.shapes.addPoint(&n, numbersOf(position))); err != nil {
+	if err := cmp.Or(r.attributes(&n, r.flatten(nil, feature.get("properties"))), r.shapes.addPoint(&n, numbersOf(position))); err != nil {
 		return err
 	}
 	if id := jsonText(feature.get("id")); id != "" {
@@ -103,8 +103,8 @@ func (r *geoJSONReader) point(feature, position jsonValue) error {
 
 func (r *geoJSONReader) polyline(feature, positions jsonValue) (err error) {
 	line := featureLine{name: cmp.Or(r.featureName(feature), fmt.Sprint("line ", len(r.shapes.lines)+1))}
-	for key, v := range r.flatten(feature.get("properties")) {
-		err = cmp.Or(err, r.shapes.setLine(&line.link, key, jsonText(v), r.styleOf(v)))
+	for _, m := range r.flatten(nil, feature.get("properties")) {
+		err = cmp.Or(err, r.shapes.setLine(&line.link, m.key, jsonText(m.value), r.styleOf(m.value)))
 	}
 	for _, position := range positions.elements() {
 		v, errVertex := r.shapes.vertexOf(numbersOf(position))

@@ -56,6 +56,8 @@ type nodeLinkReader struct {
 	directed bool
 	// firstLink lets an error about the nodes' keys mend the links' too.
 	firstLink jsonValue
+	// members are those of the node or link being read.
+	members []jsonMember
 }
 
 // nodeLinkLists are the parts of a document that matter.
@@ -66,7 +68,8 @@ type nodeLinkLists struct {
 }
 
 func (r *nodeLinkReader) lists(top jsonValue) (found nodeLinkLists, err error) {
-	for key, v := range r.flatten(top) {
+	for _, m := range r.flatten(nil, top) {
+		key, v := m.key, m.value
 		switch {
 		case v.isNull():
 		case r.mapping.is(fieldNodes, key, "nodes"):
@@ -129,24 +132,6 @@ func (r *nodeLinkReader) collection(top jsonValue) error {
 	return r.graph(only)
 }
 
-func (r *nodeLinkReader) id(v jsonValue) (id jsonValue) {
-	if !v.isObject() {
-		return v
-	}
-	var nodeID jsonValue
-	for key, value := range r.flatten(v) {
-		if r.mapping.is(fieldID, key, "id") {
-			id = value
-		} else if r.mapping.is(fieldID, key, "node_id") {
-			nodeID = value
-		}
-	}
-	if id.isNull() {
-		return nodeID
-	}
-	return id
-}
-
 // looksLikeNode reports whether an object in a bare list looks like a node.
 func (r *nodeLinkReader) looksLikeNode(v jsonValue) bool {
 	columns, _ := matchColumns(v.keys(), nodeColumns, r.mapping)
@@ -154,8 +139,26 @@ func (r *nodeLinkReader) looksLikeNode(v jsonValue) bool {
 }
 
 func (r *nodeLinkReader) node(v jsonValue) (err error) {
+	var id, nodeID, addresses jsonValue
+	if !v.isObject() {
+		id = v
+	}
+	r.members = r.flatten(r.members[:0], v)
+	for _, m := range r.members {
+		switch {
+		case r.mapping.is(fieldID, m.key, "id"):
+			id = m.value
+		case r.mapping.is(fieldID, m.key, "node_id"):
+			nodeID = m.value
+		case m.key == "local_addresses":
+			addresses = m.value
+		}
+	}
+	if id.isNull() {
+		id = nodeID
+	}
 	var n Node
-	if n.ID, err = jsonID(r.id(v)); err != nil {
+	if n.ID, err = jsonID(id); err != nil {
 		return err
 	}
 	if n.ID == "" && v.isObject() {
@@ -165,10 +168,10 @@ func (r *nodeLinkReader) node(v jsonValue) (err error) {
 		}
 		return errOtherKeys(errNoID, `"id"`, v, pairs)
 	}
-	if err := r.attributes(&n, v); err != nil {
+	if err := r.attributes(&n, r.members); err != nil {
 		return err
 	}
-	for _, address := range v.get("local_addresses").elements() {
+	for _, address := range addresses.elements() {
 		if len(r.aliases) == MaxLinks {
 			return fmt.Errorf("there are more local_addresses than the limit of %d; remove the unused ones", MaxLinks)
 		}
@@ -178,30 +181,32 @@ func (r *nodeLinkReader) node(v jsonValue) (err error) {
 }
 
 // ends finds the ends of a link that is an object.
-func (r *nodeLinkReader) ends(v jsonValue) (ends [2]jsonValue) {
-	for key, value := range r.flatten(v) {
-		for k, names := range [...][2]string{{"source", "from"}, {"target", "to"}} {
-			if f := fieldSource + Field(k); r.mapping.is(f, key, names[0]) || ends[k].isNull() && r.mapping.is(f, key, names[1]) {
-				ends[k] = value
-			}
+func (r *nodeLinkReader) ends(members []jsonMember) (ends [2]jsonValue) {
+	for _, m := range members {
+		switch {
+		case r.mapping.is(fieldSource, m.key, "source"), ends[0].isNull() && r.mapping.is(fieldSource, m.key, "from"):
+			ends[0] = m.value
+		case r.mapping.is(fieldTarget, m.key, "target"), ends[1].isNull() && r.mapping.is(fieldTarget, m.key, "to"):
+			ends[1] = m.value
 		}
 	}
 	return ends
 }
 
 func (r *nodeLinkReader) lacksEnds(v jsonValue) bool {
-	return v.isObject() && r.ends(v) == [2]jsonValue{}
+	return v.isObject() && r.ends(r.flatten(nil, v)) == [2]jsonValue{}
 }
 
 func (r *nodeLinkReader) link(v jsonValue) error {
-	l, ends := link{directed: r.directed}, r.ends(v)
-	err := r.linkAttributes(&l, v)
+	r.members = r.flatten(r.members[:0], v)
+	l, ends := link{directed: r.directed}, r.ends(r.members)
+	err := r.linkAttributes(&l, r.members)
 	for index, value := range v.elements() {
 		switch {
 		case index < len(ends):
 			ends[index] = value
 		case value.isObject():
-			err = cmp.Or(err, r.linkAttributes(&l, value))
+			err = cmp.Or(err, r.linkAttributes(&l, r.flatten(nil, value)))
 		case index > len(ends) || !isNumber(value.raw) && !value.isNull():
 			return errors.New("a link has more than two ends; write it as [source, target]")
 		default:

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"iter"
 	"strings"
 )
 
@@ -41,31 +40,39 @@ func (r *jsonReader) each(list jsonValue, name string, read func(jsonValue) erro
 	return nil
 }
 
-// flatten yields an object's members, and under dotted keys the inner ones that a flag's path leads to.
-func (r *jsonReader) flatten(object jsonValue) iter.Seq2[string, jsonValue] {
-	return func(yield func(string, jsonValue) bool) { r.yieldMembers(object, "", yield) }
+type jsonMember struct {
+	key   string
+	value jsonValue
 }
 
-func (r *jsonReader) yieldMembers(object jsonValue, path string, yield func(string, jsonValue) bool) bool {
-	for key, v := range object.members() {
-		if !yield(path+key, v) || v.isObject() && r.leadsInto(path+key) && !r.yieldMembers(v, path+key+".", yield) {
-			return false
+// flatten appends an object's members to list, and under dotted keys the inner ones that a flag's path leads to.
+func (r *jsonReader) flatten(list []jsonMember, object jsonValue) []jsonMember {
+	next := len(list)
+	for path := ""; ; next++ {
+		for key, v := range object.members() {
+			list = append(list, jsonMember{path + key, v})
 		}
+		for next < len(list) && (!list[next].value.isObject() || !r.leadsInto(list[next].key)) {
+			next++
+		}
+		if next == len(list) {
+			return list
+		}
+		path, object = list[next].key+".", list[next].value
 	}
-	return true
 }
 
 // attributes reads a node's own keys, and below them in rank those that NetJSON
 // keeps in "properties" and maps keep in "location".
-func (r *jsonReader) attributes(n *Node, object jsonValue) error {
+func (r *jsonReader) attributes(n *Node, members []jsonMember) error {
 	inner := Node{ID: n.ID}
-	for key, v := range r.flatten(object) {
+	for _, m := range members {
 		var err error
-		switch key {
+		switch key, v := m.key, m.value; key {
 		case "properties", "location":
-			err = r.attributes(&inner, v)
+			err = r.attributes(&inner, r.flatten(nil, v))
 		case "pos", "position":
-			err = cmp.Or(r.attributes(&inner, v), r.coordinates(&inner, v))
+			err = cmp.Or(r.attributes(&inner, r.flatten(nil, v)), r.coordinates(&inner, v))
 		default:
 			err = r.attribute(n, key, v)
 		}
@@ -108,13 +115,13 @@ func (r *jsonReader) attribute(n *Node, key string, v jsonValue) error {
 }
 
 // linkAttributes reads a link's own keys, and those that NetJSON keeps in "properties".
-func (r *jsonReader) linkAttributes(l *link, object jsonValue) (err error) {
-	for key, v := range r.flatten(object) {
-		switch key {
+func (r *jsonReader) linkAttributes(l *link, members []jsonMember) (err error) {
+	for _, m := range members {
+		switch key, v := m.key, m.value; key {
 		case "source", "target", "from", "to":
 		case "properties":
 			own := l.kind
-			err = r.linkAttributes(l, v)
+			err = r.linkAttributes(l, r.flatten(nil, v))
 			l.kind = cmp.Or(own, l.kind)
 		default:
 			err = r.setLink(l, key, v.text(), r.styleOf(v))

@@ -131,7 +131,7 @@ func (m *mapping) is(f Field, key string, usual ...string) bool {
 	if m.keys[f] != "" {
 		return m.names(f, key)
 	}
-	return slices.ContainsFunc(usual, func(name string) bool { return strings.EqualFold(name, key) })
+	return slices.ContainsFunc(usual, func(name string) bool { return len(name) == len(key) && strings.EqualFold(name, key) })
 }
 
 // field gives the meaning of a node's attribute.

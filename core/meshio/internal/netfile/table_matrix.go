@@ -49,35 +49,46 @@ func (t *table) findMatrix() *matrix {
 	return nil
 }
 
-// certain says that names stand both above and beside the values.
+// certain says that names stand both above and beside the values, so that any flaw is the matrix's.
 func (m *matrix) certain() bool { return m.labels != nil && m.indent == 1 && !m.numberInCorner }
 
-// fits judges by the first rows. Unless it is certain,
-// the diagonal must be empty, or be ones among zeros and ones.
+// fits judges by the first rows. Unless it is certain, the diagonal must be
+// empty, or be ones among zeros and ones.
 func (m *matrix) fits(body []row, positionsExpected bool) bool {
-	named := m.labels != nil && m.indent == 1
-	if len(body) > m.size || positionsExpected && !named && m.size <= 4 ||
-		len(slices.Compact(slices.Sorted(slices.Values(m.labels)))) < len(m.labels) {
+	labels := map[string]bool{}
+	for _, label := range m.labels {
+		labels[foldID(label)] = true
+	}
+	isRow := func(r *row) bool {
+		named := m.labels == nil || m.indent == 0 || labels[foldID(r.cells[0])]
+		return named && len(r.cells) <= m.indent+m.size && (r.width >= m.indent+m.size || m.emptyCorner) &&
+			!slices.ContainsFunc(r.cells[m.indent:], func(cell string) bool {
+				_, ok := matrixValue(cell, &numberStyle{})
+				return !ok && !isNumber(cell)
+			})
+	}
+	if m.certain() {
+		return mostly(body, isRow)
+	}
+	if len(body) > m.size || positionsExpected && m.size <= 4 || len(labels) < len(m.labels) {
 		return false
 	}
 	zeros, ones, binary := 0, 0, true
 	for i, r := range body {
-		if len(r.cells) > m.indent+m.size || r.width < m.indent+m.size && !m.emptyCorner || named && !slices.Contains(m.labels, r.cells[0]) {
+		if !isRow(&r) {
 			return false
 		}
-		for _, cell := range r.cells[m.indent:] {
-			value, ok := matrixValue(cell, &numberStyle{})
-			if binary = binary && ok && (value == 0 || value == 1); !ok && !isNumber(cell) {
-				return false
+		for j := range m.size {
+			value, ok := matrixValue(r.cell(m.indent+j), &numberStyle{})
+			binary = binary && ok && (value == 0 || value == 1)
+			if i == j && ok && value == 0 {
+				zeros++
+			} else if i == j && value == 1 {
+				ones++
 			}
 		}
-		if value, ok := matrixValue(r.cell(m.indent+i), &numberStyle{}); ok && value == 0 {
-			zeros++
-		} else if value == 1 {
-			ones++
-		}
 	}
-	return m.certain() || zeros == len(body) || binary && ones == len(body)
+	return zeros == len(body) || binary && ones == len(body)
 }
 
 // matrixValue reads a number or a mark. No value, and an endless distance, are 0.
@@ -108,7 +119,9 @@ func (t *table) countRows(start int) (count int) {
 func (t *table) readMatrix(m *matrix) error {
 	t.hasNodeList, t.start, t.oneWay = true, m.start, oneWayIsUsual
 	t.RangeApplied = t.opts.Range > 0 && !t.opts.hasNodeTable()
-	if count := t.countRows(m.start); count != m.size {
+	if count := t.countRows(m.start); t.ctx.Err() != nil {
+		return t.ctx.Err()
+	} else if count != m.size {
 		return atLine(m.start, fmt.Errorf("the matrix has %d columns and %d rows; give each node one of each, or get a complete copy of the file", m.size, count))
 	}
 	if err := t.listMatrixNodes(m); err != nil {
@@ -144,6 +157,7 @@ func (t *table) readMatrix(m *matrix) error {
 		return nil
 	})
 	switch {
+	case err != nil:
 	case t.RangeApplied && binary:
 		return errors.New("the matrix has only zeros and ones, which are no distances; omit --range")
 	case t.RangeApplied:
@@ -156,11 +170,18 @@ func (t *table) readMatrix(m *matrix) error {
 
 func (t *table) listMatrixNodes(m *matrix) error {
 	ids := slices.Clone(m.labels)
-	if m.labels == nil && m.indent == 1 {
+	if m.indent == 1 {
+		k := 0
 		for r, err := range rows(t.text, t.separator) {
-			if err == nil && r.line >= m.start && r.comment == "" {
-				ids = append(ids, r.cells[0])
+			if err != nil || r.line < m.start || r.comment != "" {
+				continue
 			}
+			if m.labels == nil {
+				ids = append(ids, r.cells[0])
+			} else if foldID(ids[k]) == foldID(r.cells[0]) { // a header is often restyled
+				ids[k] = r.cells[0]
+			}
+			k++
 		}
 	} else if m.labels == nil {
 		for i := range m.size {
