@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/spf13/cobra"
 )
 
 func TestDuration(t *testing.T) {
@@ -32,5 +34,16 @@ func TestSettingsKeepValuesWhole(t *testing.T) {
 	}
 	if diff := cmp.Diff(settings{"a": "2", "b": `"x,y=z"`, "c": ""}, s); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestPolishOfZeroIsOff(t *testing.T) {
+	for text, want := range map[string]time.Duration{"0": -1, "0s": -1, "1.5": 1500 * time.Millisecond} {
+		var cmd cobra.Command
+		var got time.Duration
+		polishFlag(&cmd, &got)
+		if err := cmd.Flags().Set("polish", text); err != nil || got != want {
+			t.Errorf("--polish %s gave %v, %v; want %v", text, got, err, want)
+		}
 	}
 }
