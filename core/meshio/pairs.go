@@ -35,6 +35,7 @@ func sortPairs(g *netfile.Graph, near []mesh.Link, minPDR mesh.Fraction) pairs {
 			distinct = append(distinct, netfile.Ordered(l))
 		}
 	}
+	g.WarnOfStrayQualities(distinct)
 	p := pairs{qualities: map[mesh.Link]mesh.Quality{}}
 	for _, l := range distinct {
 		stated := g.Overridden(l, lowest[l])

@@ -96,6 +96,8 @@ func TestRadio(t *testing.T) {
 			name: "a node's rate to its parent", text: "gw a\na b\n", nodes: "id,parent,rate\na,gw,3\n",
 			opts: onRadio(radio{Rate: "rate", Parents: "parent"}), want: chain + " | a>gw a~gw:3",
 		},
+		{name: "a stray link in --nodes", text: "gw a\na b\n", nodes: head + "b,gw,0.8\n", opts: pdr, want: chain, warns: "ignored 1 link in the --nodes file"},
+		{name: "a trace as --nodes", text: "0 1\n1 2\n", nodes: k7("", "0,1,,0.5", "1,0,,1"), opts: gateway("0"), want: "0* 1 2 | 0~1 1~2 | 0~1:0.5"},
 		{name: "a node's rate", text: "gw a\na b\n", nodes: "id,rate\na,3\nb,2\n", opts: rate, want: chain + " | a~b:2 a~gw:3", warns: "all their links"},
 		{name: "interference range", text: placed, opts: onRadio(radio{InterferenceRange: 5}), want: chain + " | b!gw"},
 		{name: "interference hops", text: placed, opts: onRadio(radio{InterferenceHops: 2}), want: chain + " | b!gw"},

@@ -13,6 +13,7 @@ func TestGuessesAboutPositions(t *testing.T) {
 		{name: "degrees in JSON", text: `[{"id": "gw", "x": 8, "y": 50}, {"id": "a", "x": 8.001, "y": 50}]`, opts: within(60), fails: "look like degrees"},
 		{name: "degrees for interference", text: `graph { gw [pos="8,50"]; a [pos="8.001,50"]; gw -- a }`, opts: onRadio(radio{InterferenceRange: 60}), fails: "look like degrees"},
 		{name: "the unit square", text: "id,x,y\ngw,0.1,0.2\na,0.4,0.2\nb,0.7,0.2\n", opts: within(0.3), want: chain},
+		{name: "WKT beside degrees", text: "WKT,id,lat,lon\nPOINT (8 50),gw,50,8\nPOINT (8.001 50),a,50,8.001\n", opts: within(90), want: "a gw* | a~gw"},
 		{name: "no fix", text: "id,lat,lon\ngw,50,8\na,50,8.001\nz,0,0\n", opts: within(90), fails: "give it a position", warns: "for no position"},
 		{name: "feet beside degrees", text: "id,lat,lon,Alt [ft ASL]\ngw,50,8,0\na,50,8,300\nb,50,8,600\n", opts: within(100), want: chain},
 		{name: "feet beside metres", text: "id,x_m,y_m,height_ft\ngw,0,0,0\na,0,0,300\nb,0,0,600\n", opts: within(100), want: chain},
@@ -46,7 +47,7 @@ func TestGuessesAboutNodesAndLinks(t *testing.T) {
 		{name: "the default route as gateway", text: "a 0.0.0.0/0\n", opts: gateway("0.0.0.0/0"), want: "0.0.0.0/0* a | 0.0.0.0/0~a"},
 		{name: "an interface", text: "gw 10.1.0.7/16\n", opts: gw, want: "10.1.0.7/16 gw* | 10.1.0.7/16~gw"},
 		{name: "attached", text: nodeLink(`"a", {"id": "lan", "properties": {"type": "attached"}}`, `["gw", "a"], ["a", "lan"]`), want: "a gw* | a~gw", warns: "subnet"},
-		{name: "clients", text: "graph { gw -- a -- b; b -- phone [label=TT] }", opts: gw, want: chain, warns: "1 client"},
+		{name: "clients", text: "graph { gw -- a -- b [label=1.000]; b -- phone [label=TT] }", opts: onRadio(radio{PDR: "1/label"}), want: chain, warns: "1 client"},
 		{
 			name: "a drawing group", opts: gw, want: "a gw* | a~gw", warns: "1 drawing group",
 			text: `<graphml><graph><node id="gw"/><node id="box"><graph><node id="a"/></graph></node><edge source="a" target="gw"/></graph></graphml>`,
@@ -82,6 +83,7 @@ func TestReadMatrixAndTree(t *testing.T) {
 		{name: "lists of neighbours", text: "node,neighbours\ngw,a\na,\"gw, b\"\nb,a\n", opts: gw, want: chain},
 
 		{name: "parents", text: "Node;Parent;Load\ngw;;\na;gw;2\nb;a;\n", want: "a=2 b gw* | a~b a~gw", warns: `without a parent as the gateways, starting with "gw"`},
+		{name: "parents as floats", text: "id,parent\n1,\n2,1.0\n", opts: gateway("1"), want: "1* 2 | 1~2"},
 		{name: "children", text: "parent child\ngw a\na b\n", opts: gw, want: chain},
 		{name: "parents and places", text: "id,x,y,parent_id\ngw,0,0,-1\na,9,0,gw\nb,1,0,a\n", opts: gw, want: chain},
 		{name: "places and parents", text: "id,x,y,parent\ngw,0,0,\na,4,0,\nb,8,0,gw\n", opts: within(5), want: chain},

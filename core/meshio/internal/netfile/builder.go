@@ -175,7 +175,7 @@ func (b *builder) setText(n *Node, key, text string) {
 		n.texts[Label] = text
 	}
 	if sameKey(b.opts.Parents, key) {
-		n.texts[Parent], n.parentPlace = text, place{line: int32(b.line), inNodeTable: b.isNodeTable}
+		n.texts[Parent], n.parentPlace = parentOf(n.ID, text), place{line: int32(b.line), inNodeTable: b.isNodeTable}
 	}
 	if sameKey(b.opts.Extra, key) {
 		n.texts[Extra] = text
@@ -183,6 +183,14 @@ func (b *builder) setText(n *Node, key, text string) {
 	if c := classOfNode(key, text); c != radio {
 		n.class = c
 	}
+}
+
+// parentOf spells a parent as its child is spelled. A data frame writes 7 as 7.0 in a column with a blank.
+func parentOf(child, parent string) string {
+	if whole, isFloat := strings.CutSuffix(parent, ".0"); isFloat && allDigits(child) {
+		return whole
+	}
+	return parent
 }
 
 // setField is [Node.set] for formats with free-form attributes, where an
@@ -217,6 +225,7 @@ func (b *builder) setLink(l *link, key, text string, style *numberStyle) error {
 	}
 	if c := classOfTarget(key, text); c != radio {
 		l.attaches = c
+		return nil
 	}
 	return b.setQuality(&l.Quality, key, text, style)
 }

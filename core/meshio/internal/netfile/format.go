@@ -73,7 +73,7 @@ func (b *builder) open(data []byte) (d *document, err error) {
 
 // warnOfIdleFlags saves the user from believing that a flag for another format was in force.
 func (b *builder) warnOfIdleFlags(f format) {
-	isTable, isWorkbook := f == tableFormat{}, f == workbookFormat{}
+	isTable, isWorkbook := f == tableFormat{} || f == unreadFormat{}, f == workbookFormat{}
 	for _, flag := range []struct {
 		name, needs string
 		idle        bool

@@ -51,7 +51,10 @@ func refuseBinary(data []byte) error {
 type unreadFormat struct{}
 
 func (unreadFormat) matches(d *document) bool { return d.xmlRoot != "" || refuseText(d.text) != nil }
-func (unreadFormat) read(_ *builder, d *document) error {
+func (unreadFormat) read(b *builder, d *document) error {
+	if d.xmlRoot == "" && len(b.opts.Columns) > 0 { // the user knows which columns to take
+		return tableFormat{}.read(b, d)
+	}
 	return cmp.Or(refuseXML(d), refuseText(d.text))
 }
 
@@ -95,10 +98,8 @@ func refuseText(text string) error {
 		{"set X_", `\$\w+\(\d+\)\s+set X_`, "an ns-2 scenario", viaTable},
 		{"submodules:", `(?m)^\s*(network|module)\s+\w+`, "OMNeT++ NED", viaTable},
 		{"SNDlib", `^\?SNDlib`, "SNDlib", viaTable},
-		{"_SECTION", `(?m)^NODE_COORD_SECTION`, "TSPLIB", "keep only the rows of id, x and y"},
 		{"--", `^\s*(flowchart|graph) +(TD|TB|BT|LR|RL);?\n`, "Mermaid", "keep only the links, as rows such as: a --> b"},
 		{":", `(?m)^(nodes|links|edges):\s*\n\s*(- |\w+:)`, "YAML", "convert it with: yq -o json FILE"},
-		{"POINT", `(?im)(^|[",;\t])(SRID=\d+;)?(MULTI)?POINT ?Z? ?\(+-?[\d.]+ -?\d`, "a table with WKT geometry", "export the layer as GeoJSON"},
 		{"ROWS", `(?m)^ROWS\n +[NLGE] `, "an MPS model", "solve it with: rpsctl milp FILE"},
 	} {
 		if strings.Contains(head, c.clue) && regexp.MustCompile(c.pattern).MatchString(head) {
@@ -107,6 +108,16 @@ func refuseText(text string) error {
 	}
 	if isTGF(text) {
 		return errUnread("TGF", "keep only the links, which stand below the line with #")
+	}
+	return nil
+}
+
+// refuseWKT is for a table that names no positions or links besides.
+func refuseWKT(first *row) error {
+	for _, cell := range first.cells {
+		if kind, _, found := strings.Cut(strings.ToUpper(cell), "("); found && strings.HasSuffix(strings.TrimRight(kind, " ZM"), "POINT") {
+			return errUnread("a table with WKT geometry", "export the layer as GeoJSON")
+		}
 	}
 	return nil
 }

@@ -22,10 +22,7 @@ func (workbookFormat) read(b *builder, d *document) error {
 		return err
 	}
 	b.opts.Separator = "tab"
-	if err = refuseText(text); err == nil {
-		err = tableFormat{}.read(b, &document{text: text})
-	}
-	if err != nil {
+	if err := (tableFormat{}).read(b, &document{text: text}); err != nil {
 		return fmt.Errorf("sheet %s: %w", Quote(name), err)
 	}
 	return nil

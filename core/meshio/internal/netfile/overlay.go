@@ -50,6 +50,9 @@ func (b *builder) overlayQualities(table *builder, index []int) error {
 		}
 		return nil
 	}
+	if b.Qualities == nil {
+		b.Qualities = make([]Quality, len(b.Links))
+	}
 	b.pairQualities, b.nodeQualities = map[mesh.Link]Quality{}, map[int]Quality{}
 	for k, l := range table.Links {
 		l, q := Ordered(mesh.Link{A: index[l.A], B: index[l.B]}), table.Qualities[k]
@@ -66,6 +69,19 @@ func (b *builder) overlayQualities(table *builder, index []int) error {
 	}
 	everyLink.report(&b.Graph, "node", "the --nodes file gives a rate or ratio to %s without a fixed parent, starting with %s; it holds for all their links")
 	return nil
+}
+
+// WarnOfStrayQualities counts the links of the --nodes file that are not among the distinct pairs of the network.
+func (g *Graph) WarnOfStrayQualities(pairs []mesh.Link) {
+	stray := len(g.pairQualities)
+	for k := 0; stray > 0 && k < len(pairs); k++ {
+		if _, stated := g.pairQualities[pairs[k]]; stated {
+			stray--
+		}
+	}
+	if stray > 0 {
+		g.Warnf("ignored %s in the --nodes file that the network lacks", Count(stray, "link"))
+	}
 }
 
 // Overridden gives a pair's quality after the --nodes file has had its say. A node's

@@ -1,6 +1,7 @@
 package netfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -27,7 +28,7 @@ func (t *table) settleLayout() error {
 		}
 	}
 	t.guessed = true
-	if err := t.guessLayout(); err != nil {
+	if err := cmp.Or(refuseWKT(&t.body()[0]), t.guessLayout()); err != nil {
 		return err
 	}
 	return t.skipTitle()

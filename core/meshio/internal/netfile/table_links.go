@@ -163,7 +163,7 @@ func (t *table) readParents(style *numberStyle) error {
 	children := map[string]bool{}
 	err := t.eachRow(func(r *row) error {
 		n := Node{ID: r.cell(t.layout.column(fieldSource))}
-		parent := r.cell(t.layout.column(fieldTarget))
+		parent := parentOf(n.ID, r.cell(t.layout.column(fieldTarget)))
 		if err := t.describe(&n, r, style); err != nil {
 			return err
 		}
