@@ -19,7 +19,7 @@ const (
 	maxDepth         = 10_000
 	maxSearchedArcs  = 1 << 14 // in a cut whose capacity takes a search to prove
 	maxSearchedLinks = 64      // in the forest of a Search: a set of them is one word
-	maxWork          = 1 << 31 // in units of about one operation on a word
+	maxWork          = 1 << 30 // in units of about one operation on a word
 )
 
 // Amounts of work.
