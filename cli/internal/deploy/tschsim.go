@@ -19,7 +19,7 @@ type connection struct {
 	RSSI    int     `json:"RSSI"`
 }
 
-// rssi is the same for all, so that no frame is strong enough to survive a collision.
+// rssi is the same for all, since a plan counts on no frame being strong enough to survive a collision.
 const rssi = -70
 
 // maxPackets is what one node may send in a run. TSCH-Sim passes all its latencies as the
