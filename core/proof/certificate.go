@@ -30,7 +30,7 @@ type Arc [2]int
 // Cut claims that the arcs that can share a slot never weigh more than Capacity together.
 type Cut struct {
 	Arcs []Arc `json:"arcs"`
-	// Weights are those of Arcs; nil means 1 for each.
+	// Weights are those of Arcs; none means 1 for each.
 	Weights  []int64 `json:"weights,omitempty"`
 	Capacity int64   `json:"capacity"`
 	// PerChannel makes the claim about one channel of a slot, so that a whole slot holds

@@ -99,6 +99,7 @@ func TestCheckNamesWhatFails(t *testing.T) {
 		{`[[0, 2], [2, 3]]`, `[[3, 2]]`, `cut 0: node "g" cannot send to "a"`},
 		{`[[0, 2], [2, 3]]`, `[[0, 4]]`, "cut 0: there is no node 4 among the 4 listed"},
 		{`[[0, 2], [2, 3]]`, `[[-1, 2]]`, "cut 0: there is no node -1"},
+		{`"capacity": 1`, `"weights": [], "capacity": 1`, ""},
 		{`[2, 2]`, `[2]`, "cut 1: it has 2 arcs and 1 weights"},
 		{`[2, 2]`, `[2, 0]`, "cut 1: the arc [1 3] weighs 0"},
 		{`[2, 2]`, `[2, 3]`, "cut 1: the arc [1 3] weighs 3"},

@@ -38,14 +38,14 @@ func (c *checker) proveCuts() {
 }
 
 func (c *checker) readTerms(claim Cut) []term {
-	if len(claim.Arcs) == 0 || claim.Weights != nil && len(claim.Weights) != len(claim.Arcs) {
+	if len(claim.Arcs) == 0 || len(claim.Weights) > 0 && len(claim.Weights) != len(claim.Arcs) {
 		refuse("it has %d arcs and %d weights", len(claim.Arcs), len(claim.Weights))
 	}
 	terms, number := make([]term, len(claim.Arcs)), int32(len(c.cuts)+1)
 	for k, ends := range claim.Arcs {
 		c.spend(2 * keptWork)
 		t := term{c.listedArc(int64(ends[0]), int64(ends[1])), 1}
-		if claim.Weights != nil {
+		if len(claim.Weights) > 0 {
 			t.weight = claim.Weights[k]
 		}
 		if t.weight < 1 || t.weight > claim.Capacity {
