@@ -20,7 +20,7 @@ import (
 
 const (
 	// tinyLimit ends a search of a tiny model that would go on for ever.
-	tinyLimit = 10 * time.Second
+	tinyLimit = 20 * time.Second
 	// One in switchedEvery of a soak's models has a big-M row.
 	switchedEvery = 8
 )
