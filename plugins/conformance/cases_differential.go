@@ -88,6 +88,9 @@ func mixedCases() []Case {
 			row(-inf, 57.5, 6, -3)), optimal(-57)),
 		solves("trap/cheaper-continuous-cover", minimise(columns{col(3, 0, 30), whole(7, 0, 30)},
 			row(9.75, inf, 1, 1)), optimal(29.25)),
+		// HiGHS 1.15.1 rejects its own point, and writes no answer.
+		solves("trap/at-the-tolerance", minimise(columns{col(-7, -2, 1), whole(0, 0, 4)},
+			row(-inf, 7, -6, 2), row(-20, -15, 7, -7), row(-inf, 18.75, 5, 7)), optimal(1)),
 		// lp_solve searches for ever.
 		solves("trap/free-integer", minimise(columns{col(3, 1.25, 2), whole(0, -inf, inf)},
 			row(5, 5, 6, -4)), optimal(4.5)),

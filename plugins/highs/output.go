@@ -18,13 +18,19 @@ const boundDigits = 7
 // tableRow captures BestBound from a row of the branch-and-bound table.
 var tableRow = regexp.MustCompile(`^(?:[A-Za-z] +)?\d\S* +\d\S* +\d\S* +[\d.]+% +(\S+)`)
 
+// modelLine shows that the options and the model have been read.
+var modelLine = regexp.MustCompile(` has \d+ rows?;`)
+
 // logReader follows the log, and the file to which each incumbent is appended.
 type logReader struct {
 	job        *adapter.Job
 	incumbents *os.File
 	unread     bytes.Buffer
 	bound      float64 // the latest, or -∞
-	complaint  string
+	// complaint is an error from before the solve started. A later one is
+	// numerical trouble, which a careful run may avoid.
+	complaint string
+	started   bool
 }
 
 func (l *logReader) line(line string) {
@@ -33,7 +39,9 @@ func (l *logReader) line(line string) {
 		l.readBound(row[1])
 	} else if bound, ok := strings.CutPrefix(line, "Dual bound"); ok {
 		l.readBound(strings.TrimSpace(bound))
-	} else if strings.HasPrefix(line, "ERROR") && l.complaint == "" {
+	} else if modelLine.MatchString(line) {
+		l.started = true
+	} else if strings.HasPrefix(line, "ERROR") && l.complaint == "" && !l.started {
 		l.complaint = line
 	}
 }
