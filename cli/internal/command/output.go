@@ -56,11 +56,10 @@ func (f *outputFlags) register(cmd *cobra.Command, formats ...string) {
 func (f *outputFlags) open(cmd *cobra.Command, inputs ...string) (*output, error) {
 	out := &output{format: f.format, stdout: cmd.OutOrStdout()}
 	if !cmd.Flags().Changed("format") {
-		extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), "."))
-		if format := cmp.Or(extensionFormats[extension], extension); slices.Contains(f.formats, format) {
+		if format := formatOf(f.path); slices.Contains(f.formats, format) {
 			out.format = format
-		} else if slices.Contains(foreignExtensions, extension) {
-			warn(cmd, f.path+" will hold "+f.formats[0]+", not "+extension+"; it can be written as "+listWords(f.formats, "or"))
+		} else if slices.Contains(foreignExtensions, format) {
+			warn(cmd, f.path+" will hold "+f.formats[0]+", not "+format+"; it can be written as "+listWords(f.formats, "or"))
 		}
 	}
 	if f.path == "" || f.path == standardStream {
@@ -72,6 +71,31 @@ func (f *outputFlags) open(cmd *cobra.Command, inputs ...string) (*output, error
 		out.file = file
 	}
 	return out, usageError(err)
+}
+
+// openExtras is open for the files of --also, whose extensions alone decide.
+func (f *outputFlags) openExtras(cmd *cobra.Command, paths []string, inputs ...string) ([]*output, error) {
+	var extras []*output
+	for _, path := range paths {
+		if !slices.Contains(f.formats, formatOf(path)) {
+			return nil, usagef("--also cannot tell a format from %q; give it the extension of %s", path, listWords(f.formats, "or"))
+		}
+		if filepath.Clean(path) == filepath.Clean(f.path) {
+			return nil, usagef("--also and --output both name %s; give each a file of its own", path)
+		}
+		extra, err := (&outputFlags{path: path, format: formatOf(path), formats: f.formats}).open(cmd, inputs...)
+		if err != nil {
+			return nil, err
+		}
+		extras = append(extras, extra)
+	}
+	return extras, nil
+}
+
+// formatOf returns the format that a file's extension stands for, or else the extension.
+func formatOf(path string) string {
+	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+	return cmp.Or(extensionFormats[extension], extension)
 }
 
 // statInputs describes those of the inputs that are files.

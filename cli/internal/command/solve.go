@@ -1,6 +1,7 @@
 package command
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -19,6 +20,7 @@ type solveCommand struct {
 	output  outputFlags
 	backend backendFlags
 	opts    core.Options
+	also    []string
 	verbose bool
 }
 
@@ -45,6 +47,7 @@ with a bound on how much shorter any other can be.`,
 		RunE: c.run,
 	}
 	c.output.register(cmd, report.Formats()...)
+	cmd.Flags().StringArrayVar(&c.also, "also", nil, "write this `file` too, in the format of its extension; repeatable")
 	cmd.Flags().BoolVarP(&c.verbose, "verbose", "v", false, "leave nothing out of the text, and show the Lagrangian iterations")
 	choiceFlag(cmd, &c.opts.Method, "method", "how to solve", core.Auto, core.ILP, core.Lagrangian)
 	modelFlags(cmd, &c.opts)
@@ -69,14 +72,23 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	extras, err := c.output.openExtras(cmd, c.also, c.input.files(path)...)
+	if err != nil {
+		return err
+	}
 	res, err := c.solve(cmd, path, began)
 	if err != nil {
 		return blameUser(err)
 	}
 	warn(cmd, res.Warnings...)
-	style := report.Options{Title: filepath.Base(fileLabel(path)), Color: out.colour(), Verbose: c.verbose, Width: out.width()}
+	style := report.Options{Title: filepath.Base(fileLabel(path)), Verbose: c.verbose}
 	style.Flags, style.InputWarnings = recordFlags(cmd.Flags()), c.input.warnings
-	if err := out.write(func(w io.Writer) error { return report.Write(w, out.format, res, style) }); err != nil {
+	// One that fails must not cost the others.
+	for _, o := range append(extras, out) {
+		style.Color, style.Width = o.colour(), o.width()
+		err = errors.Join(err, o.write(func(w io.Writer) error { return report.Write(w, o.format, res, style) }))
+	}
+	if err != nil {
 		return err
 	}
 	if out.file != nil && terminalWidth(cmd.ErrOrStderr()) > 0 {
