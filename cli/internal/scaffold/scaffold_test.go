@@ -2,6 +2,7 @@ package scaffold
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -34,7 +35,7 @@ func TestExampleIsTheScaffold(t *testing.T) {
 	if err := (Backend{Name: "example"}).Write(dir); err != nil {
 		t.Fatal(err)
 	}
-	example := filepath.Join(FindCheckout(), "plugins", "example")
+	example := filepath.Join("..", "..", "..", "plugins", "example")
 	if diff := cmp.Diff(contents(t, example, "*.go"), contents(t, dir, "*.go")); diff != "" {
 		t.Errorf("change both or neither (-plugins/example +template):\n%s", diff)
 	}
@@ -75,17 +76,18 @@ func TestModuleBelowAWorkspaceGetsItsOwn(t *testing.T) {
 	}
 }
 
-func TestCheckoutIsFoundFromAnyFolder(t *testing.T) {
-	other := t.TempDir()
-	if err := create(filepath.Join(other, "go.mod"), "module "+Module+"\r\n"); err != nil {
+func TestModuleNamesNoPlaceOnThisDisk(t *testing.T) {
+	dir := t.TempDir()
+	if err := (Backend{Name: "x"}).Write(dir); err != nil {
 		t.Fatal(err)
 	}
-	t.Chdir(other)
-	if got := FindCheckout(); got != other {
-		t.Errorf("inside %s, found %q", other, got)
+	if mod := contents(t, dir, "go.mod")["go.mod"]; !strings.Contains(mod, "=> ./"+libraryDir+"\n") {
+		t.Errorf("go.mod is %q", mod)
 	}
-	t.Chdir(t.TempDir())
-	if got := FindCheckout(); got != "" && !IsCheckout(got) {
-		t.Errorf("found %q, which is no checkout", got)
+	// The guide's test builds the sample. Authors may import these too, and all that they import.
+	list := exec.CommandContext(t.Context(), "go", "list", "-deps", "./...", Module+"/modelfmt/lp", Module+"/modelfmt/modelfile")
+	list.Dir, list.Env = filepath.Join(dir, libraryDir), append(os.Environ(), "GOWORK=off")
+	if out, err := list.CombinedOutput(); err != nil {
+		t.Errorf("the copy is not whole: %v\n%s", err, out)
 	}
 }

@@ -4,18 +4,16 @@ import contextlib
 import logging
 import os
 import tempfile
-import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from ortools.sat.python import cp_model_helper as sat
 
-from rps_cpsat import backend_pb2 as pb
-from rps_cpsat.model import Model
 from rps_cpsat.options import unvetted
+from rps_cpsat.protocol import backend_pb2 as pb
+from rps_cpsat.protocol.model import Model
+from rps_cpsat.protocol.service import Report
 from rps_cpsat.translate import InfeasibleError, StoppedError, Translation
-
-Report = Callable[[pb.Progress], None]
 
 # CP-SAT's seed is a 32-bit integer.
 SEEDS = 2**31
@@ -39,11 +37,6 @@ class Search:
 
     def run(self) -> pb.Result:
         """Solves. Raises an exception for a model or a setting that CP-SAT cannot take."""
-        # Unlike CP-SAT's own limit, a timer counts the translation too.
-        seconds = min(self._request.time_limit_seconds, threading.TIMEOUT_MAX)
-        timer = threading.Timer(seconds, self.stop, (pb.LIMIT_TIME,))
-        if seconds > 0:
-            timer.start()
         try:
             settings = parameters(self._request)
             self._unvetted = unvetted(self._request.params.items())
@@ -54,8 +47,6 @@ class Search:
             return pb.Result(status=pb.STATUS_INFEASIBLE)
         except StoppedError:
             return pb.Result(status=pb.STATUS_UNKNOWN, limit=self._limit)
-        finally:
-            timer.cancel()
 
     def _solve(self, translation: Translation, settings: sat.SatParameters) -> sat.CpSolverResponse:
         with contextlib.ExitStack() as cleanup:

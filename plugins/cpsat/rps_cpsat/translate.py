@@ -11,7 +11,7 @@ from fractions import Fraction
 # The layer under cp_model. It takes whole rows at once, and starts without importing pandas.
 from ortools.sat.python import cp_model_helper as sat
 
-from rps_cpsat.model import Column, Model, Row
+from rps_cpsat.protocol.model import Column, Model, Row
 from rps_cpsat.scaling import ROUNDING, Scaled, UnrepresentableError, allowance, scale
 
 # Beyond this, the protocol's doubles cannot carry every whole number.

@@ -8,8 +8,8 @@ import unittest
 from array import array
 from pathlib import Path
 
-from rps_cpsat import backend_pb2 as pb
-from rps_cpsat.model import Column, Model, Row
+from rps_cpsat.protocol import backend_pb2 as pb
+from rps_cpsat.protocol.model import Column, Model, Row
 from rps_cpsat.scaling import UnrepresentableError
 from rps_cpsat.search import Search, parameters
 

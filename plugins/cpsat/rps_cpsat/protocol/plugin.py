@@ -8,8 +8,13 @@ import signal
 import sys
 import tempfile
 import threading
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 from urllib.parse import quote
+
+if TYPE_CHECKING:
+    from .service import Backend
 
 COOKIE = ("RPS_PLUGIN", "solver-backend")
 # go-plugin's own version, then that of backend.proto.
@@ -17,27 +22,30 @@ VERSIONS = "1|1"
 LOG_LEVELS = {"trace": logging.DEBUG, "debug": logging.DEBUG, "info": logging.INFO}
 
 
-def main() -> None:
-    """Serves until standard input ends, or with --debug until Ctrl-C."""
+def run(name: str, load: "Callable[[], Backend]", install: str) -> None:
+    """Serves until standard input ends, or with --debug until Ctrl-C.
+
+    `load` imports the solver. If a package is missing, the user is told how to `install` it.
+    """
     debug = sys.argv[1:] == ["--debug"]
     if not debug and os.environ.get(COOKIE[0]) != COOKIE[1]:
-        sys.exit("This is a plugin. Use it with `rpsctl solve --backend cpsat`, or run it with --debug.")
+        sys.exit(f"This is a plugin. Use it with `rpsctl solve --backend {name}`, or run it with --debug.")
     if sys.platform == "win32":
-        sys.exit("The cpsat backend needs Unix sockets; on Windows, use WSL.")
+        sys.exit(f"The {name} backend needs Unix sockets; on Windows, use WSL.")
     level = LOG_LEVELS.get(os.environ.get("RPS_LOG_LEVEL", ""), logging.WARNING)
     logging.basicConfig(level=level, format="[%(levelname)s] %(message)s")
     logging.addLevelName(logging.WARNING, "WARN")  # as rpsctl spells it
 
     try:
-        from rps_cpsat.service import serve
+        backend = load()
     except ImportError as error:
-        sys.exit(f"{error}; in a checkout of rpsctl, run `pip install ./plugins/cpsat`")
+        sys.exit(f"{error}; {install}")
 
     # rpsctl gives a private folder for the socket, and removes it afterwards.
     given = os.environ.get("PLUGIN_UNIX_SOCKET_DIR")
-    socket = Path(given or tempfile.mkdtemp(prefix="rps-")) / "cpsat"
+    socket = Path(given or tempfile.mkdtemp(prefix="rps-")) / "plugin"
     # gRPC reads the address as a URI, in which % and ? are special.
-    server = serve(f"unix:{quote(os.fsencode(socket))}")
+    server = backend.serve(f"unix:{quote(os.fsencode(socket))}")
     if debug:
         print(f"Attach with: --backend attach:{socket}", flush=True)
         signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from rps_cpsat import backend_pb2 as pb
+from . import backend_pb2 as pb
 
 
 @dataclass(slots=True)
