@@ -9,6 +9,8 @@ APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)/apidiff
 API_RECORD := .ci/released-api.zip
 MODULE := github.com/rps/rps
 VENV := .tools/venv
+PYTHON_PROTOCOL := plugins/cpsat/rps_cpsat/protocol
+SCAFFOLD := bin/python-scaffold
 # "work" is every package of the modules in go.work.
 PACKAGES := work
 # For builds that are only checked, since it compiles much sooner.
@@ -17,10 +19,14 @@ UNOPTIMISED := -gcflags='all=-N -l'
 # One setting for every build, so that they share the compiler's cache.
 export CGO_ENABLED := 0
 
-.PHONY: build test lint api record-api cross nextmv generate clean help
+.PHONY: build dist test lint api record-api cross nextmv generate clean help
 
 build: ## build bin/rpsctl
 	go build -o bin/ ./cli/rpsctl
+
+dist: ## write the archives, wheels and checksums to dist/; PLATFORMS=linux/amd64 narrows it
+	@sh .ci/pip-install .ci/requirements-dist.txt
+	$(VENV)/bin/python cli/python/dist.py $(PLATFORMS)
 
 test: ## install what the tests need where possible, and run them all
 	@sh .ci/test $(TESTFLAGS) $(PACKAGES)
@@ -28,10 +34,14 @@ test: ## install what the tests need where possible, and run them all
 lint: $(GOLANGCI_LINT) api ## run apidiff, golangci-lint, go vet, ruff and mypy
 	$(GOLANGCI_LINT) run ./... ./plugins/example/...
 	go vet work
-	@sh .ci/pip-install .ci/requirements-test.txt plugins/cpsat/requirements.txt .ci/requirements-lint.txt
+	@sh .ci/pip-install .ci/requirements-*.txt plugins/cpsat/requirements.txt
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	cd plugins/cpsat && ../../$(VENV)/bin/mypy
+	cd cli/python && ../../$(VENV)/bin/mypy
+	@# The Python scaffold is checked as its author gets it.
+	rm -rf $(SCAFFOLD) && go run ./cli/rpsctl plugin new sample --lang python --dir $(SCAFFOLD) >/dev/null
+	cd $(SCAFFOLD) && PATH="$(CURDIR)/$(VENV)/bin:$$PATH" && ruff check --no-respect-gitignore && ruff format --check --no-respect-gitignore && mypy
 	$(VENV)/bin/mypy --strict --follow-untyped-imports cli/nextmv/testdata
 
 # apidiff exits with 0 whatever it finds, and names each internal package on stderr.
@@ -53,10 +63,10 @@ nextmv: ## build the Nextmv app, cli/nextmv/main, for linux/arm64
 
 generate: ## regenerate the protocol's code; needs protoc
 	go generate ./plugins/internal/pb
-	protoc -I plugins/backend --python_out=plugins/cpsat/rps_cpsat --pyi_out=plugins/cpsat/rps_cpsat backend.proto
+	protoc -I plugins/backend --python_out=$(PYTHON_PROTOCOL) --pyi_out=$(PYTHON_PROTOCOL) backend.proto
 
 clean: ## remove what was built and installed
-	rm -rf bin .tools cli/nextmv/main
+	rm -rf bin dist .tools cli/nextmv/main
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile
