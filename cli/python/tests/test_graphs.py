@@ -93,6 +93,13 @@ class AttributeTest(unittest.TestCase):
         graph.nodes["a"].update({"ID": "b", "packets": math.nan, "loop": loop, "odd": {(1, 2): object()}})
         self.assertEqual(rpsctl.solve(graph, "g").parents, {"a": "g", "b": "a"})
 
+    def test_map_names_attributes_only(self) -> None:
+        graph = line("g", "a")
+        graph.nodes["a"]["load"] = 4
+        self.assertEqual(rpsctl.solve(graph, "g", map={"packets": "load"}).slots, 4)
+        with self.assertRaisesRegex(rpsctl.InputError, "only attributes"):
+            rpsctl.solve(graph, "g", map={"packets": "load", "id": "name"})
+
     def test_positions_as_arrays(self) -> None:
         graph: nx.Graph[int] = nx.Graph()
         graph.add_nodes_from((k, {"pos": np.array([100.0 * k, 0])}) for k in range(3))

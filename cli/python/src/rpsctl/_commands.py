@@ -15,6 +15,8 @@ from rpsctl._simulation import Simulation
 
 File = str | os.PathLike[str]
 
+MAPS_STRUCTURE = re.compile(r"[=,](id|source|targets?|nodes|links)=", re.IGNORECASE)
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -72,10 +74,7 @@ class _Call:
             self.ids, files = Ids(), [os.fspath(network)]
         elif hasattr(network, "is_directed"):
             self.ids = Ids(network.nodes)
-            parent_key = flags.get("parents") or _recorded_parent_key(result)
-            if not isinstance(parent_key, str | None):
-                raise TypeError("parents= takes the name of the node attribute that holds the fixed parents")
-            files = [self._write("graph", node_link(network, self.ids, parent_key))]
+            files = [self._write_graph(network, flags, flags.get("parents") or _recorded_parent_key(result))]
         else:
             raise TypeError(f"the network must be a networkx graph or a path, not {type(network).__name__}")
 
@@ -93,6 +92,13 @@ class _Call:
         """Drops places in the files written here, which the caller has never seen."""
         place = re.escape(f"{self._folder}{os.sep}") + r"\w+: (line \d+, column \d+: )?"
         return re.sub(place, "", message)
+
+    def _write_graph(self, graph: Graph, flags: dict[str, object], parent_key: object) -> str:
+        if not isinstance(parent_key, str | None):
+            raise TypeError("parents= takes the name of the node attribute that holds the fixed parents")
+        if MAPS_STRUCTURE.search("".join(_flags.spell({"map": flags.get("map")}))):
+            raise InputError("for a graph, map= takes only attributes, such as packets, and no ids or ends")
+        return self._write("graph", node_link(graph, self.ids, parent_key))
 
     def _write(self, name: str, content: str) -> str:
         path = self._folder / name
