@@ -65,16 +65,29 @@ func TestSearchAppliesQueueLimitsOnlyToWholeSchedules(t *testing.T) {
 			radio.Links[links[v-1]] = mesh.Quality{Rate: mesh.Fraction{Num: 1, Den: 1 + rng.Int64N(3)}}
 			forest = append(forest, proof.Split{Arc: proof.Arc{v, v - 1}})
 		}
-		switch seed % 3 {
+		switch seed % 4 {
 		case 1: // The forest ends short of the gateway.
 			nodes[1].Packets, forest = 0, forest[1:]
 		case 2: // It carries a packet that is not there.
 			forest[2].AtMost = nodes[3].Packets + nodes[4].Packets
+		case 3: // It leaves a packet out.
+			nodes, links = append(nodes, mesh.Node{ID: "5", Packets: 1}), append(links, mesh.Link{A: 0, B: 5})
 		}
 		if searchAgrees(t, newReference(newProblem(t, nodes, links, radio), 0), 4, forest); t.Failed() {
 			t.Fatal("on seed", seed)
 		}
 	}
+}
+
+// There is a schedule of 16 slots only if c works on its packet while b still holds more than the limit.
+func TestSearchLetsAFullQueueReceivePartOfAPacket(t *testing.T) {
+	nodes := []mesh.Node{{ID: "g", Gateway: true}, {ID: "a"}, {ID: "b", Packets: 3}, {ID: "c", Packets: 1}}
+	links := []mesh.Link{{A: 0, B: 1}, {A: 1, B: 2}, {A: 2, B: 3}}
+	slow := map[mesh.Link]mesh.Quality{links[0]: {Rate: mesh.Fraction{Num: 1, Den: 3}}, links[2]: {Rate: mesh.Fraction{Num: 1, Den: 9}}}
+	r := newReference(newProblem(t, nodes, links, mesh.Radio{Interference: mesh.Primary, QueueLimit: 1, Links: slow}), 17)
+	// The search lies in the case that c may not send, where empty prices refute the other cases.
+	r.cert.Steps = append([]proof.Step{{Split: &proof.Split{Arc: proof.Arc{3, 2}}}}, forceAndSearch([]proof.Arc{{3, 2}, {2, 1}, {1, 0}})...)
+	wantError(t, proof.Check(t.Context(), r.Problem, r.cert), "have a schedule of 16 slots")
 }
 
 // Lone links to gateways, which interfere at random, make the schedule a colouring.
