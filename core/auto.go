@@ -12,8 +12,8 @@ import (
 const (
 	// By default, polishing gets as much work as the search had, polishPerCell for each
 	// cell and leastPolish, but at most mostPolish.
-	polishPerCell           = 3 * time.Microsecond
-	leastPolish, mostPolish = 5 * time.Millisecond, 2 * time.Second
+	polishPerCell           = 1 * time.Microsecond
+	leastPolish, mostPolish = 10 * time.Millisecond, time.Second
 	// A search that stays open leaves polishing this part of the time limit by default, and half at most.
 	polishReserve = 0.04
 )

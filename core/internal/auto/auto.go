@@ -37,8 +37,8 @@ type Config struct {
 // Budgets say how soon the search turns to its costlier means. Tests shrink them, so
 // that tiny networks reach every one.
 type Budgets struct {
-	// FlowSteps is the iterations of the flow's prices before the backend is first used.
-	FlowSteps int
+	// FlowWork is the work of branching after which a network with one gateway gets a flow's prices too.
+	FlowWork int
 	// RegionSize is the nodes of the first region, and Nodes the branch-and-bound nodes of the first attempt.
 	RegionSize, Nodes int
 	// SequenceWork is the first allowance for searching one tree's schedules; 0 turns that off.
@@ -51,7 +51,7 @@ type Budgets struct {
 
 // DefaultBudgets suit every size of network.
 func DefaultBudgets() Budgets {
-	return Budgets{FlowSteps: 12, RegionSize: 100, Nodes: 60, SequenceWork: 1_000_000, ExactWork: 20_000_000, LeastMILP: time.Millisecond}
+	return Budgets{FlowWork: 30_000_000, RegionSize: 100, Nodes: 60, SequenceWork: 1_000_000, ExactWork: 20_000_000, LeastMILP: time.Millisecond}
 }
 
 // Tick is about what a unit of work takes.

@@ -17,18 +17,21 @@ import (
 // network, branch-and-bound on the backend, and last the time-indexed model.
 type bounding struct {
 	*search
-	separator *cuts.Separator
-	flow      *prices.Flow
-	// flowSteps counts the flow's iterations, and flowRose is the last that raised its bound.
-	flowSteps, flowRose int
-	flowDone, launched  bool
+	separator                     *cuts.Separator
+	flow                          *prices.Flow
+	triedCuts, flowDone, launched bool
 	// loads looks at the loads alone, ends at the boundary slots too, and trees at the schedules of whole trees.
 	loads, ends, trees *branching
-	// exactAt is the thread's clock at which to try the time-indexed model next, and exactWork the work given to it.
-	exactAt, exactWork int
+	// exactAt is the thread's clock at which to try the time-indexed model next.
+	exactAt int
 }
 
 const (
+	// singleCuts is how many cuts are priced alone.
+	singleCuts = 3
+	// The flow is shared every flowShareEvery of its at most maxFlowSteps iterations.
+	flowShareEvery, maxFlowSteps = 20, 300
+
 	// The last firstBoundary slots are looked into once packing has fallen short so
 	// often, or the search on loads alone has restarted so often.
 	firstBoundary, suspectShortfalls, suspectRestarts = 4, 6, 2
@@ -47,7 +50,7 @@ const (
 
 func newBounding(s *search) *bounding {
 	separator, size := s.newSeparator(), s.Budgets.RegionSize
-	b := &bounding{search: s, separator: separator, exactAt: s.Budgets.ExactWork,
+	b := &bounding{search: s, separator: separator, exactAt: s.Budgets.ExactWork, flow: prices.NewFlow(separator, s.newRand(-1)),
 		loads: newBranching(s, separator, branch.Scope{Nodes: size}),
 		ends:  newBranching(s, separator, branch.Scope{Nodes: size, LastSlots: firstBoundary}),
 		trees: newBranching(s, separator, branch.Scope{Nodes: s.Net.Len(), SequenceWork: s.Budgets.SequenceWork})}
@@ -62,11 +65,7 @@ func (b *bounding) close() {
 }
 
 func (b *bounding) clock() int {
-	clock := b.loads.clock + b.ends.clock + b.trees.clock + b.exactWork
-	if b.flow != nil {
-		clock += b.flow.Work
-	}
-	return clock
+	return b.flow.Work + b.loads.clock + b.ends.clock + b.trees.clock
 }
 
 // step does the next piece of work, and reports whether any was due.
@@ -77,13 +76,15 @@ func (b *bounding) step(ctx context.Context, heuristicClock int) (bool, error) {
 	}
 	lower, upper := b.Best.Gap()
 	clock, next := b.clock(), b.nextBranching(seen)
-	flowing := !b.flowDone && (seen.need > lower || b.Threads > 1 && seen.tree == nil)
 	switch {
 	case seen.promising(upper) && seen.solution.Integral:
 		// The heuristic's turn, since this may be the answer.
-	case flowing && (clock <= allowed || b.flowSteps < b.Budgets.FlowSteps):
-		return true, b.price(seen)
-	case flowing:
+	case !b.triedCuts && seen.need > lower:
+		return true, b.priceSingleCuts(seen)
+	case b.flowIsNext(seen, next):
+		if clock <= allowed || b.Threads > 1 {
+			return true, b.priceFlow(seen)
+		}
 	case next != nil && !b.launched:
 		return true, b.launch(ctx)
 	case next != nil && clock <= allowed:
@@ -106,32 +107,49 @@ func (b *bounding) nextBranching(seen shared) *branching {
 	// Loads alone can raise the bound only while no known tree's loads fit within it.
 	consider(b.loads, seen.need > b.lower(), 1)
 	consider(b.trees, seen.shortfalls >= suspectShortfalls, 2)
-	consider(b.ends, seen.shortfalls >= suspectShortfalls || b.loads.restarts >= suspectRestarts, 5)
+	// Boundary slots gain a slot or two, and where cells may be part-filled seldom that.
+	lower, upper := b.Best.Gap()
+	suspect := seen.shortfalls >= suspectShortfalls || b.loads.restarts >= suspectRestarts
+	consider(b.ends, suspect && (b.UnitRates() || upper-lower <= 2 || seen.need <= lower), 5)
 	return next
 }
 
-// price takes a step of the flow. Its prices often give the whole bound without a
-// backend, and otherwise show where the bottlenecks lie.
-func (b *bounding) price(seen shared) error {
-	lower := b.lower()
-	if b.flow == nil {
-		tree := seen.tree
-		if tree == nil {
-			tree = b.Problem.CheapestTree()
+// priceSingleCuts tries the cuts that the tree search found hardest. One of them alone is
+// often the bottleneck, and then no backend is needed.
+func (b *bounding) priceSingleCuts(seen shared) error {
+	b.triedCuts = true
+	router := prices.NewRouter(b.Instance)
+	for _, c := range seen.hardest[:min(len(seen.hardest), singleCuts)] {
+		if err := b.Best.Raise(router.Prove([]cuts.Priced{c})); err != nil || b.lower() >= seen.need {
+			return err
 		}
-		b.flow = prices.NewFlow(b.separator, tree, lower, b.newRand(-1))
 	}
-	f := b.flow
-	f.Step()
-	if b.flowSteps++; cuts.Whole(f.Bound) > lower {
-		b.flowRose = b.flowSteps
+	return nil
+}
+
+// flowIsNext puts the flow first where several gateways make many bottlenecks. With one, a
+// small region's LP is quicker, and the flow waits until that has struggled.
+func (b *bounding) flowIsNext(seen shared, next *branching) bool {
+	switch several := len(b.Net.Gateways()) > 1 && b.Net.Len() > b.Budgets.RegionSize; {
+	case b.flowDone, seen.tree != nil && seen.need <= b.lower(), seen.tree == nil && (!several || b.Threads == 1):
+		return false
+	case several && b.flow.Iterations() < prices.Settling, next == nil:
+		return true
+	case !several && (b.Net.Len() <= b.Budgets.RegionSize || b.loads.clock < b.Budgets.FlowWork):
+		return false
 	}
-	// With a few bottlenecks the LP is quicker, and exact.
-	patience := b.Budgets.FlowSteps * min(len(b.Net.Gateways()), 10)
-	b.flowDone = b.flowSteps >= patience && (len(b.Net.Gateways()) == 1 || b.flowSteps-b.flowRose > patience/2) || b.flowSteps > 3 && f.Need <= float64(lower)
-	if b.flowDone || b.flowSteps%10 == 0 {
-		b.Logger.Debug("priced the cliques", "bound", f.Bound, "flow", f.Need, "iterations", b.flowSteps)
+	return b.flow.Work <= b.loads.clock
+}
+
+// priceFlow takes a step of the flow, and shares it now and then.
+func (b *bounding) priceFlow(seen shared) error {
+	f, lower := b.flow, b.lower()
+	f.Step(lower, seen.weighted)
+	b.flowDone = f.Iterations() >= prices.Settling && (max(lower, cuts.Whole(f.Bound)) >= cuts.Whole(f.Level()) || f.Iterations() >= maxFlowSteps)
+	if b.flowDone || f.Iterations()%flowShareEvery == 0 {
+		b.Logger.Debug("priced the cliques", "bound", f.Bound, "level", f.Level(), "worst", f.Need, "iterations", f.Iterations())
 		b.pool.offerSolution(&branch.Solution{Routing: f.Routing()})
+		b.pool.update(func(s *shared) { s.level = int(f.Level()) })
 	}
 	if cuts.Whole(f.Bound) <= lower {
 		return nil

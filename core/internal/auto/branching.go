@@ -41,6 +41,8 @@ const (
 	maxMisses = 2
 	// maxBoundarySize is the most non-zeros that the first and last slots may add to the LP.
 	maxBoundarySize = 2_000_000
+	// maxLastSlots keeps the boundary within what the checker takes.
+	maxLastSlots = 128
 	// maxSequenceWork is the largest allowance for searching one tree's schedules.
 	maxSequenceWork = 40_000_000
 
@@ -83,7 +85,7 @@ func (b *branching) step(ctx context.Context, seen shared) error {
 
 func (b *branching) advance(ctx context.Context, seen shared, lower int) error {
 	t := b.tree
-	t.Add(seen.weighted)
+	t.Known = seen.weighted
 	solves, work := t.Solves(), t.Work
 	solution, err := t.Step(ctx)
 	cost := coldSolveCost
@@ -228,6 +230,7 @@ func (b *branching) widen() {
 		}
 	}
 	s.Nodes, s.LastSlots = min((3*s.Nodes+1)/2, b.Net.Len()), (3*s.LastSlots+1)/2
+	b.exhausted = b.exhausted || s.LastSlots > maxLastSlots
 }
 
 func (b *branching) close() {

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/rps/rps/core/internal/bound/branch"
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/draw"
 	"github.com/rps/rps/core/internal/schedule/anneal"
@@ -34,12 +33,21 @@ const (
 	shortestRun = 40
 	// The chances of varying a tree whose loads already fit, of starting from the
 	// latest flow, and of starting afresh rather than from the best tree.
-	varyChance, flowChance, freshChance = 0.8, 0.5, 0.3
+	mostVaryChance, flowChance, freshChance = 0.8, 0.5, 0.3
+	// With more than freshGateways, a fresh start would lose too much.
+	freshGateways = 10
+	// The chances of a run with multipliers: with one gateway, after plainSteps without; and with
+	// several. Such a run has balancedSweeps as many sweeps, which are shorter.
+	balanceChance, balanceChanceOfMany, plainSteps, balancedSweeps = 0.3, 0.95, 5, 3
+	// A flow is always taken if the best tree needs farAbove times its slots.
+	farAbove = 1.1
 	// driftChance is that of varying a tree next although it packed worse than the last.
 	driftChance = 0.05
 	// suspectLoss is how many slots a first packing may lose before the tree is
 	// suspected of conflicts that are not cliques.
 	suspectLoss = 2
+	// weightedPerGateway is how many weighted cuts stay in the pool.
+	weightedPerGateway = 10
 )
 
 func newHeuristic(s *search, thread int) *heuristic {
@@ -58,14 +66,15 @@ func (h *heuristic) step(ctx context.Context) error {
 		tree, need = h.annealer.Run(ctx, tree, settings)
 	}
 	h.Logger.Debug("annealed a tree", "target", settings.Target, "needs", need, "sweeps", settings.Sweeps,
-		"temperature", settings.Temperature, "ease", settings.Ease)
+		"temperature", settings.Temperature, "ease", settings.Ease, "balance", settings.Balance, "thrift", settings.Thrift, "priced", settings.Priced)
+	h.shareWeighted()
 	lower, upper := h.Best.Gap()
 	if need > lower {
 		hardest := h.annealer.Hardest()
 		h.pool.update(func(s *shared) { s.hardest = hardest })
 	}
 	if need >= upper {
-		h.pool.offer(tree, need)
+		h.pool.offer(tree, need, h.annealer.Prices())
 		// A tree in the pool may have promised more before all its cuts were known.
 		h.pool.update(func(s *shared) {
 			if s.need < upper {
@@ -81,42 +90,75 @@ func (h *heuristic) step(ctx context.Context) error {
 func (h *heuristic) next() (mesh.Tree, anneal.Settings) {
 	seen := h.pool.read()
 	lower, upper := h.Best.Gap()
-	settings := anneal.Settings{Target: lower, Sweeps: shortestRun * draw.Luby(h.steps), Cuts: slices.Concat(seen.priced, seen.weighted)}
+	s := anneal.Settings{Target: max(lower, min(seen.level, seen.need-1)), Sweeps: shortestRun * draw.Luby(h.steps),
+		Cuts: slices.Concat(seen.priced, seen.weighted), Thorough: len(seen.weighted) > 0}
+	balanced := h.drawBalance(&s)
 	switch {
+	case seen.promising(upper) && (seen.solution.Integral || h.rng.Float64() < flowChance || float64(seen.need) > farAbove*float64(seen.solution.Slots)):
+		return h.fromFlow(seen, s)
 	case seen.tree == nil:
-		settings.Temperature = 0.02
-		return h.Problem.CheapestTree(), settings
-	case seen.promising(upper) && (seen.solution.Integral || h.rng.Float64() < flowChance):
-		return h.fromFlow(seen.solution, settings)
-	case h.base != nil && seen.need < upper && h.rng.Float64() < varyChance:
+		s.Temperature, s.Sweeps = 0.02, shortestRun
+		return h.Problem.CheapestTree(), s
+	case h.base != nil && seen.need < upper && h.rng.Float64() < h.varyChance(seen.need, s.Target):
 		// The loads fit and the slots did not: try a tree nearby, or one with more slack.
 		// Loads even below the bound are worth having, since they leave room for the ends.
-		settings.Target = max(1, seen.need-1+h.rng.IntN(upper-seen.need+1))
-		settings.Sweeps, settings.Temperature, settings.Ease = settings.Sweeps/4, h.between(0.001, 0.02), h.between(0.003, 0.5)
-		return h.base, settings
+		s.Target = max(1, seen.need-1+h.rng.IntN(upper-seen.need+1))
+		s.Sweeps, s.Temperature, s.Ease = s.Sweeps/4, h.between(0.001, 0.02), h.between(0.003, 0.5)
+		return h.base, s
 	}
 	// The bound may be out of reach, so aim somewhere between it and the best.
 	r := h.rng.Float64()
-	settings.Target += int(r * r * float64(max(0, min(seen.need, upper)-lower)))
-	if h.rng.Float64() < freshChance {
-		settings.Temperature = h.between(0.01, 0.06)
-		return h.Problem.CheapestTree(), settings
+	s.Target += int(r * r * float64(max(0, min(seen.need, upper)-s.Target)))
+	if h.rng.Float64() < freshChance && len(h.Net.Gateways()) <= freshGateways {
+		s.Temperature = h.between(0.01, 0.06)
+		return h.Problem.CheapestTree(), s
 	}
-	settings.Temperature = h.between(0.0005, 0.01)
-	return seen.tree, settings
+	s.Temperature = h.between(0.0005, 0.01)
+	if balanced {
+		s.Temperature, s.Cuts, s.Priced = h.between(0.003, 0.02), slices.Concat(seen.treeCuts, seen.weighted), true
+	}
+	return seen.tree, s
 }
 
-// fromFlow keeps the flow's trunks, which annealing is poor at finding, and
-// leaves it to share the other nodes among them, which it is good at.
-func (h *heuristic) fromFlow(flow *branch.Solution, settings anneal.Settings) (mesh.Tree, anneal.Settings) {
-	h.pool.dropSolution(flow)
-	trunk := h.between(0.02, 0.15) * float64(h.Net.Packets()) / float64(len(h.Net.Gateways()))
-	for _, sent := range flow.Sent {
-		settings.Frozen = append(settings.Frozen, sent >= trunk)
+// varyChance is higher the more of the gap lies in the packing, and not in the loads.
+func (h *heuristic) varyChance(need, floor int) float64 {
+	packing, loads := float64(max(1, h.baseSlots-need)), float64(need-floor)
+	return mostVaryChance * packing / (packing + loads)
+}
+
+// drawBalance gives multipliers to most runs of a network with several gateways, and to
+// some of any that stays hard.
+func (h *heuristic) drawBalance(s *anneal.Settings) bool {
+	chance := balanceChanceOfMany
+	if len(h.Net.Gateways()) == 1 {
+		chance = balanceChance * float64(min(1, h.steps/plainSteps))
 	}
-	settings.Target, settings.Temperature = max(settings.Target, flow.Slots), h.between(0.003, 0.02)
-	settings.Cuts = append(settings.Cuts, flow.Cuts...)
-	return flow.Tree(), settings
+	if h.rng.Float64() >= chance {
+		return false
+	}
+	s.Balance, s.Slack, s.Thrift, s.Sweeps = h.between(0.05, 0.2), h.between(0.05, 0.2), h.between(0.15, 0.5), balancedSweeps*s.Sweeps
+	return true
+}
+
+// fromFlow keeps the flow's trunks, which annealing is poor at finding, and leaves it to share
+// the other nodes among them, which it is good at. With multipliers, the flow's prices keep them.
+func (h *heuristic) fromFlow(seen shared, s anneal.Settings) (mesh.Tree, anneal.Settings) {
+	flow := seen.solution
+	h.pool.dropSolution(flow)
+	if s.Balance == 0 || flow.Integral {
+		trunk := h.between(0.02, 0.15) * float64(h.Net.Packets()) / float64(len(h.Net.Gateways()))
+		for _, sent := range flow.Sent {
+			s.Frozen = append(s.Frozen, sent >= trunk)
+		}
+	}
+	s.Target, s.Temperature = max(h.lower(), flow.Slots), h.between(0.005, 0.02)
+	s.Cuts, s.Priced = slices.Concat(flow.Cuts, seen.weighted), true
+	return flow.Tree(), s
+}
+
+func (h *heuristic) shareWeighted() {
+	h.pool.addWeighted(h.annealer.Weighted, weightedPerGateway*(2+len(h.Net.Gateways())))
+	h.annealer.Weighted = nil
 }
 
 func (h *heuristic) between(least, most float64) float64 { return draw.Between(h.rng, least, most) }
@@ -132,16 +174,17 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) error {
 		return nil // ctx ended
 	}
 	first := packer.Slots()
-	if packer.Slots() > target+suspectLoss {
-		if c := h.annealer.Refute(tree, target); c != nil {
-			h.pool.addWeighted(c)
-			h.Logger.Debug("refuted a tree", "target", target, "slots", first)
-			return h.offer(packer)
-		}
+	if first > target+suspectLoss && h.annealer.Refute(tree, target+(first-target)/3) {
+		h.shareWeighted()
+		h.Logger.Debug("refuted a tree", "target", target, "slots", first)
+		return h.offer(packer)
 	}
-	h.pool.offer(tree, need)
+	h.pool.offer(tree, need, h.annealer.Prices())
 
 	patience := packer.Work() * draw.Luby(h.steps)
+	if first <= h.lower()+suspectLoss*len(h.Net.Gateways()) && need <= h.lower() {
+		patience *= 3
+	}
 	for excess, deadline := math.MaxInt, 0; ; packer.Step(ctx, target) {
 		if now := packer.Excess(need); now < excess {
 			excess, deadline = now, packer.Work()+patience

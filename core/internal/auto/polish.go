@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/internal/schedule/anneal"
 	"github.com/rps/rps/core/internal/schedule/pack"
 	"github.com/rps/rps/core/mesh"
@@ -27,7 +28,9 @@ const (
 	// cellsShare is the part of the work that may go into saving cells.
 	cellsShare = 0.7
 	// A search for cells ends after polishPatience runs in a row without gain.
-	polishPatience = 4
+	polishPatience = 8
+	// A first packing that is more than hopelessLoss slots and hopelessShare too long is given up.
+	hopelessLoss, hopelessShare = 4, 0.03
 )
 
 type polisher struct {
@@ -47,8 +50,11 @@ func (p *polisher) saveCells(ctx context.Context, until int) error {
 		if cost.Cells <= least {
 			break
 		}
-		settings := anneal.Settings{Target: p.slots, Sweeps: shortestRun / 2 << min(vain, 2), Cuts: seen,
-			Temperature: p.between(0.0005, 0.01), Thrift: p.between(0.03, 0.3), Ease: p.between(0.001, 0.02), Until: p.annealer.Work() + until - p.clock()}
+		settings := anneal.Settings{Target: p.slots, Sweeps: shortestRun / 2 << min(vain, 1), Until: p.annealer.Work() + until - p.clock(), Cuts: seen,
+			Lean: true, Thrift: p.between(0.03, 0.3), Temperature: p.between(0.0005, 0.01), Ease: p.between(0.001, 0.02)}
+		if vain > 0 {
+			settings.Frozen, settings.Ease = p.backbone(tree), p.between(0.003, 0.3)
+		}
 		leaner, need := p.annealer.Run(ctx, tree, settings)
 		p.Logger.Debug("annealed for fewer cells", "needs", need, "cells", p.TreeCells(leaner), "thrift", settings.Thrift, "temperature", settings.Temperature)
 		if need > p.slots || p.TreeCells(leaner) >= cost.Cells {
@@ -62,6 +68,16 @@ func (p *polisher) saveCells(ctx context.Context, until int) error {
 		}
 	}
 	return nil
+}
+
+// backbone marks the nodes near a gateway and some of the busiest. Whether a tree packs
+// into its last slots depends on them.
+func (p *polisher) backbone(tree mesh.Tree) []bool {
+	frozen, hops, trunk := make([]bool, len(tree)), 1+p.rng.IntN(3), p.between(0.03, 1)*float64(p.Net.Packets())/float64(len(p.Net.Gateways()))
+	for v, load := range instance.Loads(p.Net, tree) {
+		frozen[v] = p.Net.Hops(v) <= hops || float64(load) >= trunk
+	}
+	return frozen
 }
 
 // shortenQueues tries ever longer queue limits, and then goes back down.
@@ -91,7 +107,10 @@ func (p *polisher) repack(ctx context.Context, tree mesh.Tree, queueLimit, until
 		return false, nil
 	}
 	first := packer.Slots()
-	patience := max(2*packer.Work(), (until-p.clock())/10)
+	patience := max(packer.Work(), (until-p.clock())/20)
+	if float64(first-p.slots) > hopelessLoss+hopelessShare*float64(p.slots) {
+		patience = -1
+	}
 	for excess, deadline := math.MaxInt, 0; packer.Slots() > p.slots; packer.Step(ctx, p.slots) {
 		if now := packer.Excess(p.slots); now < excess {
 			excess, deadline = now, packer.Work()+patience

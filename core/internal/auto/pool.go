@@ -20,6 +20,10 @@ type shared struct {
 	// tree is the best that any heuristic has found by its cuts, which need this many slots.
 	tree mesh.Tree
 	need int
+	// treeCuts are the cuts that the search for that tree watched, with its multipliers.
+	treeCuts []cuts.Priced
+	// level is about what the best flow over the whole network needs, or 0.
+	level int
 	// hardest are the cuts that the latest failed tree search could not satisfy.
 	hardest []cuts.Priced
 	// weighted are the latest cuts beyond cliques, and priced those of the latest bound.
@@ -36,9 +40,6 @@ func (s shared) promising(upper int) bool {
 	return s.solution != nil && s.solution.Slots < upper && (s.solution.Slots < s.need || s.solution.KnowsEnding)
 }
 
-// weightedKept is the number of weighted cuts that stay in the pool.
-const weightedKept = 30
-
 func (p *pool) read() shared {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -52,17 +53,22 @@ func (p *pool) update(change func(*shared)) {
 }
 
 // offer keeps a tree that is as good as the best, so that the best keeps changing.
-func (p *pool) offer(tree mesh.Tree, need int) {
+func (p *pool) offer(tree mesh.Tree, need int, watched []cuts.Priced) {
 	p.update(func(s *shared) {
 		if s.tree == nil || need <= s.need {
-			s.tree, s.need = tree, need
+			s.tree, s.need, s.treeCuts = tree, need, watched
 		}
 	})
 }
 
-func (p *pool) addWeighted(c *cuts.Cut) {
+// addWeighted keeps the latest cuts.
+func (p *pool) addWeighted(found []*cuts.Cut, kept int) {
 	p.update(func(s *shared) {
-		s.weighted = append(slices.Clone(s.weighted[max(0, len(s.weighted)+1-weightedKept):]), cuts.Priced{Cut: c})
+		s.weighted = slices.Clip(s.weighted)
+		for _, c := range found {
+			s.weighted = append(s.weighted, cuts.Priced{Cut: c})
+		}
+		s.weighted = s.weighted[max(0, len(s.weighted)-kept):]
 	})
 }
 

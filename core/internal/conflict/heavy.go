@@ -28,7 +28,7 @@ const (
 	// searchSteps caps the search around one arc, among its heaviest maxFollowers.
 	searchSteps, maxFollowers = 400, 128
 	// One call may spend baseWork, and workPerArc for each arc in use.
-	baseWork, workPerArc = 300_000, 200
+	baseWork, workPerArc = 300_000, 500
 )
 
 // Heavy finds cliques among the loaded arcs that need more than threshold slots:
@@ -170,25 +170,6 @@ func (f *Finder) heaviest(arcs []Loaded, need float64) ([]int, float64, bool) {
 		}
 	}
 	return s.Heaviest(need, searchSteps)
-}
-
-// Busy returns, for each loaded arc, its cells plus those of all that conflict with it.
-// Next to a hub it settles for an estimate from above.
-func (f *Finder) Busy(loaded []Loaded) []float64 {
-	f.index(loaded)
-	defer f.unindex()
-	busy, limit := make([]float64, len(loaded)), f.Work+baseWork+2*workPerArc*len(loaded)
-	for i, l := range loaded {
-		if f.Work > limit {
-			busy[i] = f.around(l.Arc) - l.Cells
-			continue
-		}
-		busy[i] = l.Cells
-		for _, b := range f.nearby(l.Arc) {
-			busy[i] += loaded[f.support.position[b]].Cells
-		}
-	}
-	return busy
 }
 
 // nearby lists the loaded arcs that conflict with a.

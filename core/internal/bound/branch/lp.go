@@ -61,9 +61,6 @@ func newFlowLP(l *layout, b backend.Backend) *flowLP {
 func (lp *flowLP) add(found ...*cuts.Cut) bool {
 	before := len(lp.rows)
 	for _, c := range found {
-		if c == nil {
-			continue
-		}
 		lp.addRow(bound.Row{Kind: bound.WholeRow, Cut: c})
 		if lp.cells() > 0 && slices.ContainsFunc(c.Arcs, func(a instance.Arc) bool { j := lp.index[a]; return j >= 0 && lp.start[j] < lp.start[j+1] }) {
 			lp.addRow(bound.Row{Kind: bound.MiddleRow, Cut: c})

@@ -39,8 +39,12 @@ type Search struct {
 	// dual has the last LP's multipliers, and zero has none: it refutes only contradictions.
 	dual, zero *dual
 	decisions  []decision
-	slotCells  []float64
+	// weightedPasses counts the searches for weighted cuts at the current node.
+	weightedPasses int
+	slotCells      []float64
 
+	// Known are cuts that join the LP if it breaks them.
+	Known []cuts.Priced
 	// Best is the highest bound so far.
 	Best *bound.Evidence
 	// Nodes counts the nodes since the target was set.
@@ -59,6 +63,8 @@ type branch struct {
 const (
 	// cutsPerPass is how many cliques join the LP before it is solved again, for each hundred nodes.
 	cutsPerPass = 20
+	// maxWeightedPasses ends the search for weighted cuts at the root, where each may gain next to nothing.
+	maxWeightedPasses = 10
 	// rowPatience is how many solves a row may go without a price.
 	rowPatience = 200
 	// violation is the least excess, in slots, for which a cut is added.
@@ -87,7 +93,9 @@ func NewSearch(b backend.Backend, separator *cuts.Separator, scope Scope, upper 
 		root: newDomain(r), domain: newDomain(r), dual: newDual(ends), zero: newDual(ends), Best: &bound.Evidence{}}
 	s.zero.set(&bound.Multipliers{Potentials: make([]int64, len(r.supply))}, s.root)
 	s.zero.Multipliers = &bound.Multipliers{}
-	s.Add(scope.Cuts)
+	for _, c := range scope.Cuts {
+		s.lp.add(c.Cut)
+	}
 	return s
 }
 
@@ -102,13 +110,6 @@ func (s *Search) Target() int { return s.target }
 
 // Close frees the backend's session.
 func (s *Search) Close() error { return s.lp.close() }
-
-// Add gives the LP more cuts.
-func (s *Search) Add(more []cuts.Priced) {
-	for _, c := range more {
-		s.lp.add(c.Cut)
-	}
-}
 
 // Whole reports whether the region is the whole network.
 func (s *Search) Whole() bool { return s.lp.whole }
@@ -139,10 +140,11 @@ func (s *Search) Step(ctx context.Context) (*Solution, error) {
 		s.raise(refutation{slots: bound.Slots(s.dual.total, s.dual.scale), proof: &bound.Step{Multipliers: s.dual.Multipliers}})
 	}
 	choices := s.choices()
-	if s.separate(slots, len(choices) == 0 || len(s.branches) == 0) {
+	if s.separate(slots, len(choices) == 0) {
 		s.Nodes--
 		return nil, nil //nolint:nilnil // The node is not done.
 	}
+	s.weightedPasses = 0
 	solution := s.solution(cuts.Whole(slots), len(choices) == 0)
 	if solution.Integral && s.scope.SequenceWork > 0 && s.Whole() {
 		return s.sequence(ctx, solution), nil
@@ -160,17 +162,25 @@ func (s *Search) Step(ctx context.Context) (*Solution, error) {
 }
 
 // separate adds cuts that the last solution breaks, and reports whether there were any.
-// Weighted cuts are costly to find and seldom bind, so they are looked for only if thorough.
-func (s *Search) separate(slots float64, thorough bool) bool {
+// Weighted cuts are costly to find and seldom bind, so they are looked for only at the two ends of a path.
+func (s *Search) separate(slots float64, integral bool) bool {
 	lp, before := s.lp, s.separator.Work()
 	defer func() { s.Work += s.separator.Work() - before }()
 	slots = max(slots, min(lp.objective, float64(s.target)))
 	found, _ := s.separator.Cliques(lp.used, lp.arcCells, slots+violation, cutsPerPass*(1+len(lp.supply)/150))
+	for _, c := range s.Known {
+		if c.Slots(lp.arcCells) > slots+violation {
+			found = append(found, c.Cut)
+		}
+	}
 	added := lp.add(found...)
 	if s.separateSlots() || added {
 		return true
 	}
-	return thorough && lp.add(s.separator.Weighted(lp.used, lp.arcCells, math.Ceil(slots)))
+	if s.weightedPasses++; s.weightedPasses > maxWeightedPasses && !integral {
+		return false
+	}
+	return (integral || len(s.branches) == 0) && lp.add(s.separator.Weighted(lp.used, lp.arcCells, math.Ceil(slots), 1+len(lp.supply)/100)...)
 }
 
 // separateSlots adds the cliques that a boundary slot overloads.

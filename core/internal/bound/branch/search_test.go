@@ -127,7 +127,7 @@ func bestTree(g *instance.Graph, s *cuts.Separator, arcs []instance.Arc, best in
 	}
 	_, worst := s.Cliques(used, load, 0, 0)
 	for need := cuts.Whole(worst); need < best; need++ {
-		if s.Weighted(used, load, float64(need)) == nil {
+		if len(s.Weighted(used, load, float64(need), 10)) == 0 {
 			return need
 		}
 	}

@@ -13,15 +13,15 @@ import (
 type Separator struct {
 	*instance.Instance
 	finders []*conflict.Finder
-	// proven is a lower bound on the optimum, which caps each cut's Idle.
-	proven func() int
+	// Proven returns a lower bound on the optimum, which caps each cut's Idle.
+	Proven func() int
 	loaded []conflict.Loaded
 	cover  colouring.Cover
 }
 
 // NewSeparator returns a Separator. proven returns a proven lower bound.
 func NewSeparator(inst *instance.Instance, proven func() int) *Separator {
-	return &Separator{Instance: inst, finders: conflict.NewFinders(inst), proven: proven}
+	return &Separator{Instance: inst, finders: conflict.NewFinders(inst), Proven: proven}
 }
 
 // Work is the effort spent so far, in steps of some ten nanoseconds.
@@ -36,7 +36,7 @@ func (s *Separator) Work() (work int) {
 // returns the most slots that any clique needed, or else threshold. Cells are indexed
 // by arc, and only the arcs in used have any.
 func (s *Separator) Cliques(used []instance.Arc, cells []float64, threshold float64, most int) ([]*Cut, float64) {
-	return s.cliques(used, cells, threshold, most, s.proven())
+	return s.cliques(used, cells, threshold, most, s.Proven())
 }
 
 // SlotCliques is Cliques for the cells of a single slot, which has no idle time.

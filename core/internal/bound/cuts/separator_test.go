@@ -18,10 +18,7 @@ func separate(g *instance.Graph, used []instance.Arc, proven int, rng *rand.Rand
 		load[a] = float64(200 + rng.IntN(4))
 	}
 	found, worst := s.Cliques(used, load, 0, 10)
-	if c := s.Weighted(used, load, worst); c != nil {
-		found = append(found, c)
-	}
-	return found
+	return append(found, s.Weighted(used, load, worst, 2)...)
 }
 
 // heaviestSet tries every set of the cut's arcs that can share a slot.

@@ -3,15 +3,14 @@ package cuts
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/instance"
 )
 
 const (
-	// hotArcs is how many arcs enter the colouring: one word of bits.
-	hotArcs = 64
+	// hotArcs is how many arcs enter one colouring.
+	hotArcs = 80
 	// grain is divisible by every number up to 16, so that prices such as 1/3 become
 	// whole weights without their noise.
 	grain = 720720
@@ -19,20 +18,26 @@ const (
 	broken = 1e-3
 )
 
-// Weighted returns a cut by which the cells need more than threshold slots, though no
-// clique may, or nil. Its weights start as the prices of a fractional colouring of the
-// arcs in the busiest neighbourhood.
-func (s *Separator) Weighted(used []instance.Arc, cells []float64, threshold float64) *Cut {
+// Weighted returns cuts by which the cells need more than threshold slots, though no clique
+// may. It looks at up to spots of the busiest neighbourhoods. A cut's weights start as the
+// prices of a fractional colouring of the arcs there.
+func (s *Separator) Weighted(used []instance.Arc, cells []float64, threshold float64, spots int) []*Cut {
+	var found []*Cut
+	s.loaded = s.loaded[:0]
+	for _, a := range used {
+		s.loaded = append(s.loaded, conflict.Loaded{Arc: a, Cells: cells[a]})
+	}
 	for _, f := range s.finders {
-		if c := s.weighted(f, used, cells, threshold); c != nil {
-			return c
+		for _, hot := range f.Hotspots(s.loaded, threshold, hotArcs, spots) {
+			if c := s.weighted(f, hot, cells, threshold); c != nil {
+				found = append(found, c)
+			}
 		}
 	}
-	return nil
+	return found
 }
 
-func (s *Separator) weighted(f *conflict.Finder, used []instance.Arc, cells []float64, threshold float64) *Cut {
-	hot := s.hottest(f, used, cells)
+func (s *Separator) weighted(f *conflict.Finder, hot []instance.Arc, cells []float64, threshold float64) *Cut {
 	s.cover.Reset(len(hot))
 	slots := make([]float64, len(hot))
 	for i, a := range hot {
@@ -57,31 +62,10 @@ func (s *Separator) weighted(f *conflict.Finder, used []instance.Arc, cells []fl
 	for _, candidate := range l.candidates(cells) {
 		l.lift(candidate.arc)
 	}
-	if c := l.cut(s.proven()); c.Slots(cells) > threshold+broken {
+	if c := l.cut(s.Proven()); c.Slots(cells) > threshold+broken {
 		return c
 	}
 	return nil
-}
-
-// hottest returns the arcs that conflict with the most cells, favouring heavy ones.
-func (s *Separator) hottest(f *conflict.Finder, used []instance.Arc, cells []float64) []instance.Arc {
-	if len(used) <= hotArcs {
-		return used
-	}
-	s.loaded = s.loaded[:0]
-	for _, a := range used {
-		s.loaded = append(s.loaded, conflict.Loaded{Arc: a, Cells: cells[a]})
-	}
-	ranked := make([]member, len(used))
-	for i, busy := range f.Busy(s.loaded) {
-		ranked[i] = member{used[i], busy * busy * math.Sqrt(cells[used[i]])}
-	}
-	slices.SortFunc(ranked, heavierFirst)
-	hot := make([]instance.Arc, hotArcs)
-	for k := range hot {
-		hot[k] = ranked[k].arc
-	}
-	return hot
 }
 
 type member struct {

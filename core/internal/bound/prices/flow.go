@@ -1,6 +1,7 @@
 package prices
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -28,6 +29,7 @@ type Flow struct {
 	used               []instance.Arc
 	touched            []int32
 	scratch            []instance.Arc
+	weightedWork       int
 	latest             []cuts.Priced
 	level              float64
 	iterations         int
@@ -55,37 +57,45 @@ type flowCut struct {
 	quiet int
 }
 
-var (
-	// A cut's multiplier is on average about stiffness of the level.
-	stiffness = 0.05
-	// Each iteration moves the multipliers this share of the way to the prices.
-	damping = 0.3
-	// hopPrice is the price of a cell anywhere, as a share of the mean price of a packet.
-	hopPrice = 0.002
-	sepEvery = int(2)
-	sepMost  = 4.0
-)
-
 const (
-	// quietIterations is how long a cut stays in the pool without a price.
-	quietIterations = 12
+	// Settling is about the iterations after which the prices are good.
+	Settling = 80
+	// The prices add up to stiffness times the bound, for each gateway and two more.
+	stiffness = 0.4
+	// Each iteration moves the multipliers this share of the way to the prices.
+	damping = 0.15
+	// Every cell costs hopPrice of a packet's mean price at first, and hopDecay times as much
+	// in each further iteration. That keeps routes straight while few cuts are known.
+	hopPrice, hopDecay = 0.3, 0.92
+	// Every other iteration adds up to cliquesPerGateway cliques.
+	cliquesPerGateway = 4
+	// From weightedFrom iterations on, weightedShare of the work goes into weighted cuts.
+	weightedFrom, weightedShare = 30, 0.25
+	// A cut leaves the pool after quietIterations in which it is more than nearShare below the level.
+	quietIterations, nearShare = 12, 0.1
 	// Sources are merged up to this share of the bound, which keeps their number moderate.
 	sourceShare = 0.004
 	// trickle is the flow that counts as rounding noise.
 	trickle = 1e-3
 )
 
-// NewFlow starts from a tree. lower is a proven bound.
-func NewFlow(separator *cuts.Separator, tree mesh.Tree, lower int, rng *rand.Rand) *Flow {
-	inst, arcs := separator.Instance, separator.Arcs()
-	f := &Flow{Router: NewRouter(inst), separator: separator, rng: rng, pool: cuts.NewPool[flowCut](inst),
-		price: make([]float64, arcs), cells: make([]float64, arcs), cost: make([]float64, arcs), level: float64(lower), Bound: float64(lower)}
+// NewFlow returns a flow that is set up by its first step.
+func NewFlow(separator *cuts.Separator, rng *rand.Rand) *Flow {
+	return &Flow{separator: separator, rng: rng}
+}
+
+// start routes along the cheapest tree. lower is a proven bound.
+func (f *Flow) start(lower int) {
+	inst, arcs := f.separator.Instance, f.separator.Arcs()
+	f.Router, f.pool, f.level, f.Bound = NewRouter(inst), cuts.NewPool[flowCut](inst), float64(lower), float64(lower)
+	f.price, f.cells, f.cost = make([]float64, arcs), make([]float64, arcs), make([]float64, arcs)
 	for a := range f.cost {
 		f.cost[a] = inst.Rate(instance.Arc(a)).Cost()
 	}
-	for _, c := range GatewayCuts(inst, lower) {
+	for _, c := range GatewayCuts(inst, f.separator.Proven()) {
 		f.pool.Add(c.Cut, flowCut{})
 	}
+	tree := inst.Problem.CheapestTree()
 	packets := make([]float64, len(tree))
 	for _, v := range slices.Backward(instance.TopDown(tree)) {
 		packets[v] += f.packets(int32(v))
@@ -101,27 +111,31 @@ func NewFlow(separator *cuts.Separator, tree mesh.Tree, lower int, rng *rand.Ran
 			f.sources = append(f.sources, []path{first})
 		}
 	}
-	return f
 }
 
-// Step is one iteration.
-func (f *Flow) Step() {
+// Iterations counts the steps.
+func (f *Flow) Iterations() int { return f.iterations }
+
+// Step is one iteration. lower is a proven bound above 0, and known are cuts to watch if the flow breaks them.
+func (f *Flow) Step(lower int, known []cuts.Priced) {
+	if f.Router == nil {
+		f.start(lower)
+	}
 	before := f.separator.Work()
 	f.measure()
+	f.separate(known)
 	priced, sum := f.setPrices()
-	f.latest = priced
 	idle := f.pricePackets(f.price, priced)
-	bound := (f.Route(f.price) + idle) / sum
-	if bound > f.Bound {
-		f.Bound, f.Priced = bound, priced
-	}
-	hop := hopPrice * sum * f.Bound / float64(f.Net.Packets()) * min(1, 10*(f.Need/f.Bound-1))
-	if hop > 0 {
-		for a := range f.price {
-			f.price[a] += hop * f.cost[a]
+	if f.latest = priced; f.iterations%2 == 1 {
+		if bound := (f.Route(f.price) + idle) / sum; bound > f.Bound {
+			f.Bound, f.Priced = bound, priced
 		}
-		f.Route(f.price)
 	}
+	hop := hopPrice * math.Pow(hopDecay, float64(f.iterations)) * sum * f.Bound / float64(f.Net.Packets())
+	for a := range f.price {
+		f.price[a] += hop * f.cost[a]
+	}
+	f.Route(f.price)
 	f.rng.Shuffle(len(f.sources), func(i, j int) { f.sources[i], f.sources[j] = f.sources[j], f.sources[i] })
 	for s := range f.sources {
 		f.balance(s, hop)
@@ -130,7 +144,7 @@ func (f *Flow) Step() {
 	f.Work += f.separator.Work() - before + 3*f.Arcs()
 }
 
-// measure adds up the flow, and takes in the cliques that it overloads.
+// measure adds up the flow.
 func (f *Flow) measure() {
 	clear(f.cells)
 	for _, paths := range f.sources {
@@ -147,12 +161,28 @@ func (f *Flow) measure() {
 			f.used = append(f.used, instance.Arc(a))
 		}
 	}
-	if f.iterations%sepEvery == 0 {
+}
+
+// separate takes in the cuts that the flow overloads.
+func (f *Flow) separate(known []cuts.Priced) {
+	var found []*cuts.Cut
+	gateways := len(f.Net.Gateways())
+	if f.iterations%2 == 0 {
 		f.pool.Prune(func(c flowCut) bool { return c.quiet > quietIterations })
-		found, _ := f.separator.Cliques(f.used, f.cells, max(f.level, f.Bound), int(sepMost*float64(2+len(f.Net.Gateways()))))
-		for _, c := range found {
-			f.pool.Add(c, flowCut{})
+		found, _ = f.separator.Cliques(f.used, f.cells, f.Level(), cliquesPerGateway*(2+gateways))
+		for _, c := range known {
+			if c.Slots(f.cells) > f.Level() {
+				found = append(found, c.Cut)
+			}
 		}
+	}
+	if f.iterations >= weightedFrom && float64(f.weightedWork) < weightedShare*float64(f.Work) {
+		before := f.separator.Work()
+		found = append(found, f.separator.Weighted(f.used, f.cells, f.Level(), gateways)...)
+		f.weightedWork += f.separator.Work() - before
+	}
+	for _, c := range found {
+		f.pool.Add(c, flowCut{})
 	}
 }
 
@@ -173,7 +203,10 @@ func (f *Flow) setPrices() ([]cuts.Priced, float64) {
 	for k, c := range f.pool.Cuts {
 		states[k].quiet++
 		if states[k].excess -= f.level; states[k].excess > 0 {
-			states[k].quiet, priced = 0, append(priced, cuts.Priced{Cut: c, Price: states[k].excess})
+			priced = append(priced, cuts.Priced{Cut: c, Price: states[k].excess})
+		}
+		if states[k].excess > -nearShare*f.level {
+			states[k].quiet = 0
 		}
 	}
 	return cuts.ByPrice(priced), sum
@@ -276,5 +309,8 @@ func (f *Flow) Routing() Routing {
 	for a := range packets {
 		packets[a] /= f.cost[a]
 	}
-	return NewRouting(f.Instance, f.used, packets, nil, cuts.Whole(f.Bound), f.latest)
+	return NewRouting(f.Instance, f.used, packets, nil, cuts.Whole(f.Level()), f.latest)
 }
+
+// Level is about the slots that the best flow needs.
+func (f *Flow) Level() float64 { return max(f.level, f.Bound) }

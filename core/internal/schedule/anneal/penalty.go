@@ -21,8 +21,106 @@ type watched struct {
 // the target, and curvature times the square of its slots above the margin.
 type penalties struct {
 	cuts.Pool[watched]
-	touched   []int32
-	curvature float32
+	touched                  []int32
+	target, curvature, floor float32
+	// multipliers says that the margins follow the excess, down to floor, and are not fixed.
+	multipliers bool
+}
+
+const (
+	// Each sweep adds weightStep to a broken cut's weight, and takes a share of
+	// weightDecay off what any cut has gained.
+	weightStep, weightDecay = 0.25, 0.03
+	// Each sweep adds multiplierStep of a cut's excess to its margin, aiming half a slot below
+	// the target, and takes a share of multiplierDecay off it.
+	multiplierStep, multiplierDecay = 0.3, 0.01
+	// firstMultipliers is their sum when prices give them, as a share of the target for each gateway.
+	firstMultipliers = 0.4
+	// quietSweeps is how long a cut stays watched while it is below the target. Sweeps with multipliers are shorter.
+	quietSweeps, quietShortSweeps = 20, 100
+	// easeShare is the slack that Settings.Ease rewards, as a share of the target.
+	easeShare = 0.1
+)
+
+func (p *penalties) easeMargin() float32 { return max(2, easeShare*p.target) }
+
+func (p *penalties) begin(settings Settings, gateways int) {
+	if multipliers := settings.Balance > 0; multipliers != p.multipliers || settings.Priced {
+		p.multipliers = multipliers
+		for k := range p.States {
+			p.States[k].margin = 0
+		}
+	}
+	p.target = float32(settings.Target)
+	p.floor = float32(settings.Slack) * p.target
+	p.curvature = float32(settings.Balance) + float32(settings.Ease)/(2*p.easeMargin())
+	total := 0.0
+	for _, c := range settings.Cuts {
+		total += c.Price
+	}
+	for _, c := range settings.Cuts {
+		if k := p.Add(c.Cut, watched{weight: 1}); settings.Priced && c.Price > 0 {
+			p.States[k].margin = firstMultipliers * p.target * float32(float64(2+gateways)*c.Price/total)
+		}
+	}
+}
+
+// watch takes in a cut that needs these slots, and reports whether it is new.
+func (p *penalties) watch(c *cuts.Cut, slots float64) bool {
+	k := len(p.Cuts)
+	if p.Add(c, watched{weight: 1}) < k {
+		return false
+	}
+	p.update(k, slots)
+	return true
+}
+
+// update raises the penalty of the k-th cut if these slots break it, and otherwise lowers it.
+func (p *penalties) update(k int, slots float64) {
+	w := &p.States[k]
+	if w.excess = float32(slots - float64(p.target)); w.excess > 1e-4 {
+		w.weight += weightStep
+	}
+	w.weight += weightDecay * (1 - w.weight)
+	if p.multipliers {
+		w.margin = max(p.floor, (1-multiplierDecay)*w.margin+multiplierStep*(w.excess+0.5))
+	} else {
+		w.margin = p.easeMargin()
+	}
+	if w.quiet++; w.excess > -1 || p.multipliers && (w.excess > -w.margin || w.margin > p.floor) {
+		w.quiet = 0
+	}
+}
+
+func (p *penalties) forget() {
+	p.Prune(func(w watched) bool { return w.quiet > quietShortSweeps || w.quiet > quietSweeps && !p.multipliers })
+}
+
+// Hardest returns the cuts that have lately been broken, the most stubborn first.
+func (p *penalties) Hardest() []cuts.Priced {
+	stubborn := make([]cuts.Priced, len(p.Cuts))
+	for k, state := range p.States {
+		stubborn[k] = cuts.Priced{Cut: p.Cuts[k], Price: float64(state.weight) - 1.01}
+	}
+	return cuts.ByPrice(stubborn)
+}
+
+// marginalPrices adds to each arc what one more cell would cost, and returns the work that took.
+func (p *penalties) marginalPrices(arcPrice []float32) (work int) {
+	for k, c := range p.Cuts {
+		w := p.States[k]
+		price := 2 * p.curvature * positive(w.excess+w.margin)
+		if w.excess > 0 {
+			price += w.weight
+		}
+		if price /= float32(c.PerSlot()); price > 0 {
+			for i, a := range c.Arcs {
+				arcPrice[a] += price * float32(c.Weights[i])
+			}
+			work += len(c.Arcs) / 8
+		}
+	}
+	return work
 }
 
 // note adds more cells on an arc to the move being tried.
@@ -66,3 +164,14 @@ func positive(x float32) float32 {
 }
 
 func square(x float32) float32 { return positive(x) * x }
+
+// Prices returns the watched cuts with their multipliers, from which another run can go on.
+func (p *penalties) Prices() []cuts.Priced {
+	priced := make([]cuts.Priced, len(p.Cuts))
+	for k, c := range p.Cuts {
+		if priced[k].Cut = c; p.multipliers {
+			priced[k].Price = float64(p.States[k].margin)
+		}
+	}
+	return priced
+}

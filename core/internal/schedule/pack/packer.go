@@ -107,7 +107,7 @@ func (p *Packer) accept() {
 			}
 		}
 	}
-	p.pass.work += len(p.best.cells) / 16
+	p.pass.work += len(p.best.cells)/64 + p.best.slots()/8
 }
 
 func (p *Packer) repackStretch(ctx context.Context, target int) {

@@ -73,7 +73,14 @@ type pass struct {
 	priced     []int32
 	ready      []int32
 	partial    []int32
+
+	contenders []contender
+	block      []int32
 	chooser    chooser
+	// rivals caches the links that conflict with each, rivalsKept in all.
+	rivals     [][]rival
+	rivalsKept int
+	conflicts  []instance.Arc
 }
 
 func newPass(l *links, rng *rand.Rand) *pass {
@@ -81,7 +88,7 @@ func newPass(l *links, rng *rand.Rand) *pass {
 	return &pass{
 		job:      job{owed: make([]int64, n), quota: make([]int32, n), left: make([]int32, n), now: newBuffers(n), last: newBuffers(n)},
 		pressure: newPressure(l), rng: rng, filler: instance.NewFiller(g, g.Capacity),
-		waiting: bitset.New(n), price: make([]float64, n),
+		waiting: bitset.New(n), price: make([]float64, n), contenders: make([]contender, n), rivals: make([][]rival, n),
 	}
 }
 
@@ -89,7 +96,7 @@ func newPass(l *links, rng *rand.Rand) *pass {
 // need more than limit, or ctx ends.
 func (p *pass) run(ctx context.Context, goal, limit int, st style) bool {
 	p.begin()
-	// Where several gateways have a bottleneck each, one that slips is no reason for the others to relax.
+	// Among the cells of other gateways, one that slips is no reason for the rest to relax.
 	aim, checked := goal, p.work-checkEvery
 	for t, survey := 0, 0; p.unfinished > 0; t++ {
 		if p.work-checked >= checkEvery {
@@ -109,7 +116,7 @@ func (p *pass) run(ctx context.Context, goal, limit int, st style) bool {
 			}
 			p.slips = append(p.slips, t)
 		}
-		if p.job.roots == 1 {
+		if p.chosen == nil {
 			aim = goal
 		}
 		p.setPrices(aim-t, aim, st)
@@ -230,12 +237,7 @@ func (p *pass) feed(share float64) {
 
 // fillSlot reports false if the job is stuck.
 func (p *pass) fillSlot(t int, st style) bool {
-	p.filler.NextSlot()
-	for _, c := range p.fixed.slot(t) {
-		p.filler.Take(p.ends[c.link()][0], p.ends[c.link()][1], c.channel())
-	}
-	p.work += 3 * len(p.fixed.slot(t))
-	p.takePriced(st)
+	p.takePriced(t, st)
 	p.takeRest(st)
 	p.endSlot()
 	for _, i := range p.priced {

@@ -2,7 +2,6 @@ package pack
 
 import (
 	"context"
-	"slices"
 
 	"github.com/rps/rps/core/internal/instance"
 )
@@ -134,15 +133,4 @@ func (p *Packer) fixOthers(from, to int) {
 		}
 		job.fixed.endSlot()
 	}
-}
-
-// Late returns the gateways that finish after target.
-func (p *Packer) Late(target int) []int {
-	var late []int
-	for i, ends := range p.ends {
-		if p.forward.sink[i] == p.gateways() && p.finish[p.root[i]] > target {
-			late = append(late, int(ends[1]))
-		}
-	}
-	return slices.Compact(late)
 }

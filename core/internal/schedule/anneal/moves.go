@@ -1,0 +1,162 @@
+package anneal
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/mesh"
+)
+
+// moves is the scratch memory of a sweep. A move is an arc that its sender does not use yet.
+type moves struct {
+	candidates []instance.Arc
+	changes    []change
+	// entry is the first node on each node's route that is a gateway or sends on an arc that
+	// counts, and potential the marginal price of that route.
+	entry               []int32
+	potential, arcPrice []float32
+}
+
+const (
+	// A sweep tries each move triesPerArc times, or in a dense network each node triesPerNode times.
+	triesPerArc, triesPerNode = 2, 24
+	// With multipliers, a move is tried, once, if at the sweep's first prices it costs
+	// less than likelyCost temperatures, plus priceDrift for each packet.
+	likelyCost, priceDrift = 1.5, 0.5
+)
+
+// sweep tries each move that matters, in random order.
+func (s *Annealer) sweep(ctx context.Context, temperature float64) {
+	m, tries := &s.moves, 1
+	if s.settings.Balance > 0 {
+		s.listByPrice(temperature)
+	} else {
+		s.listByRoute()
+		tries = triesPerArc
+	}
+	for try := range min(tries*len(m.candidates), triesPerNode*len(s.nodes)) {
+		if try%1024 == 1023 && ctx.Err() != nil {
+			return
+		}
+		a := m.candidates[s.rng.IntN(len(m.candidates))]
+		v := s.From[a]
+		if s.nodes[v].arc == a {
+			continue
+		}
+		acyclic := s.trace(v, s.To[a])
+		if s.work += 5 + len(s.joining) + len(s.leaving); !acyclic {
+			continue
+		}
+		detour := s.hopCost * float64(len(s.joining)-len(s.leaving))
+		if cost := s.cost(v, a); cost/temperature+detour < s.rng.ExpFloat64() {
+			s.move(v, a)
+			for _, c := range m.changes {
+				s.States[c.cut].excess = c.excess
+			}
+		}
+	}
+}
+
+func (s *Annealer) cost(v int32, a instance.Arc) float64 {
+	m, packets := &s.moves, int(s.nodes[v].load)
+	if m.changes = m.changes[:0]; packets == 0 {
+		return 0
+	}
+	total := s.shift(s.nodes[v].arc, packets, 0)
+	for _, u := range s.leaving {
+		total += s.shift(s.nodes[u].arc, int(s.nodes[u].load), int(s.nodes[u].load)-packets)
+	}
+	total += s.shift(a, 0, packets)
+	for _, u := range s.joining {
+		total += s.shift(s.nodes[u].arc, int(s.nodes[u].load), int(s.nodes[u].load)+packets)
+	}
+	s.work += len(s.touched)
+	var cost float32
+	cost, m.changes = s.price(m.changes)
+	return float64(cost) + s.settings.Thrift*float64(total)
+}
+
+// shift notes that a's load changes, and returns by how much its cells do.
+func (s *Annealer) shift(a instance.Arc, before, after int) int {
+	cells := after - before
+	if !s.UnitRates() {
+		cells = s.Cells(a, after) - s.Cells(a, before)
+	}
+	if cells != 0 {
+		s.note(a, cells)
+	}
+	return cells
+}
+
+func (s *Annealer) frozen(v int) bool { return s.settings.Frozen != nil && s.settings.Frozen[v] }
+
+// listByRoute lists the arcs that would change the cost. Far from the
+// bottleneck, those are only the arcs that cross a watershed.
+func (s *Annealer) listByRoute() {
+	m := s.startListing()
+	var entry func(v int32) int32
+	entry = func(v int32) int32 {
+		if m.entry[v] < 0 {
+			m.entry[v] = v
+			if n := s.nodes[v]; n.parent != mesh.NoParent && len(s.ByArc[n.arc]) == 0 {
+				m.entry[v] = entry(n.parent)
+			}
+		}
+		return m.entry[v]
+	}
+	for v := range m.entry {
+		entry(int32(v))
+	}
+	for a, from := range s.From {
+		if (m.entry[from] != m.entry[s.To[a]] || len(s.ByArc[a]) > 0 || s.settings.Lean) && !s.frozen(int(from)) {
+			m.candidates = append(m.candidates, instance.Arc(a))
+		}
+	}
+}
+
+func (s *Annealer) startListing() *moves {
+	m := &s.moves
+	m.candidates, m.entry = m.candidates[:0], slices.Grow(m.entry[:0], len(s.nodes))[:len(s.nodes)]
+	for v := range m.entry {
+		m.entry[v] = -1
+	}
+	return m
+}
+
+// listByPrice lists the arcs whose moves may be accepted. The penalties are convex, so a
+// move costs at least its packets times the change in their marginal price. A node whose
+// route has no price can gain only cells.
+func (s *Annealer) listByPrice(temperature float64) {
+	m, thrift := s.startListing(), float32(s.settings.Thrift)
+	m.arcPrice, m.potential = append(m.arcPrice[:0], make([]float32, s.Arcs())...), append(m.potential[:0], make([]float32, len(s.nodes))...)
+	s.work += s.marginalPrices(m.arcPrice) + s.Arcs()/2
+	price := func(a instance.Arc) float32 { return (m.arcPrice[a] + thrift) * float32(s.Rate(a).Cost()) }
+	var follow func(v int32)
+	follow = func(v int32) {
+		if m.entry[v] >= 0 {
+			return
+		}
+		m.entry[v] = v
+		if n := s.nodes[v]; n.parent != mesh.NoParent {
+			follow(n.parent)
+			if m.potential[v] = m.potential[n.parent] + price(n.arc); m.arcPrice[n.arc] == 0 {
+				m.entry[v] = m.entry[n.parent]
+			}
+		}
+	}
+	for v := range s.nodes {
+		follow(int32(v))
+	}
+	for v, n := range s.nodes {
+		limit := m.potential[v] + float32(priceDrift+likelyCost*temperature/float64(max(n.load, 1)))
+		if s.nodes[m.entry[v]].parent == mesh.NoParent {
+			limit = m.potential[v] - thrift/2
+		}
+		for _, a := range s.Out(v) {
+			if m.potential[s.To[a]]+price(a) < limit && !s.frozen(v) {
+				m.candidates = append(m.candidates, a)
+			}
+		}
+	}
+}
