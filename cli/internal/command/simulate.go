@@ -61,6 +61,7 @@ func (c *simulateCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	report.Title = filepath.Base(fileLabel(args[0]))
+	report.OtherTraffic = changesTraffic(cmd)
 	switch out.format {
 	case formatJSON:
 		return out.writeJSON(report.JSON())
@@ -70,13 +71,15 @@ func (c *simulateCommand) run(cmd *cobra.Command, args []string) error {
 	return out.write(func(w io.Writer) error { return report.WriteText(w, c.verbose) })
 }
 
-// trafficFlags change what a plan's cells must carry, or can.
-var trafficFlags = []string{"pdr", "rate", "packets"}
+// changesTraffic reports whether a flag changes what a plan's cells must carry, or can.
+func changesTraffic(cmd *cobra.Command) bool {
+	return slices.ContainsFunc([]string{"pdr", "rate", "packets"}, cmd.Flags().Changed)
+}
 
 // read verifies the result. Under a traffic flag of the user's, it is enough that the
 // cells do not conflict: the simulation is there to show whether they suffice.
 func (c *simulateCommand) read(cmd *cobra.Command, networkPath, resultPath string) (*core.Result, error) {
-	if slices.ContainsFunc(trafficFlags, cmd.Flags().Changed) {
+	if changesTraffic(cmd) {
 		return c.input.readResultBy(cmd, networkPath, resultPath, (*meshio.ResultFile).VerifyCells)
 	}
 	return c.input.readResult(cmd, networkPath, resultPath)

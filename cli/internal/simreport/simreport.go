@@ -25,6 +25,8 @@ type Report struct {
 	Outcome *tsch.Outcome
 	// Advice is nil if there is none.
 	Advice *tsch.Advice
+	// OtherTraffic is set if the plan may have been solved for other links or loads.
+	OtherTraffic bool
 }
 
 func (r Report) id(i int) string { return r.Frame.Problem.Network().Node(i).ID }
@@ -111,7 +113,11 @@ func (r Report) advice() string {
 	}
 	var steps []string
 	if r.Advice.Headroom > 0 {
-		steps = append(steps, fmt.Sprint("solving with --headroom ", r.Advice.Headroom))
+		solving := "solving"
+		if r.OtherTraffic {
+			solving += " for these links and loads"
+		}
+		steps = append(steps, fmt.Sprint(solving, " with --headroom ", r.Advice.Headroom))
 	}
 	if r.Advice.Retries > 0 {
 		steps = append(steps, fmt.Sprint("--retries ", r.Advice.Retries))

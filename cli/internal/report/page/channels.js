@@ -14,11 +14,12 @@ function createChannelChart() {
   }));
   const most = largest(used, (channel) => largest(channel.senders, (list) => list.length));
 
-  // label names the cells if there is room, and else counts them if there are several.
+  // label says as much as fits: the cells, a lone cell's sender, or their count. A bare count could pass for a node's id.
   function label(pen, list, width) {
-    const named = list.length <= 4 && list.map((i) => `${shortName(i)} → ${shortName(parents[i])}`).join(", ");
-    if (named && pen.measureText(named).width < width - 6) return named;
-    return list.length > 1 && pen.measureText(list.length).width < width - 1 ? list.length : "";
+    const fits = (margin) => (text) => pen.measureText(text).width < width - margin;
+    const named = list.length <= 4 ? [list.map((i) => `${shortName(i)} → ${shortName(parents[i])}`).join(", ")] : [];
+    const brief = list.length > 1 ? [`${list.length}×`, `${list.length}`] : [`${shortName(list[0])} →`];
+    return named.find(fits(6)) ?? brief.find(fits(1)) ?? "";
   }
 
   function drawRow(pen, channel, { top, height, first, last, cell, gap, leftOf }) {
