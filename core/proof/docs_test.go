@@ -17,9 +17,10 @@ const schemaPath = "../../docs/certificate.schema.json"
 
 func page(t *testing.T) string { return readFile(t, "../../docs/proofs.md") }
 
-// block returns the page's first block of code in a language.
+// block returns the worked proof's block of code in a language.
 func block(t *testing.T, language string) string {
-	_, rest, _ := strings.Cut(page(t), "```"+language+"\n")
+	_, rest, _ := strings.Cut(page(t), "## A proof worked by hand")
+	_, rest, _ = strings.Cut(rest, "```"+language+"\n")
 	code, _, _ := strings.Cut(rest, "\n```")
 	return code
 }
