@@ -3,6 +3,7 @@ package command
 import (
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -31,6 +32,9 @@ func (f *inputFlags) readResultBy(cmd *cobra.Command, networkPath, resultPath st
 	}
 	file, err := readFile(cmd, resultPath, meshio.ParseResult)
 	if err != nil {
+		if holdsResult(cmd, networkPath) {
+			return nil, usagef("%s is a result; give NETWORK first, and then RESULT", fileLabel(networkPath))
+		}
 		return nil, err
 	}
 	if err := restoreFlags(cmd.Flags(), file); err != nil {
@@ -45,6 +49,15 @@ func (f *inputFlags) readResultBy(cmd *cobra.Command, networkPath, resultPath st
 		return nil, fmt.Errorf("%s: %w", fileLabel(resultPath), err)
 	}
 	return res, nil
+}
+
+// holdsResult never reads a pipe or a terminal, which might keep an error waiting.
+func holdsResult(cmd *cobra.Command, path string) bool {
+	if info, err := os.Stat(path); path == standardStream || err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	_, err := readFile(cmd, path, meshio.ParseResult)
+	return err == nil
 }
 
 // shapesProblem reports whether a result records the flag, and so may set it.

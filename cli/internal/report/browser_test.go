@@ -176,7 +176,7 @@ func keepsIDsAsText(ctx context.Context, t *testing.T) {
 func showsTheRadio(ctx context.Context, t *testing.T) {
 	b := open(ctx, t, lossyVillage(t))
 	b.redraws("channels", chromedp.KeyEvent(kb.ArrowRight))
-	b.want(`[text("sends"), text("delivered")]`, "◆ pond → barn channel 0, 1 packet inn → hall channel 1, 0 packets,0 of 4 packets delivered")
+	b.want(`[text("sends"), text("delivered")]`, "◆ pond → barn channel 0, 1 packet inn → hall channel 1, part of a packet,0 of 4 packets delivered")
 	b.redraws("map", chromedp.Click(chromedp.CSS("#show-quality")))
 	b.redraws("map", chromedp.Click(chromedp.CSS("#show-hearing")))
 	b.redraws("channels", chromedp.SendKeys(chromedp.CSS("#find"), "inn"+kb.Enter))

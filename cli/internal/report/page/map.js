@@ -136,7 +136,7 @@ function createMap() {
   byId("zoom-bottleneck")?.addEventListener("click", () => frame(data.bottleneck.flatMap((i) => [i, parents[i]])));
 
   // Many more interfering pairs than this would bury the tree, so they wait to be asked for.
-  if (byId("show-hearing")) byId("show-hearing").checked = data.hearing.length <= 500;
+  if (byId("show-hearing")) byId("show-hearing").checked = data.hearing.length <= 100; // More would hide the tree.
   for (const layer of ["quality", "hearing"]) {
     const box = byId(`show-${layer}`);
     state[layer] = box?.checked ?? false;

@@ -18,7 +18,7 @@ function showSlot() {
   const items = cells.slice(0, mostListed).map(({ i, channel, moved }) => {
     const item = bottleneck.has(i) ? element("li", "◆ ", "critical") : element("li");
     item.append(element("bdi", shortName(i)), " → ", element("bdi", shortName(parents[i])));
-    const details = [data.channelCount > 1 && `channel ${channel}`, data.moved && count(moved, "packet")].filter(Boolean);
+    const details = [data.channelCount > 1 && `channel ${channel}`, data.moved && (moved ? count(moved, "packet") : "part of a packet")].filter(Boolean);
     if (details.length > 0) item.append(" ", element("small", details.join(", ")));
     return item;
   });
