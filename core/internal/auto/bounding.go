@@ -35,6 +35,8 @@ const (
 	// The last firstBoundary slots are looked into once packing has fallen short so
 	// often, or the search on loads alone has restarted so often.
 	firstBoundary, suspectShortfalls, suspectRestarts = 4, 6, 2
+	// A search gets the share of work that is one over its handicap.
+	treesHandicap, endsHandicap, idleEndsHandicap = 2, 5, 15
 	// hopelessRestarts is when branching no longer holds up the time-indexed model.
 	hopelessRestarts = 6
 
@@ -106,11 +108,15 @@ func (b *bounding) nextBranching(seen shared) *branching {
 	}
 	// Loads alone can raise the bound only while no known tree's loads fit within it.
 	consider(b.loads, seen.need > b.lower(), 1)
-	consider(b.trees, seen.shortfalls >= suspectShortfalls, 2)
+	consider(b.trees, seen.shortfalls >= suspectShortfalls && seen.need <= b.lower(), treesHandicap)
 	// Boundary slots gain a slot or two, and where cells may be part-filled seldom that.
 	lower, upper := b.Best.Gap()
 	suspect := seen.shortfalls >= suspectShortfalls || b.loads.restarts >= suspectRestarts
-	consider(b.ends, suspect && (b.UnitRates() || upper-lower <= 2 || seen.need <= lower), 5)
+	handicap := endsHandicap
+	if seen.need >= upper {
+		handicap = idleEndsHandicap // Every tree so far has packed as its loads allow.
+	}
+	consider(b.ends, suspect && (b.UnitRates() || upper-lower <= 2 || seen.need <= lower), handicap)
 	return next
 }
 

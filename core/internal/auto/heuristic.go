@@ -29,8 +29,8 @@ type heuristic struct {
 }
 
 const (
-	// shortestRun is the sweeps in the shortest annealing run.
-	shortestRun = 40
+	// The shortest annealing run has shortestRun sweeps, and at most shortestRunWork.
+	shortestRun, shortestRunWork = 40, 200_000_000
 	// The chances of varying a tree whose loads already fit, of starting from the
 	// latest flow, and of starting afresh rather than from the best tree.
 	mostVaryChance, flowChance, freshChance = 0.8, 0.5, 0.3
@@ -90,14 +90,14 @@ func (h *heuristic) step(ctx context.Context) error {
 func (h *heuristic) next() (mesh.Tree, anneal.Settings) {
 	seen := h.pool.read()
 	lower, upper := h.Best.Gap()
-	s := anneal.Settings{Target: max(lower, min(seen.level, seen.need-1)), Sweeps: shortestRun * draw.Luby(h.steps),
+	s := anneal.Settings{Target: max(lower, min(seen.level, seen.need-1)), Sweeps: shortestRun * draw.Luby(h.steps), MaxWork: shortestRunWork * draw.Luby(h.steps),
 		Cuts: slices.Concat(seen.priced, seen.weighted), Thorough: len(seen.weighted) > 0}
 	balanced := h.drawBalance(&s)
 	switch {
 	case seen.promising(upper) && (seen.solution.Integral || h.rng.Float64() < flowChance || float64(seen.need) > farAbove*float64(seen.solution.Slots)):
 		return h.fromFlow(seen, s)
 	case seen.tree == nil:
-		s.Temperature, s.Sweeps = 0.02, shortestRun
+		s.Temperature, s.Sweeps, s.MaxWork = 0.02, shortestRun, shortestRunWork/2
 		return h.Problem.CheapestTree(), s
 	case h.base != nil && seen.need < upper && h.rng.Float64() < h.varyChance(seen.need, s.Target):
 		// The loads fit and the slots did not: try a tree nearby, or one with more slack.
@@ -181,13 +181,18 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) error {
 	}
 	h.pool.offer(tree, need, h.annealer.Prices())
 
-	patience := packer.Work() * draw.Luby(h.steps)
+	passWork, offerAt := packer.Work(), 0
+	patience := passWork * draw.Luby(h.steps)
 	if first <= h.lower()+suspectLoss*len(h.Net.Gateways()) && need <= h.lower() {
 		patience *= 3
 	}
 	for excess, deadline := math.MaxInt, 0; ; packer.Step(ctx, target) {
 		if now := packer.Excess(need); now < excess {
 			excess, deadline = now, packer.Work()+patience
+		}
+		// Verifying a schedule costs about as much as a pass.
+		if packer.Work() >= offerAt {
+			offerAt = packer.Work() + passWork
 			if err := h.offer(packer); err != nil {
 				return err
 			}

@@ -50,7 +50,7 @@ func (p *polisher) saveCells(ctx context.Context, until int) error {
 		if cost.Cells <= least {
 			break
 		}
-		settings := anneal.Settings{Target: p.slots, Sweeps: shortestRun / 2 << min(vain, 1), Until: p.annealer.Work() + until - p.clock(), Cuts: seen,
+		settings := anneal.Settings{Target: p.slots, Sweeps: shortestRun / 2 << min(vain, 1), MaxWork: (until-p.clock())/2 + 1, Cuts: seen,
 			Lean: true, Thrift: p.between(0.03, 0.3), Temperature: p.between(0.0005, 0.01), Ease: p.between(0.001, 0.02)}
 		if vain > 0 {
 			settings.Frozen, settings.Ease = p.backbone(tree), p.between(0.003, 0.3)

@@ -52,6 +52,9 @@ func ArcCost(inst *instance.Instance, a instance.Arc, cell, packet int64, least,
 	if least > most {
 		return Impossible
 	}
+	if inst.UnitRates() {
+		return min((cell+packet)*int64(least), (cell+packet)*int64(most))
+	}
 	rate := inst.Rate(a)
 	if cell <= 0 || rate.Num == 1 {
 		// The cost is linear. Cells that pay are as many as the packets can use.

@@ -97,15 +97,17 @@ func (f *Finder) blocked(role int, v, peer int32) iter.Seq[int] {
 	}
 }
 
-// maxGrowth caps the arcs that may join a clique, since growing takes their square.
-const maxGrowth = 2500
+// maxGrowth caps the arcs that may join a clique, since growing takes their square, and
+// maxCandidates those that are looked at.
+const maxGrowth, maxCandidates = 2500, 100_000
 
 // Grow extends a non-empty clique to a maximal one, within maxGrowth, and returns it sorted.
 // It tries arcs in order of falling priority and skips those whose priority is
 // negative. A nil priority takes them as they come.
 func (f *Finder) Grow(seed []instance.Arc, priority func(instance.Arc) float64) []instance.Arc {
 	candidates := f.Conflicts(f.near[:0], seed[0])
-	f.near = candidates
+	f.near, f.Work = candidates, f.Work+len(candidates)/2
+	candidates = candidates[:min(len(candidates), maxCandidates)]
 	for _, a := range seed[1:] {
 		candidates = f.keepConflicting(candidates, a)
 	}

@@ -27,9 +27,16 @@ type Clique struct {
 const (
 	// searchSteps caps the search around one arc, among its heaviest maxFollowers.
 	searchSteps, maxFollowers = 400, 128
-	// One call may spend baseWork, and workPerArc for each arc in use.
+	// One call may spend baseWork, and workPerArc for each arc in use, but at most MaxWork.
 	baseWork, workPerArc = 300_000, 500
 )
+
+// MaxWork is the most that one search may spend, which keeps the time limit.
+const MaxWork = 15_000_000
+
+func (f *Finder) workLimit(loaded []Loaded) int {
+	return f.Work + min(baseWork+workPerArc*len(loaded), MaxWork)
+}
 
 // Heavy finds cliques among the loaded arcs that need more than threshold slots:
 // for each arc, the heaviest that it leads. They come heaviest first.
@@ -37,7 +44,7 @@ func (f *Finder) Heavy(loaded []Loaded, threshold float64) []Clique {
 	f.index(loaded)
 	defer f.unindex()
 	var found []Clique
-	limit, capacity := f.Work+baseWork+workPerArc*len(loaded), float64(f.Capacity)
+	limit, capacity := f.workLimit(loaded), float64(f.Capacity)
 	for _, lead := range f.leaders(loaded, threshold) {
 		if f.Work > limit {
 			break

@@ -17,7 +17,7 @@ func (f *Finder) Hotspots(loaded []Loaded, threshold float64, size, most int) []
 	// An arc is hot if much conflicts with it, the more so if it is heavy itself.
 	heat := make([]float64, len(loaded))
 	var seeds []int32
-	limit := f.Work + baseWork + 2*workPerArc*len(loaded)
+	limit := f.workLimit(loaded)
 	for i, l := range loaded {
 		busy := f.around(l.Arc) - l.Cells
 		if busy > threshold*float64(f.Capacity)/2 && f.Work < limit {
@@ -34,8 +34,9 @@ func (f *Finder) Hotspots(loaded []Loaded, threshold float64, size, most int) []
 	slices.SortFunc(seeds, hotter)
 	var spots [][]instance.Arc
 	taken := make([]bool, len(loaded))
+	limit = f.Work + MaxWork
 	for _, seed := range seeds {
-		if len(spots) == most {
+		if len(spots) == most || f.Work > limit {
 			break
 		}
 		if taken[seed] {

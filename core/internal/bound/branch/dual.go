@@ -20,7 +20,7 @@ type dual struct {
 	*boundary
 	*bound.Multipliers
 	scale int64
-	// total is the least right side when nothing is decided, and free each node's part in it.
+	// total is the least right side when nothing is decided, and free each sender's part in it.
 	total int64
 	free  []int64
 	// cellPrice and packetPrice are parallel to the region's arcs.
@@ -28,7 +28,7 @@ type dual struct {
 }
 
 func newDual(b *boundary) *dual {
-	return &dual{boundary: b, free: make([]int64, b.Net.Len()),
+	return &dual{boundary: b, free: make([]int64, len(b.senders)),
 		cellPrice: make([]int64, len(b.arcs)), packetPrice: make([]int64, len(b.arcs)), boundaryPrice: make([]int64, b.cells())}
 }
 
@@ -84,9 +84,9 @@ func (d *dual) set(m *bound.Multipliers, root *domain) {
 	for _, price := range d.boundaryPrice {
 		d.total += min(price, 0)
 	}
-	for _, v := range d.senders {
-		d.free[v] = d.cheapest(v, root)
-		d.total += d.free[v]
+	for k, v := range d.senders {
+		d.free[k] = d.cheapest(v, root)
+		d.total += d.free[k]
 	}
 }
 
@@ -137,6 +137,9 @@ func (d *dual) cheapest(v int32, within *domain) int64 {
 	}
 	for _, a := range d.Out(int(v)) {
 		if j := d.index[a]; j >= 0 {
+			if within.spans[j].most == 0 {
+				continue
+			}
 			s := within.ifUsed(j)
 			best = min(best, bound.ArcCost(d.Instance, a, d.cellPrice[j], d.packetPrice[j], int(s.least), int(s.most)))
 		}
@@ -152,7 +155,7 @@ func (d *dual) value(within *domain) int64 {
 		if cost == bound.Impossible {
 			return cost
 		}
-		value += cost - d.free[v]
+		value += cost - d.free[d.sender[v]]
 	}
 	for _, step := range within.cells {
 		price := d.boundaryPrice[d.cell(step.Arc, step.Slot)]

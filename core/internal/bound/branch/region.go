@@ -21,8 +21,8 @@ type region struct {
 	// arcs are those between supernodes, and index is each arc's position there, or -1.
 	arcs  []instance.Arc
 	index []int32
-	// senders are the nodes that those arcs leave.
-	senders []int32
+	// senders are the nodes that those arcs leave, and sender is each one's position there.
+	senders, sender []int32
 	// whole says that every node was kept.
 	whole bool
 }
@@ -103,7 +103,10 @@ func (r *region) listArcs() {
 			r.arcs, r.senders = append(r.arcs, instance.Arc(a)), append(r.senders, from)
 		}
 	}
-	r.senders = slices.Compact(r.senders)
+	r.senders, r.sender = slices.Compact(r.senders), make([]int32, len(r.group))
+	for k, v := range r.senders {
+		r.sender[v] = int32(k)
+	}
 }
 
 // rounds reports whether the LP rounds v's cells up.

@@ -49,7 +49,11 @@ func (l *lifting) setCapacity() (found bool) {
 // that conflict with most of the cut, the more so if they lead to a gateway.
 func (l *lifting) candidates(cells []float64) []member {
 	hit, f := map[instance.Arc]float64{}, l.finder
+	limit := f.Work + conflict.MaxWork
 	for _, m := range l.members {
+		if f.Work > limit {
+			break
+		}
 		l.scratch = f.Conflicts(l.scratch[:0], m.arc)
 		for _, b := range l.scratch[:min(len(l.scratch), 10*maxCandidates)] {
 			hit[b] += m.weight

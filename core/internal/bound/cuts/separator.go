@@ -56,9 +56,9 @@ func (s *Separator) cliques(used []instance.Arc, cells []float64, threshold floa
 	}
 	slices.SortStableFunc(heavy, func(a, b conflict.Clique) int { return cmp.Compare(b.Slots, a.Slots) })
 	var found []*Cut
-	worst := threshold
+	worst, limit := threshold, s.Work()+conflict.MaxWork
 	for _, clique := range heavy {
-		if worst = max(worst, clique.Slots); len(found) == most {
+		if worst = max(worst, clique.Slots); len(found) == most || s.Work() > limit {
 			break
 		}
 		if !slices.ContainsFunc(found, func(c *Cut) bool { return c.covers(clique) }) {

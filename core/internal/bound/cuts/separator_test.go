@@ -76,7 +76,7 @@ func TestNoIndependentSetExceedsTheCapacity(t *testing.T) {
 			}
 		}
 	}
-	if lifted < 50 {
+	if lifted < 30 {
 		t.Errorf("only %d weighted cuts were found and lifted", lifted)
 	}
 }

@@ -28,7 +28,12 @@ func (s *Separator) Weighted(used []instance.Arc, cells []float64, threshold flo
 		s.loaded = append(s.loaded, conflict.Loaded{Arc: a, Cells: cells[a]})
 	}
 	for _, f := range s.finders {
-		for _, hot := range f.Hotspots(s.loaded, threshold, hotArcs, spots) {
+		hotspots := f.Hotspots(s.loaded, threshold, hotArcs, spots)
+		limit := f.Work + 3*conflict.MaxWork
+		for _, hot := range hotspots {
+			if f.Work > limit {
+				break
+			}
 			if c := s.weighted(f, hot, cells, threshold); c != nil {
 				found = append(found, c)
 			}

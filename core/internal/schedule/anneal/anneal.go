@@ -58,8 +58,8 @@ type Settings struct {
 	// Target is the slots that no cut should exceed.
 	Target int
 	Sweeps int
-	// Until, unless 0, is the Work at which the run ends early.
-	Until int
+	// MaxWork, unless 0, makes the run cool faster if its sweeps would take more.
+	MaxWork int
 	// Temperature is the first one, as a share of the target.
 	Temperature float64
 	// Ease, from 0 to 1, is how much slack is worth in cuts that are below the target.
@@ -111,8 +111,11 @@ func (s *Annealer) Run(ctx context.Context, start mesh.Tree, settings Settings) 
 		coldest = min(coldest, settings.Thrift*float64(s.Unit)/2)
 	}
 	hottest := max(settings.Temperature*float64(settings.Target), 2*coldest)
-	for sweep := 0; ; sweep++ {
+	for sweep, began := 0, s.Work(); ; sweep++ {
 		progress := float64(sweep) / float64(max(1, settings.Sweeps))
+		if settings.MaxWork > 0 {
+			progress = min(1, max(progress, float64(s.Work()-began)/float64(settings.MaxWork)))
+		}
 		if settings.Balance > 0 && sweep > 0 {
 			// A target that is out of reach would trade the worst cut for the sum of all.
 			s.target = float32(settings.Target + int(progress*float64(max(0, s.best.slots-1-settings.Target))))
@@ -130,7 +133,7 @@ func (s *Annealer) Run(ctx context.Context, start mesh.Tree, settings Settings) 
 		if slots < s.best.slots || slots == s.best.slots && (!settings.Thorough || due) && (!settings.Lean || s.total < s.best.cells) {
 			s.best = candidate{s.tree(), slots, s.total}
 		}
-		if enough && slots <= settings.Target || sweep == settings.Sweeps || settings.Until > 0 && s.Work() > settings.Until || ctx.Err() != nil {
+		if enough && slots <= settings.Target || progress == 1 || settings.Sweeps == 0 || ctx.Err() != nil {
 			return s.best.tree, s.best.slots
 		}
 		s.sweep(ctx, hottest*math.Pow(coldest/hottest, progress))

@@ -126,7 +126,7 @@ func (s *Annealer) startListing() *moves {
 
 // listByPrice lists the arcs whose moves may be accepted. The penalties are convex, so a
 // move costs at least its packets times the change in their marginal price. A node whose
-// route has no price can gain only cells.
+// route has no price, or that stays in its watershed, can gain only cells.
 func (s *Annealer) listByPrice(temperature float64) {
 	m, thrift := s.startListing(), float32(s.settings.Thrift)
 	m.arcPrice, m.potential = append(m.arcPrice[:0], make([]float32, s.Arcs())...), append(m.potential[:0], make([]float32, len(s.nodes))...)
@@ -150,11 +150,11 @@ func (s *Annealer) listByPrice(temperature float64) {
 	}
 	for v, n := range s.nodes {
 		limit := m.potential[v] + float32(priceDrift+likelyCost*temperature/float64(max(n.load, 1)))
-		if s.nodes[m.entry[v]].parent == mesh.NoParent {
-			limit = m.potential[v] - thrift/2
-		}
+		unpriced := s.nodes[m.entry[v]].parent == mesh.NoParent
 		for _, a := range s.Out(v) {
-			if m.potential[s.To[a]]+price(a) < limit && !s.frozen(v) {
+			cost := m.potential[s.To[a]] + price(a)
+			onlyCells := unpriced || m.entry[v] == m.entry[s.To[a]] && len(s.ByArc[a])+len(s.ByArc[n.arc]) == 0
+			if (cost < m.potential[v]-thrift/2 || cost < limit && !onlyCells) && !s.frozen(v) {
 				m.candidates = append(m.candidates, a)
 			}
 		}

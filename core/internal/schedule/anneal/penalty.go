@@ -34,6 +34,8 @@ const (
 	// Each sweep adds multiplierStep of a cut's excess to its margin, aiming half a slot below
 	// the target, and takes a share of multiplierDecay off it.
 	multiplierStep, multiplierDecay = 0.3, 0.01
+	// Above a target of balanceSlots the curvature falls, since the multipliers grow with the target.
+	balanceSlots = 300
 	// firstMultipliers is their sum when prices give them, as a share of the target for each gateway.
 	firstMultipliers = 0.4
 	// quietSweeps is how long a cut stays watched while it is below the target. Sweeps with multipliers are shorter.
@@ -53,7 +55,7 @@ func (p *penalties) begin(settings Settings, gateways int) {
 	}
 	p.target = float32(settings.Target)
 	p.floor = float32(settings.Slack) * p.target
-	p.curvature = float32(settings.Balance) + float32(settings.Ease)/(2*p.easeMargin())
+	p.curvature = float32(settings.Balance)*min(1, balanceSlots/p.target) + float32(settings.Ease)/(2*p.easeMargin())
 	total := 0.0
 	for _, c := range settings.Cuts {
 		total += c.Price
