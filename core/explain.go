@@ -3,6 +3,7 @@ package core
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/rps/rps/core/internal/bound"
@@ -54,7 +55,7 @@ func (x explanation) reason() string {
 	case x.Source == bound.Prices && len(x.cuts) == 1 && x.cuts[0].IsClique():
 		return whatever + x.cliqueReason(x.cuts[0].Cut)
 	case x.Source == bound.Prices:
-		return fmt.Sprintf(whatever+"links that interfere with each other need %d slots; prices on groups of such links show it.", x.Slots)
+		return fmt.Sprintf(whatever+"%s need %d slots; prices on groups of such links show it.", x.links(), x.Slots)
 	}
 	ends := ""
 	switch {
@@ -63,13 +64,20 @@ func (x explanation) reason() string {
 	case x.LastSlots > 0:
 		ends = ", counting the last, in which they cannot all be busy"
 	}
-	return fmt.Sprintf(whatever+"links that interfere with each other need %d slots%s; prices from the backend's LP show it%s.", x.Slots, ends, search)
+	return fmt.Sprintf(whatever+"%s need %d slots%s; prices from the backend's LP show it%s.", x.links(), x.Slots, ends, search)
+}
+
+func (x explanation) links() string {
+	if x.perChannel {
+		return "links that interfere with each other"
+	}
+	return "links that share a node"
 }
 
 func (x explanation) gatewaysReason() string {
 	unit, load := "packet", fmt.Sprintf("%d to take", x.Net.Packets())
 	if !x.UnitRates() {
-		unit, load = "cell", "all packets to take at the rates of the links"
+		unit, load = "cell", "too many to take in fewer slots, even over the fastest links"
 	}
 	reason := fmt.Sprintf("The gateway takes one %s a slot, and has %s", unit, load)
 	if gateways := len(x.Net.Gateways()); gateways > 1 {
@@ -85,9 +93,9 @@ func (x explanation) gatewaysReason() string {
 }
 
 func (x explanation) cliqueReason(c *cuts.Cut) string {
-	reason := fmt.Sprintf("links that all interfere with each other must carry %d packets, one a slot", x.Slots-c.Idle)
+	reason := fmt.Sprintf("%s must carry %d packets, one a slot", x.links(), x.Slots-c.Idle)
 	if c.PerSlot() > 1 || !x.UnitRates() {
-		reason = fmt.Sprintf("links that all interfere with each other need %d slots for their cells, %d a slot", x.Slots-c.Idle, c.PerSlot())
+		reason = fmt.Sprintf("%s need %d slots for their cells, %d a slot", x.links(), x.Slots-c.Idle, c.PerSlot())
 	}
 	if c.Idle > 0 {
 		reason += fmt.Sprintf(", and getting packets to and from them takes %d more", c.Idle)
@@ -95,14 +103,21 @@ func (x explanation) cliqueReason(c *cuts.Cut) string {
 	return reason + "."
 }
 
-// bottleneck returns the tree's links in the cut that weighs most in the proof, or at the
-// gateways if the proof counts packets there, by falling load.
+// bottleneck returns the tree's links at the gateways if the proof counts packets there,
+// and otherwise those in the proof's cut that the tree fills most nearly to the bound.
+// They come by falling load.
 func (x explanation) bottleneck(tree mesh.Tree) []mesh.Transmission {
-	shown := x.cuts
-	if x.Source != bound.Gateways {
-		shown = shown[:min(1, len(shown))]
+	shown, load := x.cuts, instance.Loads(x.Net, tree)
+	if x.Source != bound.Gateways && len(shown) > 1 {
+		cells := x.ArcCells(tree)
+		distance := func(c cuts.Priced) float64 {
+			if spare := float64(x.Slots) - c.Slots(cells); spare >= 0 {
+				return spare
+			}
+			return math.Inf(1)
+		}
+		shown = []cuts.Priced{slices.MinFunc(shown, func(a, b cuts.Priced) int { return cmp.Compare(distance(a), distance(b)) })}
 	}
-	load := instance.Loads(x.Net, tree)
 	var links []mesh.Transmission
 	for _, c := range shown {
 		for _, a := range c.Arcs {

@@ -137,6 +137,7 @@ func (h *heuristic) drawBalance(s *anneal.Settings) bool {
 		return false
 	}
 	s.Balance, s.Slack, s.Thrift, s.Sweeps = h.between(0.05, 0.2), h.between(0.05, 0.2), h.between(0.15, 0.5), balancedSweeps*s.Sweeps
+	s.ThriftDecay = h.between(0.05, 0.6)
 	return true
 }
 

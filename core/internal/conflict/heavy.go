@@ -32,7 +32,7 @@ const (
 )
 
 // MaxWork is the most that one search may spend, which keeps the time limit.
-const MaxWork = 15_000_000
+const MaxWork = 25_000_000
 
 func (f *Finder) workLimit(loaded []Loaded) int {
 	return f.Work + min(baseWork+workPerArc*len(loaded), MaxWork)

@@ -39,12 +39,22 @@ func TopDown(tree mesh.Tree) []int {
 	return order
 }
 
-// TreeCells is the fewest cells in which a valid tree carries all packets.
-func (inst *Instance) TreeCells(tree mesh.Tree) (cells int) {
+// ArcCells returns, by arc, the fewest cells in which a valid tree carries all packets.
+func (inst *Instance) ArcCells(tree mesh.Tree) []float64 {
+	cells := make([]float64, inst.Arcs())
 	for v, load := range Loads(inst.Net, tree) {
 		if tree[v] != mesh.NoParent {
-			cells += inst.Cells(inst.Arc(v, tree[v]), load)
+			a := inst.Arc(v, tree[v])
+			cells[a] = float64(inst.Cells(a, load))
 		}
 	}
 	return cells
+}
+
+// TreeCells is the sum of ArcCells.
+func (inst *Instance) TreeCells(tree mesh.Tree) (total int) {
+	for _, cells := range inst.ArcCells(tree) {
+		total += int(cells)
+	}
+	return total
 }

@@ -18,6 +18,8 @@ import (
 const (
 	// maxProofWork caps the searches in one proof, so that the checker needs well under a second.
 	maxProofWork = 40_000_000
+	// firstLinks is the size of the first part of a tree that is searched.
+	firstLinks = 6
 	// A search is pruned by at most pruningCuts cliques, which need pruningShare of the target or more.
 	pruningCuts, pruningShare = 12, 0.5
 )
@@ -42,21 +44,37 @@ func (s *Search) sequence(ctx context.Context, solution *Solution) *Solution {
 			allowed -= b.refuted.work
 		}
 	}
-	search := sequence.New(s.lp.Instance, forest, pruning)
-	outcome := search.Run(ctx, s.target, min(allowed, s.scope.SequenceWork))
-	switch s.Work += search.Work; outcome {
-	case sequence.Feasible:
-		plan := search.Plan(tree)
-		solution.Plan = &plan
-	case sequence.Infeasible:
-		s.exclude(s.generalise(ctx, forest, pruning, search.Work))
-		return nil
+	// The busiest links alone are quicker to search, and a part of a tree has no queue limit to multiply its choices.
+	for size := firstLinks; ; size += size / 2 {
+		whole := size >= 2*len(forest)
+		part := forest[:min(size, len(forest)-1, sequence.MaxLinks)]
+		if whole {
+			part = forest
+		}
+		if len(part) > sequence.MaxLinks {
+			return solution
+		}
+		search := sequence.New(s.lp.Instance, part, pruning)
+		outcome := search.Run(ctx, s.target, min(allowed, s.scope.SequenceWork))
+		switch s.Work += search.Work; {
+		case outcome == sequence.Infeasible:
+			s.exclude(s.generalise(ctx, part, pruning, search.Work))
+			return nil
+		case outcome == sequence.Feasible && whole:
+			plan := search.Plan(tree)
+			solution.Plan = &plan
+		}
+		if whole {
+			return solution
+		}
+		if outcome == sequence.Unknown || size >= len(forest)-1 {
+			size = 2 * len(forest)
+		}
 	}
-	return solution
 }
 
-// forest lists the tree's links that carry packets, parents first, if there are few enough.
-// It also refuses a tree that the LP's noise has put outside the domain.
+// forest lists the tree's links that carry packets, the busiest first and so parents first.
+// It refuses a tree that the LP's noise has put outside the domain.
 func (s *Search) forest(tree mesh.Tree) (forest []bound.Demand, ok bool) {
 	loads := instance.Loads(s.lp.Net, tree)
 	for _, v := range instance.TopDown(tree) {
@@ -68,7 +86,8 @@ func (s *Search) forest(tree mesh.Tree) (forest []bound.Demand, ok bool) {
 			forest = append(forest, bound.Demand{Arc: a, Packets: int32(loads[v])})
 		}
 	}
-	return forest, len(forest) <= sequence.MaxLinks
+	slices.SortStableFunc(forest, func(a, b bound.Demand) int { return int(b.Packets - a.Packets) })
+	return forest, len(forest) > 0
 }
 
 // generalise drops links and lowers demands for as long as the forest has no schedule.

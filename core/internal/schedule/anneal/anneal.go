@@ -1,6 +1,7 @@
 package anneal
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -65,8 +66,9 @@ type Settings struct {
 	// Ease, from 0 to 1, is how much slack is worth in cuts that are below the target.
 	// Slack makes a tree easier to schedule.
 	Ease float64
-	// Thrift is the price of a cell, in slots of excess. It keeps routes straight.
-	Thrift float64
+	// Thrift is the price of a cell, in slots of excess. It keeps routes straight. With
+	// Balance, it falls to ThriftDecay times as much by the end, unless that is 0.
+	Thrift, ThriftDecay float64
 	// Lean prefers, among the trees that meet the target, the one with the fewest cells.
 	// Without it and Ease, the run ends as soon as it meets the target.
 	Lean bool
@@ -91,6 +93,8 @@ const (
 	lastTemperature = 0.15
 	// Each sweep adds at most cutsPerSweep cliques, and cutsPerGateway for each further gateway.
 	cutsPerSweep, cutsPerGateway = 8, 3
+	// With multipliers, the target rises by targetRise of its distance from the best tree.
+	targetRise = 0.5
 	// A thorough run looks for weighted cuts once the cliques are within a factor closeEnough
 	// of the target, with at most weightedShare of its work.
 	closeEnough, weightedShare = 1.1, 0.3
@@ -118,7 +122,8 @@ func (s *Annealer) Run(ctx context.Context, start mesh.Tree, settings Settings) 
 		}
 		if settings.Balance > 0 && sweep > 0 {
 			// A target that is out of reach would trade the worst cut for the sum of all.
-			s.target = float32(settings.Target + int(progress*float64(max(0, s.best.slots-1-settings.Target))))
+			s.target = float32(settings.Target + int(targetRise*progress*float64(max(0, s.best.slots-1-settings.Target))))
+			s.settings.Thrift = settings.Thrift * math.Pow(cmp.Or(settings.ThriftDecay, 1), progress)
 		}
 		slots := s.review(settings.Balance == 0 || sweep%2 == 0)
 		enough := slots <= settings.Target && settings.Ease == 0 && !settings.Lean
@@ -156,13 +161,7 @@ func (s *Annealer) separateWeighted(slots int) (need int) {
 	if s.weightedWork += s.separator.Work() - before; len(found) == 0 {
 		return 0
 	}
-	bestCells := make([]float64, s.Arcs())
-	for v, load := range instance.Loads(s.Net, s.best.tree) {
-		if parent := s.best.tree[v]; parent != mesh.NoParent {
-			a := s.Arc(v, parent)
-			bestCells[a] = float64(s.Cells(a, load))
-		}
-	}
+	bestCells := s.ArcCells(s.best.tree)
 	for _, c := range found {
 		need, s.best.slots = max(need, cuts.Whole(c.Slots(s.cells))), max(s.best.slots, cuts.Whole(c.Slots(bestCells)))
 		if s.watch(c, c.Slots(s.cells)) {
