@@ -23,6 +23,7 @@ var update = flag.Bool("update", false, "rewrite the output that the manual show
 var guides = map[string][]string{
 	"README.md":           {"cbc"},
 	"docs/go.md":          nil,
+	"docs/method.md":      nil,
 	"docs/output.md":      nil,
 	"docs/plan-a-mesh.md": nil,
 	"docs/proofs.md":      nil,

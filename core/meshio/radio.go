@@ -78,7 +78,7 @@ func checkDistance(flag string, distance float64) error {
 	return nil
 }
 
-// checkKeys refuses a key that the file lacks, and points out link quality that goes unused.
+// checkKeys refuses a key that no link has, and points out keys and link quality that go unused.
 func (a *assembly) checkKeys() error {
 	missing := func(flag, key, owner string, keys *netfile.Keys) error {
 		return fmt.Errorf("%s: no %s has a value for %s; %s", flag, owner, netfile.Quote(key), keys.Remedy())
@@ -89,7 +89,8 @@ func (a *assembly) checkKeys() error {
 	case given.PDR != "" && !a.HasPDRs:
 		return missing("--pdr", given.PDR, "link", &a.LinkKeys)
 	case given.Parents != "" && !a.HasText(netfile.Parent):
-		return missing("--parents", given.Parents, "node", &a.NodeKeys)
+		// Nodes without the key are free, so all may be.
+		a.Warnf("%v", missing("--parents has no effect", given.Parents, "node", &a.NodeKeys))
 	}
 	if key, flag := a.UnusedQuality(); key != "" && !a.usesQualities() {
 		a.Warnf("the links have %s, but all are taken as lossless; to plan for losses, add --pdr %s", netfile.Quote(key), flag)

@@ -111,11 +111,11 @@ func TestRadio(t *testing.T) {
 
 		{name: "idle least ratio", text: placed, opts: onRadio(radio{MinPDR: mesh.Fraction{Num: 1, Den: 2}}), want: chain, warns: "--min-pdr has no effect"},
 		{name: "idle channels", text: placed, opts: onRadio(radio{Interference: mesh.Primary, Channels: 2}), want: chain, warns: "--channels has no effect"},
+		{name: "idle parents", text: placed, opts: parents, want: chain, warns: `--parents has no effect: no node has a value for "parent"`},
 		{name: "idle range", text: placed, opts: onRadio(radio{InterferenceRange: 4}), want: chain, warns: "--interference-range has no effect"},
 		{name: "idle queue limit", text: placed, opts: onRadio(radio{QueueLimit: 2}), want: chain, warns: "--queue-limit has no effect"},
 
 		{name: "no such key", text: "from,to,prr\ngw,a,1\n", opts: pdr, fails: `no link has a value for "pdr"; choose from "prr"`},
-		{name: "no parents", text: "gw a\n", opts: parents, fails: `no node has a value for "parent"`},
 		{name: "percentage", text: head + "gw,a,1\na,b,85\n", opts: pdr, fails: `line 3: a link has "pdr" "85", which is no ratio from 0 to 1; if it is a percentage`},
 		{name: "negative rate", text: "graph {\ngw -- a [rate=-1] }", opts: rate, fails: `line 2: a link has "rate" "-1", which is negative`},
 		{name: "no positions", text: "gw a\n", opts: onRadio(radio{InterferenceRange: 5}), fails: "--interference-range needs positions"},
