@@ -59,7 +59,7 @@ func Compile(p *mesh.Problem) *Instance {
 	inst.countLeast()
 	inst.MaxCells, inst.MaxRate = inst.Net.Packets(), 1
 	for _, rate := range inst.rates {
-		inst.MaxCells, inst.MaxRate = max(inst.MaxCells, inst.Net.Packets()*rate.Cells(1)), max(inst.MaxRate, 1/rate.Cost())
+		inst.MaxCells, inst.MaxRate = max(inst.MaxCells, inst.Net.Packets()*rate.Cells(1)), max(inst.MaxRate, float64(rate.Num)/float64(rate.Den))
 	}
 
 	sharedNode := &Graph{Instance: inst, Capacity: 1}
