@@ -52,7 +52,12 @@ func SolveProblem(ctx context.Context, p *mesh.Problem, b backend.Backend, opts 
 	if err != nil {
 		return nil, err
 	}
+	return r.solve(ctx)
+}
+
+func (r *run) solve(ctx context.Context) (*Result, error) {
 	var stopped StopReason
+	var err error
 	switch {
 	case r.opts.Method == Auto:
 		stopped, err = r.auto(ctx)

@@ -41,17 +41,22 @@ type Budgets struct {
 	FlowWork int
 	// RegionSize is the nodes of the first region, and Nodes the branch-and-bound nodes of the first attempt.
 	RegionSize, Nodes int
+	// Shortfalls is how often packing may miss what the loads allow before the order of the slots is looked into.
+	Shortfalls int
 	// SequenceWork is the first allowance for searching one tree's schedules; 0 turns that off.
 	SequenceWork int
 	// ExactWork is the work after which the time-indexed model is first tried.
 	ExactWork int
+	// WorkPerByte is the work that buys that model a byte: by default about 2 MB for each second of failure.
+	WorkPerByte int
 	// LeastMILP is the least time that the backend gets for a MILP.
 	LeastMILP time.Duration
 }
 
 // DefaultBudgets suit every size of network.
 func DefaultBudgets() Budgets {
-	return Budgets{FlowWork: 30_000_000, RegionSize: 100, Nodes: 60, SequenceWork: 1_000_000, ExactWork: 20_000_000, LeastMILP: time.Millisecond}
+	return Budgets{FlowWork: 30_000_000, RegionSize: 100, Nodes: 60, Shortfalls: 6, SequenceWork: 1_000_000,
+		ExactWork: 20_000_000, WorkPerByte: 32, LeastMILP: time.Millisecond}
 }
 
 // Tick is about what a unit of work takes.

@@ -32,17 +32,15 @@ const (
 	// The flow is shared every flowShareEvery of its at most maxFlowSteps iterations.
 	flowShareEvery, maxFlowSteps = 20, 300
 
-	// The last firstBoundary slots are looked into once packing has fallen short so
-	// often, or the search on loads alone has restarted so often.
-	firstBoundary, suspectShortfalls, suspectRestarts = 4, 6, 2
+	// The last firstBoundary slots are looked into once packing has used up its
+	// Shortfalls, or the search on loads alone has restarted so often.
+	firstBoundary, suspectRestarts = 4, 2
 	// A search gets the share of work that is one over its handicap.
 	treesHandicap, endsHandicap, idleEndsHandicap = 2, 5, 15
 	// hopelessRestarts is when branching no longer holds up the time-indexed model.
 	hopelessRestarts = 6
 
-	// The thread's work buys the time-indexed model its bytes: about 2 MB for each second of failure.
-	workPerByte = 32
-	// exactCliques is how many bottlenecks that model is told about.
+	// exactCliques is how many bottlenecks the time-indexed model is told about.
 	exactCliques = 20
 
 	// boundingShare is the work of bounding for each unit of its thread's heuristic, when
@@ -108,10 +106,10 @@ func (b *bounding) nextBranching(seen shared) *branching {
 	}
 	// Loads alone can raise the bound only while no known tree's loads fit within it.
 	consider(b.loads, seen.need > b.lower(), 1)
-	consider(b.trees, seen.shortfalls >= suspectShortfalls && seen.need <= b.lower(), treesHandicap)
+	consider(b.trees, seen.shortfalls >= b.Budgets.Shortfalls && seen.need <= b.lower(), treesHandicap)
 	// Boundary slots gain a slot or two, and where cells may be part-filled seldom that.
 	lower, upper := b.Best.Gap()
-	suspect := seen.shortfalls >= suspectShortfalls || b.loads.restarts >= suspectRestarts
+	suspect := seen.shortfalls >= b.Budgets.Shortfalls || b.loads.restarts >= suspectRestarts
 	handicap := endsHandicap
 	if seen.need >= upper {
 		handicap = idleEndsHandicap // Every tree so far has packed as its loads allow.
@@ -193,7 +191,7 @@ func (b *bounding) exact(ctx context.Context, seen shared, clock int) error {
 	b.exactAt = 2 * clock
 	limited, cancel := context.WithTimeout(ctx, max(b.Budgets.LeastMILP, time.Duration(clock)*Tick))
 	defer cancel()
-	err := b.Exact(limited, int64(clock/workPerByte), cliques)
+	err := b.Exact(limited, int64(clock/b.Budgets.WorkPerByte), cliques)
 	if errors.Is(err, context.DeadlineExceeded) {
 		return nil
 	}
