@@ -125,7 +125,7 @@ func TestAnInterruptKeepsTheFirstSchedule(t *testing.T) {
 }
 
 func TestCliqueRelaxationBracketsTheOptimum(t *testing.T) {
-	proven := 0
+	closed := 0
 	againstExhaustive(t, 100, func(seed uint64, net *mesh.Network, rule mesh.Interference, optimum int) {
 		res := solveOrFail(t, net, nil, Options{Method: Lagrangian, Relaxation: CliqueRelaxation, Interference: rule, MaxIterations: 100})
 		if res.LowerBound > optimum || len(res.Iterations) == 0 || len(res.Warnings) > 0 || res.Optimal() == (res.StoppedBy != "") {
@@ -137,11 +137,11 @@ func TestCliqueRelaxationBracketsTheOptimum(t *testing.T) {
 			}
 		}
 		if res.Optimal() {
-			proven++
+			closed++
 		}
 	})
-	if proven < 150 {
-		t.Errorf("only %d of 200 were proven", proven)
+	if closed < 150 {
+		t.Errorf("only %d of 200 were proven", closed)
 	}
 }
 

@@ -72,7 +72,7 @@ func (s spySession) Solve(ctx context.Context, opts backend.Options) (backend.Re
 
 func solveOrFail(t *testing.T, net *mesh.Network, b backend.Backend, opts Options) *Result {
 	t.Helper()
-	opts.Threads = 1
+	opts.Threads = max(1, opts.Threads)
 	res, err := Solve(t.Context(), net, b, opts)
 	if err == nil {
 		err = mesh.Verify(net, res.Interference, res.Tree, res.Schedule)
