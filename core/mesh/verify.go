@@ -37,7 +37,7 @@ func (p *Problem) verify(plan Plan, withPackets bool) error {
 			return fmt.Errorf("the plan's channels or packets do not match its %d slots cell for cell", len(plan.Schedule))
 		}
 	}
-	r := replay{Problem: p, plan: plan, withPackets: withPackets, stations: make([]station, p.net.Len())}
+	r := replay{Problem: p, plan: plan, withPackets: withPackets, stations: make([]station, p.net.Len()), lastSlot: make([]int32, p.net.Len())}
 	for i, node := range p.net.nodes {
 		if r.stations[i].held = node.Packets; !node.Gateway {
 			r.stations[i].rate = p.Rate(i, plan.Tree[i])
@@ -87,6 +87,8 @@ type replay struct {
 	plan        Plan
 	withPackets bool
 	stations    []station
+	// lastSlot is that slot, counted from 1, for each node.
+	lastSlot []int32
 }
 
 type station struct {
@@ -94,8 +96,8 @@ type station struct {
 	// It holds held packets, and has sent sent/rate.Den of the first.
 	held int
 	sent int64
-	// slot, counted from 1, and cell are where it last took part.
-	slot, cell int
+	// cell is its place in the last slot in which it took part.
+	cell int
 }
 
 func (r *replay) play(t int) error {
@@ -137,10 +139,10 @@ func (r *replay) occupy(t, k int, s Transmission) error {
 		return fmt.Errorf("node %q sends to %q on channel %d, but the channels run from 0 to %d", r.id(s.From), r.id(s.To), c, r.radio.Channels-1)
 	}
 	for _, i := range [2]int{s.From, s.To} {
-		if r.stations[i].slot == t+1 {
+		if r.lastSlot[i] == int32(t+1) {
 			return fmt.Errorf("node %q takes part in two transmissions, one of them from %q to %q%s", r.id(i), r.id(s.From), r.id(s.To), r.onChannel(t, k))
 		}
-		r.stations[i].slot, r.stations[i].cell = t+1, k
+		r.lastSlot[i], r.stations[i].cell = int32(t+1), k
 	}
 	return nil
 }
@@ -168,7 +170,7 @@ func (r *replay) listen(t, k, i int) error {
 	slot := r.plan.Schedule[t]
 	if len(r.heard[i]) <= 8*len(slot) {
 		for _, j := range r.heard[i] {
-			if r.stations[j].slot == t+1 && r.disturbs(t, k, j) {
+			if r.lastSlot[j] == int32(t+1) && r.disturbs(t, k, j) {
 				return r.collision(t, k, i, j)
 			}
 		}

@@ -86,8 +86,15 @@ func (f *Filler) Take(from, to int32, channel int) {
 
 func (f *Filler) mark(blocked, byHubs []uint64, v int32, channel int) {
 	slot, bit := f.slot, uint64(1)<<channel
-	for _, u := range f.g.notify[v] {
-		blocked[u] = max(blocked[u], slot) | bit
+	if f.all == 1 {
+		// With one channel there is nothing to keep, and a store is quicker than an update.
+		for _, u := range f.g.notify[v] {
+			blocked[u] = slot | bit
+		}
+	} else {
+		for _, u := range f.g.notify[v] {
+			blocked[u] = max(blocked[u], slot) | bit
+		}
 	}
 	if byHubs != nil {
 		byHubs[v] = slot | bit

@@ -16,7 +16,7 @@ type Graph struct {
 
 	// A cell marks the nodes in notify, which are all that its end hears, unless that is a hub.
 	// Hubs mark only each other; every other node asks the hubs that it hears.
-	notify, hubs [][]int
+	notify, hubs [][]int32
 }
 
 // hubDegree is the number of nodes heard from which marking them all costs more than being asked.
@@ -24,22 +24,24 @@ const hubDegree = 512
 
 func newChannelGraph(inst *Instance, twoWay bool) *Graph {
 	p, n := inst.Problem, inst.Net.Len()
-	g := &Graph{Instance: inst, Capacity: p.Channels(), PerChannel: true, TwoWay: twoWay, notify: make([][]int, n)}
+	g := &Graph{Instance: inst, Capacity: p.Channels(), PerChannel: true, TwoWay: twoWay, notify: make([][]int32, n)}
+	ends := 0
 	for v := range n {
-		if len(p.Heard(v)) < hubDegree {
-			g.notify[v] = p.Heard(v)
-			continue
+		if ends += len(p.Heard(v)); len(p.Heard(v)) >= hubDegree && g.hubs == nil {
+			g.hubs = make([][]int32, n)
 		}
-		if g.hubs == nil {
-			g.hubs = make([][]int, n)
-		}
+	}
+	storage := make([]int32, 0, ends)
+	for v := range n {
+		first, hub := len(storage), len(p.Heard(v)) >= hubDegree
 		for _, u := range p.Heard(v) {
-			if len(p.Heard(u)) >= hubDegree {
-				g.notify[v] = append(g.notify[v], u)
+			if hub && len(p.Heard(u)) < hubDegree {
+				g.hubs[u] = append(g.hubs[u], int32(v))
 			} else {
-				g.hubs[u] = append(g.hubs[u], v)
+				storage = append(storage, int32(u))
 			}
 		}
+		g.notify[v] = storage[first:]
 	}
 	return g
 }

@@ -117,21 +117,23 @@ func (inst *Instance) listArcs() {
 func (inst *Instance) delays(starts []int, onward [][]Arc, head []int32) []int32 {
 	delay, seen := make([]int32, len(onward)), make([]bool, len(onward))
 	var queue minheap.Heap
-	for _, v := range starts {
-		queue.Push(minheap.Entry{Node: int32(v)})
-		seen[v] = true
-	}
-	for len(queue) > 0 {
-		at := queue.Pop()
-		if at.Cost > float64(delay[at.Node]) {
-			continue
-		}
-		for _, a := range onward[at.Node] {
-			slots := min(delay[at.Node]+int32(inst.Cells(a, 1)), mesh.MaxTransmissions)
-			if u := head[a]; !seen[u] || slots < delay[u] {
+	relax := func(v int32) {
+		for _, a := range onward[v] {
+			if u, slots := head[a], min(delay[v]+int32(inst.Cells(a, 1)), mesh.MaxTransmissions); !seen[u] || slots < delay[u] {
 				seen[u], delay[u] = true, slots
 				queue.Push(minheap.Entry{Cost: float64(slots), Node: u})
 			}
+		}
+	}
+	for _, v := range starts {
+		seen[v] = true
+	}
+	for _, v := range starts {
+		relax(int32(v))
+	}
+	for len(queue) > 0 {
+		if at := queue.Pop(); at.Cost == float64(delay[at.Node]) {
+			relax(at.Node)
 		}
 	}
 	return delay

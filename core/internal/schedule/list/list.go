@@ -36,9 +36,10 @@ type station struct {
 	node, parent int32
 	// Its children have the ranks from firstChild up to, but without, endChild.
 	firstChild, endChild int32
-	held                 int32
-	begun                int64
-	rate                 instance.Rate
+	// It holds held packets, and waiting of its children hold any.
+	held, waiting int32
+	begun         int64
+	rate          instance.Rate
 }
 
 type scheduler struct {
@@ -58,7 +59,7 @@ func newScheduler(inst *instance.Instance, tree mesh.Tree) *scheduler {
 		waiting: bitset.NewSparse(n), open: bitset.NewSparse(n), filler: instance.NewFiller(g, g.Capacity)}
 	load, cells := instance.Loads(inst.Net, tree), 0
 	for r, v := range instance.TopDown(tree) {
-		s.rank[v], s.stations[r] = int32(r), station{node: int32(v), parent: mesh.NoParent, held: int32(inst.Net.Node(v).Packets)}
+		s.rank[v], s.stations[r] = int32(r), station{node: int32(v), parent: mesh.NoParent}
 		if tree[v] == mesh.NoParent {
 			continue
 		}
@@ -69,38 +70,44 @@ func newScheduler(inst *instance.Instance, tree mesh.Tree) *scheduler {
 		}
 		parent.endChild = int32(r + 1)
 		cells += at.rate.Cells(load[v])
-		s.update(r)
+		s.add(r, int32(inst.Net.Node(v).Packets))
 	}
 	s.cells = inst.NewCells(cells)
 	return s
 }
 
-// update puts r in the sets where it belongs, and its parent too.
-func (s *scheduler) update(r int) {
+// add changes the packets that r holds.
+func (s *scheduler) add(r int, packets int32) {
 	at := &s.stations[r]
-	if at.parent == mesh.NoParent {
+	if at.parent == mesh.NoParent || packets == 0 {
 		return
 	}
-	if at.held > 0 {
-		s.waiting.Add(r)
-	} else {
+	switch at.held += packets; at.held {
+	case 0:
 		s.waiting.Remove(r)
+		s.stations[at.parent].waiting--
+		s.reopen(int(at.parent))
+	case packets:
+		s.waiting.Add(r)
+		s.stations[at.parent].waiting++
+		s.reopen(int(at.parent))
 	}
-	for _, receiver := range [2]int{r, int(at.parent)} {
-		if s.nextChild(receiver, 0) >= 0 && s.room(receiver) > 0 {
-			s.open.Add(receiver)
-		} else {
-			s.open.Remove(receiver)
-		}
+	if s.QueueLimit > 0 {
+		s.reopen(r)
+	}
+}
+
+func (s *scheduler) reopen(r int) {
+	if s.stations[r].waiting > 0 && s.room(r) > 0 {
+		s.open.Add(r)
+	} else {
+		s.open.Remove(r)
 	}
 }
 
 // nextChild returns the first waiting child of r whose rank is at least from, or -1.
 func (s *scheduler) nextChild(r, from int) int {
 	at := &s.stations[r]
-	if at.endChild == 0 {
-		return -1
-	}
 	if child := s.waiting.Next(max(from, int(at.firstChild))); child < int(at.endChild) {
 		return child
 	}
@@ -151,8 +158,6 @@ func (s *scheduler) send(r int) {
 	at := &s.stations[r]
 	var moved int32
 	moved, at.begun = at.rate.Send(at.held, at.begun)
-	at.held -= moved
-	s.stations[at.parent].held += moved
-	s.update(r)
-	s.update(int(at.parent))
+	s.add(r, -moved)
+	s.add(int(at.parent), moved)
 }
