@@ -38,7 +38,7 @@ const (
 	freshGateways = 10
 	// The chances of a run with multipliers: with one gateway, after plainSteps without; and with
 	// several. Such a run has balancedSweeps as many sweeps, which are shorter.
-	balanceChance, balanceChanceOfMany, plainSteps, balancedSweeps = 0.3, 0.95, 5, 3
+	balanceChance, balanceChanceOfMany, plainSteps, balancedSweeps = 0.7, 0.95, 5, 3
 	// A flow is always taken if the best tree needs farAbove times its slots.
 	farAbove = 1.1
 	// driftChance is that of varying a tree next although it packed worse than the last.
@@ -136,7 +136,7 @@ func (h *heuristic) drawBalance(s *anneal.Settings) bool {
 	if h.rng.Float64() >= chance {
 		return false
 	}
-	s.Balance, s.Slack, s.Thrift, s.Sweeps = h.between(0.05, 0.2), h.between(0.05, 0.2), h.between(0.15, 0.5), balancedSweeps*s.Sweeps
+	s.Balance, s.Slack, s.Thrift, s.Sweeps = h.between(0.05, 0.2), h.between(0.08, 0.3), h.between(0.15, 0.6), balancedSweeps*s.Sweeps
 	s.ThriftDecay = h.between(0.05, 0.6)
 	return true
 }
