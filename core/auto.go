@@ -10,10 +10,10 @@ import (
 )
 
 const (
-	// By default, polishing gets as much work as the search had, polishPerCell for each
+	// By default, polishing gets as much work as the best schedule took, polishPerCell for each
 	// cell and leastPolish, but at most mostPolish.
 	polishPerCell           = 1 * time.Microsecond
-	leastPolish, mostPolish = 10 * time.Millisecond, time.Second
+	leastPolish, mostPolish = 20 * time.Millisecond, time.Second
 	// A search that stays open leaves polishing this part of the time limit by default, and half at most.
 	polishReserve = 0.04
 )

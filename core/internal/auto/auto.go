@@ -9,6 +9,7 @@ package auto
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"time"
 
@@ -67,6 +68,8 @@ type search struct {
 	Config
 	*instance.Instance
 	pool pool
+	// workToBest is the first thread's. Later work depends on how soon a backend reaches its verdict.
+	workToBest int
 }
 
 // ErrUnproven is returned by Run after it has warned that the backend failed.
@@ -76,8 +79,8 @@ var ErrUnproven = errors.New("the backend failed before the proof was complete")
 // the backend has failed, before the search gives up.
 const stepsAfterFailure = 15
 
-// Run searches until the gap is closed or ctx ends, and returns the first thread's work.
-// If the backend fails, the heuristics go on for as long as they make headway.
+// Run searches until the gap is closed or ctx ends, and returns the first thread's work up
+// to the best schedule. If the backend fails, the heuristics go on for as long as they make headway.
 func Run(ctx context.Context, cfg Config) (work int, err error) {
 	s := &search{Config: cfg, Instance: cfg.Best.Instance}
 	ctx, stop := context.WithCancel(ctx)
@@ -89,7 +92,6 @@ func Run(ctx context.Context, cfg Config) (work int, err error) {
 			h := newHeuristic(s, i)
 			if i == 0 {
 				b := newBounding(s)
-				defer func() { work = h.clock() + b.clock() }()
 				defer b.close()
 				return s.alternate(ctx, h, b)
 			}
@@ -102,12 +104,20 @@ func Run(ctx context.Context, cfg Config) (work int, err error) {
 		})
 	}
 	err = threads.Wait()
-	return work, err
+	return s.workToBest, err
 }
 
 // alternate is the first thread's work.
 func (s *search) alternate(ctx context.Context, h *heuristic, b *bounding) error {
-	for ctx.Err() == nil && s.Best.Open() {
+	best := math.MaxInt
+	for {
+		lower, upper := s.Best.Gap()
+		if upper < best {
+			best, s.workToBest = upper, h.clock()+b.clock()
+		}
+		if lower >= upper || ctx.Err() != nil {
+			return nil
+		}
 		worked, err := b.step(ctx, h.clock())
 		if errors.Is(err, incumbent.ErrInternal) {
 			return err
@@ -123,7 +133,6 @@ func (s *search) alternate(ctx context.Context, h *heuristic, b *bounding) error
 			return err
 		}
 	}
-	return nil
 }
 
 func (s *search) searchAlone(ctx context.Context, h *heuristic) error {

@@ -44,16 +44,15 @@ func (p *polisher) saveCells(ctx context.Context, until int) error {
 	if !p.UnitRates() {
 		least = 0
 	}
-	seen := p.Best.Evidence().Cuts()
 	for vain := 0; vain < polishPatience && p.clock() < until && ctx.Err() == nil; vain++ {
 		tree, cost := p.Best.Plan().Tree, p.Best.Cost()
 		if cost.Cells <= least {
 			break
 		}
-		settings := anneal.Settings{Target: p.slots, Sweeps: shortestRun / 2 << min(vain, 1), MaxWork: (until-p.clock())/2 + 1, Cuts: seen,
+		settings := anneal.Settings{Target: p.slots, Sweeps: shortestRun / 2 << min(vain, 1), MaxWork: (until-p.clock())/2 + 1,
 			Lean: true, Thrift: p.between(0.03, 0.3), Temperature: p.between(0.0005, 0.01), Ease: p.between(0.001, 0.02)}
 		if vain > 0 {
-			settings.Frozen, settings.Ease = p.backbone(tree), p.between(0.003, 0.3)
+			settings.Frozen, settings.Ease, settings.Thorough = p.backbone(tree), p.between(0.003, 0.3), true
 		}
 		leaner, need := p.annealer.Run(ctx, tree, settings)
 		p.Logger.Debug("annealed for fewer cells", "needs", need, "cells", p.TreeCells(leaner), "thrift", settings.Thrift, "temperature", settings.Temperature)

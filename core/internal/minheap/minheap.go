@@ -17,7 +17,7 @@ type Heap []Entry
 // Push adds an entry.
 func (h *Heap) Push(e Entry) {
 	i := len(*h)
-	q := append(*h, e) //nolint:gocritic // It is stored below.
+	q := append(*h, e)
 	for ; i > 0 && e.Before(q[(i-1)/2]); i = (i - 1) / 2 {
 		q[i] = q[(i-1)/2]
 	}

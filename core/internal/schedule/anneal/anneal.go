@@ -125,24 +125,30 @@ func (s *Annealer) Run(ctx context.Context, start mesh.Tree, settings Settings) 
 			s.target = float32(settings.Target + int(targetRise*progress*float64(max(0, s.best.slots-1-settings.Target))))
 			s.settings.Thrift = settings.Thrift * math.Pow(cmp.Or(settings.ThriftDecay, 1), progress)
 		}
-		slots := s.review(settings.Balance == 0 || sweep%2 == 0)
-		enough := slots <= settings.Target && settings.Ease == 0 && !settings.Lean
-		due := float64(slots) < closeEnough*float64(s.target) && float64(s.weightedWork) < weightedShare*float64(s.Work())
-		// Late in a run, no tree becomes the best unchecked.
-		if settings.Thorough && ctx.Err() == nil && (enough || due || progress > checkFrom && slots < s.best.slots) {
-			slots = max(slots, s.separateWeighted(max(settings.Target, min(slots, s.best.slots)-1)))
-		}
-		if settings.Thorough && progress <= checkFrom && !enough && !due && sweep > 0 {
-			slots += int(uncheckedLoss * float64(slots))
-		}
-		if slots < s.best.slots || slots == s.best.slots && (!settings.Thorough || due) && (!settings.Lean || s.total < s.best.cells) {
-			s.best = candidate{s.tree(), slots, s.total}
-		}
-		if enough && slots <= settings.Target || progress == 1 || settings.Sweeps == 0 || ctx.Err() != nil {
+		if met := s.assess(sweep, progress); met || progress == 1 || settings.Sweeps == 0 || ctx.Err() != nil {
 			return s.best.tree, s.best.slots
 		}
 		s.sweep(ctx, hottest*math.Pow(coldest/hottest, progress))
 	}
+}
+
+// assess keeps the tree if it is the best, and reports whether it ends the run.
+func (s *Annealer) assess(sweep int, progress float64) (met bool) {
+	settings := &s.settings
+	slots, checked := s.review(settings.Balance == 0 || sweep%2 == 0), !settings.Thorough
+	enough := func() bool { return slots <= settings.Target && settings.Ease == 0 && !settings.Lean }
+	due := float64(slots) < closeEnough*float64(s.target) && float64(s.weightedWork) < weightedShare*float64(s.Work())
+	switch {
+	case checked:
+	case enough() || due || progress > checkFrom && slots < s.best.slots:
+		slots, checked = max(slots, s.separateWeighted(max(settings.Target, min(slots, s.best.slots)-1))), true
+	case progress <= checkFrom && sweep > 0:
+		slots += int(uncheckedLoss * float64(slots))
+	}
+	if slots < s.best.slots || slots == s.best.slots && checked && (!settings.Lean || s.total < s.best.cells) {
+		s.best = candidate{s.tree(), slots, s.total}
+	}
+	return enough()
 }
 
 // Refute looks for weighted cuts by which the tree needs more than the given slots, and

@@ -76,7 +76,8 @@ func (p *pass) improveByBlocks() {
 		if p.contenders[seed].covered || p.work > limit {
 			continue
 		}
-		block := append(p.block[:0], seed)
+		block := p.block[:0]
+		block = append(block, seed)
 		p.contenders[seed].seat = 1
 		for head := 0; head < len(block) && len(block) < blockSize; head++ {
 			for _, r := range p.rivalsOf(block[head]) {

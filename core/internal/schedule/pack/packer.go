@@ -81,7 +81,7 @@ const wholeRoots = 1.5
 
 func (p *Packer) first(ctx context.Context, target int) {
 	job := &p.pass.job
-	job.direction, job.chosen, job.roots = &p.forward, nil, p.roots
+	job.direction, job.chosen, job.size = &p.forward, nil, p.roots
 	for i, load := range p.load {
 		job.owed[i] = int64(load) * p.rates[i].Den
 	}
@@ -190,7 +190,7 @@ func (p *Packer) stretch() (from, to int) {
 // setJob makes the pass's job the cells of the given slots that belong to the chosen roots, or to all.
 func (p *Packer) setJob(from, to int, chosen []bool, reversed bool) {
 	job, length := &p.pass.job, p.best.slots()
-	job.chosen, job.roots = chosen, p.roots
+	job.chosen, job.size = chosen, p.roots
 	job.fixed.clear()
 	// Count the queues from the nearer end of the schedule.
 	before, d := p.best.during(0, from), &p.forward

@@ -20,9 +20,9 @@ type job struct {
 	now, last buffers
 	// live lists the links with cells left at the last survey, ascending.
 	live []int32
-	// chosen marks the roots whose links the job has, or is nil for all. There are roots of them.
+	// chosen marks the roots whose links the job has, or is nil for all. There are size of them.
 	chosen []bool
-	roots  int
+	size   int
 	// fixed are the cells of the other roots that may be in the way.
 	fixed timetable
 }
@@ -129,7 +129,7 @@ func (p *pass) run(ctx context.Context, goal, limit int, st style) bool {
 
 func (p *pass) begin() {
 	clear(p.waiting)
-	p.timetable.clear()
+	p.clear()
 	p.live, p.slips = p.live[:0], p.slips[:0]
 	for i, owed := range p.owed {
 		if p.left[i] = 0; owed > 0 {

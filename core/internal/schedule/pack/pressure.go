@@ -50,7 +50,7 @@ func (p *pressure) survey(job *job, threshold int) (work int) {
 	for _, f := range p.finders {
 		before := f.Work
 		found := f.Heavy(p.loaded, float64(threshold))
-		for _, c := range found[:min(len(found), newCliquesPerRoot*job.roots)] {
+		for _, c := range found[:min(len(found), newCliquesPerRoot*job.size)] {
 			p.remember(c)
 		}
 		work += f.Work - before

@@ -26,7 +26,7 @@ func (p *Packer) repackRoots(ctx context.Context, target int) {
 		// Backwards, the end must be chosen first.
 		end = max(from+1, end-1-p.rng.IntN(max(1, end-target)))
 	}
-	p.pass.job.roots = count
+	p.pass.size = count
 	p.fixOthers(from, end)
 	if !p.pass.run(ctx, max(1, min(end, target)-from), end-from, p.randomStyle()) {
 		return
