@@ -96,7 +96,10 @@ func TestCloseGapFindsTheOptimum(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		err = r.closeGap(t.Context(), 1, maxModelBytes, [][]instance.Arc{r.inst.In(0)})
+		if seed%2 == 1 {
+			err = r.raiseToGatewayBound()
+		}
+		err = errors.Join(err, r.closeGap(t.Context(), 1, maxModelBytes, [][]instance.Arc{r.inst.In(0)}))
 		if lower, upper := r.best.Gap(); err != nil || lower != optimum || upper != optimum {
 			t.Errorf("seed %d: got %d to %d, want %d; %v", seed, lower, upper, optimum, err)
 		}
