@@ -9,6 +9,7 @@ import (
 
 	"github.com/rps/rps/core/internal/bound/branch"
 	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/plugins/backend"
 )
 
@@ -214,7 +215,7 @@ func (b *branching) askBackend(ctx context.Context, upper int) (refuted bool, er
 }
 
 // widen moves on from a scope that can prove no more. The first slots are worth
-// spelling out only if some relays start empty, or cells wait for packets.
+// spelling out only if some relays start empty.
 func (b *branching) widen() {
 	s, whole := &b.scope, b.tree.Whole()
 	b.close()
@@ -225,7 +226,7 @@ func (b *branching) widen() {
 	}
 	b.exhausted = whole && (s.LastSlots == 0 || s.FirstSlots+s.LastSlots >= b.Best.Certified())
 	for v, lead := range b.Lead {
-		if lead > 0 && !b.Net.Node(v).Gateway {
+		if lead > 0 && lead < instance.Never && !b.Net.Node(v).Gateway {
 			s.FirstSlots = s.LastSlots
 		}
 	}

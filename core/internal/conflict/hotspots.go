@@ -14,8 +14,8 @@ import (
 func (f *Finder) Hotspots(loaded []Loaded, threshold float64, size, most int) [][]instance.Arc {
 	f.index(loaded)
 	defer f.unindex()
-	// An arc is hot if much conflicts with it, the more so if it is heavy itself.
-	heat := make([]float64, len(loaded))
+	// An arc is congested if much conflicts with it, the more so if it is heavy itself.
+	congestion := make([]float64, len(loaded))
 	var seeds []int32
 	limit := f.workLimit(loaded)
 	for i, l := range loaded {
@@ -26,12 +26,12 @@ func (f *Finder) Hotspots(loaded []Loaded, threshold float64, size, most int) []
 				busy += loaded[f.support.position[b]].Cells
 			}
 		}
-		if heat[i] = busy * busy * math.Sqrt(l.Cells); busy > threshold*float64(f.Capacity) {
+		if congestion[i] = busy * busy * math.Sqrt(l.Cells); busy > threshold*float64(f.Capacity) {
 			seeds = append(seeds, int32(i))
 		}
 	}
-	hotter := func(i, j int32) int { return cmp.Or(cmp.Compare(heat[j], heat[i]), cmp.Compare(i, j)) }
-	slices.SortFunc(seeds, hotter)
+	moreCongested := func(i, j int32) int { return cmp.Or(cmp.Compare(congestion[j], congestion[i]), cmp.Compare(i, j)) }
+	slices.SortFunc(seeds, moreCongested)
 	var spots [][]instance.Arc
 	taken := make([]bool, len(loaded))
 	limit = f.Work + MaxWork
@@ -43,7 +43,7 @@ func (f *Finder) Hotspots(loaded []Loaded, threshold float64, size, most int) []
 			continue
 		}
 		var spot []instance.Arc
-		for _, i := range f.grow(loaded, seed, heat, size) {
+		for _, i := range f.grow(loaded, seed, congestion, size) {
 			spot, taken[i] = append(spot, loaded[i].Arc), true
 		}
 		spots = append(spots, spot)
@@ -51,9 +51,9 @@ func (f *Finder) Hotspots(loaded []Loaded, threshold float64, size, most int) []
 	return spots
 }
 
-// grow starts from one arc, and keeps adding the one that is hottest and most in conflict with
+// grow starts from one arc, and keeps adding the one that is most congested and most in conflict with
 // the rest, within two steps of the first.
-func (f *Finder) grow(loaded []Loaded, seed int32, heat []float64, size int) []int32 {
+func (f *Finder) grow(loaded []Loaded, seed int32, congestion []float64, size int) []int32 {
 	spot, frontier, hit := []int32{seed}, []int32{}, map[int32]float64{seed: 0}
 	for len(spot) < size {
 		last := loaded[spot[len(spot)-1]]
@@ -73,7 +73,7 @@ func (f *Finder) grow(loaded []Loaded, seed int32, heat []float64, size int) []i
 		}
 		best, record := 0, 0.0
 		for k, i := range frontier {
-			if score := heat[i] * hit[i]; score > record {
+			if score := congestion[i] * hit[i]; score > record {
 				best, record = k, score
 			}
 		}

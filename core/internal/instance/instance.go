@@ -16,6 +16,9 @@ type Arc int32
 // NoArc stands for a gateway's way out.
 const NoArc Arc = -1
 
+// Never is the Lead of a node that no packet can reach. No schedule is longer.
+const Never = mesh.MaxTransmissions
+
 // Instance numbers the arcs by sender, then receiver. It is read-only.
 type Instance struct {
 	Problem *mesh.Problem
@@ -113,20 +116,20 @@ func (inst *Instance) listArcs() {
 }
 
 // delays returns the slots that a lone packet needs between the starts and each node, by
-// Dijkstra's algorithm. Nodes that are not reached stay at 0, which claims nothing.
+// Dijkstra's algorithm. Nodes that are not reached get Never.
 func (inst *Instance) delays(starts []int, onward [][]Arc, head []int32) []int32 {
-	delay, seen := make([]int32, len(onward)), make([]bool, len(onward))
+	delay := slices.Repeat([]int32{Never}, len(onward))
 	var queue minheap.Heap
 	relax := func(v int32) {
 		for _, a := range onward[v] {
-			if u, slots := head[a], min(delay[v]+int32(inst.Cells(a, 1)), mesh.MaxTransmissions); !seen[u] || slots < delay[u] {
-				seen[u], delay[u] = true, slots
+			if u, slots := head[a], delay[v]+int32(inst.Cells(a, 1)); slots < delay[u] {
+				delay[u] = slots
 				queue.Push(minheap.Entry{Cost: float64(slots), Node: u})
 			}
 		}
 	}
 	for _, v := range starts {
-		seen[v] = true
+		delay[v] = 0
 	}
 	for _, v := range starts {
 		relax(int32(v))

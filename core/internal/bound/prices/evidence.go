@@ -88,7 +88,7 @@ func GatewayCuts(inst *instance.Instance, proven int) []cuts.Priced {
 // CountAtGateways returns the bound that needs no search.
 func CountAtGateways(inst *instance.Instance) *bound.Evidence {
 	// No gateway is idle for longer than the bound if it counts only the wait that all have.
-	wait := int32(math.MaxInt32)
+	wait := int32(instance.Never)
 	for _, gateway := range inst.Net.Gateways() {
 		for _, a := range inst.In(gateway) {
 			wait = min(wait, inst.Lead[inst.From[a]])
