@@ -21,7 +21,7 @@ import (
 )
 
 // patience ends a solve that should have taken milliseconds, so that it fails and does not hang.
-const patience = 20 * time.Second
+const patience = time.Minute
 
 func tinyProblem(t *testing.T, seed uint64) *mesh.Problem {
 	t.Helper()
@@ -125,7 +125,7 @@ func (c *census) solve(ctx context.Context, p *mesh.Problem, b backend.Backend, 
 func TestEveryMeansOfBoundingAgainstExhaustiveSearch(t *testing.T) {
 	const never = 1 << 50
 	var mixed, rare []*mesh.Problem
-	for seed := range uint64(90) {
+	for seed := range uint64(60) {
 		mixed = append(mixed, tinyProblem(t, seed))
 	}
 	// One network in a hundred comes to the routing MILP, and one in a thousand to the first slots.

@@ -93,17 +93,19 @@ func TestAnEasierRadioNeverNeedsMoreSlots(t *testing.T) {
 		"another channel": func(r *mesh.Radio) { r.Channels++ },
 		"endless queues":  func(r *mesh.Radio) { r.QueueLimit = 0 },
 		"less hearing":    func(r *mesh.Radio) { r.Hearing = nil },
-		"no headroom":     func(r *mesh.Radio) { r.Headroom = mesh.Fraction{} },
-		"free parents":    func(r *mesh.Radio) { r.Parents = nil },
+		"no headroom":     func(r *mesh.Radio) { r.Headroom = mesh.Fraction{Num: 1, Den: 1} },
+		"free parents":    func(r *mesh.Radio) { clear(r.Parents) },
 		"no interference": func(r *mesh.Radio) { r.Interference = mesh.Primary },
 	}
 	helped := map[string]bool{}
 	for seed := range uint64(40) {
 		hard := tinyProblem(t, 2000+seed)
-		slots := proven(t, hard, Options{}).Slots()
+		slots := exhaustive.Slots(hard)
 		for name, ease := range easings {
 			radio := radioOf(hard)
-			ease(&radio)
+			if ease(&radio); reflect.DeepEqual(radio, radioOf(hard)) {
+				continue
+			}
 			easier := proven(t, problemOf(t, hard.Network(), radio), Options{}).Slots()
 			if helped[name] = helped[name] || easier < slots; easier > slots {
 				t.Errorf("seed %d: %d slots became %d with %s", seed, slots, easier, name)
