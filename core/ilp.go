@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/rps/rps/core/formulate"
+	"github.com/rps/rps/core/internal/incumbent"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/modelfmt"
@@ -90,7 +91,7 @@ func (r *run) tightSearch(ctx context.Context) (slotSearch, error) {
 		return slotSearch{}, explainRefusal(err)
 	}
 	start, err := program.EncodePlan(r.best.Plan())
-	return slotSearch{program: program, title: tightTitle, horizon: upper, options: backend.Options{Start: start}}, err
+	return slotSearch{program: program, title: tightTitle, horizon: upper, options: backend.Options{Start: start}}, incumbent.Internal(err)
 }
 
 const tightTitle = "the time-indexed model"

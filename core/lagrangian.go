@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/rps/rps/core/formulate"
+	"github.com/rps/rps/core/internal/incumbent"
 	"github.com/rps/rps/core/subgradient"
 	"github.com/rps/rps/plugins/backend"
 )
@@ -77,7 +78,7 @@ func (r *run) loadPaperRelaxation(ctx context.Context) (*paperRelaxation, error)
 	p := &paperRelaxation{run: r, model: model}
 	if r.opts.Formulation == TightFormulation {
 		if p.start, err = model.EncodePlan(r.best.Plan()); err != nil {
-			return nil, err
+			return nil, incumbent.Internal(err)
 		}
 	}
 	p.session, err = r.backend.Load(ctx, model.Model)

@@ -87,7 +87,7 @@ func (b *bounding) step(ctx context.Context, heuristicClock int) (bool, error) {
 		}
 	case next != nil && !b.launched:
 		return true, b.launch(ctx)
-	case next != nil && clock <= allowed:
+	case next != nil && (clock <= allowed || b.Threads > 1 && next == b.loads && !next.branched):
 		return true, next.step(ctx, seen)
 	case heuristicClock+clock >= b.exactAt && (next == nil || next.restarts >= hopelessRestarts):
 		return true, b.exact(ctx, seen, heuristicClock+clock)

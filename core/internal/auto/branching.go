@@ -34,6 +34,8 @@ type branching struct {
 	// restarts counts the attempts on the ceiling that ran out of nodes, and misses the LPs in a
 	// row that the backend did not solve.
 	restarts, misses int
+	// branched says that the first root LP, which gives most of the bound, is done.
+	branched bool
 	// exhausted says that no larger scope is left to try.
 	exhausted bool
 }
@@ -42,6 +44,8 @@ const (
 	maxMisses = 2
 	// maxBoundarySize is the most non-zeros that the first and last slots may add to the LP.
 	maxBoundarySize = 2_000_000
+	// In a region of more than branchableRegion nodes, branching seldom ends, so its work counts for more.
+	branchableRegion = 500
 	// maxLastSlots keeps the boundary within what the checker takes.
 	maxLastSlots = 128
 	// maxSequenceWork is the largest allowance for searching one tree's schedules.
@@ -93,7 +97,11 @@ func (b *branching) advance(ctx context.Context, seen shared, lower int) error {
 	if b.can.Incremental {
 		cost = warmSolveCost
 	}
-	b.clock += max(1, t.Solves()-solves)*(cost+t.Size()) + t.Work - work
+	spent := max(1, t.Solves()-solves)*(cost+t.Size()) + t.Work - work
+	if b.branched = b.branched || t.Nodes > 0; t.Nodes > 1 {
+		spent *= 1 + boundingShare*(b.scope.Nodes/branchableRegion)
+	}
+	b.clock += spent
 	switch {
 	case err == nil:
 		b.misses = 0

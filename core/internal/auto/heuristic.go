@@ -34,6 +34,8 @@ const (
 	suspectLoss = 2
 	// A packing that nearly closes the gap is given closingPatience times as long.
 	closingPatience = 3
+	// maxRepairs is how often one step anneals.
+	maxRepairs = 3
 	// weightedPerGateway is how many weighted cuts stay in the pool.
 	weightedPerGateway = 10
 )
@@ -45,14 +47,31 @@ func newHeuristic(s *search, thread int) *heuristic {
 
 func (h *heuristic) clock() int { return h.annealer.Work() + h.packingWork }
 
+// step tries one tree. If packing shows that it breaks cuts that were not known, it repairs the tree.
 func (h *heuristic) step(ctx context.Context) error {
 	h.steps++
-	start, settings := h.next()
-	tree, need := h.annealer.Run(ctx, start, settings)
-	if settings.Frozen != nil && need > settings.Target {
-		settings.Frozen, settings.Temperature = nil, settings.Temperature/4
-		tree, need = h.annealer.Run(ctx, tree, settings)
+	tree, settings := h.next()
+	if settings.Frozen != nil {
+		tree, _ = h.annealer.Run(ctx, tree, settings)
+		settings.Frozen, settings.Temperature, settings.Priced = nil, settings.Temperature/4, false
 	}
+	for range maxRepairs {
+		var need int
+		if tree, need = h.anneal(ctx, tree, settings); need == 0 {
+			return nil
+		}
+		if refuted, err := h.pack(ctx, tree, need); !refuted || err != nil {
+			return err
+		}
+		settings.Target, settings.Thorough, settings.Priced = need, true, false
+		settings.Sweeps, settings.MaxWork, settings.Temperature = max(settings.Sweeps/2, shortestRun/2), settings.MaxWork/2, settings.Temperature/4
+	}
+	return nil
+}
+
+// anneal returns a tree and the slots that its known cuts need, or 0 if that is no better than the best schedule.
+func (h *heuristic) anneal(ctx context.Context, start mesh.Tree, settings anneal.Settings) (mesh.Tree, int) {
+	tree, need := h.annealer.Run(ctx, start, settings)
 	h.Logger.Debug("annealed a tree", "target", settings.Target, "needs", need, "sweeps", settings.Sweeps,
 		"temperature", settings.Temperature, "ease", settings.Ease, "balance", settings.Balance, "thrift", settings.Thrift, "priced", settings.Priced)
 	h.shareWeighted()
@@ -69,9 +88,9 @@ func (h *heuristic) step(ctx context.Context) error {
 				s.shortfalls++
 			}
 		})
-		return nil
+		return tree, 0
 	}
-	return h.pack(ctx, tree, need)
+	return tree, need
 }
 
 func (h *heuristic) shareWeighted() {
@@ -82,20 +101,20 @@ func (h *heuristic) shareWeighted() {
 func (h *heuristic) between(least, most float64) float64 { return draw.Between(h.rng, least, most) }
 
 // pack schedules a tree whose known cuts need the given slots, for as long as
-// the schedule keeps getting shorter.
-func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) error {
+// the schedule keeps getting shorter. It reports whether it found that the tree needs more.
+func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) (refuted bool, err error) {
 	packer := pack.New(h.finders, tree, h.QueueLimit, h.rng)
 	defer func() { h.packingWork += packer.Work() }()
 	target := max(need, h.lower())
 	packer.Step(ctx, target)
 	if packer.Slots() == math.MaxInt {
-		return nil // ctx ended
+		return false, nil // ctx ended
 	}
 	first := packer.Slots()
 	if first > target+suspectLoss && h.annealer.Refute(tree, target+(first-target)/3) {
 		h.shareWeighted()
 		h.Logger.Debug("refuted a tree", "target", target, "slots", first)
-		return h.offer(packer)
+		return true, h.offer(packer)
 	}
 	h.pool.offer(tree, need, h.annealer.Prices())
 
@@ -112,7 +131,7 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) error {
 		if packer.Work() >= offerAt {
 			offerAt = packer.Work() + passWork
 			if err := h.offer(packer); err != nil {
-				return err
+				return false, err
 			}
 		}
 		lower, upper := h.Best.Gap()
@@ -125,7 +144,7 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) error {
 				h.base, h.baseSlots = tree, length
 			}
 			h.Logger.Debug("packed its slots", "target", target, "first", first, "slots", length, "excess", excess)
-			return h.offer(packer)
+			return false, h.offer(packer)
 		}
 	}
 }

@@ -64,12 +64,13 @@ func (t *Tracker) measure(plan mesh.Plan) *Cost {
 func (t *Tracker) Offer(plan mesh.Plan) error { return t.offer(plan, false) }
 
 // OfferOwn is Offer for a plan that no backend had a hand in.
-func (t *Tracker) OfferOwn(plan mesh.Plan) error { return internal(t.offer(plan, false)) }
+func (t *Tracker) OfferOwn(plan mesh.Plan) error { return Internal(t.offer(plan, false)) }
 
 // OfferLeaner is OfferOwn, but also keeps a plan that is as short as the best and costs less.
-func (t *Tracker) OfferLeaner(plan mesh.Plan) error { return internal(t.offer(plan, true)) }
+func (t *Tracker) OfferLeaner(plan mesh.Plan) error { return Internal(t.offer(plan, true)) }
 
-func internal(err error) error {
+// Internal marks an error, if there is one, as a fault of our own.
+func Internal(err error) error {
 	if err != nil {
 		return fmt.Errorf("%w: %w", err, ErrInternal)
 	}
@@ -109,7 +110,7 @@ func (t *Tracker) Raise(e *bound.Evidence) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if err := t.admit(e.Slots); err != nil || e.Slots <= t.proof().Slots {
-		return internal(err)
+		return Internal(err)
 	}
 	before := t.top().Slots
 	if t.proofs = append(t.proofs, e); e.Slots > before {
