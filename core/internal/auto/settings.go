@@ -76,7 +76,7 @@ func (h *heuristic) drawBalance(s *anneal.Settings) bool {
 	if h.rng.Float64() >= chance {
 		return false
 	}
-	s.Balance, s.Slack, s.Thrift, s.Sweeps = h.between(0.05, 0.2), h.between(0.08, 0.3), h.between(0.15, 0.6), balancedSweeps*s.Sweeps
+	s.Balance, s.Slack, s.Thrift, s.Sweeps = h.between(0.05, 0.2), h.between(0.04, 0.3), h.between(0.15, 0.6), balancedSweeps*s.Sweeps
 	s.ThriftDecay = h.between(0.05, 0.6)
 	return true
 }

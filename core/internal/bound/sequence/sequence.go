@@ -60,7 +60,6 @@ type Search struct {
 	failed map[uint64]int32
 	// path is the sets of links of the schedule so far.
 	path []uint64
-	stop func() bool
 	// Work is the effort spent, in steps of some ten nanoseconds.
 	Work int
 }
@@ -107,12 +106,11 @@ func New(inst *instance.Instance, forest []bound.Demand, pruning []*cuts.Cut) *S
 
 // Run looks for a schedule of at most the given slots, for as long as maxWork and ctx allow.
 func (s *Search) Run(ctx context.Context, slots, maxWork int) Outcome {
-	states := 0
-	s.stop = func() bool {
-		states++
-		return s.Work > maxWork || states%256 == 0 && ctx.Err() != nil
+	calls := 0
+	s.slots.stop = func(work int) bool {
+		calls++
+		return work > maxWork || calls%16 == 0 && ctx.Err() != nil
 	}
-	s.slots.maxWork = maxWork
 	if !s.inTime(slots) {
 		return Infeasible
 	}
@@ -131,7 +129,7 @@ func (s *Search) explore(slots int) Outcome {
 		return Feasible
 	case int(s.failed[hash]) >= slots:
 		return Infeasible
-	case s.stop():
+	case s.slots.stop(s.Work):
 		return Unknown
 	}
 	sets, complete := s.slots.of(ready, &s.Work)

@@ -14,8 +14,10 @@ type slotSets struct {
 	// maximal leaves out the sets that another link could join. With endless queues, having sent more never hurts.
 	maximal bool
 	cache   map[uint64][]uint64
-	// work is the effort of the listing under way, which ends at maxWork.
-	work, maxWork int
+	// work is the effort of the listing under way, which ends for good once stop says so.
+	work    int
+	stop    func(work int) bool
+	stopped bool
 }
 
 func newSlotSets(inst *instance.Instance, links []link, maximal bool) slotSets {
@@ -36,13 +38,13 @@ func newSlotSets(inst *instance.Instance, links []link, maximal bool) slotSets {
 }
 
 // of returns the non-empty sets of ready links, those with the first links first, and
-// adds its effort to work. It reports false if that passed maxWork.
+// adds its effort to work. It reports false if it was stopped.
 func (s *slotSets) of(ready uint64, work *int) ([]uint64, bool) {
 	sets, known := s.cache[ready]
 	if !known {
 		s.work = *work
 		sets = s.extend(nil, 0, ready, 0)
-		if *work = s.work; s.work > s.maxWork {
+		if *work = s.work; s.stopped {
 			return nil, false
 		}
 		s.cache[ready] = sets
@@ -53,7 +55,8 @@ func (s *slotSets) of(ready uint64, work *int) ([]uint64, bool) {
 // extend appends the sets that add some of the candidates to chosen, as in the algorithm of
 // Bron and Kerbosch (1973). The links of passed were left out although they share no node with chosen.
 func (s *slotSets) extend(sets []uint64, chosen, candidates, passed uint64) []uint64 {
-	if s.work += 3; s.work > s.maxWork {
+	s.work += 4
+	if s.stopped = s.stopped || s.stop(s.work); s.stopped {
 		return sets
 	}
 	for rest := passed; s.maximal && rest != 0; rest &= rest - 1 {
@@ -83,7 +86,7 @@ func (s *slotSets) fits(set uint64) bool {
 
 // assign spreads the set over the channels in use and new ones, and returns each channel's links or nil.
 func (s *slotSets) assign(set uint64, channels []uint64) []uint64 {
-	if s.work += 2; set == 0 {
+	if s.work += 6; set == 0 {
 		return channels
 	}
 	k := bits.TrailingZeros64(set)

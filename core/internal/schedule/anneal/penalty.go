@@ -36,6 +36,8 @@ const (
 	multiplierStep, multiplierDecay = 0.3, 0.01
 	// Above a target of balanceSlots the curvature falls, since the multipliers grow with the target.
 	balanceSlots = 300
+	// Above a target of slackSlots the slack stays the same, since packing loses no more.
+	slackSlots = 100
 	// firstMultipliers is their sum when prices give them, as a share of the target for each gateway.
 	firstMultipliers = 0.4
 	// quietSweeps is how long a cut stays watched while it is below the target. Sweeps with multipliers are shorter.
@@ -54,7 +56,7 @@ func (p *penalties) begin(settings Settings, gateways int) {
 		}
 	}
 	p.target = float32(settings.Target)
-	p.floor = float32(settings.Slack) * p.target
+	p.floor = float32(settings.Slack) * min(p.target, slackSlots)
 	p.curvature = float32(settings.Balance)*min(1, balanceSlots/p.target) + float32(settings.Ease)/(2*p.easeMargin())
 	total := 0.0
 	for _, c := range settings.Cuts {
