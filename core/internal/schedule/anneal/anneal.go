@@ -75,8 +75,8 @@ type Settings struct {
 	// Balance, unless 0, makes the penalties those of an augmented Lagrangian with this curvature.
 	// Their multipliers pass an overload on through cuts that are just full, to gateways far away.
 	Balance float64
-	// Slack is their least, as a share of the target. It spreads the load where that is free,
-	// and trees with few full cuts pack better.
+	// Slack is their least, as a share of the target or of slackSlots, whichever is less. It
+	// spreads the load where that is free, and trees with few full cuts pack better.
 	Slack float64
 	// Thorough also looks for weighted cuts.
 	Thorough bool
