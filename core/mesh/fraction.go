@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"regexp"
+	"sync"
 )
 
 // Fraction is the exact number Num/Den. Wherever a [Radio] holds one, the zero
@@ -16,11 +17,13 @@ var one = Fraction{Num: 1, Den: 1}
 const maxDigits = 18
 
 // fractionSyntax keeps out the other bases and huge exponents that big.Rat takes.
-var fractionSyntax = regexp.MustCompile(`^[+-]?((\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,2})?|(0|[1-9]\d{0,18})/[1-9]\d{0,18})$`)
+var fractionSyntax = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[+-]?((\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,2})?|(0|[1-9]\d{0,18})/[1-9]\d{0,18})$`)
+})
 
 // ParseFraction reads a decimal such as 1.5, or a fraction such as 2/3, into lowest terms.
 func ParseFraction(text string) (Fraction, error) {
-	r, ok := new(big.Rat), fractionSyntax.MatchString(text)
+	r, ok := new(big.Rat), fractionSyntax().MatchString(text)
 	if ok {
 		_, ok = r.SetString(text)
 	}

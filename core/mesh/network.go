@@ -89,17 +89,29 @@ func (n *Network) indexNodes() error {
 }
 
 func (n *Network) connect(links []Link) error {
-	n.neighbours = make([][]int, len(n.nodes))
+	// All lists share one array. That of node i begins at starts[i], and has been filled up to next[i].
+	starts := make([]int, len(n.nodes)+1)
 	for k, l := range links {
 		if min(l.A, l.B) < 0 || max(l.A, l.B) >= len(n.nodes) {
 			return fmt.Errorf("link %d joins nodes %d and %d, but there are %d nodes", k, l.A, l.B, len(n.nodes))
 		}
+		starts[l.A+1]++
+		starts[l.B+1]++
+	}
+	for i := range n.nodes {
+		starts[i+1] += starts[i]
+	}
+	all, next := make([]int, 2*len(links)), slices.Clone(starts)
+	for _, l := range links {
 		if l.A != l.B {
-			n.neighbours[l.A] = append(n.neighbours[l.A], l.B)
-			n.neighbours[l.B] = append(n.neighbours[l.B], l.A)
+			all[next[l.A]], all[next[l.B]] = l.B, l.A
+			next[l.A]++
+			next[l.B]++
 		}
 	}
-	for i, list := range n.neighbours {
+	n.neighbours = make([][]int, len(n.nodes))
+	for i := range n.neighbours {
+		list := all[starts[i]:next[i]]
 		slices.Sort(list)
 		n.neighbours[i] = slices.Clip(slices.Compact(list))
 	}

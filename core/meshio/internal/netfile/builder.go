@@ -81,6 +81,17 @@ func newBuilder(ctx context.Context, opts Options, keys *mapping) *builder {
 	}
 }
 
+// expectNodes makes room for about so many, which saves copying as the lists grow.
+func (b *builder) expectNodes(n int) {
+	if n = min(n, MaxNodes); len(b.numbers) == 0 {
+		b.numbers = make(map[string]int32, n)
+	}
+	b.Nodes, b.names, b.nodeOf = slices.Grow(b.Nodes, n), slices.Grow(b.names, n), slices.Grow(b.nodeOf, n)
+}
+
+// expectLinks is expectNodes for links.
+func (b *builder) expectLinks(n int) { b.links = slices.Grow(b.links, min(n, MaxLinks)) }
+
 func (b *builder) name(id string) (int32, error) {
 	number, known := b.numbers[id]
 	if known {
@@ -170,7 +181,11 @@ func (b *builder) setText(n *Node, key, text string) {
 	if text = strings.TrimSpace(text); isBlank(text) {
 		return
 	}
-	b.NodeKeys.add(key, text)
+	if attributeField(key) == fieldIgnored {
+		b.NodeKeys.add(key, text)
+	} else {
+		b.NodeKeys.values(key) // Only an unknown key's values are looked into, to guess what it holds.
+	}
 	if isLabelKey(key) && (n.texts[Label] == "" || strings.EqualFold(key, "name")) {
 		n.texts[Label] = text
 	}
@@ -235,6 +250,14 @@ func (b *builder) readsLinkKey(key string) bool {
 	return b.mapping.is(fieldType, key, "type") || b.rate.isIn(key) || b.pdr.isIn(key) || isLabelKey(key) || isQualityKey(key)
 }
 
+// source is name, but spares the look-up where a file lists a node's links together.
+func (b *builder) source(id string) (int32, error) {
+	if n := len(b.links); n > 0 && b.names[b.links[n-1].from] == id {
+		return b.links[n-1].from, nil
+	}
+	return b.name(id)
+}
+
 func (b *builder) addLink(l link) error {
 	if l.source == "" || l.target == "" {
 		return fmt.Errorf("%w; give it a source and a target", errNoEnd)
@@ -242,7 +265,7 @@ func (b *builder) addLink(l link) error {
 	if len(b.links) == MaxLinks {
 		return errTooManyLinks
 	}
-	from, err := b.name(l.source)
+	from, err := b.source(l.source)
 	if err != nil {
 		return err
 	}

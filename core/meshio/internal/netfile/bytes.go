@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -23,7 +24,7 @@ func readAll(ctx context.Context, r io.Reader) ([]byte, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	data, err := readLimited(r)
+	data, err := readLimited(r, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +34,8 @@ func readAll(ctx context.Context, r io.Reader) ([]byte, error) {
 		}
 		unzipped, err := gzip.NewReader(bytes.NewReader(data))
 		if err == nil {
-			data, err = readLimited(unzipped)
+			// Gzip data ends with its size unpacked (RFC 1952).
+			data, err = readLimited(unzipped, uint64(binary.LittleEndian.Uint32(data[len(data)-4:])))
 		}
 		if err != nil {
 			return nil, damaged("gzip data", err)
@@ -42,12 +44,14 @@ func readAll(ctx context.Context, r io.Reader) ([]byte, error) {
 	return data, nil
 }
 
-func readLimited(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
-	if len(data) > MaxBytes {
+// readLimited takes the size that r claims to have, or 0, to save growing the buffer.
+func readLimited(r io.Reader, size uint64) ([]byte, error) {
+	data := bytes.NewBuffer(make([]byte, 0, min(size, MaxBytes)+bytes.MinRead))
+	_, err := data.ReadFrom(io.LimitReader(r, MaxBytes+1))
+	if data.Len() > MaxBytes {
 		return nil, errTooLarge
 	}
-	return data, err
+	return data.Bytes(), err
 }
 
 func damaged(what string, err error) error {
@@ -103,7 +107,7 @@ func readMember(f *zip.File) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = member.Close() }()
-	return readLimited(member)
+	return readLimited(member, f.UncompressedSize64)
 }
 
 // checkSheets refuses a sheet that is cut off or fails its checksum, where excelize would just stop early.

@@ -84,7 +84,7 @@ func (b *builder) resolveAliases() error {
 // resolveLinks fills in Links, and says for each whether it is directed.
 func (b *builder) resolveLinks() (directed []bool) {
 	var dangling, loops tally
-	b.Links = make([]mesh.Link, 0, len(b.links))
+	b.Links, directed = make([]mesh.Link, 0, len(b.links)), make([]bool, 0, len(b.links))
 	for k, named := range b.links {
 		l := mesh.Link{A: b.nodeOf[named.from], B: b.nodeOf[named.to]}
 		switch {

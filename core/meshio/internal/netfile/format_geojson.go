@@ -11,7 +11,7 @@ import (
 type geoJSONFormat struct{}
 
 func (geoJSONFormat) matches(d *document) bool {
-	return strings.Contains(d.text, `"FeatureCollection"`) && d.json.get("features").isArray() && d.json.get("type").text() == "FeatureCollection"
+	return strings.Contains(d.text, "FeatureCollection") && d.json.get("features").isArray() && d.json.get("type").text() == "FeatureCollection"
 }
 
 type geoJSONReader struct {

@@ -104,10 +104,12 @@ func (r *nodeLinkReader) graph(top jsonValue) error {
 		r.firstLink = found.links[0].first()
 	}
 	for _, list := range found.nodes {
+		r.expectNodes(strings.Count(list.raw, "{"))
 		err = r.each(list, "nodes", r.node)
 	}
 	for _, list := range found.links {
 		if err == nil {
+			r.expectLinks(strings.Count(list.raw, "{"))
 			err = r.each(list, "links", r.link)
 		}
 	}

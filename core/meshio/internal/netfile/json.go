@@ -10,7 +10,7 @@ import (
 	"strings"
 )
 
-// jsonValue is a slice of a document that encoding/json has found valid. Walking
+// jsonValue is a slice of a document that has been found valid. Walking
 // it allocates nothing, which is several times faster than unmarshalling, and
 // each value knows its place for messages.
 type jsonValue struct {
@@ -38,28 +38,25 @@ func jsonStart(text string) int {
 
 // checkJSON returns the top value of the document that begins at start.
 func checkJSON(text string, start int) (jsonValue, error) {
-	data := []byte(text[start:])
-	changed, tooDeep := prepareJSON(data, text[start:])
+	raw, tooDeep := prepareJSON(text[start:])
 	if tooDeep >= 0 {
 		return jsonValue{}, atOffset(text, start+tooDeep, errTooDeep)
 	}
-	if !json.Valid(data) {
-		syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, new(struct{})))
-		if !ok || errors.Is(json.NewDecoder(bytes.NewReader(bytes.TrimSpace(data))).Decode(new(struct{})), io.ErrUnexpectedEOF) {
-			return jsonValue{}, atOffset(text, len(text), errors.New("the JSON is cut off; get a complete copy of the file"))
-		}
-		return jsonValue{}, atOffset(text, start+int(syntax.Offset)-1, fmt.Errorf("the JSON has an %w; correct it there", syntax))
+	if isJSON(raw) {
+		return jsonValue{raw: raw, offset: start}, nil
 	}
-	if changed {
-		return jsonValue{raw: string(data), offset: start}, nil
+	data := []byte(raw)
+	syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, new(struct{})))
+	if !ok || errors.Is(json.NewDecoder(bytes.NewReader(bytes.TrimSpace(data))).Decode(new(struct{})), io.ErrUnexpectedEOF) {
+		return jsonValue{}, atOffset(text, len(text), errors.New("the JSON is cut off; get a complete copy of the file"))
 	}
-	return jsonValue{raw: text[start:], offset: start}, nil
+	return jsonValue{}, atOffset(text, start+int(syntax.Offset)-1, fmt.Errorf("the JSON has an %w; correct it there", syntax))
 }
 
-// prepareJSON overwrites, in data, the NaN and Infinity that Python writes in text
-// with strings of the same length. It also finds where the nesting passes its
-// limit, or gives -1.
-func prepareJSON(data []byte, text string) (changed bool, tooDeep int) {
+// prepareJSON replaces the NaN and Infinity that Python writes with strings of the
+// same length. It also finds where the nesting passes its limit, or gives -1.
+func prepareJSON(text string) (prepared string, tooDeep int) {
+	var changed []byte
 	depth := 0
 	for i := 0; i < len(text); i++ {
 		switch text[i] {
@@ -67,21 +64,26 @@ func prepareJSON(data []byte, text string) (changed bool, tooDeep int) {
 			i = endOfJSONString(text, i) - 1
 		case '{', '[':
 			if depth++; depth > MaxNesting {
-				return changed, i
+				return "", i
 			}
 		case '}', ']':
 			depth--
 		case 'N', 'I', '-':
 			for _, swap := range [...][2]string{{"NaN", `"" `}, {"Infinity", `"inf"   `}, {"-Infinity", `"-inf"   `}} {
 				if strings.HasPrefix(text[i:], swap[0]) {
-					i += copy(data[i:], swap[1]) - 1
-					changed = true
+					if changed == nil {
+						changed = []byte(text)
+					}
+					i += copy(changed[i:], swap[1]) - 1
 					break
 				}
 			}
 		}
 	}
-	return changed, -1
+	if changed != nil {
+		return string(changed), -1
+	}
+	return text, -1
 }
 
 func skipJSONFiller(text string, i int) int {
@@ -109,7 +111,11 @@ func endOfJSONValue(text string, start int) int {
 		return endOfJSONString(text, start)
 	case '{', '[':
 	default:
-		return start + strings.IndexAny(text[start:], ",]} \t\n")
+		end := start
+		for text[end] > ' ' && text[end] != ',' && text[end] != ']' && text[end] != '}' {
+			end++
+		}
+		return end
 	}
 	depth := 0
 	for i := start; ; i++ {
@@ -158,18 +164,30 @@ func (v jsonValue) elements() iter.Seq2[int, jsonValue] {
 // any other value.
 func (v jsonValue) members() iter.Seq2[string, jsonValue] {
 	return func(yield func(string, jsonValue) bool) {
-		for i := 1; v.isObject(); {
-			key, end, ok := v.next(i)
-			if !ok {
+		if !v.isObject() {
+			return
+		}
+		for i := skipJSONFiller(v.raw, 1); v.raw[i] != '}'; i = skipJSONFiller(v.raw, i) {
+			key, end := jsonKey(v.raw, i)
+			start := skipJSONFiller(v.raw, end)
+			if i = endOfJSONValue(v.raw, start); !yield(key, jsonValue{raw: v.raw[start:i], offset: v.offset + start}) {
 				return
 			}
-			value, end, _ := v.next(end)
-			if !yield(strings.ToLower(key.text()), value) {
-				return
-			}
-			i = end
 		}
 	}
+}
+
+// jsonKey returns the string that starts there, in lower case, and where it ends.
+func jsonKey(text string, start int) (key string, end int) {
+	// Most keys have only these characters, which stand for themselves.
+	for end = start + 1; '_' <= text[end] && text[end] <= 'z'; {
+		end++
+	}
+	if text[end] == '"' {
+		return text[start+1 : end], end + 1
+	}
+	end = endOfJSONString(text, start)
+	return strings.ToLower(jsonValue{raw: text[start:end]}.text()), end
 }
 
 // get returns the member with a key, given in lower case, or null.

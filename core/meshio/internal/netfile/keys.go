@@ -131,13 +131,18 @@ func (m *mapping) is(f Field, key string, usual ...string) bool {
 	if m.keys[f] != "" {
 		return m.names(f, key)
 	}
-	return slices.ContainsFunc(usual, func(name string) bool { return len(name) == len(key) && strings.EqualFold(name, key) })
+	for _, name := range usual {
+		if len(name) == len(key) && (name == key || strings.EqualFold(name, key)) {
+			return true
+		}
+	}
+	return false
 }
 
 // field gives the meaning of a node's attribute.
 func (m *mapping) field(key string) Field {
 	for f := range fieldSource {
-		if f != fieldID && m.names(f, key) {
+		if m.keys[f] != "" && f != fieldID && m.names(f, key) {
 			return f
 		}
 	}

@@ -48,6 +48,12 @@ func (s *numberStyle) observe(f Field, text string) {
 
 // parse reads a number. For a count, 1.000 is as likely a thousand as one.
 func (s *numberStyle) parse(text string, count bool) (float64, error) {
+	// A plain number has a second reading only if three digits follow its point.
+	if point := len(text) - len(".000"); s.decimal != ',' && (point < 0 || text[point] != '.') {
+		if value, ok := parsePlain(text); ok {
+			return value, nil
+		}
+	}
 	byPoint, pointFits := parseWithMark(text, '.')
 	byComma, commaFits := parseWithMark(text, ',')
 	switch {

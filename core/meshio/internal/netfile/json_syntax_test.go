@@ -1,0 +1,40 @@
+package netfile
+
+import (
+	"encoding/json"
+	"testing"
+)
+
+const jsonSample = ` {"a": [0, -1.50e+3, 2E-1, 10, true, false, null, {}, [ ]],` + "\r\n\t" + `"b\u00eF\n\\\"": {"é": "\/"}} `
+
+func agreesWithLibrary(t *testing.T, text string) {
+	t.Helper()
+	if got, want := isJSON(text), json.Valid([]byte(text)); got != want {
+		t.Fatalf("isJSON(%q) = %v, and json.Valid says %v", text, got, want)
+	}
+}
+
+func TestIsJSONAgreesWithTheLibraryAfterAnyEdit(t *testing.T) {
+	if !isJSON(jsonSample) {
+		t.Fatal("the sample was refused")
+	}
+	for i := range len(jsonSample) {
+		before, after := jsonSample[:i], jsonSample[i+1:]
+		agreesWithLibrary(t, before)
+		agreesWithLibrary(t, after)
+		agreesWithLibrary(t, before+after)
+		for c := range 256 {
+			agreesWithLibrary(t, before+string([]byte{byte(c)})+after)
+			agreesWithLibrary(t, before+string([]byte{byte(c)})+jsonSample[i:])
+		}
+	}
+}
+
+func FuzzIsJSON(f *testing.F) {
+	f.Add(jsonSample)
+	f.Fuzz(func(t *testing.T, text string) {
+		if _, tooDeep := prepareJSON(text); tooDeep < 0 {
+			agreesWithLibrary(t, text)
+		}
+	})
+}
