@@ -37,7 +37,7 @@ func (p *Problem) verify(plan Plan, withPackets bool) error {
 			return fmt.Errorf("the plan's channels or packets do not match its %d slots cell for cell", len(plan.Schedule))
 		}
 	}
-	r := replay{Problem: p, plan: plan, withPackets: withPackets, stations: make([]station, p.net.Len()), lastSlot: make([]int32, p.net.Len())}
+	r := replay{Problem: p, plan: plan, withPackets: withPackets, stations: make([]station, p.net.Len()), onAir: make([]int32, p.net.Len())}
 	for i, node := range p.net.nodes {
 		if r.stations[i].held = node.Packets; !node.Gateway {
 			r.stations[i].rate = p.Rate(i, plan.Tree[i])
@@ -87,8 +87,9 @@ type replay struct {
 	plan        Plan
 	withPackets bool
 	stations    []station
-	// lastSlot is that slot, counted from 1, for each node.
-	lastSlot []int32
+	// onAir is the last slot, counted from 1, in which each node transmitted. Under
+	// Bidirectional a receiver does, when it acknowledges.
+	onAir []int32
 }
 
 type station struct {
@@ -96,102 +97,109 @@ type station struct {
 	// It holds held packets, and has sent sent/rate.Den of the first.
 	held int
 	sent int64
-	// cell is its place in the last slot in which it took part.
-	cell int
+	// It last took part in this slot, counted from 1, and on this channel.
+	slot, channel int
 }
 
 func (r *replay) play(t int) error {
-	slot := r.plan.Schedule[t]
-	for k, s := range slot {
-		if err := r.occupy(t, k, s); err != nil {
-			return err
+	if err := r.send(t); err != nil || r.radio.Interference == Primary {
+		return err
+	}
+	acknowledged := r.radio.Interference == Bidirectional
+	for _, s := range r.plan.Schedule[t] {
+		if r.onAir[s.From] = int32(t + 1); acknowledged {
+			r.onAir[s.To] = int32(t + 1)
 		}
+	}
+	for k, s := range r.plan.Schedule[t] {
+		if j, found := r.interferer(t, s.To, s.From); found {
+			return r.collision(t, k, s.To, j)
+		}
+		if !acknowledged {
+			continue
+		}
+		if j, found := r.interferer(t, s.From, s.To); found {
+			return r.collision(t, k, s.From, j)
+		}
+	}
+	return nil
+}
+
+// send checks each cell of slot t by itself and against those that share a node, and moves its packets.
+func (r *replay) send(t int) error {
+	for k, s := range r.plan.Schedule[t] {
+		if min(s.From, s.To) < 0 || max(s.From, s.To) >= len(r.stations) {
+			return fmt.Errorf("a transmission from node %d to node %d is outside the network", s.From, s.To)
+		}
+		from, to, channel := &r.stations[s.From], &r.stations[s.To], r.plan.Channel(t, k)
+		switch {
+		case r.plan.Tree[s.From] != s.To:
+			return fmt.Errorf("node %q sends to %q%s, which is not its parent", r.id(s.From), r.id(s.To), r.onChannel(t, k))
+		case channel < 0 || channel >= r.radio.Channels:
+			return fmt.Errorf("node %q sends to %q on channel %d, but the channels run from 0 to %d", r.id(s.From), r.id(s.To), channel, r.radio.Channels-1)
+		case from.slot == t+1:
+			return r.twoAtOnce(t, k, s.From)
+		case to.slot == t+1:
+			return r.twoAtOnce(t, k, s.To)
+		}
+		from.slot, to.slot, from.channel, to.channel = t+1, t+1, channel, channel
 		if !r.withPackets {
 			continue
 		}
-		if err := r.move(t, k, s); err != nil {
-			return err
+		if from.held == 0 {
+			return fmt.Errorf("node %q sends to %q%s but holds no packet", r.id(s.From), r.id(s.To), r.onChannel(t, k))
 		}
-	}
-	if r.radio.Interference == Primary {
-		return nil
-	}
-	for k, s := range slot {
-		err := r.listen(t, k, s.To)
-		if err == nil && r.radio.Interference == Bidirectional {
-			err = r.listen(t, k, s.From)
+		moved := 1
+		if from.rate != one {
+			amount := min(from.sent+from.rate.Num, int64(from.held)*from.rate.Den)
+			moved, from.sent = int(amount/from.rate.Den), amount%from.rate.Den
 		}
-		if err != nil {
-			return err
+		from.held, to.held = from.held-moved, to.held+moved
+		if r.plan.Moved != nil && r.plan.Moved[t][k] != moved {
+			return fmt.Errorf("the cell from %q to %q%s claims %d packets, but moves %d", r.id(s.From), r.id(s.To), r.onChannel(t, k), r.plan.Moved[t][k], moved)
+		}
+		if limit := r.radio.QueueLimit; limit > 0 && moved > 0 && to.held > limit && !r.net.nodes[s.To].Gateway {
+			return fmt.Errorf("node %q holds %d packets after receiving from %q%s, and the queue limit is %d", r.id(s.To), to.held, r.id(s.From), r.onChannel(t, k), limit)
 		}
 	}
 	return nil
 }
 
-func (r *replay) occupy(t, k int, s Transmission) error {
-	if !r.has(Link{A: s.From, B: s.To}) {
-		return fmt.Errorf("a transmission from node %d to node %d is outside the network", s.From, s.To)
+// interferer finds a node other than peer that node i hears on its channel in slot t. It goes
+// through the shorter of the slot and the nodes that i hears, so that a hub costs little.
+func (r *replay) interferer(t, i, peer int) (node int, found bool) {
+	slot, heard, onAir := r.plan.Schedule[t], r.heard[i], r.onAir
+	disturbs := func(j int) bool {
+		return onAir[j] == int32(t+1) && j != peer && r.stations[j].channel == r.stations[i].channel
 	}
-	if r.plan.Tree[s.From] != s.To {
-		return fmt.Errorf("node %q sends to %q%s, which is not its parent", r.id(s.From), r.id(s.To), r.onChannel(t, k))
-	}
-	if c := r.plan.Channel(t, k); c < 0 || c >= r.radio.Channels {
-		return fmt.Errorf("node %q sends to %q on channel %d, but the channels run from 0 to %d", r.id(s.From), r.id(s.To), c, r.radio.Channels-1)
-	}
-	for _, i := range [2]int{s.From, s.To} {
-		if r.lastSlot[i] == int32(t+1) {
-			return fmt.Errorf("node %q takes part in two transmissions, one of them from %q to %q%s", r.id(i), r.id(s.From), r.id(s.To), r.onChannel(t, k))
-		}
-		r.lastSlot[i], r.stations[i].cell = int32(t+1), k
-	}
-	return nil
-}
-
-func (r *replay) move(t, k int, s Transmission) error {
-	from, to := &r.stations[s.From], &r.stations[s.To]
-	if from.held == 0 {
-		return fmt.Errorf("node %q sends to %q%s but holds no packet", r.id(s.From), r.id(s.To), r.onChannel(t, k))
-	}
-	amount := min(from.sent+from.rate.Num, int64(from.held)*from.rate.Den)
-	moved := int(amount / from.rate.Den)
-	from.sent, from.held, to.held = amount%from.rate.Den, from.held-moved, to.held+moved
-	if r.plan.Moved != nil && r.plan.Moved[t][k] != moved {
-		return fmt.Errorf("the cell from %q to %q%s claims %d packets, but moves %d", r.id(s.From), r.id(s.To), r.onChannel(t, k), r.plan.Moved[t][k], moved)
-	}
-	if limit := r.radio.QueueLimit; limit > 0 && moved > 0 && to.held > limit && !r.net.nodes[s.To].Gateway {
-		return fmt.Errorf("node %q holds %d packets after receiving from %q%s, and the queue limit is %d", r.id(s.To), to.held, r.id(s.From), r.onChannel(t, k), limit)
-	}
-	return nil
-}
-
-// listen checks what node i, an end of cell k, hears of the other cells. It goes through
-// the shorter of the slot and the nodes that i hears, so that a hub costs little.
-func (r *replay) listen(t, k, i int) error {
-	slot := r.plan.Schedule[t]
-	if len(r.heard[i]) <= 8*len(slot) {
-		for _, j := range r.heard[i] {
-			if r.lastSlot[j] == int32(t+1) && r.disturbs(t, k, j) {
-				return r.collision(t, k, i, j)
+	if len(heard) <= 8*len(slot) {
+		// Counting is quicker than searching, and most often only the peer is on the air.
+		transmitting := 0
+		for _, j := range heard {
+			if onAir[j] == int32(t+1) {
+				transmitting++
 			}
 		}
-		return nil
+		if transmitting > 1 {
+			if k := slices.IndexFunc(heard, disturbs); k >= 0 {
+				return heard[k], true
+			}
+		}
+		return 0, false
 	}
 	for _, other := range slot {
 		for _, j := range [2]int{other.From, other.To} {
-			if r.disturbs(t, k, j) && r.Hears(i, j) {
-				return r.collision(t, k, i, j)
+			if j != i && disturbs(j) && r.Hears(i, j) {
+				return j, true
 			}
 		}
 	}
-	return nil
+	return 0, false
 }
 
-// disturbs reports whether node j, which takes part in slot t, transmits for another cell
-// on cell k's channel. Under Bidirectional a receiver does, when it acknowledges.
-func (r *replay) disturbs(t, k, j int) bool {
-	cell := r.stations[j].cell
-	return cell != k && r.plan.Channel(t, cell) == r.plan.Channel(t, k) &&
-		(r.plan.Schedule[t][cell].From == j || r.radio.Interference == Bidirectional)
+func (r *replay) twoAtOnce(t, k, i int) error {
+	s := r.plan.Schedule[t][k]
+	return fmt.Errorf("node %q takes part in two transmissions, one of them from %q to %q%s", r.id(i), r.id(s.From), r.id(s.To), r.onChannel(t, k))
 }
 
 func (r *replay) collision(t, k, i, j int) error {

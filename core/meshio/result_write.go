@@ -12,6 +12,7 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
@@ -169,7 +170,7 @@ func (e *resultEncoder) traces() {
 
 func (e *resultEncoder) nodes() {
 	var gateways []string
-	var senders []int
+	senders := make([]int, 0, len(e.ids))
 	for i := range e.ids {
 		if node := e.net.Node(i); node.Gateway {
 			gateways = append(gateways, node.ID)
@@ -179,10 +180,10 @@ func (e *resultEncoder) nodes() {
 	}
 	e.member("gateways", resultStrings(gateways))
 	e.block("parents", "{}", len(senders), func(k int) {
-		e.write(e.ids[senders[k]] + ": " + e.ids[e.res.Tree[senders[k]]])
+		e.write(e.ids[senders[k]], ": ", e.ids[e.res.Tree[senders[k]]])
 	})
 	e.block("peak_queues", "{}", len(senders), func(k int) {
-		e.write(e.ids[senders[k]] + ": " + strconv.Itoa(e.stats.PeakQueue[senders[k]]))
+		e.write(e.ids[senders[k]], ": ", strconv.Itoa(e.stats.PeakQueue[senders[k]]))
 	})
 }
 
@@ -195,24 +196,25 @@ func (e *resultEncoder) schedule() {
 		}
 	}
 	plan, queues := e.res.Plan(), traffic.NewQueues(e.res.Problem)
+	withChannels, withPackets := e.res.Problem.Channels() > 1, !e.res.Problem.UnitRates()
+	var line []byte
 	e.block("schedule", "[]", e.res.Slots(), func(t int) {
-		e.write("[")
+		line = append(line[:0], '[')
 		for k, send := range e.res.Schedule[t] {
 			if k > 0 {
-				e.write(",")
+				line = append(line, ',')
 			}
-			e.write(sends[send.From])
-			if e.res.Problem.Channels() > 1 {
-				e.write(`,"channel":`)
-				e.write(strconv.Itoa(plan.Channel(t, k)))
+			line = append(line, sends[send.From]...)
+			if withChannels {
+				line = strconv.AppendInt(append(line, `,"channel":`...), int64(plan.Channel(t, k)), 10)
 			}
-			if !e.res.Problem.UnitRates() {
-				e.write(`,"packets":`)
-				e.write(strconv.Itoa(queues.Send(send)))
+			if withPackets {
+				line = strconv.AppendInt(append(line, `,"packets":`...), int64(queues.Send(send)), 10)
 			}
-			e.write("}")
+			line = append(line, '}')
 		}
-		e.write("]")
+		line = append(line, ']')
+		_, _ = e.out.Write(line)
 	})
 }
 
@@ -238,7 +240,11 @@ func (e *resultEncoder) block(key, brackets string, n int, item func(k int)) {
 }
 
 // write leaves errors to Flush, which returns the first.
-func (e *resultEncoder) write(s string) { _, _ = e.out.WriteString(s) }
+func (e *resultEncoder) write(parts ...string) {
+	for _, s := range parts {
+		_, _ = e.out.WriteString(s)
+	}
+}
 
 // resultNumber is x as JSON, which has only null for infinities and NaN.
 func resultNumber(x float64) string {
@@ -270,7 +276,7 @@ func resultString(s string) string {
 				b = fmt.Appendf(b, `\u%04x`, unit)
 			}
 		default:
-			b = append(b, string(r)...)
+			b = utf8.AppendRune(b, r)
 		}
 	}
 	return string(append(b, '"'))

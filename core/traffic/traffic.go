@@ -25,13 +25,17 @@ type Queues struct {
 	problem *mesh.Problem
 	held    []int
 	// sent is how much of its first packet each node has sent, over its rate's denominator.
+	// It is nil if every cell moves one packet.
 	sent []int64
 }
 
 // NewQueues returns the state before the first slot.
 func NewQueues(p *mesh.Problem) *Queues {
 	net := p.Network()
-	q := &Queues{problem: p, held: make([]int, net.Len()), sent: make([]int64, net.Len())}
+	q := &Queues{problem: p, held: make([]int, net.Len())}
+	if !p.UnitRates() {
+		q.sent = make([]int64, net.Len())
+	}
 	for i := range q.held {
 		q.held[i] = net.Node(i).Packets
 	}
@@ -43,13 +47,20 @@ func (q *Queues) Held(i int) int { return q.held[i] }
 
 // Send plays the next cell of a valid schedule, and returns the packets that it moves.
 func (q *Queues) Send(s mesh.Transmission) int {
-	rate := q.problem.Rate(s.From, s.To)
-	amount := min(q.sent[s.From]+rate.Num, int64(q.held[s.From])*rate.Den)
-	moved := int(amount / rate.Den)
-	q.sent[s.From] = amount % rate.Den
+	moved := 1
+	if q.sent != nil {
+		moved = q.sendAtRate(s)
+	}
 	q.held[s.From] -= moved
 	q.held[s.To] += moved
 	return moved
+}
+
+func (q *Queues) sendAtRate(s mesh.Transmission) int {
+	rate := q.problem.Rate(s.From, s.To)
+	amount := min(q.sent[s.From]+rate.Num, int64(q.held[s.From])*rate.Den)
+	q.sent[s.From] = amount % rate.Den
+	return int(amount / rate.Den)
 }
 
 // Replay yields, in order, the cells of a schedule that has passed [mesh.Problem.Verify].
@@ -90,14 +101,18 @@ func Measure(p *mesh.Problem, schedule mesh.Schedule) Stats {
 		s.PeakQueue[i] = net.Node(i).Packets
 	}
 	var delay float64
-	for c := range Replay(p, schedule) {
-		s.Transmissions++
-		s.Cells[c.From]++
-		s.Sent[c.From] += c.Moved
-		if net.Hops(c.To) == 0 {
-			delay += float64(c.Slot+1) * float64(c.Moved)
-		} else {
-			s.PeakQueue[c.To] = max(s.PeakQueue[c.To], c.Held)
+	q := NewQueues(p)
+	for t, slot := range schedule {
+		s.Transmissions += len(slot)
+		for _, send := range slot {
+			moved := q.Send(send)
+			s.Cells[send.From]++
+			s.Sent[send.From] += moved
+			if net.Hops(send.To) == 0 {
+				delay += float64(t+1) * float64(moved)
+			} else {
+				s.PeakQueue[send.To] = max(s.PeakQueue[send.To], q.held[send.To])
+			}
 		}
 	}
 	if net.Packets() > 0 {

@@ -44,8 +44,33 @@ type Instance struct {
 
 	// rates is nil if every cell moves one packet.
 	rates   []Rate
-	out, in [][]Arc
+	out, in arcLists
 }
+
+// arcLists holds a list for each node, without pointers for the collector to follow.
+type arcLists struct {
+	arcs []Arc
+	// The list of v is arcs[starts[v]:starts[v+1]].
+	starts []int32
+}
+
+// groupArcs lists the arcs by one of their ends, each list ascending.
+func groupArcs(ends []int32, nodes int) arcLists {
+	l := arcLists{arcs: make([]Arc, len(ends)), starts: make([]int32, nodes+1)}
+	for _, v := range ends {
+		l.starts[v]++
+	}
+	for v := range nodes {
+		l.starts[v+1] += l.starts[v]
+	}
+	for a, v := range slices.Backward(ends) {
+		l.starts[v]--
+		l.arcs[l.starts[v]] = Arc(a)
+	}
+	return l
+}
+
+func (l *arcLists) of(v int) []Arc { return l.arcs[l.starts[v]:l.starts[v+1]:l.starts[v+1]] }
 
 // Compile builds the instance of a problem.
 func Compile(p *mesh.Problem) *Instance {
@@ -91,12 +116,6 @@ func (inst *Instance) listArcs() {
 		ends += len(net.Neighbours(v))
 	}
 	inst.From, inst.To = make([]int32, 0, ends), make([]int32, 0, ends)
-	inst.out, inst.in = make([][]Arc, net.Len()), make([][]Arc, net.Len())
-	storage := make([]Arc, 2*ends)
-	for v := range net.Len() {
-		degree := len(net.Neighbours(v))
-		inst.out[v], inst.in[v], storage = storage[:0:degree], storage[degree:degree:2*degree], storage[2*degree:]
-	}
 	for v := range net.Len() {
 		parents := net.Neighbours(v)
 		if parent, fixed := inst.Problem.FixedParent(v); fixed {
@@ -105,23 +124,22 @@ func (inst *Instance) listArcs() {
 			continue
 		}
 		for _, u := range parents {
-			a := Arc(len(inst.From))
 			inst.From, inst.To = append(inst.From, int32(v)), append(inst.To, int32(u))
-			inst.out[v], inst.in[u] = append(inst.out[v], a), append(inst.in[u], a)
 			if !inst.Problem.UnitRates() {
 				inst.rates = append(inst.rates, Rate(inst.Problem.Rate(v, u)))
 			}
 		}
 	}
+	inst.out, inst.in = groupArcs(inst.From, net.Len()), groupArcs(inst.To, net.Len())
 }
 
 // delays returns the slots that a lone packet needs between the starts and each node, by
 // Dijkstra's algorithm. Nodes that are not reached get Never.
-func (inst *Instance) delays(starts []int, onward [][]Arc, head []int32) []int32 {
-	delay := slices.Repeat([]int32{Never}, len(onward))
+func (inst *Instance) delays(starts []int, onward arcLists, head []int32) []int32 {
+	delay := slices.Repeat([]int32{Never}, inst.Net.Len())
 	var queue minheap.Heap
 	relax := func(v int32) {
-		for _, a := range onward[v] {
+		for _, a := range onward.of(int(v)) {
 			if u, slots := head[a], delay[v]+int32(inst.Cells(a, 1)); slots < delay[u] {
 				delay[u] = slots
 				queue.Push(minheap.Entry{Cost: float64(slots), Node: u})
@@ -147,7 +165,7 @@ func (inst *Instance) countLeast() {
 	tree := inst.Problem.CheapestTree()
 	inst.Least = make([]int32, len(tree))
 	for _, v := range slices.Backward(TopDown(tree)) {
-		if inst.Least[v] += int32(inst.Net.Node(v).Packets); len(inst.out[v]) == 1 {
+		if inst.Least[v] += int32(inst.Net.Node(v).Packets); len(inst.Out(v)) == 1 {
 			inst.Least[tree[v]] += inst.Least[v]
 		}
 	}
@@ -157,17 +175,16 @@ func (inst *Instance) countLeast() {
 func (inst *Instance) Arcs() int { return len(inst.From) }
 
 // Out lists the arcs that leave v, by receiver. A gateway has none.
-func (inst *Instance) Out(v int) []Arc { return inst.out[v] }
+func (inst *Instance) Out(v int) []Arc { return inst.out.of(v) }
 
 // In lists the arcs that enter v.
-func (inst *Instance) In(v int) []Arc { return inst.in[v] }
+func (inst *Instance) In(v int) []Arc { return inst.in.of(v) }
 
 // Arc returns the arc from one node to another, or NoArc.
 func (inst *Instance) Arc(from, to int) Arc {
-	if out := inst.out[from]; len(out) > 0 {
-		if k, found := slices.BinarySearch(inst.To[out[0]:][:len(out)], int32(to)); found {
-			return out[k]
-		}
+	first, end := inst.out.starts[from], inst.out.starts[from+1]
+	if k, found := slices.BinarySearch(inst.To[first:end], int32(to)); found {
+		return Arc(first) + Arc(k)
 	}
 	return NoArc
 }

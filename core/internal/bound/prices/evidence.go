@@ -2,31 +2,38 @@ package prices
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rps/rps/core/internal/bound"
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
 )
 
-// Prove returns the bound that the prices give, in exact arithmetic. It changes the tree.
-func (r *Router) Prove(priced []cuts.Priced) *bound.Evidence {
-	total, slowest := 0.0, 1
+// wholeRows rounds the prices to integers. It also returns what the cuts' idle slots cost.
+func wholeRows(inst *instance.Instance, priced []cuts.Priced) (m *bound.Multipliers, idle int64) {
+	total := 0.0
 	for _, c := range priced {
 		total += c.Price
 	}
-	for _, tail := range r.Tail {
-		slowest = max(slowest, int(tail))
-	}
 	// No potential exceeds the cost of a lone packet's quickest path.
-	resolution := bound.Resolution(r.Instance, float64(slowest), 1)
-	m, cell, value := &bound.Multipliers{}, make([]int64, r.Arcs()), int64(0)
+	resolution := bound.Resolution(inst, float64(slices.Max(inst.Tail)), 1)
+	m = &bound.Multipliers{}
 	for _, c := range priced {
 		if price := int64(c.Price / total * resolution); price > 0 {
 			m.Rows = append(m.Rows, bound.PricedRow{Row: bound.Row{Kind: bound.WholeRow, Cut: c.Cut}, Price: price})
-			value += price * int64(c.Idle)
-			for i, a := range c.Arcs {
-				cell[a] += bound.CellPrice(c.Cut, i, price)
-			}
+			idle += price * int64(c.Idle)
+		}
+	}
+	return m, idle
+}
+
+// Prove returns the bound that the prices give, in exact arithmetic. It changes the tree.
+func (r *Router) Prove(priced []cuts.Priced) *bound.Evidence {
+	m, value := wholeRows(r.Instance, priced)
+	cell := make([]int64, r.Arcs())
+	for _, row := range m.Rows {
+		for i, a := range row.Cut.Arcs {
+			cell[a] += bound.CellPrice(row.Cut, i, row.Price)
 		}
 	}
 	packet := make([]float64, r.Arcs())
@@ -97,7 +104,22 @@ func CountAtGateways(inst *instance.Instance) *bound.Evidence {
 	if inst.Net.Packets() == 0 {
 		return &bound.Evidence{}
 	}
-	e := NewRouter(inst).Prove(GatewayCuts(inst, int(wait)))
-	e.Source = bound.Gateways
-	return e
+	priced := GatewayCuts(inst, int(wait))
+	if !inst.UnitRates() {
+		e := NewRouter(inst).Prove(priced)
+		e.Source = bound.Gateways
+		return e
+	}
+	// Every path has one cell into a gateway, and all such cells cost the same.
+	m, idle := wholeRows(inst, priced)
+	m.Potentials = []int64{0, 0}
+	for _, row := range m.Rows {
+		m.Potentials[1] = row.Price
+	}
+	groups := slices.Repeat([]int32{1}, inst.Net.Len())
+	for _, gateway := range inst.Net.Gateways() {
+		groups[gateway] = 0
+	}
+	slots := bound.Slots(idle+m.Potentials[1]*int64(inst.Net.Packets()), m.Scale())
+	return &bound.Evidence{Slots: slots, Source: bound.Gateways, Proof: &bound.Step{Multipliers: m}, Groups: groups}
 }

@@ -3,6 +3,8 @@
 package list
 
 import (
+	"math/bits"
+
 	"github.com/rps/rps/core/internal/bitset"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
@@ -25,7 +27,7 @@ func Finish(inst *instance.Instance, begun mesh.Plan) mesh.Plan {
 		}
 		s.cells.EndSlot()
 	}
-	for s.open.Next(0) >= 0 {
+	for s.waiting.Next(0) >= 0 {
 		s.fillSlot()
 	}
 	return s.cells.Plan(begun.Tree)
@@ -33,20 +35,30 @@ func Finish(inst *instance.Instance, begun mesh.Plan) mesh.Plan {
 
 // station is a node, known by its rank: its place in the tree's top-down order.
 type station struct {
-	node, parent int32
-	// Its children have the ranks from firstChild up to, but without, endChild.
-	firstChild, endChild int32
-	// It holds held packets, and waiting of its children hold any.
-	held, waiting int32
-	begun         int64
-	rate          instance.Rate
+	// It sends from node to receiver, whose rank is parent.
+	node, receiver, parent int32
+	// The children of its parent have consecutive ranks, and the last is endSibling − 1.
+	endSibling int32
+	held       int32
 }
+
+// link is a station's rate, and the amount that it has sent of its first packet.
+type link struct {
+	rate  instance.Rate
+	begun int64
+}
+
+// family is a station's first child, and the number of its children that hold a packet.
+type family struct{ firstChild, waiting int32 }
 
 type scheduler struct {
 	*instance.Instance
 	stations []station
 	rank     []int32
-	// waiting are the ranks that hold a packet, and open their parents that have room for one.
+	// links is nil if every cell moves one packet, and families if there is no queue limit.
+	links    []link
+	families []family
+	// waiting are the ranks that hold a packet. Under a queue limit, open are their parents that have room for one.
 	waiting, open bitset.Sparse
 	filler        *instance.Filler
 	senders       []int
@@ -57,95 +69,140 @@ func newScheduler(inst *instance.Instance, tree mesh.Tree) *scheduler {
 	n, g := len(tree), inst.Graphs[0]
 	s := &scheduler{Instance: inst, stations: make([]station, n), rank: make([]int32, n),
 		waiting: bitset.NewSparse(n), open: bitset.NewSparse(n), filler: instance.NewFiller(g, g.Capacity)}
-	load, cells := instance.Loads(inst.Net, tree), 0
-	for r, v := range instance.TopDown(tree) {
-		s.rank[v], s.stations[r] = int32(r), station{node: int32(v), parent: mesh.NoParent}
-		if tree[v] == mesh.NoParent {
-			continue
+	order := instance.TopDown(tree)
+	for r, v := range order {
+		s.rank[v], s.stations[r] = int32(r), station{node: int32(v), receiver: int32(tree[v]), parent: mesh.NoParent}
+		if tree[v] != mesh.NoParent {
+			s.stations[r].parent = s.rank[tree[v]]
 		}
-		at, parent := &s.stations[r], &s.stations[s.rank[tree[v]]]
-		at.parent, at.rate = s.rank[tree[v]], inst.Rate(inst.Arc(v, tree[v]))
-		if parent.endChild == 0 {
-			parent.firstChild = int32(r)
+	}
+	if !inst.UnitRates() {
+		s.links = make([]link, n)
+	}
+	if inst.QueueLimit > 0 {
+		s.families = make([]family, n)
+	}
+	load, cells := make([]int, n), 0
+	for r := n - 1; s.stations[r].parent != mesh.NoParent; r-- {
+		at, packets, rate := &s.stations[r], inst.Net.Node(order[r]).Packets, instance.Rate{Num: 1, Den: 1}
+		if at.endSibling = int32(r + 1); r+1 < n && s.stations[r+1].parent == at.parent {
+			at.endSibling = s.stations[r+1].endSibling
 		}
-		parent.endChild = int32(r + 1)
-		cells += at.rate.Cells(load[v])
-		s.add(r, int32(inst.Net.Node(v).Packets))
+		if s.links != nil {
+			rate = inst.Rate(inst.Arc(int(at.node), int(at.receiver)))
+			s.links[r].rate = rate
+		}
+		if s.families != nil {
+			s.families[at.parent].firstChild = int32(r)
+		}
+		load[r] += packets
+		load[at.parent] += load[r]
+		cells += rate.Cells(load[r])
+		if s.give(r, int32(packets)); s.families != nil {
+			s.recount(r, 0)
+		}
 	}
 	s.cells = inst.NewCells(cells)
 	return s
 }
 
-// add changes the packets that r holds.
-func (s *scheduler) add(r int, packets int32) {
-	at := &s.stations[r]
-	if at.parent == mesh.NoParent || packets == 0 {
-		return
-	}
-	switch at.held += packets; at.held {
-	case 0:
-		s.waiting.Remove(r)
-		s.stations[at.parent].waiting--
-		s.reopen(int(at.parent))
-	case packets:
+// give adds to the packets that r holds.
+func (s *scheduler) give(r int, packets int32) {
+	if at := &s.stations[r]; at.parent != mesh.NoParent && packets > 0 {
+		at.held += packets
 		s.waiting.Add(r)
-		s.stations[at.parent].waiting++
-		s.reopen(int(at.parent))
 	}
-	if s.QueueLimit > 0 {
+}
+
+// recount notes, under a queue limit, that what r holds has changed from before.
+func (s *scheduler) recount(r int, before int32) {
+	if at := &s.stations[r]; at.parent != mesh.NoParent {
+		s.families[at.parent].waiting += min(at.held, 1) - min(before, 1)
+		s.reopen(int(at.parent))
 		s.reopen(r)
 	}
 }
 
 func (s *scheduler) reopen(r int) {
-	if s.stations[r].waiting > 0 && s.room(r) > 0 {
+	if s.families[r].waiting > 0 && s.room(r) > 0 {
 		s.open.Add(r)
 	} else {
 		s.open.Remove(r)
 	}
 }
 
-// nextChild returns the first waiting child of r whose rank is at least from, or -1.
-func (s *scheduler) nextChild(r, from int) int {
-	at := &s.stations[r]
-	if child := s.waiting.Next(max(from, int(at.firstChild))); child < int(at.endChild) {
-		return child
+// skipFull returns the first waiting rank, from child on, whose parent has room, or -1.
+// child is the first that waits among its siblings, or -1.
+func (s *scheduler) skipFull(child int) int {
+	if child < 0 {
+		return -1
 	}
-	return -1
+	parent := s.open.Next(int(s.stations[child].parent))
+	if parent < 0 {
+		return -1
+	}
+	return s.waiting.Next(int(s.families[parent].firstChild))
 }
 
+// room is the packets that r may still receive under the queue limit.
 func (s *scheduler) room(r int) int32 {
-	if s.QueueLimit == 0 || s.stations[r].parent == mesh.NoParent {
+	if s.stations[r].parent == mesh.NoParent {
 		return mesh.MaxTransmissions
 	}
 	return int32(min(s.QueueLimit, mesh.MaxTransmissions)) - s.stations[r].held
+}
+
+// play returns the packets that a cell of r would move, and what it would have sent of the next.
+func (s *scheduler) play(r int) (moved int32, begun int64) {
+	if s.links == nil {
+		return 1, 0
+	}
+	return s.links[r].rate.Send(s.stations[r].held, s.links[r].begun)
+}
+
+// fits reports whether the parent has room for what a cell of r would move.
+func (s *scheduler) fits(r int) bool {
+	if s.QueueLimit == 0 {
+		return true
+	}
+	moved, _ := s.play(r)
+	return moved <= s.room(int(s.stations[r].parent))
 }
 
 // triesPerCell is how many senders and receivers a slot may try in vain for each cell that
 // it gets. Only the crowd around a hub reaches it, and would otherwise cost quadratic time.
 const triesPerCell = 256
 
-// fillSlot always finds a cell: the first open receiver is a gateway or holds nothing.
+// fillSlot always finds a cell: the first waiting node's parent is a gateway or holds nothing.
 func (s *scheduler) fillSlot() {
 	s.filler.NextSlot()
 	s.senders = s.senders[:0]
-	tries := 0
-	for r := s.open.Next(0); r >= 0 && tries < triesPerCell*(len(s.senders)+1); r = s.open.Next(r + 1) {
-		to := s.stations[r].node
-		if tries++; s.filler.Receivable(to) == 0 {
-			continue
-		}
-		for child, last := s.nextChild(r, 0), tries+triesPerCell/2; child >= 0 && tries < last; child = s.nextChild(r, child+1) {
-			tries++
-			at := &s.stations[child]
-			if moved, _ := at.rate.Send(at.held, at.begun); moved > s.room(r) {
-				continue
+	// The receiver in hand has the children below the rank end, and tries them until lastTry.
+	tries, end, lastTry := 0, 0, 0
+	for child := s.waiting.Next(0); child >= 0; {
+		if child >= end {
+			if s.families != nil {
+				child = s.skipFull(child)
 			}
-			if channel := s.filler.Fit(at.node, to); channel >= 0 {
-				s.senders = append(s.senders, child)
-				s.cells.Add(mesh.Transmission{From: int(at.node), To: int(to)}, channel)
+			if child < 0 || tries >= triesPerCell*(len(s.senders)+1) {
 				break
 			}
+			tries++
+			end, lastTry = int(s.stations[child].endSibling), tries+triesPerCell/2
+		}
+		at := &s.stations[child]
+		receivable := s.filler.Receivable(at.receiver)
+		tries += int(min(receivable, 1))
+		done := receivable == 0 || tries == lastTry
+		if free := receivable & s.filler.Sendable(at.node); free != 0 && s.fits(child) {
+			channel := bits.TrailingZeros32(free)
+			s.filler.Take(at.node, at.receiver, channel)
+			s.cells.Add(mesh.Transmission{From: int(at.node), To: int(at.receiver)}, channel)
+			s.senders, done = append(s.senders, child), true
+		}
+		// A step of one need not wait for the station to come from memory, as a jump to end must.
+		if child = s.waiting.Next(child + 1); done && 0 <= child && child < end {
+			child = s.waiting.Next(end)
 		}
 	}
 	for _, r := range s.senders {
@@ -155,9 +212,16 @@ func (s *scheduler) fillSlot() {
 }
 
 func (s *scheduler) send(r int) {
+	moved, begun := s.play(r)
+	if s.links != nil {
+		s.links[r].begun = begun
+	}
 	at := &s.stations[r]
-	var moved int32
-	moved, at.begun = at.rate.Send(at.held, at.begun)
-	s.add(r, -moved)
-	s.add(int(at.parent), moved)
+	if at.held -= moved; at.held == 0 {
+		s.waiting.Remove(r)
+	}
+	if s.give(int(at.parent), moved); s.families != nil {
+		s.recount(r, at.held+moved)
+		s.recount(int(at.parent), s.stations[at.parent].held-moved)
+	}
 }
