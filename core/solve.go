@@ -116,7 +116,9 @@ func newRun(problem *mesh.Problem, b backend.Backend, opts Options) (*run, error
 	r.best = incumbent.New(r.inst, r.record)
 	plan := list.Schedule(r.inst, problem.CheapestTree())
 	r.firstSlots = len(plan.Schedule)
-	return r, r.best.OfferOwn(plan)
+	err := r.best.OfferOwn(plan)
+	opts.Logger.Debug("made the first schedule", "slots", r.firstSlots)
+	return r, err
 }
 
 func (r *run) record(lower, upper int) {
@@ -147,6 +149,7 @@ func (r *run) certify(ctx context.Context) (c *proof.Certificate, withdrew bool)
 }
 
 func (r *run) result(ctx context.Context, stopped StopReason) *Result {
+	r.opts.Logger.Debug("ended the search")
 	closed := !r.best.Open()
 	certificate, withdrew := r.certify(ctx)
 	if closed && withdrew {
