@@ -51,11 +51,11 @@ func (f *Finder) Hits(b instance.Arc) bool { return f.slot.Free(f.From[b], f.To[
 
 // Conflicts appends to list every other arc that conflicts with a.
 func (f *Finder) Conflicts(list []instance.Arc, a instance.Arc) []instance.Arc {
-	return f.conflictsAmong(list, a, f.Out, f.In)
+	return f.ConflictsAmong(list, a, f.Out, f.In)
 }
 
-// conflictsAmong is Conflicts on a subset of arcs, listed by sender and receiver.
-func (f *Finder) conflictsAmong(list []instance.Arc, a instance.Arc, out, in func(int) []instance.Arc) []instance.Arc {
+// ConflictsAmong is Conflicts on a subset of arcs, listed by sender and receiver.
+func (f *Finder) ConflictsAmong(list []instance.Arc, a instance.Arc, out, in func(int) []instance.Arc) []instance.Arc {
 	if f.listings++; f.listings == 0 {
 		clear(f.visited)
 		f.listings = 1

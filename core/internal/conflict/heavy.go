@@ -181,7 +181,7 @@ func (f *Finder) heaviest(arcs []Loaded, need float64) ([]int, float64, bool) {
 
 // nearby lists the loaded arcs that conflict with a.
 func (f *Finder) nearby(a instance.Arc) []instance.Arc {
-	f.near = f.conflictsAmong(f.near[:0], a, f.support.outOf, f.support.into)
+	f.near = f.ConflictsAmong(f.near[:0], a, f.support.outOf, f.support.into)
 	f.Work += len(f.near) + (len(f.Heard(f.From[a]))+len(f.Heard(f.To[a])))/2
 	return f.near
 }

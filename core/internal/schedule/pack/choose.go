@@ -156,17 +156,16 @@ func (p *pass) rivalsOf(i int32) []rival {
 		return p.rivals[i]
 	}
 	rivals, ends := []rival{}, p.ends[i]
-	p.conflicts = p.finders[0].Conflicts(p.conflicts[:0], p.arcs[i])
+	p.conflicts = p.finders[0].ConflictsAmong(p.conflicts[:0], p.arcs[i], p.outOf, p.into)
+	rivals = slices.Grow(rivals, len(p.conflicts))
 	for _, b := range p.conflicts {
-		if j := p.of[p.From[b]]; j >= 0 && p.arcs[j] == b {
-			r := rival(j << 1)
-			if other := p.ends[j]; other[1] == ends[1] || other[1] == ends[0] || other[0] == ends[1] {
-				r |= 1
-			}
-			rivals = append(rivals, r)
+		r := rival(p.of[p.From[b]] << 1)
+		if other := p.ends[r.link()]; other[1] == ends[1] || other[1] == ends[0] || other[0] == ends[1] {
+			r |= 1
 		}
+		rivals = append(rivals, r)
 	}
-	if p.work += len(p.conflicts) / 2; p.rivalsKept < maxRivals {
+	if p.work += len(rivals) + len(p.finders[0].Heard(ends[1])); p.rivalsKept < maxRivals {
 		p.rivals[i], p.rivalsKept = rivals, p.rivalsKept+len(rivals)
 	}
 	return rivals

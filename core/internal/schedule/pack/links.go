@@ -20,6 +20,8 @@ type links struct {
 	rates   []instance.Rate
 	// of is each node's link, or -1.
 	of []int32
+	// entering are the links into each node.
+	entering []interval
 	// load is each link's packets, and initial each buffer's packets before the first slot.
 	load, initial []int32
 	// limit is the most packets that a buffer may hold after receiving, or 0.
@@ -66,22 +68,27 @@ func newLinks(finders []*conflict.Finder, tree mesh.Tree, limit int) *links {
 
 	own, above := make([]int32, n), make([]int32, n)
 	self, children := make([]interval, n+1), make([]interval, n+1)
+	l.entering = make([]interval, len(tree))
 	for i := range n {
 		own[i], above[i], self[i] = i, l.of[l.ends[i][1]], interval{i, i + 1}
-		if above[i] < 0 {
-			above[i] = n
-			continue // Nothing waits for a gateway's buffer.
-		}
-		siblings := &children[above[i]]
+		siblings := &l.entering[l.ends[i][1]]
 		if siblings.to == 0 {
 			siblings.from = i
 		}
-		siblings.to = i + 1
+		if siblings.to = i + 1; above[i] < 0 {
+			above[i] = n // Nothing waits for a gateway's buffer.
+		} else {
+			children[above[i]] = *siblings
+		}
 	}
 	l.forward = direction{source: own, sink: above, takers: self, givers: children}
 	l.backward = direction{reversed: true, source: above, sink: own, takers: children, givers: self}
 	return l
 }
+
+// outOf and into list the arcs of the links that leave and enter a node.
+func (l *links) outOf(v int) []instance.Arc { return l.arcs[max(l.of[v], 0) : l.of[v]+1] }
+func (l *links) into(v int) []instance.Arc  { return l.arcs[l.entering[v].from:l.entering[v].to] }
 
 // gateways is the buffer that they share.
 func (l *links) gateways() int32 { return int32(len(l.arcs)) }
