@@ -56,6 +56,7 @@ func SolveProblem(ctx context.Context, p *mesh.Problem, b backend.Backend, opts 
 }
 
 func (r *run) solve(ctx context.Context) (*Result, error) {
+	r.best.LimitTo(ctx)
 	var stopped StopReason
 	var err error
 	switch {

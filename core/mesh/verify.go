@@ -1,6 +1,7 @@
 package mesh
 
 import (
+	"context"
 	"fmt"
 	"slices"
 )
@@ -22,13 +23,18 @@ func Verify(n *Network, rule Interference, tree Tree, schedule Schedule) error {
 //
 // It works from the rules alone, as each node would hear them, and shares no logic
 // with the schedulers.
-func (p *Problem) Verify(plan Plan) error { return p.verify(plan, true) }
+func (p *Problem) Verify(plan Plan) error { return p.VerifyContext(context.Background(), plan) }
+
+// VerifyContext is [Problem.Verify], but gives up with the context's error when that ends.
+func (p *Problem) VerifyContext(ctx context.Context, plan Plan) error {
+	return p.verify(ctx, plan, true)
+}
 
 // VerifyCells is [Problem.Verify] without the packets: it checks the tree, and that
 // no cells conflict. A plan that passes can run, but may not deliver.
-func (p *Problem) VerifyCells(plan Plan) error { return p.verify(plan, false) }
+func (p *Problem) VerifyCells(plan Plan) error { return p.verify(context.Background(), plan, false) }
 
-func (p *Problem) verify(plan Plan, withPackets bool) error {
+func (p *Problem) verify(ctx context.Context, plan Plan, withPackets bool) error {
 	if err := p.verifyTree(plan.Tree); err != nil {
 		return err
 	}
@@ -44,6 +50,9 @@ func (p *Problem) verify(plan Plan, withPackets bool) error {
 		}
 	}
 	for t := range plan.Schedule {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		if err := r.play(t); err != nil {
 			return fmt.Errorf("slot %d: %w", t+1, err)
 		}

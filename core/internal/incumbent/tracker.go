@@ -4,6 +4,7 @@ package incumbent
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -22,6 +23,9 @@ var ErrInternal = errors.New("this is a bug in rpsctl; please report it with the
 type Tracker struct {
 	*instance.Instance
 	onProgress func(lower, upper int)
+	// limit ends the verification of plans with more than quickCells.
+	limit      context.Context
+	quickCells int
 
 	mu   sync.Mutex
 	plan mesh.Plan
@@ -39,8 +43,16 @@ type Tracker struct {
 // New returns a tracker without a schedule. It calls onProgress, one call at a time,
 // whenever the bound or the length changes.
 func New(inst *instance.Instance, onProgress func(lower, upper int)) *Tracker {
-	return &Tracker{Instance: inst, onProgress: onProgress, proofs: []*bound.Evidence{{}}, verdict: &bound.Evidence{}}
+	return &Tracker{Instance: inst, onProgress: onProgress, limit: context.Background(), quickCells: quickCells,
+		proofs: []*bound.Evidence{{}}, verdict: &bound.Evidence{}}
 }
+
+// quickCells is the most cells of a plan that is verified whatever the time. They take about 0.2 s.
+const quickCells = 5_000_000
+
+// LimitTo makes the tracker, once ctx ends, pass over the plans that would take long to
+// verify. Call it when the first plan is in, and before other goroutines offer any.
+func (t *Tracker) LimitTo(ctx context.Context) { t.limit = ctx }
 
 // Cost ranks schedules of one length.
 type Cost struct {
@@ -51,9 +63,13 @@ type Cost struct {
 
 func (t *Tracker) measure(plan mesh.Plan) *Cost {
 	var cost Cost
-	for c := range traffic.Replay(t.Problem, plan.Schedule) {
-		if cost.Cells++; c.Moved > 0 && t.Tail[c.To] > 0 {
-			cost.PeakQueue = max(cost.PeakQueue, c.Held)
+	queues := traffic.NewQueues(t.Problem)
+	for _, slot := range plan.Schedule {
+		cost.Cells += len(slot)
+		for _, send := range slot {
+			if queues.Send(send) > 0 && t.Tail[send.To] > 0 {
+				cost.PeakQueue = max(cost.PeakQueue, queues.Held(send.To))
+			}
 		}
 	}
 	return &cost
@@ -78,7 +94,17 @@ func Internal(err error) error {
 }
 
 func (t *Tracker) offer(plan mesh.Plan, byCost bool) error {
-	if err := t.Problem.Verify(plan); err != nil {
+	ctx, cells := context.Background(), 0
+	for _, slot := range plan.Schedule {
+		if cells += len(slot); cells > t.quickCells {
+			ctx = t.limit
+			break
+		}
+	}
+	if err := t.Problem.VerifyContext(ctx, plan); err != nil {
+		if errors.Is(err, ctx.Err()) {
+			return nil
+		}
 		return fmt.Errorf("a schedule failed verification: %w", err)
 	}
 	t.mu.Lock()

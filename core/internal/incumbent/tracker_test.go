@@ -1,6 +1,7 @@
 package incumbent
 
 import (
+	"context"
 	"errors"
 	"testing"
 
@@ -58,5 +59,25 @@ func TestARefutedProofIsWithdrawn(t *testing.T) {
 	err := errors.Join(tracker.Raise(&bound.Evidence{Slots: 4}), tracker.Raise(&bound.Evidence{Slots: 10}), tracker.Offer(plan))
 	if lower, _ := tracker.Gap(); err != nil || lower != 4 || len(tracker.Warnings()) != 1 {
 		t.Errorf("the bound is %d, with the warnings %q; %v", lower, tracker.Warnings(), err)
+	}
+}
+
+func TestOnlyLargePlansArePassedOverAfterTheLimit(t *testing.T) {
+	const cells = 10
+	for _, c := range []struct {
+		ended            bool
+		quickCells, want int
+	}{{false, cells - 1, 9}, {true, cells, 9}, {true, cells - 1, 11}} {
+		tracker, plan := slowStart(t)
+		ctx, cancel := context.WithCancel(t.Context())
+		tracker.LimitTo(ctx)
+		if tracker.quickCells = c.quickCells; c.ended {
+			cancel()
+		}
+		err := tracker.OfferOwn(plan)
+		cancel()
+		if _, upper := tracker.Gap(); err != nil || upper != c.want {
+			t.Errorf("%+v: the best schedule has %d slots; %v", c, upper, err)
+		}
 	}
 }

@@ -7,7 +7,7 @@ type Cells struct {
 	sends []mesh.Transmission
 	// channels is nil if the problem has only one.
 	channels []int
-	ends     []int
+	ends     []int32
 }
 
 // NewCells returns an empty schedule with room for the given number of cells.
@@ -27,7 +27,7 @@ func (c *Cells) Add(send mesh.Transmission, channel int) {
 }
 
 // EndSlot begins the next slot.
-func (c *Cells) EndSlot() { c.ends = append(c.ends, len(c.sends)) }
+func (c *Cells) EndSlot() { c.ends = append(c.ends, int32(len(c.sends))) }
 
 // Plan returns the slots that were ended.
 func (c *Cells) Plan(tree mesh.Tree) mesh.Plan {
@@ -38,8 +38,8 @@ func (c *Cells) Plan(tree mesh.Tree) mesh.Plan {
 	return plan
 }
 
-func split[T any](all []T, ends []int) [][]T {
-	parts, from := make([][]T, len(ends)), 0
+func split[T any](all []T, ends []int32) [][]T {
+	parts, from := make([][]T, len(ends)), int32(0)
 	for t, to := range ends {
 		parts[t], from = all[from:to:to], to
 	}
