@@ -179,7 +179,11 @@ func (n *Network) Linked(i, j int) bool {
 
 // Links lists each link once, with A < B, in ascending order.
 func (n *Network) Links() []Link {
-	var links []Link
+	ends := 0
+	for _, list := range n.neighbours {
+		ends += len(list)
+	}
+	links := slices.Grow([]Link(nil), ends/2)
 	for a, list := range n.neighbours {
 		for _, b := range list {
 			if a < b {

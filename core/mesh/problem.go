@@ -13,10 +13,19 @@ import (
 type Problem struct {
 	net   *Network
 	radio Radio
-	// rates is parallel to the network's neighbours, and nil if all rates are 1.
-	rates    [][]Fraction
-	heard    [][]int
-	cheapest Tree
+	// kindOf is parallel to the network's neighbours, and gives each link's place in kinds.
+	// It is nil if the radio says nothing of links.
+	kindOf    [][]int32
+	kinds     []linkKind
+	unitRates bool
+	heard     [][]int
+	cheapest  Tree
+}
+
+// linkKind is a quality that some links have, and the rate that follows from it.
+type linkKind struct {
+	quality Quality
+	rate    Fraction
 }
 
 // NewProblem checks that the radio fits the network, and that some schedule exists
@@ -26,17 +35,17 @@ func NewProblem(ctx context.Context, net *Network, radio Radio) (*Problem, error
 		return nil, errors.New("the network is empty; build one with mesh.New")
 	}
 	radio.Interference, radio.Channels = cmp.Or(radio.Interference, Protocol), cmp.Or(radio.Channels, 1)
-	radio.Links, radio.Parents = maps.Clone(radio.Links), maps.Clone(radio.Parents)
+	radio.Parents = maps.Clone(radio.Parents)
 	if err := radio.validate(); err != nil {
 		return nil, err
 	}
 	p := &Problem{net: net, radio: radio}
-	for _, step := range []func() error{p.setRates, p.checkParents, p.route, func() error { return p.setHearing(ctx) }} {
+	for _, step := range []func() error{p.sortLinks, p.setRates, p.checkParents, p.route, func() error { return p.setHearing(ctx) }} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
-	p.radio.Hearing = nil
+	p.radio.Links, p.radio.Hearing = nil, nil
 	return p, nil
 }
 
@@ -73,7 +82,12 @@ func (p *Problem) Headroom() Fraction { return p.radio.Headroom.orOne() }
 
 // Quality returns what the radio says of the link between i and j, with 1 for what it leaves out.
 func (p *Problem) Quality(i, j int) Quality {
-	q := p.radio.Links[Link{A: min(i, j), B: max(i, j)}]
+	var q Quality
+	if p.kindOf != nil && p.has(Link{A: i, B: j}) {
+		if k, linked := slices.BinarySearch(p.net.neighbours[i], j); linked {
+			q = p.kinds[p.kindOf[i][k]].quality
+		}
+	}
 	return Quality{Rate: q.Rate.orOne(), PDR: q.PDR.orOne()}
 }
 
@@ -82,15 +96,15 @@ func (p *Problem) Quality(i, j int) Quality {
 // denominator are at most [MaxTransmissions]; a finer fraction is replaced by one that
 // moves the same packets in every schedule.
 func (p *Problem) Rate(i, j int) Fraction {
-	if p.rates == nil {
+	if p.unitRates {
 		return one
 	}
 	k, _ := slices.BinarySearch(p.net.neighbours[i], j)
-	return p.rates[i][k]
+	return p.kinds[p.kindOf[i][k]].rate
 }
 
 // UnitRates reports whether every cell moves exactly one packet.
-func (p *Problem) UnitRates() bool { return p.rates == nil }
+func (p *Problem) UnitRates() bool { return p.unitRates }
 
 // Heard lists the nodes that i hears, its neighbours included, ascending. The slice is read-only.
 func (p *Problem) Heard(i int) []int { return p.heard[i] }
@@ -111,32 +125,46 @@ func (p *Problem) has(l Link) bool { return min(l.A, l.B) >= 0 && max(l.A, l.B) 
 
 func (p *Problem) id(i int) string { return p.net.nodes[i].ID }
 
-func (p *Problem) setRates() error {
-	for l := range p.radio.Links {
-		if !p.has(l) || l.A > l.B || !p.net.Linked(l.A, l.B) {
-			return fmt.Errorf("the radio describes a link from node %d to node %d; use only links of the network, with A < B", l.A, l.B)
-		}
-	}
+// sortLinks gives each link its kind. The first kind is that of links without a quality.
+func (p *Problem) sortLinks() error {
 	if len(p.radio.Links) == 0 && p.Headroom() == one {
 		return nil
 	}
-	rates, known, unit := make([][]Fraction, p.net.Len()), map[Quality]Fraction{}, true
+	p.kindOf, p.kinds = make([][]int32, p.net.Len()), []linkKind{{}}
 	for i, neighbours := range p.net.neighbours {
-		rates[i] = make([]Fraction, len(neighbours))
-		for k, j := range neighbours {
-			q := p.radio.Links[Link{A: min(i, j), B: max(i, j)}]
-			if _, seen := known[q]; !seen {
-				rate, err := p.radio.rate(q)
-				if err != nil {
-					return fmt.Errorf("the link between %q and %q: %w", p.id(i), p.id(j), err)
-				}
-				known[q], unit = rate, unit && rate == one
-			}
-			rates[i][k] = known[q]
-		}
+		p.kindOf[i] = make([]int32, len(neighbours))
 	}
-	if !unit {
-		p.rates = rates
+	known := map[Quality]int32{{}: 0}
+	for l, q := range p.radio.Links {
+		if !p.has(l) || l.A > l.B || !p.net.Linked(l.A, l.B) {
+			return fmt.Errorf("the radio describes a link from node %d to node %d; use only links of the network, with A < B", l.A, l.B)
+		}
+		kind, seen := known[q]
+		if !seen {
+			kind = int32(len(p.kinds))
+			known[q], p.kinds = kind, append(p.kinds, linkKind{quality: q})
+		}
+		atA, _ := slices.BinarySearch(p.net.neighbours[l.A], l.B)
+		atB, _ := slices.BinarySearch(p.net.neighbours[l.B], l.A)
+		p.kindOf[l.A][atA], p.kindOf[l.B][atB] = kind, kind
+	}
+	return nil
+}
+
+// setRates goes through the links in order, so that an error names the first at fault.
+func (p *Problem) setRates() (err error) {
+	p.unitRates = true
+	for i, kinds := range p.kindOf {
+		for k, place := range kinds {
+			kind := &p.kinds[place]
+			if kind.rate != (Fraction{}) {
+				continue
+			}
+			if kind.rate, err = p.radio.rate(kind.quality); err != nil {
+				return fmt.Errorf("the link between %q and %q: %w", p.id(i), p.id(p.net.neighbours[i][k]), err)
+			}
+			p.unitRates = p.unitRates && kind.rate == one
+		}
 	}
 	return nil
 }

@@ -36,7 +36,7 @@ func (p *Problem) checkParents() error {
 
 // route finds the cheapest tree by Dijkstra's algorithm, and holds it to the limit on cells.
 func (p *Problem) route() error {
-	if p.rates == nil && len(p.radio.Parents) == 0 {
+	if p.unitRates && len(p.radio.Parents) == 0 {
 		p.cheapest = p.net.FewestHopsTree()
 		return nil
 	}

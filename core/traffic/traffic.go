@@ -4,6 +4,7 @@ package traffic
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/rps/rps/core/mesh"
 )
@@ -24,9 +25,16 @@ type Cell struct {
 type Queues struct {
 	problem *mesh.Problem
 	held    []int
-	// sent is how much of its first packet each node has sent, over its rate's denominator.
-	// It is nil if every cell moves one packet.
-	sent []int64
+	// uplinks is nil if every cell moves one packet.
+	uplinks []uplink
+}
+
+// uplink is the link on which a node last sent.
+type uplink struct {
+	to   int
+	rate mesh.Fraction
+	// sent is how much of its first packet the node has sent, over the rate's denominator.
+	sent int64
 }
 
 // NewQueues returns the state before the first slot.
@@ -34,7 +42,7 @@ func NewQueues(p *mesh.Problem) *Queues {
 	net := p.Network()
 	q := &Queues{problem: p, held: make([]int, net.Len())}
 	if !p.UnitRates() {
-		q.sent = make([]int64, net.Len())
+		q.uplinks = slices.Repeat([]uplink{{to: mesh.NoParent}}, net.Len())
 	}
 	for i := range q.held {
 		q.held[i] = net.Node(i).Packets
@@ -48,7 +56,7 @@ func (q *Queues) Held(i int) int { return q.held[i] }
 // Send plays the next cell of a valid schedule, and returns the packets that it moves.
 func (q *Queues) Send(s mesh.Transmission) int {
 	moved := 1
-	if q.sent != nil {
+	if q.uplinks != nil {
 		moved = q.sendAtRate(s)
 	}
 	q.held[s.From] -= moved
@@ -57,10 +65,13 @@ func (q *Queues) Send(s mesh.Transmission) int {
 }
 
 func (q *Queues) sendAtRate(s mesh.Transmission) int {
-	rate := q.problem.Rate(s.From, s.To)
-	amount := min(q.sent[s.From]+rate.Num, int64(q.held[s.From])*rate.Den)
-	q.sent[s.From] = amount % rate.Den
-	return int(amount / rate.Den)
+	l := &q.uplinks[s.From]
+	if l.to != s.To {
+		l.to, l.rate = s.To, q.problem.Rate(s.From, s.To)
+	}
+	amount := min(l.sent+l.rate.Num, int64(q.held[s.From])*l.rate.Den)
+	l.sent = amount % l.rate.Den
+	return int(amount / l.rate.Den)
 }
 
 // Replay yields, in order, the cells of a schedule that has passed [mesh.Problem.Verify].

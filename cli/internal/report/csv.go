@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/rps/rps/cli/internal/display"
-	"github.com/rps/rps/core/traffic"
 )
 
 // writeCSV gives each transmission a row. It quotes each id once, where
@@ -23,18 +22,20 @@ func writeCSV(r *report) error {
 		r.print(",packets")
 	}
 	r.print("\n")
-	var row []byte
-	for c := range traffic.Replay(r.problem, r.res.Schedule) {
-		row = strconv.AppendInt(row[:0], int64(c.Slot+1), 10)
-		row = append(append(row, ids[c.From]...), ids[c.To]...)
-		if r.showChannels {
-			row = strconv.AppendInt(append(row, ','), int64(r.plan.Channel(c.Slot, c.Index)), 10)
+	var rows, slot []byte
+	for t, moved := range r.movedBySlot() {
+		rows, slot = rows[:0], strconv.AppendInt(slot[:0], int64(t+1), 10)
+		for k, send := range r.res.Schedule[t] {
+			rows = append(append(append(rows, slot...), ids[send.From]...), ids[send.To]...)
+			if r.showChannels {
+				rows = strconv.AppendInt(append(rows, ','), int64(r.plan.Channel(t, k)), 10)
+			}
+			if r.showCells {
+				rows = strconv.AppendInt(append(rows, ','), int64(moved[k]), 10)
+			}
+			rows = append(rows, '\n')
 		}
-		if r.showCells {
-			row = strconv.AppendInt(append(row, ','), int64(c.Moved), 10)
-		}
-		row = append(row, '\n')
-		r.out.Write(row)
+		r.out.Write(rows)
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,12 +35,19 @@ func writeDOT(r *report) error {
 		}
 	}
 
-	cells := r.cellsOf(func(i int) bool { return r.showChannels || r.stats.Cells[i] <= dotSlots })
+	// The same walk notes the channels that each link uses.
+	used := make([][]int, r.net.Len())
+	cells := r.cellsOf(func(i int, c cell) bool {
+		if r.showChannels && !slices.Contains(used[i], c.channel) {
+			used[i] = append(used[i], c.channel)
+		}
+		return r.stats.Cells[i] <= dotSlots
+	})
 	for i, parent := range r.res.Tree {
 		if parent == mesh.NoParent {
 			continue
 		}
-		channels := channelList(cells[i])
+		channels := channelList(used[i])
 		r.printf("  %s -> %s [sent=%d, label=%s", names[i], names[parent], r.stats.Sent[i], dotLabel(r.linkLabel(i, cells[i], channels)))
 		if r.showChannels {
 			r.printf(", channels=%q", strings.Join(channels, ","))
@@ -62,11 +68,11 @@ func writeDOT(r *report) error {
 
 // linkLabel lists the cells of node i's link if they are few, and else counts them.
 func (r *report) linkLabel(i int, cells []cell, channels []string) string {
+	if r.showChannels && r.stats.Cells[i] > dotSlots {
+		return " " + r.load(i) + " on " + display.Plural(len(channels), "channel") + " " + strings.Join(channels, ", ")
+	}
 	if len(cells) == 0 {
 		return " " + r.load(i)
-	}
-	if len(cells) > dotSlots {
-		return " " + r.load(i) + " on " + display.Plural(len(channels), "channel") + " " + strings.Join(channels, ", ")
 	}
 	slots := make([]string, len(cells))
 	for k, c := range cells {
@@ -81,14 +87,10 @@ func (r *report) linkLabel(i int, cells []cell, channels []string) string {
 	return label
 }
 
-// channelList has the channels that the cells use, ascending.
-func channelList(cells []cell) []string {
-	used := map[int]bool{}
-	for _, c := range cells {
-		used[c.channel] = true
-	}
-	var list []string
-	for _, channel := range slices.Sorted(maps.Keys(used)) {
+// channelList sorts the channels, and spells them.
+func channelList(channels []int) (list []string) {
+	slices.Sort(channels)
+	for _, channel := range channels {
 		list = append(list, strconv.Itoa(channel))
 	}
 	return list

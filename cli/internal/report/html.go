@@ -34,10 +34,9 @@ type page struct {
 	HearingPairs            int
 	ShowChannels, ShowCells bool
 
-	Data   pageData
-	Style  template.CSS
-	Script template.JS
-	// ScriptHash lets the page's security policy allow that script and no other.
+	Data  pageData
+	Style template.CSS
+	// ScriptHash lets the page's security policy allow its script and no other.
 	ScriptHash string
 }
 
@@ -69,9 +68,16 @@ func writeHTML(r *report) error {
 	hash := sha256.Sum256([]byte(script))
 
 	p := r.page(layout.Of(r.net))
-	p.Style, p.Script = template.CSS(style), template.JS(script) // embedded files, not input
+	p.Style = template.CSS(style) // an embedded file, not input
 	p.ScriptHash = base64.StdEncoding.EncodeToString(hash[:])
-	return markup.Execute(r.out, p)
+	if err := markup.Execute(r.out, p); err != nil {
+		return err
+	}
+	// The template would hold several copies of the data in memory, and scan each.
+	r.print(`<script type="application/json" id="data">`)
+	err = r.writePageData(p.Data)
+	r.print("</script>\n<script>" + script + "</script>\n</body>\n</html>\n")
+	return err
 }
 
 func joinPageFiles(names ...string) (string, error) {

@@ -1,11 +1,15 @@
 package report
 
 import (
+	"bytes"
+	"encoding/json"
 	"math"
+	"strconv"
 
 	"github.com/rps/rps/cli/internal/report/layout"
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/traffic"
 )
 
 // pageGrid is the number of steps across a drawing. Whole numbers keep the page
@@ -15,7 +19,8 @@ const pageGrid = 1e6
 // pageNameColumns bounds the ids on the page, which shortens them further to fit.
 const pageNameColumns = 200
 
-// pageData is what page/model.js reads. Nodes are known by their index.
+// pageData is what page/model.js reads, but for the lists that writePageData adds. Nodes are
+// known by their index.
 type pageData struct {
 	Names   []string `json:"names"`
 	Packets []int    `json:"packets"`
@@ -28,14 +33,10 @@ type pageData struct {
 	Points     [][2]int `json:"points"`
 	Spacing    float64  `json:"spacing"`
 	Links      [][2]int `json:"links"`
-	// Senders lists them for each slot. Their receivers are their parents.
-	Senders [][]int `json:"senders"`
 
-	// The rest of the radio is null or empty where it is the ideal one's. Channels and
-	// Moved have the shape of Senders, Grades is parallel to Links, and Uplinks to the nodes.
+	// The rest of the radio is null or empty where it is the ideal one's. Grades is parallel
+	// to Links, and Uplinks to the nodes.
 	ChannelCount int          `json:"channelCount"`
-	Channels     [][]int      `json:"channels"`
-	Moved        [][]int      `json:"moved"`
 	Grades       []int        `json:"grades"`
 	Uplinks      []pageUplink `json:"uplinks"`
 	Hearing      [][2]int     `json:"hearing"`
@@ -53,10 +54,11 @@ type pageData struct {
 type pageUplink [4]float64
 
 func (r *report) pageData(d layout.Drawing, quality *qualityScale) pageData {
+	links := r.net.Links()
 	data := pageData{
 		Parents: r.res.Tree, Peaks: r.stats.PeakQueue, Order: r.byImportance(), Spacing: d.Spacing * pageGrid,
-		Bottleneck: []int{}, Links: [][2]int{}, Senders: make([][]int, r.res.Slots()),
-		ChannelCount: r.problem.Channels(), Channels: r.plan.Channels, Hearing: r.hearingPairs(), Fixed: r.fixedNodes(),
+		Bottleneck: []int{}, Links: make([][2]int, len(links)),
+		ChannelCount: r.problem.Channels(), Hearing: r.hearingPairs(), Fixed: r.fixedNodes(),
 	}
 	for i, p := range d.Points {
 		data.Names = append(data.Names, r.label(i, pageNameColumns))
@@ -66,21 +68,9 @@ func (r *report) pageData(d layout.Drawing, quality *qualityScale) pageData {
 	for _, link := range r.res.Proof.Bottleneck {
 		data.Bottleneck = append(data.Bottleneck, link.From)
 	}
-	for _, link := range r.net.Links() {
-		data.Links = append(data.Links, [2]int{link.A, link.B})
-		if quality != nil {
+	for k, link := range links {
+		if data.Links[k] = [2]int{link.A, link.B}; quality != nil {
 			data.Grades = append(data.Grades, quality.grade(link.A, link.B))
-		}
-	}
-	for t, slot := range r.res.Schedule {
-		data.Senders[t] = make([]int, len(slot))
-		for k, send := range slot {
-			data.Senders[t][k] = send.From
-		}
-	}
-	if r.showCells {
-		for _, moved := range r.movedBySlot() {
-			data.Moved = append(data.Moved, append([]int{}, moved...))
 		}
 	}
 	if r.showCells || quality != nil {
@@ -88,6 +78,48 @@ func (r *report) pageData(d layout.Drawing, quality *qualityScale) pageData {
 	}
 	data.addSeries(r.res)
 	return data
+}
+
+// writePageData writes the data as a JSON object that is safe in a script element. It streams
+// three more members, with a list for each slot: each cell's sender, whose parent receives, its
+// channel, and the packets that it moves. The last two are null on the ideal radio.
+func (r *report) writePageData(data pageData) error {
+	text, err := json.Marshal(data) // which escapes <, > and &
+	if err != nil {
+		return err
+	}
+	r.out.Write(bytes.TrimSuffix(text, []byte("}")))
+	r.writeByCell("senders", true, func(t, k int) int { return r.res.Schedule[t][k].From })
+	r.writeByCell("channels", r.plan.Channels != nil, r.plan.Channel)
+	queues := traffic.NewQueues(r.problem)
+	r.writeByCell("moved", r.showCells && r.res.Slots() > 0, func(t, k int) int { return queues.Send(r.res.Schedule[t][k]) })
+	r.print("}")
+	return nil
+}
+
+// writeByCell asks for the value of each cell k of each slot t in turn.
+func (r *report) writeByCell(key string, wanted bool, value func(t, k int) int) {
+	if r.printf(",%q:", key); !wanted {
+		r.print("null")
+		return
+	}
+	r.print("[")
+	var list []byte
+	for t, slot := range r.res.Schedule {
+		if list = list[:0]; t > 0 {
+			list = append(list, ',')
+		}
+		list = append(list, '[')
+		for k := range slot {
+			if k > 0 {
+				list = append(list, ',')
+			}
+			list = strconv.AppendInt(list, int64(value(t, k)), 10)
+		}
+		list = append(list, ']')
+		r.out.Write(list)
+	}
+	r.print("]")
 }
 
 func (r *report) uplinks(quality *qualityScale) []pageUplink {

@@ -3,7 +3,6 @@ package report
 import (
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
 
@@ -36,8 +35,11 @@ func shorten(s string, limit int) string {
 // columns is the width of s on a terminal.
 func columns(s string) int {
 	// Nearly all text is of these, for which finding graphemes is needlessly slow.
-	if !strings.ContainsFunc(s, func(r rune) bool { return (r < ' ' || r > '~') && r != '→' && r != '←' && r != '×' }) {
-		return utf8.RuneCountInString(s)
+	n := 0
+	for _, r := range s {
+		if n++; (r < ' ' || r > '~') && r != '→' && r != '←' && r != '×' {
+			return uniseg.StringWidth(s)
+		}
 	}
-	return uniseg.StringWidth(s)
+	return n
 }

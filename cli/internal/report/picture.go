@@ -63,13 +63,13 @@ func (r *report) byImportance() []int {
 // cell is a slot, counted from 1, and a channel.
 type cell struct{ slot, channel int }
 
-// cellsOf lists the cells in which each wanted node sends.
-func (r *report) cellsOf(wanted func(node int) bool) [][]cell {
+// cellsOf lists, for each node, those of its cells that are wanted.
+func (r *report) cellsOf(wanted func(node int, c cell) bool) [][]cell {
 	cells := make([][]cell, r.net.Len())
 	for t, slot := range r.res.Schedule {
 		for k, send := range slot {
-			if wanted(send.From) {
-				cells[send.From] = append(cells[send.From], cell{t + 1, r.plan.Channel(t, k)})
+			if c := (cell{t + 1, r.plan.Channel(t, k)}); wanted(send.From, c) {
+				cells[send.From] = append(cells[send.From], c)
 			}
 		}
 	}

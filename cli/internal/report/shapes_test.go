@@ -4,9 +4,12 @@ import (
 	"io"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/traffic"
 )
 
 // shapes are forests of n nodes that tempt a loop to be quadratic. Each gives node i's parent.
@@ -77,5 +80,43 @@ func BenchmarkShapes(b *testing.B) {
 				run("placed", "html", shaped(b, n, shape.parent, true), Options{})
 			})
 		}
+	}
+}
+
+// BenchmarkCells writes schedules of two million cells: in full slots along a line, and one a
+// slot on a single link with two channels and spare cells.
+func BenchmarkCells(b *testing.B) {
+	for _, c := range []struct {
+		name           string
+		nodes, packets int
+		radio          mesh.Radio
+	}{
+		{"line", 2000, 1, mesh.Radio{}},
+		{"link", 2, 1_000_000, mesh.Radio{Channels: 2, Headroom: mesh.Fraction{Num: 2, Den: 1}}},
+	} {
+		net := generate.Must(generate.Options{Family: generate.Line, Nodes: c.nodes, MinPackets: c.packets})
+		p, err := mesh.NewProblem(b.Context(), net, c.radio)
+		if err != nil {
+			b.Fatal(err)
+		}
+		res, err := core.SolveProblem(b.Context(), p, nil, core.Options{TimeLimit: time.Nanosecond})
+		if err != nil {
+			b.Fatal(err)
+		}
+		cells := traffic.Measure(p, res.Schedule).Transmissions
+		run := func(name, format string, opts Options) {
+			b.Run(c.name+"/"+name, func(b *testing.B) {
+				for b.Loop() {
+					if err := Write(io.Discard, format, res, opts); err != nil {
+						b.Fatal(err)
+					}
+				}
+				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*cells), "ns/cell")
+			})
+		}
+		for _, format := range Formats() {
+			run(format, format, Options{})
+		}
+		run("verbose", "text", Options{Verbose: true})
 	}
 }

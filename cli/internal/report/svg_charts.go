@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"slices"
 	"strconv"
 )
@@ -95,12 +96,8 @@ func (c *svgCharts) middle(slot int) float64 { return c.left + (float64(slot)-0.
 // marks draws a bar of one width at each x of the row that begins at y.
 func (c *svgCharts) marks(y, width float64, colour string, opacity float64, xs []float64) {
 	c.printf(`<path stroke="%s" stroke-opacity="%.2g" stroke-width="%.3g" d="`, colour, opacity, max(width-1, 0.8*width, svgMinMark))
-	last := 0.0
 	for _, x := range xs {
-		if x-last >= svgMinMark {
-			c.printf("M%.2f %.0fv%d", x, y, svgRowHeight-2)
-			last = x
-		}
+		c.printf("M%.2f %.0fv%d", x, y, svgRowHeight-2)
 	}
 	c.print("\"/>\n")
 }
@@ -121,7 +118,17 @@ func (c *svgCharts) drawLinks() {
 		heading += " (" + strconv.Itoa(len(c.links)) + " of " + number(c.senders) + " links, bottleneck and busiest first)"
 	}
 	c.frame(c.linksTop, heading, c.linkNames)
-	cells := c.cellsOf(func(i int) bool { return slices.Contains(c.links, i) })
+	// A cell is drawn if it lies far enough beyond the last of its row. Other nodes have no row.
+	last := slices.Repeat([]float64{math.Inf(1)}, c.net.Len())
+	for _, i := range c.links {
+		last[i] = 0
+	}
+	cells := c.cellsOf(func(i int, at cell) (drawn bool) {
+		if drawn = c.middle(at.slot)-last[i] >= svgMinMark; drawn {
+			last[i] = c.middle(at.slot)
+		}
+		return drawn
+	})
 	for k, i := range c.links {
 		colour, y := sendColour, rowTop(c.linksTop, k)
 		if c.bottleneck[i] {

@@ -104,7 +104,10 @@ func (m *svgMap) otherLinks() {
 	}
 }
 
-func (m *svgMap) segment(a, b int) { m.print("M" + m.coordinates[a] + "L" + m.coordinates[b]) }
+func (m *svgMap) segment(a, b int) {
+	from, to := m.coordinates[a], m.coordinates[b]
+	m.out.Write(append(append(append(append(m.out.AvailableBuffer(), 'M'), from...), 'L'), to...))
+}
 
 // tree draws each node's link to its parent, the wider the more it carries.
 func (m *svgMap) tree() {

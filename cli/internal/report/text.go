@@ -39,10 +39,13 @@ type screen struct {
 	width int
 	// abridged records that something was left out.
 	abridged bool
+	// sends has the names of cells, which a long schedule repeats. items is the storage of list.
+	sends map[sendKey]string
+	items []string
 }
 
 func writeText(r *report) error {
-	s := &screen{report: r, width: min(max(cmp.Or(r.opts.Width, defaultWidth), minWidth), maxWidth)}
+	s := &screen{report: r, width: min(max(cmp.Or(r.opts.Width, defaultWidth), minWidth), maxWidth), sends: map[sendKey]string{}}
 	s.summary()
 	s.tree()
 	s.schedule()
@@ -167,10 +170,11 @@ func (s *screen) table(lines []string) {
 // It makes only the items that may fit.
 func (s *screen) list(n, width, maxLines int, item func(k int) string) []string {
 	// An item and its separator take at least three columns.
-	items := make([]string, min(int64(n), int64(maxLines)*int64(max(width, 0)/3+1)+1))
-	for k := range items {
-		items[k] = item(k)
+	items := s.items[:0]
+	for k := range int(min(int64(n), int64(maxLines)*int64(max(width, 0)/3+1)+1)) {
+		items = append(items, item(k))
 	}
+	s.items = items
 	if lines := wrap(items, ", ", width); len(lines) <= maxLines {
 		return lines
 	}

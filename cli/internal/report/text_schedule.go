@@ -97,15 +97,23 @@ func (s *screen) send(t, k int, moved []int) string {
 		return "idle"
 	}
 	send := s.res.Schedule[t][k]
-	text := s.name(send.From) + " → " + s.name(send.To)
-	if s.showChannels {
+	key := sendKey{send.From, s.plan.Channel(t, k), moved[k]}
+	text, known := s.sends[key]
+	if known {
+		return text
+	}
+	if text = s.name(send.From) + " → " + s.name(send.To); s.showChannels {
 		text += " " + s.onChannel(t, k)
 	}
 	if s.showCells {
 		text += " ×" + strconv.Itoa(moved[k])
 	}
+	s.sends[key] = text
 	return text
 }
+
+// sendKey is all that a cell's name depends on.
+type sendKey struct{ sender, channel, moved int }
 
 func (s *screen) listSlots() {
 	key := "slot, then sender → receiver"
@@ -118,11 +126,12 @@ func (s *screen) listSlots() {
 	s.heading("Schedule", key)
 	slots := s.res.Slots()
 	margin := len(strconv.Itoa(slots))
+	blanks := spaces(2 + margin)
 	for t, moved := range s.movedBySlot() {
 		switch {
 		case slots <= s.limit(listedSlots) || t < firstSlots || t >= slots-lastSlots:
 			slot := strconv.Itoa(t + 1)
-			s.hang("  "+spaces(margin-len(slot))+slot+"  ", max(len(moved), 1), func(k int) string { return s.send(t, k, moved) })
+			s.hang(blanks[len(slot):]+slot+"  ", max(len(moved), 1), func(k int) string { return s.send(t, k, moved) })
 		case t == firstSlots:
 			s.omit(count(slots-firstSlots-lastSlots, "more slot"))
 		}

@@ -86,7 +86,9 @@ func (s *screen) loadKey() string {
 func (s *screen) hang(prefix string, n int, item func(k int) string) {
 	indent := columns(prefix)
 	for _, line := range s.list(n, s.width-indent, s.limit(1), item) {
-		s.print(prefix + line + "\n")
+		s.print(prefix)
+		s.print(line)
+		s.print("\n")
 		prefix = spaces(indent)
 	}
 }
