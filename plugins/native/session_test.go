@@ -154,24 +154,11 @@ func TestPresolvedLPKeepsItsDualsAndBasis(t *testing.T) {
 	}
 }
 
-// countdown is a context that ends once it has been asked often enough.
-type countdown struct {
-	context.Context
-	left int
-}
-
-func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestStoppedPresolvedLPHasABoundAndGoesOn(t *testing.T) {
 	want, bounded := solve(t, newSession(withCopies())).Objective, 0
 	for left := 0; left < 300; left += 10 {
 		s := newSession(withCopies())
-		result, err := s.Solve(&countdown{t.Context(), left}, backend.Options{})
+		result, err := s.Solve(&modeltest.Countdown{Context: t.Context(), Left: left}, backend.Options{})
 		if err != nil || result.HasBound && result.Bound > want+1e-9 {
 			t.Fatalf("stopped at %d: got the bound %v, %v; the optimum is %v", left, result.Bound, err, want)
 		}

@@ -96,20 +96,6 @@ func TestOneThreadIsRepeatable(t *testing.T) {
 	}
 }
 
-// countdown is a context that ends after it has been asked so many times, which
-// stops a search at a repeatable point in any phase.
-type countdown struct {
-	context.Context
-	left int
-}
-
-func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestStopLeavesAValidBound(t *testing.T) {
 	for seed := range modeltest.Seeds(4) {
 		model := medium(seed)
@@ -118,7 +104,7 @@ func TestStopLeavesAValidBound(t *testing.T) {
 			t.Fatal(err)
 		}
 		for asks, status := 0, search.Unfinished; status == search.Unfinished; asks += 1 + asks/2 {
-			ctx := &countdown{Context: t.Context(), left: asks}
+			ctx := &modeltest.Countdown{Context: t.Context(), Left: asks}
 			result := search.Solve(ctx, model, search.Options{})
 			status = result.Status
 			switch {
@@ -127,8 +113,8 @@ func TestStopLeavesAValidBound(t *testing.T) {
 			case status == search.Optimal && !modeltest.Close(model.Objective(result.Point), want),
 				status == search.Infeasible && !math.IsInf(want, 1), result.Reason != "":
 				t.Fatalf("seed %d, %d asks: got %+v; the optimum is %v", seed, asks, result, want)
-			case ctx.left < -500:
-				t.Fatalf("seed %d: the search went on for %d steps after its stop", seed, -ctx.left)
+			case ctx.Left < -500:
+				t.Fatalf("seed %d: the search went on for %d steps after its stop", seed, -ctx.Left)
 			}
 		}
 	}
