@@ -13,6 +13,7 @@ import (
 	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/cli/internal/report"
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/mesh"
 )
 
 type solveCommand struct {
@@ -76,15 +77,19 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	res, err := c.solve(cmd, path, began)
+	outputs, style := append(extras, out), report.Options{Title: filepath.Base(fileLabel(path)), Verbose: c.verbose}
+	res, err := c.solve(cmd, path, began, func(net *mesh.Network) {
+		for _, o := range outputs {
+			style.Prepare(o.format, net)
+		}
+	})
 	if err != nil {
 		return blameUser(err)
 	}
 	warn(cmd, res.Warnings...)
-	style := report.Options{Title: filepath.Base(fileLabel(path)), Verbose: c.verbose}
 	style.Flags, style.InputWarnings = recordFlags(cmd.Flags()), c.input.warnings
 	// One that fails must not cost the others.
-	for _, o := range append(extras, out) {
+	for _, o := range outputs {
 		style.Color, style.Width = o.colour(), o.width()
 		err = errors.Join(err, o.write(func(w io.Writer) error { return report.Write(w, o.format, res, style) }))
 	}
@@ -97,8 +102,8 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-// solve reads and solves. It leaves no plugin and no progress line behind.
-func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time) (*core.Result, error) {
+// solve reads, calls onRead, and solves. It leaves no plugin and no progress line behind.
+func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time, onRead func(*mesh.Network)) (*core.Result, error) {
 	b, err := c.backend.prepare(cmd, c.opts, began)
 	if err != nil {
 		return nil, err
@@ -109,6 +114,7 @@ func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time) (
 		return nil, err
 	}
 	c.warnOfIdleFlags(cmd)
+	onRead(problem.Network())
 	line := startProgress(cmd, began, c.opts.TimeLimit)
 	defer line.stop()
 

@@ -67,7 +67,7 @@ func writeHTML(r *report) error {
 	script = "\"use strict\";\n" + script
 	hash := sha256.Sum256([]byte(script))
 
-	p := r.page(layout.Of(r.net))
+	p := r.page(r.opts.drawing())
 	p.Style = template.CSS(style) // an embedded file, not input
 	p.ScriptHash = base64.StdEncoding.EncodeToString(hash[:])
 	if err := markup.Execute(r.out, p); err != nil {

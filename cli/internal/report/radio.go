@@ -198,16 +198,22 @@ func (r *report) channelsUsed() int {
 
 // movedBySlot yields each slot's index, and the packets that each of its cells moves.
 // The slice is reused.
-func (r *report) movedBySlot() iter.Seq2[int, []int] {
+func (r *report) movedBySlot() iter.Seq2[int, []int] { return r.movedOutside(0, 0) }
+
+// movedOutside is movedBySlot without the slots from from up to, but without, to.
+func (r *report) movedOutside(from, to int) iter.Seq2[int, []int] {
 	return func(yield func(int, []int) bool) {
 		queues := traffic.NewQueues(r.problem)
 		var moved []int
-		for t, slot := range r.res.Schedule {
+		for t := 0; t < r.res.Slots(); t++ {
+			if t == from && !r.showCells {
+				t = to // Each cell moves one packet, whatever came before.
+			}
 			moved = moved[:0]
-			for _, send := range slot {
+			for _, send := range r.res.Schedule[t] {
 				moved = append(moved, queues.Send(send))
 			}
-			if !yield(t, moved) {
+			if (t < from || t >= to) && !yield(t, moved) {
 				return
 			}
 		}

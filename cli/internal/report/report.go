@@ -12,7 +12,9 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"sync"
 
+	"github.com/rps/rps/cli/internal/report/layout"
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
@@ -37,6 +39,18 @@ type Options struct {
 	Flags meshio.Flags
 	// InputWarnings go before the result's own, in JSON and on the page.
 	InputWarnings []string
+
+	// drawing, unless nil, waits for the layout that Prepare began.
+	drawing func() layout.Drawing
+}
+
+// Prepare begins, in the background, what the format needs of the network alone. Call it
+// before the solve, so that less is left to do after the time limit.
+func (o *Options) Prepare(format string, net *mesh.Network) {
+	if (format == "svg" || format == "html") && o.drawing == nil {
+		o.drawing = sync.OnceValue(func() layout.Drawing { return layout.Of(net) })
+		go o.drawing()
+	}
 }
 
 // Write shows a result of the solver in one of the [Formats]. It takes time linear in
@@ -61,6 +75,7 @@ func Write(w io.Writer, format string, res *core.Result, opts Options) error {
 	default:
 		return fmt.Errorf("unknown format %q; use one of %s", format, strings.Join(Formats(), ", "))
 	}
+	opts.Prepare(format, res.Problem.Network())
 	r := newReport(w, res, opts)
 	if err := write(r); err != nil {
 		return err

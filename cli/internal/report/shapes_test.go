@@ -3,6 +3,7 @@ package report
 import (
 	"io"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -118,5 +119,22 @@ func BenchmarkCells(b *testing.B) {
 			run(format, format, Options{})
 		}
 		run("verbose", "text", Options{Verbose: true})
+	}
+}
+
+func TestVerboseTextListsAScheduleThatIsTooLongForTheTable(t *testing.T) {
+	const slots = verboseTableSlots + 1
+	net := generate.Must(generate.Options{Family: generate.Line, Nodes: 2, MinPackets: slots})
+	res, err := core.Solve(t.Context(), net, nil, core.Options{Polish: -1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text strings.Builder
+	if err := Write(&text, "text", res, Options{Verbose: true}); err != nil {
+		t.Fatal(err)
+	}
+	_, list, found := strings.Cut(text.String(), "Schedule (slot, then sender → receiver)\n")
+	if listed := strings.Count(list, "→"); !found || listed != slots {
+		t.Errorf("%d of %d slots are listed", listed, slots)
 	}
 }

@@ -3,8 +3,6 @@ package report
 import (
 	"html"
 	"strings"
-
-	"github.com/rps/rps/cli/internal/report/layout"
 )
 
 // The picture's measures, in pixels.
@@ -19,7 +17,7 @@ const (
 // writeSVG draws a still picture: the answer, the network with its tree, the slots
 // of the busiest links, and the use of each channel.
 func writeSVG(r *report) error {
-	m := newSVGMap(r, layout.Of(r.net), svgHeaderHeight)
+	m := newSVGMap(r, r.opts.drawing(), svgHeaderHeight)
 	var notes []string
 	for _, note := range []struct{ name, text string }{
 		{"Lower bound", r.boundReason()}, {"Settings", r.settingNotes()}, {"Radio", sentence(r.radioSummary())},

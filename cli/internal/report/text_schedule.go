@@ -11,6 +11,8 @@ import (
 const (
 	// The slot-by-node table is for networks as small as the paper's.
 	tableNodes, tableSlots = 17, 30
+	// It is aligned in memory, so even verbose text lists a schedule of more than verboseTableSlots.
+	verboseTableSlots = 50_000
 	// A schedule of more than listedSlots is cut to its first and last slots.
 	listedSlots, firstSlots, lastSlots = 10, 4, 2
 )
@@ -19,7 +21,7 @@ func (s *screen) schedule() {
 	if s.res.Slots() == 0 {
 		return
 	}
-	small := s.net.Len() <= tableNodes && s.res.Slots() <= s.limit(tableSlots)
+	small := s.net.Len() <= tableNodes && s.res.Slots() <= min(s.limit(tableSlots), verboseTableSlots)
 	if !small || !s.slotByNode() {
 		s.listSlots()
 	}
@@ -126,14 +128,15 @@ func (s *screen) listSlots() {
 	s.heading("Schedule", key)
 	slots := s.res.Slots()
 	margin := len(strconv.Itoa(slots))
-	blanks := spaces(2 + margin)
-	for t, moved := range s.movedBySlot() {
-		switch {
-		case slots <= s.limit(listedSlots) || t < firstSlots || t >= slots-lastSlots:
-			slot := strconv.Itoa(t + 1)
-			s.hang(blanks[len(slot):]+slot+"  ", max(len(moved), 1), func(k int) string { return s.send(t, k, moved) })
-		case t == firstSlots:
-			s.omit(count(slots-firstSlots-lastSlots, "more slot"))
+	blanks, from, to := spaces(2+margin), 0, 0
+	if slots > s.limit(listedSlots) {
+		from, to = firstSlots, slots-lastSlots
+	}
+	for t, moved := range s.movedOutside(from, to) {
+		if t == to && from < to {
+			s.omit(count(to-from, "more slot"))
 		}
+		slot := strconv.Itoa(t + 1)
+		s.hang(blanks[len(slot):]+slot+"  ", max(len(moved), 1), func(k int) string { return s.send(t, k, moved) })
 	}
 }
