@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"math/rand/v2"
 	"time"
 
@@ -37,8 +36,7 @@ func (r *run) cliqueLagrangian(ctx context.Context) (StopReason, error) {
 			failure = r.best.Raise(relaxation.Prove(relaxation.Priced))
 		}
 		if lower, upper := r.best.Gap(); failure == nil && need < upper {
-			packer := pack.New(finders, tree, r.inst.QueueLimit, rng)
-			if packer.Step(ctx, max(lower, need)); packer.Slots() < math.MaxInt {
+			if packer := pack.New(ctx, finders, tree, r.inst.QueueLimit, max(lower, need), rng); packer != nil {
 				record.Slots, failure = packer.Slots(), r.best.OfferOwn(packer.Plan())
 			}
 		}

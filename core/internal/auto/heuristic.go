@@ -2,25 +2,27 @@ package auto
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/draw"
 	"github.com/rps/rps/core/internal/schedule/anneal"
 	"github.com/rps/rps/core/internal/schedule/pack"
+	"github.com/rps/rps/core/internal/schedule/repair"
 	"github.com/rps/rps/core/mesh"
 )
 
-// heuristic finds schedules. Each step anneals a tree and packs its slots.
+// heuristic finds schedules. A step anneals a tree and packs its slots, or goes on repairing the best plan.
 type heuristic struct {
 	*search
 	rng      *rand.Rand
 	annealer *anneal.Annealer
 	finders  []*conflict.Finder
 	steps    int
-	// packingWork is the work of all its packers.
-	packingWork int
+	// packingWork is the work of all its packers and repairs, and resumedWork the part that resume did.
+	packingWork, resumedWork int
+	// repair works on the shortest plan so far, or is nil.
+	repair *repair.Search
 	// base is the tree that it varies, and baseSlots the length that it packed to.
 	base      mesh.Tree
 	baseSlots int
@@ -34,8 +36,8 @@ const (
 	suspectLoss = 2
 	// A packing that nearly closes the gap is given closingPatience times as long.
 	closingPatience = 3
-	// maxRepairs is how often one step anneals.
-	maxRepairs = 3
+	// maxAnneals is how often one step anneals.
+	maxAnneals = 3
 	// weightedPerGateway is how many weighted cuts stay in the pool.
 	weightedPerGateway = 10
 )
@@ -47,15 +49,18 @@ func newHeuristic(s *search, thread int) *heuristic {
 
 func (h *heuristic) clock() int { return h.annealer.Work() + h.packingWork }
 
-// step tries one tree. If packing shows that it breaks cuts that were not known, it repairs the tree.
+// step tries one tree. If packing shows that it breaks cuts that were not known, it anneals again.
 func (h *heuristic) step(ctx context.Context) error {
+	if h.resumeIsDue() {
+		return h.resume(ctx)
+	}
 	h.steps++
 	tree, settings := h.next()
 	if settings.Frozen != nil {
 		tree, _ = h.annealer.Run(ctx, tree, settings)
 		settings.Frozen, settings.Temperature, settings.Priced = nil, settings.Temperature/4, false
 	}
-	for range maxRepairs {
+	for range maxAnneals {
 		var need int
 		if tree, need = h.anneal(ctx, tree, settings); need == 0 {
 			return nil
@@ -103,55 +108,46 @@ func (h *heuristic) between(least, most float64) float64 { return draw.Between(h
 // pack schedules a tree whose known cuts need the given slots, for as long as
 // the schedule keeps getting shorter. It reports whether it found that the tree needs more.
 func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) (refuted bool, err error) {
-	packer := pack.New(h.finders, tree, h.QueueLimit, h.rng)
-	defer func() { h.packingWork += packer.Work() }()
 	target := max(need, h.lower())
-	packer.Step(ctx, target)
-	if packer.Slots() == math.MaxInt {
-		return false, nil // ctx ended
+	packer := pack.New(ctx, h.finders, tree, h.QueueLimit, target, h.rng)
+	if packer == nil {
+		return false, nil
 	}
-	first := packer.Slots()
+	first, passWork := packer.Slots(), packer.Work()
+	h.packingWork += passWork
+	if err := h.offer(packer); err != nil {
+		return false, err
+	}
 	if first > target+suspectLoss && h.annealer.Refute(tree, target+(first-target)/3) {
 		h.shareWeighted()
 		h.Logger.Debug("refuted a tree", "target", target, "slots", first)
-		return true, h.offer(packer)
+		return true, nil
 	}
 	h.pool.offer(tree, need, h.annealer.Prices())
 
-	passWork, offerAt := packer.Work(), 0
-	patience := passWork * draw.Luby(h.steps)
+	s, patience := h.shortenerFor(packer, target, repair.Rules{QueueLimit: h.QueueLimit}), passWork*draw.Luby(h.steps)
 	if first <= h.lower()+suspectLoss*len(h.Net.Gateways()) && need <= h.lower() {
 		patience *= closingPatience
 	}
-	for excess, deadline := math.MaxInt, 0; ; packer.Step(ctx, target) {
-		if now := packer.Excess(need); now < excess {
-			excess, deadline = now, packer.Work()+patience
-		}
-		// Verifying a schedule costs about as much as a pass.
-		if packer.Work() >= offerAt {
-			offerAt = packer.Work() + passWork
-			if err := h.offer(packer); err != nil {
-				return false, err
-			}
-		}
-		lower, upper := h.Best.Gap()
-		length := packer.Slots()
-		if target = max(target, lower); length <= target || target >= upper || packer.Work() > deadline || ctx.Err() != nil {
-			if length > target {
-				h.pool.update(func(s *shared) { s.shortfalls++ })
-			}
-			if h.base == nil || length <= h.baseSlots || h.rng.Float64() < driftChance {
-				h.base, h.baseSlots = tree, length
-			}
-			h.Logger.Debug("packed its slots", "target", target, "first", first, "slots", length, "excess", excess)
-			return false, h.offer(packer)
-		}
+	r, repairing := s.(*repair.Search)
+	if repairing {
+		target, patience = 0, max(patience, leastRepair*draw.Luby(h.steps))
 	}
-}
-
-func (h *heuristic) offer(packer *pack.Packer) error {
-	if _, upper := h.Best.Gap(); packer.Slots() >= upper {
-		return nil
+	if err := h.shorten(ctx, s, target, patience); err != nil {
+		return false, err
 	}
-	return h.Best.OfferOwn(packer.Plan())
+	if s.Slots() > max(need, h.lower()) {
+		h.pool.update(func(s *shared) { s.shortfalls++ })
+	}
+	if repairing {
+		tree = r.Tree()
+	}
+	if _, upper := h.Best.Gap(); repairing && r.Slots() == upper {
+		h.repair = r
+	}
+	if h.base == nil || s.Slots() <= h.baseSlots || h.rng.Float64() < driftChance {
+		h.base, h.baseSlots = tree, s.Slots()
+	}
+	h.Logger.Debug("packed its slots", "needs", need, "first", first, "slots", s.Slots())
+	return false, nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/internal/schedule/anneal"
 	"github.com/rps/rps/core/internal/schedule/pack"
+	"github.com/rps/rps/core/internal/schedule/repair"
 	"github.com/rps/rps/core/mesh"
 )
 
@@ -100,25 +101,23 @@ func (p *polisher) shortenQueues(ctx context.Context, until int) error {
 
 // repack offers a schedule of the tree that is as short as the best, if it finds one.
 func (p *polisher) repack(ctx context.Context, tree mesh.Tree, queueLimit, until int) (packed bool, err error) {
-	packer := pack.New(p.finders, tree, queueLimit, p.rng)
-	defer func() { p.packingWork += packer.Work() }()
-	if packer.Step(ctx, p.slots); packer.Slots() == math.MaxInt {
+	packer := pack.New(ctx, p.finders, tree, queueLimit, p.slots, p.rng)
+	if packer == nil {
 		return false, nil
 	}
-	first := packer.Slots()
-	patience := max(packer.Work(), (until-p.clock())/20)
-	if float64(first-p.slots) > hopelessLoss+hopelessShare*float64(p.slots) {
-		patience = -1
-	}
-	for excess, deadline := math.MaxInt, 0; packer.Slots() > p.slots; packer.Step(ctx, p.slots) {
-		if now := packer.Excess(p.slots); now < excess {
-			excess, deadline = now, packer.Work()+patience
-		}
-		if packer.Work() > deadline || p.clock()+packer.Work() > until+patience || ctx.Err() != nil {
-			p.Logger.Debug("could not repack", "queue_limit", queueLimit, "first", first, "slots", packer.Slots())
-			return false, nil
+	first, patience := packer.Slots(), max(packer.Work(), (until-p.clock())/20)
+	p.packingWork += packer.Work()
+	s := shortener(packer)
+	if first > p.slots && float64(first-p.slots) <= hopelessLoss+hopelessShare*float64(p.slots) {
+		s = p.shortenerFor(packer, p.slots, repair.Rules{QueueLimit: queueLimit, KeepTree: true})
+		for going := true; going && s.Slots() > p.slots && p.clock() <= until+patience; {
+			before := s.Work()
+			going = s.Shorten(ctx, p.slots, patience)
+			p.packingWork += s.Work() - before
 		}
 	}
-	p.Logger.Debug("repacked", "queue_limit", queueLimit, "first", first)
-	return true, p.Best.OfferLeaner(packer.Plan())
+	if p.Logger.Debug("repacked", "queue_limit", queueLimit, "first", first, "slots", s.Slots()); s.Slots() > p.slots {
+		return false, nil
+	}
+	return true, p.Best.OfferLeaner(s.Plan())
 }

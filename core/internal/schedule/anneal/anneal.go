@@ -1,3 +1,5 @@
+// Package anneal searches for a routing tree that breaks no cut, by simulated annealing
+// (Kirkpatrick, Gelatt and Vecchi, 1983) under penalties that grow where they are not met.
 package anneal
 
 import (
@@ -8,13 +10,14 @@ import (
 
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/internal/schedule/forest"
 	"github.com/rps/rps/core/mesh"
 )
 
 // Annealer changes one parent at a time to bring every cut down to a target.
 // It finds the cuts that it needs as it goes.
 type Annealer struct {
-	forest
+	forest.Forest
 	penalties
 	separator *cuts.Separator
 	rng       *rand.Rand
@@ -46,7 +49,7 @@ type candidate struct {
 func New(separator *cuts.Separator, rng *rand.Rand) *Annealer {
 	inst := separator.Instance
 	return &Annealer{
-		forest: forest{Instance: inst}, penalties: penalties{Pool: cuts.NewPool[watched](inst)}, separator: separator, rng: rng,
+		Forest: forest.Forest{Instance: inst}, penalties: penalties{Pool: cuts.NewPool[watched](inst)}, separator: separator, rng: rng,
 		hopCost: max(0.3, math.Log(float64(inst.Arcs())/float64(inst.Net.Len()))-1.4), cells: make([]float64, inst.Arcs()),
 	}
 }
@@ -107,7 +110,7 @@ const (
 // Run anneals from start, and returns the best tree that it met with the slots
 // that the tree's worst known cut needs, or the target if that is more.
 func (s *Annealer) Run(ctx context.Context, start mesh.Tree, settings Settings) (mesh.Tree, int) {
-	s.reset(start)
+	s.Reset(start)
 	s.settings, s.best = settings, candidate{tree: start, slots: math.MaxInt}
 	s.begin(settings, len(s.Net.Gateways()))
 	coldest := lastTemperature * float64(s.Unit) / float64(s.Graphs[0].Capacity)
@@ -146,7 +149,7 @@ func (s *Annealer) assess(sweep int, progress float64) (met bool) {
 		slots += int(uncheckedLoss * float64(slots))
 	}
 	if slots < s.best.slots || slots == s.best.slots && checked && (!settings.Lean || s.total < s.best.cells) {
-		s.best = candidate{s.tree(), slots, s.total}
+		s.best = candidate{s.Tree(), slots, s.total}
 	}
 	return enough()
 }
@@ -154,7 +157,7 @@ func (s *Annealer) assess(sweep int, progress float64) (met bool) {
 // Refute looks for weighted cuts by which the tree needs more than the given slots, and
 // reports whether there are any.
 func (s *Annealer) Refute(tree mesh.Tree, slots int) bool {
-	s.reset(tree)
+	s.Reset(tree)
 	s.measure()
 	return s.separateWeighted(slots) > slots
 }
@@ -182,10 +185,10 @@ func (s *Annealer) measure() {
 		s.cells[a] = 0
 	}
 	s.used, s.total = s.used[:0], 0
-	for _, n := range s.nodes {
-		if n.parent != mesh.NoParent && n.load > 0 {
-			cells := s.Cells(n.arc, int(n.load))
-			s.used, s.cells[n.arc], s.total = append(s.used, n.arc), float64(cells), s.total+cells
+	for _, n := range s.Nodes {
+		if n.Parent != mesh.NoParent && n.Load > 0 {
+			cells := s.Cells(n.Arc, int(n.Load))
+			s.used, s.cells[n.Arc], s.total = append(s.used, n.Arc), float64(cells), s.total+cells
 		}
 	}
 }

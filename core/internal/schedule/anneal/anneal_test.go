@@ -8,6 +8,7 @@ import (
 	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/internal/schedule/forest"
 	"github.com/rps/rps/core/internal/schedule/list"
 	"github.com/rps/rps/core/mesh"
 )
@@ -28,11 +29,11 @@ func TestIncrementalLoadsMatchARecount(t *testing.T) {
 		s.Run(t.Context(), net.FewestHopsTree(), Settings{Target: 10, Sweeps: 3, Temperature: 1})
 		s.sweep(t.Context(), 50)
 
-		tree, moved := s.tree(), slices.Clone(s.nodes)
+		tree, moved := s.Tree(), slices.Clone(s.Nodes)
 		if err := s.Problem.Verify(list.Schedule(s.Instance, tree)); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
-		if s.reset(tree); !slices.EqualFunc(moved, s.nodes, func(a, b node) bool { return a == b || a.parent == mesh.NoParent }) {
+		if s.Reset(tree); !slices.EqualFunc(moved, s.Nodes, func(a, b forest.Node) bool { return a == b || a.Parent == mesh.NoParent }) {
 			t.Fatalf("seed %d: the nodes' loads have drifted", seed)
 		}
 		s.measure()

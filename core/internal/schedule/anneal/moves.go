@@ -35,22 +35,22 @@ func (s *Annealer) sweep(ctx context.Context, temperature float64) {
 		s.listByRoute()
 		tries = triesPerArc
 	}
-	for try := range min(tries*len(m.candidates), triesPerNode*len(s.nodes)) {
+	for try := range min(tries*len(m.candidates), triesPerNode*len(s.Nodes)) {
 		if try%1024 == 1023 && ctx.Err() != nil {
 			return
 		}
 		a := m.candidates[s.rng.IntN(len(m.candidates))]
 		v := s.From[a]
-		if s.nodes[v].arc == a {
+		if s.Nodes[v].Arc == a {
 			continue
 		}
-		acyclic := s.trace(v, s.To[a])
-		if s.work += 5 + len(s.joining) + len(s.leaving); !acyclic {
+		acyclic := s.Trace(v, s.To[a])
+		if s.work += 5 + len(s.Joining) + len(s.Leaving); !acyclic {
 			continue
 		}
-		detour := s.hopCost * float64(len(s.joining)-len(s.leaving))
+		detour := s.hopCost * float64(len(s.Joining)-len(s.Leaving))
 		if cost := s.cost(v, a); cost/temperature+detour < s.rng.ExpFloat64() {
-			s.move(v, a)
+			s.Move(v, a)
 			for _, c := range m.changes {
 				s.States[c.cut].excess = c.excess
 			}
@@ -59,17 +59,17 @@ func (s *Annealer) sweep(ctx context.Context, temperature float64) {
 }
 
 func (s *Annealer) cost(v int32, a instance.Arc) float64 {
-	m, packets := &s.moves, int(s.nodes[v].load)
+	m, packets := &s.moves, int(s.Nodes[v].Load)
 	if m.changes = m.changes[:0]; packets == 0 {
 		return 0
 	}
-	total := s.shift(s.nodes[v].arc, packets, 0)
-	for _, u := range s.leaving {
-		total += s.shift(s.nodes[u].arc, int(s.nodes[u].load), int(s.nodes[u].load)-packets)
+	total := s.shift(s.Nodes[v].Arc, packets, 0)
+	for _, u := range s.Leaving {
+		total += s.shift(s.Nodes[u].Arc, int(s.Nodes[u].Load), int(s.Nodes[u].Load)-packets)
 	}
 	total += s.shift(a, 0, packets)
-	for _, u := range s.joining {
-		total += s.shift(s.nodes[u].arc, int(s.nodes[u].load), int(s.nodes[u].load)+packets)
+	for _, u := range s.Joining {
+		total += s.shift(s.Nodes[u].Arc, int(s.Nodes[u].Load), int(s.Nodes[u].Load)+packets)
 	}
 	s.work += len(s.touched)
 	var cost float32
@@ -99,8 +99,8 @@ func (s *Annealer) listByRoute() {
 	entry = func(v int32) int32 {
 		if m.entry[v] < 0 {
 			m.entry[v] = v
-			if n := s.nodes[v]; n.parent != mesh.NoParent && len(s.ByArc[n.arc]) == 0 {
-				m.entry[v] = entry(n.parent)
+			if n := s.Nodes[v]; n.Parent != mesh.NoParent && len(s.ByArc[n.Arc]) == 0 {
+				m.entry[v] = entry(n.Parent)
 			}
 		}
 		return m.entry[v]
@@ -117,7 +117,7 @@ func (s *Annealer) listByRoute() {
 
 func (s *Annealer) startListing() *moves {
 	m := &s.moves
-	m.candidates, m.entry = m.candidates[:0], slices.Grow(m.entry[:0], len(s.nodes))[:len(s.nodes)]
+	m.candidates, m.entry = m.candidates[:0], slices.Grow(m.entry[:0], len(s.Nodes))[:len(s.Nodes)]
 	for v := range m.entry {
 		m.entry[v] = -1
 	}
@@ -129,7 +129,7 @@ func (s *Annealer) startListing() *moves {
 // route has no price, or that stays in its watershed, can gain only cells.
 func (s *Annealer) listByPrice(temperature float64) {
 	m, thrift := s.startListing(), float32(s.settings.Thrift)
-	m.arcPrice, m.potential = append(m.arcPrice[:0], make([]float32, s.Arcs())...), append(m.potential[:0], make([]float32, len(s.nodes))...)
+	m.arcPrice, m.potential = append(m.arcPrice[:0], make([]float32, s.Arcs())...), append(m.potential[:0], make([]float32, len(s.Nodes))...)
 	s.work += s.marginalPrices(m.arcPrice) + s.Arcs()/2
 	price := func(a instance.Arc) float32 { return (m.arcPrice[a] + thrift) * float32(s.Rate(a).Cost()) }
 	var follow func(v int32)
@@ -138,22 +138,22 @@ func (s *Annealer) listByPrice(temperature float64) {
 			return
 		}
 		m.entry[v] = v
-		if n := s.nodes[v]; n.parent != mesh.NoParent {
-			follow(n.parent)
-			if m.potential[v] = m.potential[n.parent] + price(n.arc); m.arcPrice[n.arc] == 0 {
-				m.entry[v] = m.entry[n.parent]
+		if n := s.Nodes[v]; n.Parent != mesh.NoParent {
+			follow(n.Parent)
+			if m.potential[v] = m.potential[n.Parent] + price(n.Arc); m.arcPrice[n.Arc] == 0 {
+				m.entry[v] = m.entry[n.Parent]
 			}
 		}
 	}
-	for v := range s.nodes {
+	for v := range s.Nodes {
 		follow(int32(v))
 	}
-	for v, n := range s.nodes {
-		limit := m.potential[v] + float32(priceDrift+likelyCost*temperature/float64(max(n.load, 1)))
-		unpriced := s.nodes[m.entry[v]].parent == mesh.NoParent
+	for v, n := range s.Nodes {
+		limit := m.potential[v] + float32(priceDrift+likelyCost*temperature/float64(max(n.Load, 1)))
+		unpriced := s.Nodes[m.entry[v]].Parent == mesh.NoParent
 		for _, a := range s.Out(v) {
 			cost := m.potential[s.To[a]] + price(a)
-			onlyCells := unpriced || m.entry[v] == m.entry[s.To[a]] && len(s.ByArc[a])+len(s.ByArc[n.arc]) == 0
+			onlyCells := unpriced || m.entry[v] == m.entry[s.To[a]] && len(s.ByArc[a])+len(s.ByArc[n.Arc]) == 0
 			if (cost < m.potential[v]-thrift/2 || cost < limit && !onlyCells) && !s.frozen(v) {
 				m.candidates = append(m.candidates, a)
 			}

@@ -1,9 +1,8 @@
 // Package pack searches for the shortest schedule of a given tree.
 //
 // A pass fills the slots greedily, pricing each link by how little time its
-// cliques have to spare. What a pass loses, it mostly loses at a few moments and
-// places, so the search then repacks around those: a stretch of slots, forwards or
-// backwards in time, or the cells of a few gateways among those of the rest.
+// cliques have to spare. What a pass loses, it mostly loses at a few moments, so the
+// search then repacks a stretch of slots around one, forwards or backwards in time.
 package pack
 
 import (
@@ -17,7 +16,7 @@ import (
 	"github.com/rps/rps/core/mesh"
 )
 
-// Packer holds a schedule of one tree, and shortens it a step at a time.
+// Packer holds a schedule of one tree, and shortens it.
 type Packer struct {
 	*links
 	pass       *pass
@@ -25,95 +24,47 @@ type Packer struct {
 	best, next timetable
 	// slips are the slots of best at which time was lost.
 	slips []int
-	// finish is the slots that each root's links take in best.
-	finish []int
-	// borders caches, for each root, the other roots' links that conflict with its own.
-	borders [][]int32
-	inWay   []bool
 }
 
-// New returns a Packer for a valid tree, which shares finders and rng with the caller.
-// queueLimit is 0 for none. It must not exceed the instance's, nor be below any rate.
-func New(finders []*conflict.Finder, tree mesh.Tree, queueLimit int, rng *rand.Rand) *Packer {
+// New packs a valid tree once, aiming at target slots. It shares finders and rng with the caller,
+// and returns nil if ctx ends. queueLimit is 0 for none. It must not exceed the instance's, nor be below any rate.
+func New(ctx context.Context, finders []*conflict.Finder, tree mesh.Tree, queueLimit, target int, rng *rand.Rand) *Packer {
 	l := newLinks(finders, tree, queueLimit)
-	return &Packer{links: l, pass: newPass(l, rng), rng: rng, finish: make([]int, l.roots)}
-}
-
-// Slots is the length of the schedule, or math.MaxInt before there is one.
-func (p *Packer) Slots() int {
-	if p.best.starts == nil {
-		return math.MaxInt
+	p := &Packer{links: l, pass: newPass(l, rng), rng: rng}
+	job := &p.pass.job
+	job.direction = &p.forward
+	for i, load := range p.load {
+		job.owed[i] = int64(load) * p.rates[i].Den
 	}
-	return p.best.slots()
-}
-
-// Excess is the sum of the slots by which the gateways finish after target. It shows
-// progress that the length does not. The schedule must exist.
-func (p *Packer) Excess(target int) (excess int) {
-	for _, slots := range p.finish {
-		excess += max(0, slots-target)
+	if p.reset(job.now); !p.pass.run(ctx, max(target, 1), math.MaxInt, style{reach: 2, pace: 0.1, feed: 0.3, eager: 0.3}) {
+		return nil
 	}
-	return excess
+	p.best, p.pass.timetable, p.slips = p.pass.timetable, timetable{}, slices.Clone(p.pass.slips)
+	return p
 }
 
-// Plan returns a copy of the schedule, which must exist.
+// Slots is the length of the schedule.
+func (p *Packer) Slots() int { return p.best.slots() }
+
+// Plan returns a copy of the schedule.
 func (p *Packer) Plan() mesh.Plan { return p.plan(&p.best) }
 
 // Work is the effort spent so far, in steps of some ten nanoseconds.
 func (p *Packer) Work() int { return p.pass.work }
 
-// Step makes one attempt to get nearer to a schedule of target slots.
-func (p *Packer) Step(ctx context.Context, target int) {
-	switch {
-	case p.best.starts == nil:
-		p.first(ctx, target)
-	case p.best.slots() == 0:
-	case p.rng.Float64() < wholeRoots/float64(p.roots):
-		p.repackStretch(ctx, target)
-	default:
-		p.repackRoots(ctx, target)
+// Shorten tries to get nearer to target slots, for about the given work or until ctx ends, and reports whether it did.
+func (p *Packer) Shorten(ctx context.Context, target, work int) bool {
+	before := p.Slots()
+	for until := p.Work() + work; before > 0 && p.Slots() == before && p.Work() <= until && ctx.Err() == nil; {
+		p.repack(ctx, target)
 	}
+	return p.Slots() < before
 }
 
-// wholeRoots is the number of roots up to which every step repacks all of them.
-// Beyond it, a stretch seldom works out for all at once.
-const wholeRoots = 1.5
-
-func (p *Packer) first(ctx context.Context, target int) {
-	job := &p.pass.job
-	job.direction, job.chosen, job.size = &p.forward, nil, p.roots
-	for i, load := range p.load {
-		job.owed[i] = int64(load) * p.rates[i].Den
-	}
-	p.reset(job.now)
-	clear(job.last.held)
-	job.fixed.clear()
-	if p.pass.run(ctx, max(target, 1), math.MaxInt, style{reach: 2, pace: 0.1, feed: 0.3, eager: 0.3}) {
-		p.next, p.pass.timetable = p.pass.timetable, timetable{}
-		p.slips = slices.Clone(p.pass.slips)
-		p.accept()
-	}
-}
-
-// accept makes next the best.
-func (p *Packer) accept() {
-	p.best, p.next = p.next, p.best
-	p.best.trim()
-	clear(p.finish)
-	for t, open := p.best.slots(), p.roots; t > 0 && open > 0; t-- {
-		for _, c := range p.best.slot(t - 1) {
-			if root := p.root[c.link()]; p.finish[root] == 0 {
-				p.finish[root], open = t, open-1
-			}
-		}
-	}
-	p.pass.work += len(p.best.cells)/64 + p.best.slots()/8
-}
-
-func (p *Packer) repackStretch(ctx context.Context, target int) {
+func (p *Packer) repack(ctx context.Context, target int) {
 	length := p.best.slots()
 	from, to := p.stretch()
-	p.setJob(from, to, nil, p.UnitRates() && p.rng.IntN(2) == 0)
+	p.setJob(from, to, p.UnitRates() && p.rng.IntN(2) == 0)
 	if !p.pass.run(ctx, max(1, to-from-max(1, length-target)), to-from, p.randomStyle()) {
 		return
 	}
@@ -130,7 +81,9 @@ func (p *Packer) repackStretch(ctx context.Context, target int) {
 	if !p.appendRest(to) {
 		return
 	}
-	p.accept()
+	p.best, p.next = p.next, p.best
+	p.best.trim()
+	p.pass.work += len(p.best.cells)/64 + p.best.slots()/8
 	p.slips = slices.DeleteFunc(p.slips, func(t int) bool { return from <= t && t < to })
 	for k, t := range p.slips {
 		if t >= to {
@@ -170,11 +123,6 @@ func (p *Packer) appendRest(from int) bool {
 // shortestReach is the least that a stretch extends to either side of its centre, on average.
 const shortestReach = 16
 
-// reach draws how far to repack. Short stretches are tried most, so that each length gets a like share of the time.
-func (p *Packer) reach() float64 {
-	return min(float64(p.best.slots()), shortestReach/math.Pow(1-p.rng.Float64(), 1.5))
-}
-
 // stretch picks the slots to repack: some way to either side of a slip.
 func (p *Packer) stretch() (from, to int) {
 	length := p.best.slots()
@@ -182,16 +130,15 @@ func (p *Packer) stretch() (from, to int) {
 	if len(p.slips) > 0 {
 		centre = min(max(p.slips[p.rng.IntN(len(p.slips))], 0), length-1)
 	}
-	reach := p.reach()
+	// Short stretches are tried most, so that each length gets a like share of the time.
+	reach := min(float64(length), shortestReach/math.Pow(1-p.rng.Float64(), 1.5))
 	side := func() int { return int(reach * (0.3 + 1.4*p.rng.Float64())) }
 	return max(0, centre-side()), min(length, centre+1+side())
 }
 
-// setJob makes the pass's job the cells of the given slots that belong to the chosen roots, or to all.
-func (p *Packer) setJob(from, to int, chosen []bool, reversed bool) {
+// setJob makes the pass's job the cells of the given slots.
+func (p *Packer) setJob(from, to int, reversed bool) {
 	job, length := &p.pass.job, p.best.slots()
-	job.chosen, job.size = chosen, p.roots
-	job.fixed.clear()
 	// Count the queues from the nearer end of the schedule.
 	before, d := p.best.during(0, from), &p.forward
 	if p.reset(job.now); p.UnitRates() && 2*len(before) > len(p.best.cells) {
@@ -200,16 +147,12 @@ func (p *Packer) setJob(from, to int, chosen []bool, reversed bool) {
 		before, d = p.best.during(from, length), &p.backward
 	}
 	for _, c := range before {
-		if job.includes(p.root[c.link()]) {
-			p.send(job.now, d, c.link())
-		}
+		p.send(job.now, d, c.link())
 	}
 	clear(job.owed)
 	job.last.copyFrom(job.now)
 	for _, c := range p.best.during(from, to) {
-		if job.includes(p.root[c.link()]) {
-			job.owed[c.link()] += p.send(job.last, &p.forward, c.link())
-		}
+		job.owed[c.link()] += p.send(job.last, &p.forward, c.link())
 	}
 	if job.direction = &p.forward; reversed {
 		job.direction, job.now, job.last = &p.backward, job.last, job.now

@@ -11,8 +11,8 @@ import (
 	"github.com/rps/rps/core/mesh"
 )
 
-func newPacker(p *mesh.Problem, tree mesh.Tree) *Packer {
-	return New(conflict.NewFinders(instance.Compile(p)), tree, p.QueueLimit(), rand.New(rand.NewPCG(1, 1)))
+func newPacker(t *testing.T, p *mesh.Problem, tree mesh.Tree, target int) *Packer {
+	return New(t.Context(), conflict.NewFinders(instance.Compile(p)), tree, p.QueueLimit(), target, rand.New(rand.NewPCG(1, 1)))
 }
 
 func TestEveryStepLeavesAValidScheduleNoLongerThanBefore(t *testing.T) {
@@ -28,10 +28,10 @@ func TestEveryStepLeavesAValidScheduleNoLongerThanBefore(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		p := newPacker(problem, problem.CheapestTree())
+		p := newPacker(t, problem, problem.CheapestTree(), 1000)
 		for step := range 20 {
 			before := p.Slots()
-			p.Step(t.Context(), max(1, min(before-3, 1000)))
+			p.Shorten(t.Context(), max(1, before-3), 0)
 			if err := problem.Verify(p.Plan()); err != nil || p.Slots() > before {
 				t.Fatalf("seed %d, step %d: %d slots after %d; %v", seed, step, p.Slots(), before, err)
 			}
@@ -48,9 +48,10 @@ func TestABestTreeIsPackedToTheOptimum(t *testing.T) {
 			t.Fatal(err)
 		}
 		best := exhaustive.Solve(problem)
-		p, optimum := newPacker(problem, best.Tree), len(best.Schedule)
+		optimum := len(best.Schedule)
+		p := newPacker(t, problem, best.Tree, optimum)
 		for step := 0; step < 50 && p.Slots() > optimum; step++ {
-			p.Step(t.Context(), optimum)
+			p.Shorten(t.Context(), optimum, 0)
 		}
 		if p.Slots() == optimum {
 			continue

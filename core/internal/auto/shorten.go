@@ -1,0 +1,87 @@
+package auto
+
+import (
+	"context"
+
+	"github.com/rps/rps/core/internal/schedule/pack"
+	"github.com/rps/rps/core/internal/schedule/repair"
+	"github.com/rps/rps/core/mesh"
+)
+
+// shortener holds a valid plan, and tries to save slots of it.
+type shortener interface {
+	Shorten(ctx context.Context, target, work int) bool
+	Slots() int
+	Plan() mesh.Plan
+	Work() int
+}
+
+const (
+	// leastRepair is the least work for which a repair may try in vain.
+	leastRepair = 2_000_000
+	// resumeShare is the part of a thread's work that goes into the best plan, with one gateway and with several.
+	resumeShare, resumeShareOfMany = 0.25, 0.4
+	// restartChance is that of forgetting what the repair of the best plan has tried.
+	restartChance = 0.15
+)
+
+// shortenerFor chooses what follows a first pass. Repacking a stretch suits one bottleneck,
+// but seldom works out for several at once.
+func (h *heuristic) shortenerFor(packer *pack.Packer, target int, rules repair.Rules) shortener {
+	if len(h.Net.Gateways()) == 1 || packer.Slots() <= target && packer.Slots() <= h.lower() {
+		return packer
+	}
+	return repair.New(h.Instance, packer.Plan(), rules, h.rng)
+}
+
+// shorten goes on until s reaches target or the bound, or has tried in vain for the given work.
+func (h *heuristic) shorten(ctx context.Context, s shortener, target, patience int) error {
+	before := s.Work()
+	defer func() { h.packingWork += s.Work() - before }()
+	// Offering a plan costs about as much as a pass, so one that keeps improving is offered now and then.
+	for offerAt := before + patience; ; {
+		lower, upper := h.Best.Gap()
+		if target = max(target, lower); s.Slots() <= target || target >= upper || !s.Shorten(ctx, target, patience) {
+			return h.offer(s)
+		}
+		if s.Work() >= offerAt {
+			offerAt = s.Work() + patience/2
+			if err := h.offer(s); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func (h *heuristic) offer(s shortener) error {
+	if _, upper := h.Best.Gap(); s.Slots() >= upper {
+		return nil
+	}
+	return h.Best.OfferOwn(s.Plan())
+}
+
+// resumeIsDue waits, with one gateway, until new trees have often packed badly.
+func (h *heuristic) resumeIsDue() bool {
+	share := resumeShareOfMany
+	if len(h.Net.Gateways()) == 1 {
+		share = resumeShare * float64(min(1, h.pool.read().shortfalls/max(1, h.Budgets.Shortfalls)))
+	}
+	return h.base != nil && float64(h.resumedWork) < share*float64(h.clock())
+}
+
+// resume repairs the best plan further.
+func (h *heuristic) resume(ctx context.Context) error {
+	before := h.clock()
+	_, upper := h.Best.Gap()
+	if h.repair == nil || h.repair.Slots() > upper || h.repair.Spent() || h.rng.Float64() < restartChance {
+		h.repair = repair.New(h.Instance, h.Best.Plan(), repair.Rules{QueueLimit: h.QueueLimit}, h.rng)
+		h.packingWork += h.repair.Work()
+	}
+	err := h.shorten(ctx, h.repair, 0, max(leastRepair, before/20))
+	if h.repair.Slots() < upper {
+		h.base, h.baseSlots = h.repair.Tree(), h.repair.Slots()
+	}
+	h.resumedWork += h.clock() - before + 1
+	h.Logger.Debug("repaired the best plan", "first", upper, "slots", h.repair.Slots())
+	return err
+}

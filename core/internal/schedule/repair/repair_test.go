@@ -1,0 +1,136 @@
+package repair
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/rps/rps/core/generate"
+	"github.com/rps/rps/core/internal/exhaustive"
+	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/internal/schedule/list"
+	"github.com/rps/rps/core/mesh"
+)
+
+func fromListSchedule(p *mesh.Problem, keepTree bool) *Search {
+	inst := instance.Compile(p)
+	return New(inst, list.Schedule(inst, p.CheapestTree()), Rules{QueueLimit: inst.QueueLimit, KeepTree: keepTree}, rand.New(rand.NewPCG(1, 1)))
+}
+
+// anyRadio draws a network of 40 nodes with every setting of the radio.
+func anyRadio(t *testing.T, seed int64) *mesh.Problem {
+	t.Helper()
+	rng := rand.New(rand.NewPCG(uint64(seed), 0))
+	net := generate.Must(generate.Options{Nodes: 40, Gateways: 1 + rng.IntN(5), MaxPackets: 3, Idle: 0.3, Seed: seed})
+	radio := mesh.Radio{Interference: []mesh.Interference{mesh.Protocol, mesh.Primary, mesh.Bidirectional}[seed%3],
+		Channels: 1 + rng.IntN(3), QueueLimit: rng.IntN(4), InterferenceHops: 1 + rng.IntN(2), Links: map[mesh.Link]mesh.Quality{}}
+	for _, l := range net.Links()[:int(seed%2)*len(net.Links())] {
+		radio.Links[l] = mesh.Quality{Rate: mesh.Fraction{Num: 1 + rng.Int64N(9), Den: 2 + rng.Int64N(2)}}
+	}
+	problem, err := mesh.NewProblem(t.Context(), net, radio)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return problem
+}
+
+func TestEveryShorterPlanIsValid(t *testing.T) {
+	shortened, rerouted := 0, 0
+	for seed := range int64(60) {
+		problem, keepTree := anyRadio(t, seed), seed%5 == 0
+		s := fromListSchedule(problem, keepTree)
+		for before := s.Slots(); s.Shorten(t.Context(), 0, 100_000); before = s.Slots() {
+			plan := s.Plan()
+			if err := problem.Verify(plan); err != nil || len(plan.Schedule) > s.Slots() || s.Slots() >= before {
+				t.Fatalf("seed %d: %d slots, said to be %d, after %d; %v", seed, len(plan.Schedule), s.Slots(), before, err)
+			}
+			shortened++
+		}
+		if !slices.Equal(s.Tree(), problem.CheapestTree()) {
+			if rerouted++; keepTree {
+				t.Errorf("seed %d: the tree has changed", seed)
+			}
+		}
+	}
+	if shortened < 300 || rerouted < 30 {
+		t.Errorf("only %d slots were saved, and %d trees changed", shortened, rerouted)
+	}
+}
+
+func TestRowsThatWereKeptUpToDateEqualNewOnes(t *testing.T) {
+	for seed := range int64(24) {
+		s := fromListSchedule(anyRadio(t, seed), false)
+		for s.Shorten(t.Context(), 0, 100_000) {
+		}
+		for v := range int32(len(s.links)) {
+			if s.queues.rows[v] == nil {
+				continue
+			}
+			kept := s.queues.rows[v]
+			s.queues.open(v, s.links)
+			for slot, want := range s.queues.rows[v] {
+				if got := kept[slot]; got.received != want.received || got.sent != want.sent || s.queues.broken(v, int32(slot)) && !got.listed {
+					t.Fatalf("seed %d, node %d, slot %d: %+v, want %+v", seed, v, slot, got, want)
+				}
+			}
+			for _, m := range s.media {
+				kept := m.rows[v]
+				m.open(v, s.links)
+				for slot, want := range m.rows[v] {
+					if got := kept[slot]; got.heard != want.heard || got.listeners != want.listeners || got.harm != want.harm || want.listed && !got.listed {
+						t.Fatalf("seed %d, node %d, slot %d: %+v, want %+v", seed, v, slot, got, want)
+					}
+				}
+				m.rows[v] = kept
+			}
+		}
+	}
+}
+
+// Part-filled cells, and trees that differ in a large subtree, may be out of its reach.
+func TestTinyProblemsAreMostlyRepairedToTheOptimum(t *testing.T) {
+	missed, gaps := 0, 0
+	for seed := range uint64(300) {
+		problem, err := exhaustive.Problem(seed, 7)
+		if err != nil {
+			t.Fatal(err)
+		}
+		s, optimum := fromListSchedule(problem, false), exhaustive.Slots(problem)
+		if s.Slots() > optimum {
+			gaps++
+		}
+		for s.Shorten(t.Context(), optimum, 200_000) {
+		}
+		if s.Slots() > optimum {
+			missed++
+		}
+	}
+	if gaps < 50 || missed > gaps/4 {
+		t.Errorf("%d of %d gaps stayed open", missed, gaps)
+	}
+}
+
+func TestAnEndedContextStopsTheSearch(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	s := fromListSchedule(anyRadio(t, 0), false)
+	for s.Shorten(ctx, 0, 100*checkEvery) {
+	}
+	if s.Work() > 10*checkEvery {
+		t.Errorf("it went on for %d steps", s.Work())
+	}
+}
+
+func TestASearchWithoutMemoryKeepsItsPlan(t *testing.T) {
+	for room := 0; room < 100_000; room += 5000 {
+		problem := anyRadio(t, 0)
+		s := fromListSchedule(problem, false)
+		s.bytes = maxBytes - room
+		for s.Shorten(t.Context(), 0, 100_000) {
+		}
+		if err := problem.Verify(s.Plan()); err != nil || room == 0 && !s.Spent() {
+			t.Fatalf("with %d bytes: spent is %v; %v", room, s.Spent(), err)
+		}
+	}
+}
