@@ -137,24 +137,30 @@ func (inst *Instance) listArcs() {
 // Dijkstra's algorithm. Nodes that are not reached get Never.
 func (inst *Instance) delays(starts []int, onward arcLists, head []int32) []int32 {
 	delay := slices.Repeat([]int32{Never}, inst.Net.Len())
-	var queue minheap.Heap
-	relax := func(v int32) {
-		for _, a := range onward.of(int(v)) {
-			if u, slots := head[a], delay[v]+int32(inst.Cells(a, 1)); slots < delay[u] {
-				delay[u] = slots
-				queue.Push(minheap.Entry{Cost: float64(slots), Node: u})
-			}
+	// Nodes that were reached by an arc of one slot come in order, and need no heap.
+	var later minheap.Heap
+	inOrder := make([]int32, 0, len(delay))
+	for _, v := range starts {
+		delay[v], inOrder = 0, append(inOrder, int32(v))
+	}
+	for len(inOrder)+len(later) > 0 {
+		var v int32
+		if len(later) == 0 || len(inOrder) > 0 && float64(delay[inOrder[0]]) <= later[0].Cost {
+			v, inOrder = inOrder[0], inOrder[1:]
+		} else if at := later.Pop(); at.Cost == float64(delay[at.Node]) {
+			v = at.Node
+		} else {
+			continue
 		}
-	}
-	for _, v := range starts {
-		delay[v] = 0
-	}
-	for _, v := range starts {
-		relax(int32(v))
-	}
-	for len(queue) > 0 {
-		if at := queue.Pop(); at.Cost == float64(delay[at.Node]) {
-			relax(at.Node)
+		for _, a := range onward.of(int(v)) {
+			switch u, slots := head[a], delay[v]+int32(inst.Cells(a, 1)); {
+			case slots >= delay[u]:
+			case slots == delay[v]+1:
+				delay[u], inOrder = slots, append(inOrder, u)
+			default:
+				delay[u] = slots
+				later.Push(minheap.Entry{Cost: float64(slots), Node: u})
+			}
 		}
 	}
 	return delay

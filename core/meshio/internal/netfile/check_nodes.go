@@ -134,10 +134,22 @@ func (b *builder) dropNonRadios(table *builder) error {
 
 // warnOfSimilarIDs finds ids that a person, or a spreadsheet, would take for one.
 func (b *builder) warnOfSimilarIDs() {
-	first := make(map[string]string, len(b.Nodes))
+	ids := make([]string, len(b.Nodes))
+	for i := range b.Nodes {
+		ids[i] = b.Nodes[i].ID
+	}
+	for name, i := range b.nodeOf {
+		if i == unlisted {
+			ids = append(ids, b.names[name])
+		}
+	}
+	if !slices.ContainsFunc(ids, func(id string) bool { return foldID(id) != id }) {
+		return
+	}
+	first := make(map[string]string, len(ids))
 	var similar tally
 	var example string
-	compare := func(id string) {
+	for _, id := range ids {
 		key := foldID(id)
 		if other, seen := first[key]; !seen {
 			first[key] = id
@@ -145,14 +157,6 @@ func (b *builder) warnOfSimilarIDs() {
 			if similar.add(id); similar.count == 1 {
 				example = other
 			}
-		}
-	}
-	for i := range b.Nodes {
-		compare(b.Nodes[i].ID)
-	}
-	for name, i := range b.nodeOf {
-		if i == unlisted {
-			compare(b.names[name])
 		}
 	}
 	if similar.count > 0 {
