@@ -73,11 +73,12 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	extras, err := c.output.openExtras(cmd, c.also, c.input.files(path)...)
+	outputs, err := c.output.openExtras(cmd, c.also, c.input.files(path)...)
 	if err != nil {
 		return err
 	}
-	outputs, style := append(extras, out), report.Options{Title: filepath.Base(fileLabel(path)), Verbose: c.verbose}
+	outputs = append(outputs, out)
+	style := report.Options{Title: filepath.Base(fileLabel(path)), Verbose: c.verbose}
 	res, err := c.solve(cmd, path, began, func(net *mesh.Network) {
 		for _, o := range outputs {
 			style.Prepare(o.format, net)

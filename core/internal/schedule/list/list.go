@@ -132,11 +132,8 @@ func (s *scheduler) reopen(r int) {
 }
 
 // skipFull returns the first waiting rank, from child on, whose parent has room, or -1.
-// child is the first that waits among its siblings, or -1.
+// child is the first that waits among its siblings.
 func (s *scheduler) skipFull(child int) int {
-	if child < 0 {
-		return -1
-	}
 	parent := s.open.Next(int(s.stations[child].parent))
 	if parent < 0 {
 		return -1
@@ -192,7 +189,9 @@ func (s *scheduler) fillSlot() {
 		}
 		at := &s.stations[child]
 		receivable := s.filler.Receivable(at.receiver)
-		tries += int(min(receivable, 1))
+		if receivable != 0 {
+			tries++
+		}
 		done := receivable == 0 || tries == lastTry
 		if free := receivable & s.filler.Sendable(at.node); free != 0 && s.fits(child) {
 			channel := bits.TrailingZeros32(free)
@@ -200,10 +199,10 @@ func (s *scheduler) fillSlot() {
 			s.cells.Add(mesh.Transmission{From: int(at.node), To: int(at.receiver)}, channel)
 			s.senders, done = append(s.senders, child), true
 		}
-		// A step of one need not wait for the station to come from memory, as a jump to end must.
-		if child = s.waiting.Next(child + 1); done && 0 <= child && child < end {
-			child = s.waiting.Next(end)
+		if child++; done {
+			child = end
 		}
+		child = s.waiting.Next(child)
 	}
 	for _, r := range s.senders {
 		s.send(r)

@@ -88,7 +88,7 @@ func (s *jsonSyntax) quoted() bool {
 			i++
 			rest := text[i:]
 			isHex := len(rest) >= hexEscape && rest[0] == 'u' && strings.Trim(rest[1:hexEscape], "0123456789abcdefABCDEF") == ""
-			if !isHex && (rest == "" || !strings.Contains(`"\/bfnrt`, rest[:1])) {
+			if !isHex && (rest == "" || strings.IndexByte(`"\/bfnrt`, rest[0]) < 0) {
 				return false
 			}
 		}
