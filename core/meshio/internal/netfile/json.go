@@ -38,6 +38,9 @@ func jsonStart(text string) int {
 
 // checkJSON returns the top value of the document that begins at start.
 func checkJSON(text string, start int) (jsonValue, error) {
+	if isJSON(text[start:]) {
+		return jsonValue{raw: text[start:], offset: start}, nil
+	}
 	raw, tooDeep := prepareJSON(text[start:])
 	if tooDeep >= 0 {
 		return jsonValue{}, atOffset(text, start+tooDeep, errTooDeep)

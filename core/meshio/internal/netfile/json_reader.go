@@ -65,14 +65,14 @@ func (r *jsonReader) flatten(list []jsonMember, object jsonValue) []jsonMember {
 // attributes reads a node's own keys, and below them in rank those that NetJSON
 // keeps in "properties" and maps keep in "location".
 func (r *jsonReader) attributes(n *Node, members []jsonMember) error {
-	inner := Node{ID: n.ID}
+	inner, nested := Node{ID: n.ID}, false
 	for _, m := range members {
 		var err error
 		switch key, v := m.key, m.value; key {
 		case "properties", "location":
-			err = r.attributes(&inner, r.flatten(nil, v))
+			nested, err = true, r.attributes(&inner, r.flatten(nil, v))
 		case "pos", "position":
-			err = cmp.Or(r.attributes(&inner, r.flatten(nil, v)), r.coordinates(&inner, v))
+			nested, err = true, cmp.Or(r.attributes(&inner, r.flatten(nil, v)), r.coordinates(&inner, v))
 		default:
 			err = r.attribute(n, key, v)
 		}
@@ -80,8 +80,10 @@ func (r *jsonReader) attributes(n *Node, members []jsonMember) error {
 			return err
 		}
 	}
-	inner.override(n)
-	*n = inner
+	if nested {
+		inner.override(n)
+		*n = inner
+	}
 	return nil
 }
 

@@ -2,8 +2,8 @@ package netfile
 
 import "strings"
 
-// isJSON reports whether text is one value by RFC 8259. It agrees with json.Valid, in a
-// third of its time and without a copy of the text. It recurses, so check the nesting first.
+// isJSON reports whether text is one value by RFC 8259, nested at most MaxNesting deep. But for
+// that limit it agrees with json.Valid, in half its time and without a copy of the text.
 func isJSON(text string) bool {
 	s := jsonSyntax{text: text}
 	return s.value() && s.peek() == 0 && s.at == len(text)
@@ -11,8 +11,8 @@ func isJSON(text string) bool {
 
 // jsonSyntax walks a document. Each method moves past what it accepts.
 type jsonSyntax struct {
-	text string
-	at   int
+	text      string
+	at, depth int
 }
 
 // peek skips white space, and returns the next byte, or 0 at the end.
@@ -57,17 +57,16 @@ func (s *jsonSyntax) value() bool {
 
 // items accepts an object or an array, from its opening bracket to the given closing one.
 func (s *jsonSyntax) items(closing byte) bool {
-	if s.at++; s.token(closing) {
-		return true
+	if s.at, s.depth = s.at+1, s.depth+1; s.depth > MaxNesting {
+		return false
 	}
-	for {
+	for more := s.peek() != closing; more; more = s.token(',') {
 		if keyed := closing == ']' || s.peek() == '"' && s.quoted() && s.token(':'); !keyed || !s.value() {
 			return false
 		}
-		if !s.token(',') {
-			return s.accept(closing)
-		}
 	}
+	s.depth--
+	return s.accept(closing)
 }
 
 func (s *jsonSyntax) word(word string) (found bool) {

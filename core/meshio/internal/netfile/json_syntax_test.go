@@ -2,6 +2,7 @@ package netfile
 
 import (
 	"encoding/json"
+	"strings"
 	"testing"
 )
 
@@ -27,6 +28,13 @@ func TestIsJSONAgreesWithTheLibraryAfterAnyEdit(t *testing.T) {
 			agreesWithLibrary(t, before+string([]byte{byte(c)})+after)
 			agreesWithLibrary(t, before+string([]byte{byte(c)})+jsonSample[i:])
 		}
+	}
+}
+
+func TestIsJSONKeepsTheLimitOnNesting(t *testing.T) {
+	nested := func(depth int) string { return strings.Repeat("[", depth) + strings.Repeat("]", depth) }
+	if !isJSON("["+nested(MaxNesting-1)+","+nested(MaxNesting-1)+"]") || isJSON(nested(MaxNesting+1)) {
+		t.Errorf("the limit is not %d", MaxNesting)
 	}
 }
 
