@@ -23,6 +23,10 @@ func explain(inst *instance.Instance, e *bound.Evidence, tree mesh.Tree) Proof {
 				x.perChannel = x.perChannel || row.Cut != nil && row.Cut.Graph.PerChannel
 			}
 		}
+		if leaf.Packing != nil {
+			x.cases += len(leaf.Packing.Splits) / 2
+			x.perChannel = x.perChannel || slices.ContainsFunc(leaf.Cuts, func(c *cuts.Cut) bool { return c.Graph.PerChannel })
+		}
 	}
 	return Proof{Reason: x.reason(), Bottleneck: x.bottleneck(tree), Settings: x.settings()}
 }
@@ -52,6 +56,8 @@ func (x explanation) reason() string {
 	case x.sequenced:
 		return fmt.Sprintf(whatever+"the cells need %d slots; prices on links that interfere, and trying every order of the cells of some trees, show it%s.",
 			x.Slots, search)
+	case x.Source == bound.Paths:
+		return fmt.Sprintf(whatever+"%s need %d slots; trying each path that a node's packets could take together shows it%s.", x.links(), x.Slots, search)
 	case x.Source == bound.Prices && len(x.cuts) == 1 && x.cuts[0].IsClique():
 		return whatever + x.cliqueReason(x.cuts[0].Cut)
 	case x.Source == bound.Prices:

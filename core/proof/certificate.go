@@ -3,8 +3,8 @@
 // docs/proofs.md states the format and why each rule is sound.
 package proof
 
-// Version is the version of the format that this package writes.
-const Version = 1
+// Version is the version of the format that the solver writes. Version 1 has no [PathSplit] and no [Paths].
+const Version = 2
 
 // Certificate shows that no schedule has Bound − 1 slots, and so none has fewer.
 type Certificate struct {
@@ -43,6 +43,9 @@ type Step struct {
 	Split  *Split  `json:"split,omitempty"`
 	Prices *Prices `json:"prices,omitempty"`
 	Search *Search `json:"search,omitempty"`
+
+	PathSplit *PathSplit `json:"path_split,omitempty"`
+	Paths     *Paths     `json:"paths,omitempty"`
 }
 
 // Split is followed by the steps for the case that Arc carries at most AtMost packets,
@@ -82,4 +85,22 @@ type Search struct {
 	Loads []int `json:"loads"`
 	// Cuts are those that end hopeless attempts early.
 	Cuts []int `json:"cuts"`
+}
+
+// PathSplit is followed by the steps for the case that the arcs from Node to its gateway weigh at
+// most AtMost in Cut, and then by those for the case that they weigh more.
+type PathSplit struct {
+	Node   int   `json:"node"`
+	Cut    int   `json:"cut"`
+	AtMost int64 `json:"at_most"`
+}
+
+// Paths refutes a case by showing that its cuts overflow, whichever path each node's packets take.
+type Paths struct {
+	Cuts []int `json:"cuts"`
+	// Mixes are sums of the cuts. Each has multipliers for the first few, which are never negative.
+	Mixes [][]int64 `json:"mixes,omitempty"`
+	// Splits is a binary tree of cases in preorder. An entry [node, cut, at most] divides the
+	// node's paths by their weight in the cut, and an empty one is a leaf.
+	Splits [][]int64 `json:"splits"`
 }

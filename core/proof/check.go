@@ -35,6 +35,8 @@ type checker struct {
 	// step is the position of the step in hand, and path has the arcs of the splits above it.
 	step int
 	path []*arc
+	// sides are the cases of the path splits above it.
+	sides []pathSide
 }
 
 type node struct {
@@ -91,8 +93,8 @@ func (c *checker) check() error {
 }
 
 func checkVersion(c *Certificate) {
-	if c.Version != Version {
-		refuse("the certificate has version %d, and this checker reads version %d", c.Version, Version)
+	if c.Version < 1 || c.Version > Version {
+		refuse("the certificate has version %d, and this checker reads versions 1 to %d", c.Version, Version)
 	}
 }
 
@@ -209,15 +211,22 @@ func (c *checker) refuteCase() {
 	}
 	c.spend(arcWork * (1 + len(c.path)))
 	switch s := c.cert.Steps[c.step]; {
+	case c.cert.Version < 2 && (s.PathSplit != nil || s.Paths != nil):
+		refuse("path_split and paths need version 2")
 	case s.Split != nil && s == Step{Split: s.Split}:
 		c.split(s.Split)
 		return
+	case s.PathSplit != nil && s == Step{PathSplit: s.PathSplit}:
+		c.splitPath(s.PathSplit)
+		return
+	case s.Paths != nil && s == Step{Paths: s.Paths}:
+		c.refuteByPaths(s.Paths)
 	case s.Prices != nil && s == Step{Prices: s.Prices}:
 		c.refuteByPrices(s.Prices)
 	case s.Search != nil && s == Step{Search: s.Search}:
 		c.refuteBySearch(s.Search)
 	default:
-		refuse("it must have exactly one of split, prices and search")
+		refuse("it must have exactly one of split, path_split, prices, search and paths")
 	}
 	c.step++
 }
@@ -228,7 +237,7 @@ func (c *checker) split(s *Split) {
 		refuse("it splits at %d, but a load splits at 0 to %d, and a slot at 0", s.AtMost, mesh.MaxTransmissions)
 	}
 	c.path = append(c.path, a)
-	limit(int64(len(c.path)), maxDepth, "nested splits")
+	limit(int64(len(c.path)+len(c.sides)), maxDepth, "nested splits")
 	if s.Slot != 0 {
 		cell := &c.boundary(a)[c.boundaryIndex(int64(s.Slot))]
 		c.step++

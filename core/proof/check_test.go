@@ -62,7 +62,7 @@ func readFile(t testing.TB, path string) string {
 	return string(text)
 }
 
-// version1 has every key of the format, and proves the diamond's optimum. The file must never change.
+// version1 has every key of that version, and proves the diamond's optimum. The file must never change.
 func version1(t testing.TB) string { return readFile(t, "testdata/version1.json") }
 
 func edit(t *testing.T, text, from, to string) string {
@@ -135,8 +135,8 @@ func TestCheckNamesWhatFails(t *testing.T) {
 	wantError(t, proof.Check(t.Context(), nil, &proof.Certificate{}), "needs a problem")
 	wantError(t, proof.Check(t.Context(), diamond(t), nil), "and a certificate")
 	c := decode(t, version1(t))
-	c.Version = 2
-	wantError(t, proof.Check(t.Context(), diamond(t), c), "has version 2")
+	c.Version = 3
+	wantError(t, proof.Check(t.Context(), diamond(t), c), "has version 3")
 }
 
 // On a line under the protocol rule, every third arc can share a slot, and every second without interference.

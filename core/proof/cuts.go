@@ -37,6 +37,22 @@ func (c *checker) proveCuts() {
 	}
 }
 
+// busySlots is the number of slots in which the cut can have a cell.
+func (c *checker) busySlots(cut cut) int64 {
+	var lead, tail int64 = never, never
+	for _, t := range cut.terms {
+		if c.packets(t.from) > 0 {
+			lead = 0 // This spares most proofs the search for the other senders' leads.
+		}
+	}
+	for _, t := range cut.terms {
+		if tail = min(tail, c.tail(t.to)); lead > 0 {
+			lead = min(lead, c.lead(t.from))
+		}
+	}
+	return max(0, c.slots-lead-tail)
+}
+
 func (c *checker) readTerms(claim Cut) []term {
 	if len(claim.Arcs) == 0 || len(claim.Weights) > 0 && len(claim.Weights) != len(claim.Arcs) {
 		refuse("it has %d arcs and %d weights", len(claim.Arcs), len(claim.Weights))

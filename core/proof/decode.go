@@ -37,10 +37,13 @@ func Decode(data []byte) (*Certificate, error) {
 var members = map[string][]string{
 	"":       {"version", "bound", "nodes", "groups", "first_slots", "last_slots", "cuts", "steps"},
 	"cuts":   {"arcs", "weights", "capacity", "per_channel"},
-	"steps":  {"split", "prices", "search"},
+	"steps":  {"split", "prices", "search", "path_split", "paths"},
 	"split":  {"arc", "at_most", "slot"},
 	"prices": {"potentials", "whole", "middle", "slot", "cells", "packets", "queue"},
 	"search": {"arcs", "loads", "cuts"},
+
+	"path_split": {"node", "cut", "at_most"},
+	"paths":      {"cuts", "mixes", "splits"},
 }
 
 // tupleLength has the length of the innermost lists under a key, where it is fixed.
@@ -79,8 +82,8 @@ func checkShape(data []byte) {
 			}
 			stack = append(stack, container{list: data[i] == '[', tuple: data[i] == '[' && (top.list || key == "arc"), key: key})
 		case '}', ']':
-			if top.tuple && top.commas+1 != tupleLength[top.key] {
-				refuse("byte %d: an entry of %q must have %d numbers", i, top.key, tupleLength[top.key])
+			if length, fixed := tupleLength[top.key]; top.tuple && fixed && top.commas+1 != length {
+				refuse("byte %d: an entry of %q must have %d numbers", i, top.key, length)
 			}
 			stack = stack[:len(stack)-1]
 		case ',':

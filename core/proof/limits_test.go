@@ -3,6 +3,7 @@ package proof_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -37,6 +38,11 @@ func TestLimitsOfSize(t *testing.T) {
 	wantLimit(t, proof.Check(t.Context(), p, &proof.Certificate{Version: 1, Bound: 1e9 + 1}), "slots in a bound")
 	wantLimit(t, proof.Check(t.Context(), p, &proof.Certificate{Version: 1, Bound: 999, FirstSlots: 256, LastSlots: 1}), "boundary slots")
 	c := decode(t, version1(t))
+	c.Steps = slices.Repeat(c.Steps[:1], 10_001)
+	wantLimit(t, proof.Check(t.Context(), p, c), "nested splits")
+	c = decode(t, version2(t))
+	c.Steps[1].Paths.Splits = slices.Repeat(c.Steps[1].Paths.Splits[:1], 10_002)
+	wantLimit(t, proof.Check(t.Context(), p, c), "nested splits")
 	c.Steps = slices.Repeat(c.Steps[:1], 10_001)
 	wantLimit(t, proof.Check(t.Context(), p, c), "nested splits")
 
@@ -125,6 +131,30 @@ func laborious(t testing.TB) map[string]func() (*mesh.Problem, *proof.Certificat
 		"states": func() (*mesh.Problem, *proof.Certificate) {
 			p, c := tree(t, 8, 1000, star, mesh.Radio{})
 			c.Bound, c.Steps = 8000, forceAndSearch(c.Cuts[0].Arcs)
+			return p, c
+		},
+		"labels": func() (*mesh.Problem, *proof.Certificate) {
+			// At each of 30 steps down a ladder, a path takes one of two cuts, and no choice beats another.
+			nodes, c := []mesh.Node{{ID: "0", Gateway: true}}, &proof.Certificate{Version: 2, Bound: 99, Nodes: []string{"0"}, Groups: make([]int, 91)}
+			var links []mesh.Link
+			leaf := &proof.Paths{Splits: [][]int64{{}}}
+			for v := 1; v <= 90; v++ {
+				nodes, c.Nodes = append(nodes, mesh.Node{ID: fmt.Sprint(v), Packets: v / 90}), append(c.Nodes, fmt.Sprint(v))
+				if below := v - v%3; below != v {
+					links = append(links, mesh.Link{A: below, B: v}, mesh.Link{A: v, B: below + 3})
+					leaf.Cuts, c.Cuts = append(leaf.Cuts, len(c.Cuts)), append(c.Cuts, proof.Cut{Arcs: []proof.Arc{{v, below}}, Capacity: 1})
+				}
+			}
+			c.Steps = []proof.Step{{Paths: leaf}}
+			return newProblem(t, nodes, links, mesh.Radio{}), c
+		},
+		"choices": func() (*mesh.Problem, *proof.Certificate) {
+			p, c := tree(t, 2000, 1, star, mesh.Radio{})
+			c.Version, c.Steps = 2, []proof.Step{{Paths: &proof.Paths{Cuts: []int{0}, Splits: [][]int64{{}}}}}
+			for range 16 {
+				leaf := c.Steps[0].Paths
+				leaf.Splits = slices.Concat([][]int64{{1, 0, 0}}, leaf.Splits, leaf.Splits)
+			}
 			return p, c
 		},
 		"rows": func() (*mesh.Problem, *proof.Certificate) {

@@ -69,18 +69,7 @@ func (s *sum) addCut(c cut, multiplier, slots int64, addArc func(a *arc, weight 
 
 func (s *sum) addWhole(row [2]int64) {
 	cut := at(s.cuts, row[0], "cut")
-	var lead, tail int64 = never, never
-	for _, t := range cut.terms {
-		if s.packets(t.from) > 0 {
-			lead = 0 // This spares most proofs the search for the other senders' leads.
-		}
-	}
-	for _, t := range cut.terms {
-		if tail = min(tail, s.tail(t.to)); lead > 0 {
-			lead = min(lead, s.lead(t.from))
-		}
-	}
-	s.addCut(cut, row[1], max(0, s.slots-lead-tail), func(a *arc, weight int64) { s.addTerms(a, weight, 0, 0, 0) })
+	s.addCut(cut, row[1], s.busySlots(cut), func(a *arc, weight int64) { s.addTerms(a, weight, 0, 0, 0) })
 }
 
 func (s *sum) addMiddle(row [2]int64) {

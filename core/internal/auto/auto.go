@@ -46,6 +46,8 @@ type Budgets struct {
 	Shortfalls int
 	// SequenceWork is the first allowance for searching one tree's schedules; 0 turns that off.
 	SequenceWork int
+	// PathWork is the first allowance for searching the sources' paths; 0 turns that off.
+	PathWork int
 	// ExactWork is the work after which the time-indexed model is first tried.
 	ExactWork int
 	// WorkPerByte is the work that buys that model a byte: by default about 2 MB for each second of failure.
@@ -56,7 +58,7 @@ type Budgets struct {
 
 // DefaultBudgets suit every size of network.
 func DefaultBudgets() Budgets {
-	return Budgets{FlowWork: 30_000_000, RegionSize: 100, Nodes: 60, Shortfalls: 6, SequenceWork: 1_000_000,
+	return Budgets{FlowWork: 30_000_000, RegionSize: 100, Nodes: 60, Shortfalls: 6, SequenceWork: 1_000_000, PathWork: 4_000_000,
 		ExactWork: 20_000_000, WorkPerByte: 32, LeastMILP: time.Millisecond}
 }
 

@@ -32,7 +32,7 @@ const (
 	// The flow is shared every flowShareEvery of its at most maxFlowSteps iterations.
 	flowShareEvery, maxFlowSteps = 20, 300
 
-	// The last firstBoundary slots are looked into once packing has used up its
+	// The first and last firstBoundary slots are looked into once packing has used up its
 	// Shortfalls, or the search on loads alone has restarted so often.
 	firstBoundary, suspectRestarts = 4, 2
 	// A search gets the share of work that is one over its handicap.
@@ -55,6 +55,12 @@ func newBounding(s *search) *bounding {
 		ends:  newBranching(s, separator, branch.Scope{Nodes: size, LastSlots: firstBoundary}),
 		trees: newBranching(s, separator, branch.Scope{Nodes: s.Net.Len(), SequenceWork: s.Budgets.SequenceWork})}
 	b.trees.exhausted = s.Budgets.SequenceWork == 0 || s.Net.Len() > sequence.MaxLinks
+	// The first slots are worth spelling out only if some relays start empty.
+	for v, lead := range s.Lead {
+		if lead > 0 && lead < instance.Never && !s.Net.Node(v).Gateway {
+			b.ends.scope.FirstSlots = firstBoundary
+		}
+	}
 	return b
 }
 

@@ -9,7 +9,6 @@ import (
 
 	"github.com/rps/rps/core/internal/bound/branch"
 	"github.com/rps/rps/core/internal/bound/cuts"
-	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/plugins/backend"
 )
 
@@ -38,6 +37,7 @@ type branching struct {
 	branched bool
 	// exhausted says that no larger scope is left to try.
 	exhausted bool
+	paths     pathSearches
 }
 
 const (
@@ -82,6 +82,8 @@ func (b *branching) step(ctx context.Context, seen shared) error {
 			b.stride = 2*b.stride + 1
 		}
 		b.aim(lower)
+	case b.pathsAreDue():
+		return b.searchPaths(ctx, lower)
 	case b.tree.Nodes > b.allowedNodes():
 		return b.restart(ctx, lower, upper)
 	}
@@ -222,8 +224,7 @@ func (b *branching) askBackend(ctx context.Context, upper int) (refuted bool, er
 	return true, b.Best.RaiseByVerdict(target+1, fmt.Sprintf("The backend proved that whole packets cannot be routed so that links which interfere fit in %d slots.", target))
 }
 
-// widen moves on from a scope that can prove no more. The first slots are worth
-// spelling out only if some relays start empty.
+// widen moves on from a scope that can prove no more.
 func (b *branching) widen() {
 	s, whole := &b.scope, b.tree.Whole()
 	b.close()
@@ -233,12 +234,7 @@ func (b *branching) widen() {
 		return
 	}
 	b.exhausted = whole && (s.LastSlots == 0 || s.FirstSlots+s.LastSlots >= b.Best.Certified())
-	for v, lead := range b.Lead {
-		if lead > 0 && lead < instance.Never && !b.Net.Node(v).Gateway {
-			s.FirstSlots = s.LastSlots
-		}
-	}
-	s.Nodes, s.LastSlots = min((3*s.Nodes+1)/2, b.Net.Len()), (3*s.LastSlots+1)/2
+	s.Nodes, s.FirstSlots, s.LastSlots = min((3*s.Nodes+1)/2, b.Net.Len()), (3*s.FirstSlots+1)/2, (3*s.LastSlots+1)/2
 	b.exhausted = b.exhausted || s.LastSlots > maxLastSlots
 }
 

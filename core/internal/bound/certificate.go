@@ -87,6 +87,13 @@ func (w *writer) step(s *Step) {
 		w.out.Steps = append(w.out.Steps, proof.Step{Split: &proof.Split{Arc: w.arc(s.Split.Arc), AtMost: int(s.Split.AtMost), Slot: int(s.Split.Slot)}})
 		w.step(s.Below)
 		w.step(s.Above)
+	case s.PathSplit != nil:
+		split := &proof.PathSplit{Node: w.node(s.PathSplit.Node), Cut: w.cut(s.PathSplit.Cut), AtMost: s.PathSplit.AtMost}
+		w.out.Steps = append(w.out.Steps, proof.Step{PathSplit: split})
+		w.step(s.Below)
+		w.step(s.Above)
+	case s.Packing != nil:
+		w.out.Steps = append(w.out.Steps, proof.Step{Paths: w.paths(s)})
 	case s.Multipliers != nil:
 		w.out.Steps = append(w.out.Steps, proof.Step{Prices: w.prices(s.Multipliers)})
 	default:
@@ -140,6 +147,21 @@ func (w *writer) search(s *Step) *proof.Search {
 		if k := w.cut(c); k >= 0 {
 			out.Cuts = append(out.Cuts, k)
 		}
+	}
+	return out
+}
+
+func (w *writer) paths(s *Step) *proof.Paths {
+	out := &proof.Paths{Mixes: s.Packing.Mixes}
+	for _, c := range s.Cuts {
+		out.Cuts = append(out.Cuts, w.cut(c))
+	}
+	for _, split := range s.Packing.Splits {
+		entry := []int64{}
+		if split.Cut != nil {
+			entry = []int64{int64(w.node(split.Node)), int64(w.cut(split.Cut)), split.AtMost}
+		}
+		out.Splits = append(out.Splits, entry)
 	}
 	return out
 }

@@ -30,18 +30,22 @@ const (
 	Gateways                // counting the packets that reach the gateways
 	Prices                  // prices on cuts, and shortest paths
 	Branching               // the flow LP, whose cuts leave out the arcs within a group
+	Paths                   // a search of the sources' paths
 	Backend                 // a backend's verdict
 )
 
-// Step is a node of a proof tree. Exactly one of Split, Multipliers and Forest is set.
+// Step is a node of a proof tree. Exactly one of Split, PathSplit, Multipliers, Forest and Packing is set.
 type Step struct {
-	// Below and Above refute the two sides of Split.
+	// Below and Above refute the two sides of Split or PathSplit.
 	Split        *Split
+	PathSplit    *PathSplit
 	Below, Above *Step
 	Multipliers  *Multipliers
 	// Forest has no schedule, as a search with the help of Cuts shows.
 	Forest []Demand
-	Cuts   []*cuts.Cut
+	// Packing shows that no choice of paths fits the Cuts.
+	Packing *Packing
+	Cuts    []*cuts.Cut
 }
 
 // Split parts the trees by whether Arc carries more than AtMost packets or, if Slot is
@@ -51,6 +55,21 @@ type Split struct {
 	Arc    instance.Arc
 	AtMost int32
 	Slot   int32
+}
+
+// PathSplit parts the trees by whether the arcs from Node to its gateway weigh more than AtMost in Cut.
+type PathSplit struct {
+	Node   int32
+	Cut    *cuts.Cut
+	AtMost int64
+}
+
+// Packing is a search through the sources' paths.
+type Packing struct {
+	// Mixes are sums of the step's first few cuts, given by their multipliers.
+	Mixes [][]int64
+	// Splits is a binary tree in preorder, whose leaves have no Cut.
+	Splits []PathSplit
 }
 
 // Demand says that an arc carries at least so many packets.
@@ -99,7 +118,7 @@ func (e *Evidence) Leaves() []*Step {
 	var leaves []*Step
 	for stack := []*Step{e.Proof}; e.Proof != nil && len(stack) > 0; {
 		step := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; step.Split == nil {
+		if stack = stack[:len(stack)-1]; step.Below == nil {
 			leaves = append(leaves, step)
 		} else {
 			stack = append(stack, step.Above, step.Below)
@@ -119,7 +138,12 @@ func (e *Evidence) Cuts() []cuts.Priced {
 		all[position[c.ID]].Price += price
 	}
 	for _, leaf := range e.Leaves() {
-		if len(leaf.Cuts) > 0 {
+		switch {
+		case leaf.Packing != nil:
+			for _, c := range leaf.Cuts {
+				add(c, 1)
+			}
+		case len(leaf.Cuts) > 0:
 			add(leaf.Cuts[0], 1)
 		}
 		if m := leaf.Multipliers; m != nil {
@@ -133,6 +157,9 @@ func (e *Evidence) Cuts() []cuts.Priced {
 	}
 	return cuts.ByPrice(all)
 }
+
+// Cuts returns the priced cuts, the dearest first.
+func (m *Multipliers) Cuts() []cuts.Priced { return (&Evidence{Proof: &Step{Multipliers: m}}).Cuts() }
 
 // Scale is the weight of the schedule's length in the sum of the rows.
 func (m *Multipliers) Scale() (scale int64) {

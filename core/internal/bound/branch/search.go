@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/rps/rps/core/internal/bound"
 	"github.com/rps/rps/core/internal/bound/cuts"
@@ -42,6 +43,9 @@ type Search struct {
 	// weightedPasses counts the searches for weighted cuts at the current node.
 	weightedPasses int
 	slotCells      []float64
+	// rootPrices are those of the cuts in the root's LP, and latestPrices in the last few that differ.
+	rootPrices   []cuts.Priced
+	latestPrices [][]cuts.Priced
 
 	// Known are cuts that join the LP if it breaks them.
 	Known []cuts.Priced
@@ -69,6 +73,8 @@ const (
 	rowPatience = 200
 	// violation is the least excess, in slots, for which a cut is added.
 	violation = 0.01
+	// keptPrices is the length of latestPrices.
+	keptPrices = 12
 )
 
 // Scope is how much of the problem a search looks at.
@@ -119,6 +125,11 @@ func (s *Search) Solves() int { return s.lp.solves }
 
 // Size is the number of non-zeros in the LP.
 func (s *Search) Size() int { return s.lp.size }
+
+// Prices returns those of the cuts in the root's LP, and in the latest others.
+func (s *Search) Prices() [][]cuts.Priced {
+	return append([][]cuts.Priced{s.rootPrices}, s.latestPrices...)
+}
 
 // Step works on the current node, and returns its solution unless it has none. The
 // target is refuted once Best exceeds it. If the solution is Final, the target stands,
@@ -252,6 +263,7 @@ func (s *Search) solve(ctx context.Context, path []decision) (float64, *refutati
 		}
 		d = s.dual
 		d.set(m, s.root)
+		s.keepPrices(m.Cuts(), len(path) == 0)
 	}
 	slots := d.slots(s.domain)
 	if bound.Slots(d.value(s.domain), d.scale) <= s.target {
@@ -260,4 +272,14 @@ func (s *Search) solve(ctx context.Context, path []decision) (float64, *refutati
 	why := s.explain(d, path)
 	s.bump(why, path)
 	return slots, &why, nil
+}
+
+func (s *Search) keepPrices(priced []cuts.Priced, root bool) {
+	if root {
+		s.rootPrices = priced
+		return
+	}
+	same := func(a, b cuts.Priced) bool { return a.ID == b.ID && math.Abs(a.Price-b.Price) < trickle }
+	s.latestPrices = slices.DeleteFunc(s.latestPrices, func(old []cuts.Priced) bool { return slices.EqualFunc(old, priced, same) })
+	s.latestPrices = append(s.latestPrices[max(0, len(s.latestPrices)+1-keptPrices):], priced)
 }

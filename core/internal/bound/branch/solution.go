@@ -1,7 +1,6 @@
 package branch
 
 import (
-	"github.com/rps/rps/core/internal/bound"
 	"github.com/rps/rps/core/internal/bound/prices"
 	"github.com/rps/rps/core/mesh"
 )
@@ -19,6 +18,5 @@ type Solution struct {
 
 func (s *Search) solution(slots int, integral bool) *Solution {
 	lp := s.lp
-	priced := (&bound.Evidence{Proof: &bound.Step{Multipliers: s.dual.Multipliers}}).Cuts()
-	return &Solution{Routing: prices.NewRouting(lp.Instance, lp.used, lp.packets, lp.group, slots, priced), Integral: integral, KnowsEnding: lp.last > 0}
+	return &Solution{Routing: prices.NewRouting(lp.Instance, lp.used, lp.packets, lp.group, slots, s.dual.Cuts()), Integral: integral, KnowsEnding: lp.last > 0}
 }

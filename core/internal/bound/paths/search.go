@@ -1,0 +1,196 @@
+// Package paths decides whether any tree fits its cuts into a number of slots, by looking at
+// the path of each source. Where a few heavy sources must be packed into the cuts, a flow LP
+// sees little, since it may divide them, and splits on arcs drown in detours that cost the same.
+//
+// Here a path is only its weight in each cut, so such detours are one. The search relaxes the
+// tree to a free choice of path for each source. While two of the chosen paths leave a node
+// with different weights, it splits on that node's weight.
+package paths
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/rps/rps/core/internal/bound"
+	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/internal/bound/prices"
+	"github.com/rps/rps/core/internal/instance"
+)
+
+// Result has at most one of Evidence and Routing. It has neither if the work ran out.
+type Result struct {
+	// Evidence refutes the target, and Routing is a tree whose cuts fit.
+	Evidence *bound.Evidence
+	Routing  *prices.Routing
+	// Work is the effort spent, in steps of some ten nanoseconds.
+	Work int
+}
+
+type search struct {
+	*limits
+	ctx       context.Context
+	separator *cuts.Separator
+	// sides has, for each node, the sides of the splits on its path that lead to the case in hand.
+	sides         [][]side
+	labeller      labeller
+	packer        packer
+	tree          *prices.Routing
+	work, maxWork int
+}
+
+// side is a node's path weighing at most so much in a column of the limits, or more.
+type side struct {
+	column int
+	atMost int64
+	above  bool
+}
+
+const (
+	// opsPerWork is how many numbers are added or compared in a unit of work.
+	opsPerWork = 8
+	// leastOverflow lets a fork rank by one of its paths if the other would overflow nothing.
+	leastOverflow = 0.3
+	// violation is the least excess, in slots, for which a clique is added.
+	violation = 0.01
+)
+
+// Search tries to refute a target. All rates must be 1. The mixes are prices on cuts, such as an
+// LP's duals: the more of those that are nearly tight, the sooner a hopeless choice is seen.
+func Search(ctx context.Context, separator *cuts.Separator, mixes [][]cuts.Priced, target, maxWork int) Result {
+	inst := separator.Instance
+	s := &search{limits: newLimits(inst, mixes, target), ctx: ctx, separator: separator, sides: make([][]side, inst.Net.Len()), maxWork: maxWork}
+	s.labeller.search, s.packer.search = s, s
+	var result Result
+	if proof := s.refute(); proof != nil {
+		result.Evidence = &bound.Evidence{Slots: target + 1, Source: bound.Paths, Proof: proof, Groups: make([]int32, inst.Net.Len())}
+	}
+	result.Routing, result.Work = s.tree, s.spent()
+	return result
+}
+
+func (s *search) spent() int { return s.work + s.ops/opsPerWork }
+
+func (s *search) stopped() bool { return s.spent() > s.maxWork || s.ctx.Err() != nil }
+
+// refute returns the proof of the case in hand, or nil if it finds a tree or is stopped.
+func (s *search) refute() *bound.Step {
+	for {
+		labels := s.labeller.run()
+		if s.stopped() {
+			return nil
+		}
+		switch fits := s.packer.run(labels); {
+		case s.stopped():
+			return nil
+		case !fits:
+			return &bound.Step{Cuts: slices.Clip(s.cuts), Packing: &bound.Packing{Mixes: s.mixes, Splits: s.packer.splits}}
+		}
+		used := s.follow(s.packer.chosen)
+		if node, first := s.fork(used, s.packer.chosen); node >= 0 {
+			return s.split(node, first)
+		}
+		if !s.separate(used) {
+			return nil
+		}
+	}
+}
+
+// split refutes one side of a node, and then the other.
+func (s *search) split(node int32, first side) *bound.Step {
+	before := s.sides[node]
+	defer func() { s.sides[node] = before }()
+	step := &bound.Step{PathSplit: &bound.PathSplit{Node: node, Cut: s.cuts[first.column-len(s.mixes)], AtMost: first.atMost}}
+	for _, above := range [2]bool{first.above, !first.above} {
+		s.sides[node] = append(before, side{first.column, first.atMost, above})
+		switch proof := s.refute(); {
+		case proof == nil:
+			return nil
+		case above:
+			step.Above = proof
+		default:
+			step.Below = proof
+		}
+	}
+	return step
+}
+
+// follow counts the packets on the chosen paths, and returns the labels that have any.
+func (s *search) follow(chosen []*label) (used []*label) {
+	for k, l := range chosen {
+		for ; l.next != nil; l = l.next {
+			if l.packets == 0 {
+				used = append(used, l)
+			}
+			l.packets += s.sources[k].packets
+		}
+	}
+	return used
+}
+
+// fork returns a node that two of the paths leave with different weights, or -1, and the likelier
+// side of a split between them. It prefers paths that would overflow the cuts if either's packets
+// took the other, and a cut in which many choices have failed.
+func (s *search) fork(used, chosen []*label) (node int32, first side) {
+	slack := slices.Clone(s.slack)
+	for k, l := range chosen {
+		for j, excess := range l.excess {
+			slack[j] -= s.sources[k].packets * excess
+		}
+	}
+	overflow := func(from, to *label) float64 {
+		slots := leastOverflow
+		for k, c := range s.cuts {
+			j := len(s.mixes) + k
+			slots += float64(max(0, from.packets*(to.excess[j]-from.excess[j])-slack[j])) / float64(c.PerSlot())
+		}
+		return slots
+	}
+	node, best := -1, -1.0
+	for _, a := range used {
+		for _, b := range used {
+			if a.node != b.node || a == b {
+				continue
+			}
+			takingB, takingA := overflow(a, b), overflow(b, a)
+			for j := len(s.mixes); j < len(slack); j++ {
+				if score := takingA * takingB * math.Sqrt(s.activity[j]); a.excess[j] < b.excess[j] && score > best {
+					node, best = a.node, score
+					first = side{j, s.least[j][node] + (a.excess[j]+b.excess[j]-1)/2, takingB < takingA}
+				}
+			}
+		}
+	}
+	s.ops += len(used) * len(used)
+	return node, first
+}
+
+// separate adds a cut that a tree breaks. If there is none, it keeps the tree and reports false.
+func (s *search) separate(used []*label) bool {
+	before := s.separator.Work()
+	defer func() { s.work += s.separator.Work() - before }()
+	var arcs []instance.Arc
+	loads := make([]float64, s.Arcs())
+	for _, l := range used {
+		arcs, loads[l.arc] = append(arcs, l.arc), float64(l.packets)
+	}
+	slices.Sort(arcs)
+	found, _ := s.separator.Cliques(arcs, loads, float64(s.target)+violation, 1)
+	if len(found) == 0 {
+		found = s.separator.Weighted(arcs, loads, float64(s.target), 1)
+	}
+	known := len(s.cuts)
+	for _, c := range found {
+		s.addCut(c)
+	}
+	if len(s.cuts) > known {
+		return true
+	}
+	priced := make([]cuts.Priced, len(s.cuts))
+	for k, c := range s.cuts {
+		priced[k].Cut = c
+	}
+	routing := prices.NewRouting(s.Instance, arcs, loads, nil, s.target, priced)
+	s.tree = &routing
+	return false
+}

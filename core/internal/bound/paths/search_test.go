@@ -1,0 +1,141 @@
+package paths
+
+import (
+	"context"
+	"slices"
+	"testing"
+
+	"github.com/rps/rps/core/generate"
+	"github.com/rps/rps/core/internal/bound"
+	"github.com/rps/rps/core/internal/bound/branch"
+	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/internal/exhaustive"
+	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/proof"
+	"github.com/rps/rps/plugins/native"
+)
+
+const ampleWork = 100_000_000
+
+func newSeparator(t *testing.T, net *mesh.Network, radio mesh.Radio, proven int) *cuts.Separator {
+	t.Helper()
+	p, err := mesh.NewProblem(t.Context(), net, radio)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return cuts.NewSeparator(instance.Compile(p), func() int { return proven })
+}
+
+// lpPrices returns the prices of the first few nodes of a branch-and-bound, and its bound.
+func lpPrices(t *testing.T, separator *cuts.Separator) ([][]cuts.Priced, int) {
+	t.Helper()
+	upper := separator.Net.Len() * separator.Net.Packets()
+	s := branch.NewSearch(native.New(), separator, branch.Scope{Nodes: separator.Net.Len()}, upper)
+	defer s.Close()
+	for s.Aim(upper); s.Nodes < 8; {
+		solution, err := s.Step(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		if solution != nil && solution.Final {
+			break
+		}
+	}
+	return s.Prices(), s.Best.Slots
+}
+
+// climb raises the target until a tree fits, and returns that and the last proof. Each answer is
+// checked: a proof by the checker, and a tree against all cliques.
+func climb(t *testing.T, separator *cuts.Separator, mixes [][]cuts.Priced, target int) (int, *bound.Evidence) {
+	t.Helper()
+	inst, last := separator.Instance, &bound.Evidence{}
+	for ; ; target++ {
+		found := Search(t.Context(), separator, mixes, target, ampleWork)
+		if found.Evidence != nil {
+			last = found.Evidence
+			if err := proof.Check(t.Context(), inst.Problem, last.Certificate(inst)); err != nil || last.Slots != target+1 {
+				t.Fatalf("refuting %d gives a bound of %d: %v", target, last.Slots, err)
+			}
+			continue
+		}
+		if found.Routing == nil {
+			t.Fatalf("%d is left open", target)
+		}
+		cells := inst.ArcCells(found.Routing.Tree())
+		var used []instance.Arc
+		for a, n := range cells {
+			if n > 0 {
+				used = append(used, instance.Arc(a))
+			}
+		}
+		if _, need := separator.Cliques(used, cells, 0, 0); cuts.Whole(need) > target {
+			t.Fatalf("the tree for %d slots needs %v", target, need)
+		}
+		return target, last
+	}
+}
+
+func TestNoSearchRefutesTheOptimum(t *testing.T) {
+	reached := 0
+	for seed := range uint64(300) {
+		net, err := exhaustive.Network(seed, 8)
+		if err != nil {
+			t.Fatal(err)
+		}
+		rule := []mesh.Interference{mesh.Protocol, mesh.Bidirectional, mesh.Primary}[seed%3]
+		optimum := exhaustive.Optimum(net, rule)
+		slots, _ := climb(t, newSeparator(t, net, mesh.Radio{Interference: rule}, optimum/2), nil, optimum/2)
+		if slots > optimum {
+			t.Errorf("seed %d: the optimum is %d, and the bound %d", seed, optimum, slots)
+		} else if slots == optimum {
+			reached++
+		}
+	}
+	if reached < 250 {
+		t.Errorf("only %d bounds reached the optimum", reached)
+	}
+}
+
+func TestHeavySourcesEndInAProofAndATree(t *testing.T) {
+	var forked, divided, mixed, weighted int
+	for seed := range int64(120) {
+		net := generate.Must(generate.Options{Nodes: 24, Degree: 6, Gateways: 1 + int(seed%4/3), Placement: generate.Edge, Idle: 0.65, MinPackets: 2, MaxPackets: 9, Seed: seed})
+		separator := newSeparator(t, net, mesh.Radio{Channels: 1 + int(seed%5/4)}, 2)
+		mixes, lower := lpPrices(t, separator)
+		_, last := climb(t, separator, mixes, lower)
+		count := func(n *int, test func(leaf *bound.Step) bool) {
+			if slices.ContainsFunc(last.Leaves(), test) {
+				*n++
+			}
+		}
+		count(&forked, func(leaf *bound.Step) bool { return leaf != last.Proof })
+		count(&divided, func(leaf *bound.Step) bool { return len(leaf.Packing.Splits) > 1 })
+		count(&mixed, func(leaf *bound.Step) bool { return len(leaf.Packing.Mixes) > 0 })
+		count(&weighted, func(leaf *bound.Step) bool {
+			return slices.ContainsFunc(leaf.Cuts, func(c *cuts.Cut) bool { return c.PerSlot() > 1 })
+		})
+	}
+	if min(forked, divided, mixed, weighted) < 5 {
+		t.Errorf("%d proofs split at a fork and %d at a source; %d had mixes and %d wide cuts", forked, divided, mixed, weighted)
+	}
+}
+
+// Wherever the work runs out, what is left of the search must not pass for a proof.
+func TestASearchThatIsCutShortClaimsNothing(t *testing.T) {
+	net := generate.Must(generate.Options{Nodes: 40, Placement: generate.Edge, Idle: 0.7, MinPackets: 2, MaxPackets: 9, Seed: 2})
+	separator := newSeparator(t, net, mesh.Radio{}, 2)
+	mixes, lower := lpPrices(t, separator)
+	slots, _ := climb(t, separator, mixes, lower)
+	whole := Search(t.Context(), separator, mixes, slots, ampleWork).Work
+	for work := 0; work < whole; work += whole / 100 {
+		if found := Search(t.Context(), separator, mixes, slots, work); found.Evidence != nil {
+			t.Errorf("with %d of %d units of work, it refutes %d slots", work, whole, slots)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if found := Search(ctx, separator, mixes, slots, ampleWork); found.Evidence != nil || found.Routing != nil {
+		t.Errorf("after its context ended, it found %+v", found)
+	}
+}
