@@ -119,6 +119,23 @@ func (lp *flowLP) read(values []float64) {
 	lp.boundaryCells = values[lp.cellVar(0):][:lp.cells()]
 }
 
+// cellsIn is a's part of a boundary slot in the last solution.
+func (lp *flowLP) cellsIn(a instance.Arc, slot int32) float64 {
+	if cell := lp.cell(a, slot); cell >= 0 {
+		return lp.boundaryCells[cell]
+	}
+	return 0
+}
+
+// middleCells is a's cells outside the boundary slots in the last solution.
+func (lp *flowLP) middleCells(a instance.Arc) float64 {
+	j, cells := lp.index[a], lp.arcCells[a]
+	for _, part := range lp.boundaryCells[lp.start[j]:lp.start[j+1]] {
+		cells -= part
+	}
+	return cells
+}
+
 // expiring reports whether ctx is so near its deadline that the backend, with a
 // clock of its own, may have got there first.
 func expiring(ctx context.Context) bool {

@@ -185,7 +185,7 @@ func (s *Search) separate(slots float64, integral bool) bool {
 		}
 	}
 	added := lp.add(found...)
-	if s.separateSlots() || added {
+	if s.separateBoundary(slots) || added {
 		return true
 	}
 	if s.weightedPasses++; s.weightedPasses > maxWeightedPasses && !integral {
@@ -194,23 +194,33 @@ func (s *Search) separate(slots float64, integral bool) bool {
 	return (integral || len(s.branches) == 0) && lp.add(s.separator.Weighted(lp.used, lp.arcCells, math.Ceil(slots), 1+len(lp.supply)/100)...)
 }
 
-// separateSlots adds the cliques that a boundary slot overloads.
-func (s *Search) separateSlots() (added bool) {
+// separateBoundary adds the cliques that a boundary slot overloads, or the slots in between.
+func (s *Search) separateBoundary(slots float64) (added bool) {
 	lp := s.lp
-	for _, slot := range lp.slots() {
-		if s.slotCells == nil {
-			s.slotCells = make([]float64, lp.Arcs())
-		}
+	if lp.cells() == 0 {
+		return false
+	}
+	if s.slotCells == nil {
+		s.slotCells = make([]float64, lp.Arcs())
+	}
+	overloaded := func(length float64, cells func(a instance.Arc) float64) []*cuts.Cut {
 		var used []instance.Arc
 		for _, a := range lp.arcs {
-			s.slotCells[a] = 0
-			if cell := lp.cell(a, slot); cell >= 0 && lp.boundaryCells[cell] > trickle {
-				used, s.slotCells[a] = append(used, a), lp.boundaryCells[cell]
+			if s.slotCells[a] = cells(a); s.slotCells[a] > trickle {
+				used = append(used, a)
+			} else {
+				s.slotCells[a] = 0
 			}
 		}
-		for _, c := range s.separator.SlotCliques(used, s.slotCells, 1+violation, cutsPerPass) {
+		return s.separator.SlotCliques(used, s.slotCells, length+violation, cutsPerPass)
+	}
+	for _, slot := range lp.slots() {
+		for _, c := range overloaded(1, func(a instance.Arc) float64 { return lp.cellsIn(a, slot) }) {
 			added = lp.addRow(bound.Row{Kind: bound.SlotRow, Cut: c, Slot: slot}) || added
 		}
+	}
+	for _, c := range overloaded(max(0, slots-float64(lp.first+lp.last)), lp.middleCells) {
+		added = lp.addRow(bound.Row{Kind: bound.MiddleRow, Cut: c}) || added
 	}
 	return added
 }
