@@ -155,6 +155,9 @@ func (s *search) lower() int {
 	return lower
 }
 
+// several reports whether there is more than one gateway.
+func (s *search) several() bool { return len(s.Net.Gateways()) > 1 }
+
 func (s *search) newSeparator() *cuts.Separator {
 	return cuts.NewSeparator(s.Instance, s.Best.Certified)
 }

@@ -36,6 +36,8 @@ const (
 	suspectLoss = 2
 	// A packing that nearly closes the gap is given closingPatience times as long.
 	closingPatience = 3
+	// repairableShare is the part of its slots that a repair may save by changing a tree.
+	repairableShare = 0.03
 	// maxAnneals is how often one step anneals.
 	maxAnneals = 3
 	// weightedPerGateway is how many weighted cuts stay in the pool.
@@ -74,7 +76,7 @@ func (h *heuristic) step(ctx context.Context) error {
 	return nil
 }
 
-// anneal returns a tree and the slots that its known cuts need, or 0 if that is no better than the best schedule.
+// anneal returns a tree and the slots that its known cuts need, or 0 if it cannot beat the best schedule.
 func (h *heuristic) anneal(ctx context.Context, start mesh.Tree, settings anneal.Settings) (mesh.Tree, int) {
 	tree, need := h.annealer.Run(ctx, start, settings)
 	h.Logger.Debug("annealed a tree", "target", settings.Target, "needs", need, "sweeps", settings.Sweeps,
@@ -85,7 +87,7 @@ func (h *heuristic) anneal(ctx context.Context, start mesh.Tree, settings anneal
 		hardest := h.annealer.Hardest()
 		h.pool.update(func(s *shared) { s.hardest = hardest })
 	}
-	if need >= upper {
+	if need >= upper+h.repairable(upper) {
 		h.pool.offer(tree, need, h.annealer.Prices())
 		// A tree in the pool may have promised more before all its cuts were known.
 		h.pool.update(func(s *shared) {
@@ -96,6 +98,14 @@ func (h *heuristic) anneal(ctx context.Context, start mesh.Tree, settings anneal
 		return tree, 0
 	}
 	return tree, need
+}
+
+// repairable is by how many slots the repair after a first pass may get below what the tree needs.
+func (h *heuristic) repairable(slots int) int {
+	if !h.several() {
+		return 0
+	}
+	return int(repairableShare * float64(slots))
 }
 
 func (h *heuristic) shareWeighted() {
@@ -118,7 +128,8 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) (refuted
 	if err := h.offer(packer); err != nil {
 		return false, err
 	}
-	if first > target+suspectLoss && h.annealer.Refute(tree, target+(first-target)/3) {
+	// Weighted cuts matter to the bound, but a repair finds its way without them.
+	if first > target+suspectLoss && (!h.several() || need <= h.lower()+h.repairable(need)) && h.annealer.Refute(tree, target+(first-target)/3) {
 		h.shareWeighted()
 		h.Logger.Debug("refuted a tree", "target", target, "slots", first)
 		return true, nil

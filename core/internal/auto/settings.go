@@ -21,6 +21,8 @@ const (
 	// The chances of a run with multipliers: with one gateway, after plainSteps without; and with
 	// several. Such a run has balancedSweeps as many sweeps, which are shorter.
 	balanceChance, balanceChanceOfMany, plainSteps, balancedSweeps = 0.7, 0.95, 5, 3
+	// With several gateways, a run after the first coolSteps is hot with hotChance, and then hotLength times as long.
+	coolSteps, hotChance, hotLength = 2, 0.6, 2
 	// A flow is always taken if the best tree needs farAbove times its slots.
 	farAbove = 1.1
 )
@@ -33,6 +35,9 @@ func (h *heuristic) next() (mesh.Tree, anneal.Settings) {
 	s := anneal.Settings{Target: max(lower, min(seen.level, seen.need-1)), Sweeps: shortestRun * length, MaxWork: shortestRunWork * length,
 		Cuts: slices.Concat(seen.priced, seen.weighted), Thorough: len(seen.weighted) > 0}
 	balanced := h.drawBalance(&s)
+	if balanced && h.several() && h.steps > coolSteps && seen.tree != nil && seen.need > lower && h.rng.Float64() < hotChance {
+		return h.hot(seen, s)
+	}
 	switch {
 	case seen.promising(upper) && (seen.solution.Integral || h.rng.Float64() < flowChance || float64(seen.need) > farAbove*float64(seen.solution.Slots)):
 		return h.fromFlow(seen, s)
@@ -60,6 +65,19 @@ func (h *heuristic) next() (mesh.Tree, anneal.Settings) {
 	return seen.tree, s
 }
 
+// hot starts so hot that whole trunks move. Where packets must cross the field, the place of each trunk among its neighbours decides.
+func (h *heuristic) hot(seen shared, s anneal.Settings) (mesh.Tree, anneal.Settings) {
+	tree := seen.tree
+	s.Cuts, s.Priced = slices.Concat(seen.treeCuts, seen.weighted), true
+	if _, upper := h.Best.Gap(); seen.promising(upper) {
+		if tree, s = h.fromFlow(seen, s); s.Frozen != nil {
+			return tree, s
+		}
+	}
+	s.Temperature, s.Sweeps, s.MaxWork = h.between(0.04, 0.4), hotLength*s.Sweeps, hotLength*s.MaxWork
+	return tree, s
+}
+
 // varyChance is higher the more of the gap lies in the packing, and not in the loads.
 func (h *heuristic) varyChance(need, floor int) float64 {
 	packing, loads := float64(max(1, h.baseSlots-need)), float64(need-floor)
@@ -70,7 +88,7 @@ func (h *heuristic) varyChance(need, floor int) float64 {
 // some of any that stays hard.
 func (h *heuristic) drawBalance(s *anneal.Settings) bool {
 	chance := balanceChanceOfMany
-	if len(h.Net.Gateways()) == 1 {
+	if !h.several() {
 		chance = balanceChance * float64(min(1, h.steps/plainSteps))
 	}
 	if h.rng.Float64() >= chance {

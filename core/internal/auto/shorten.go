@@ -18,9 +18,9 @@ type shortener interface {
 
 const (
 	// leastRepair is the least work for which a repair may try in vain.
-	leastRepair = 2_000_000
-	// resumeShare is the part of a thread's work that goes into the best plan, with one gateway and with several.
-	resumeShare, resumeShareOfMany = 0.25, 0.4
+	leastRepair = 4_000_000
+	// resumeShare is the part of a thread's work that goes into the best plan.
+	resumeShare = 0.25
 	// restartChance is that of forgetting what the repair of the best plan has tried.
 	restartChance = 0.15
 )
@@ -28,7 +28,7 @@ const (
 // shortenerFor chooses what follows a first pass. Repacking a stretch suits one bottleneck,
 // but seldom works out for several at once.
 func (h *heuristic) shortenerFor(packer *pack.Packer, target int, rules repair.Rules) shortener {
-	if len(h.Net.Gateways()) == 1 || packer.Slots() <= target && packer.Slots() <= h.lower() {
+	if !h.several() || packer.Slots() <= target && packer.Slots() <= h.lower() {
 		return packer
 	}
 	return repair.New(h.Instance, packer.Plan(), rules, h.rng)
@@ -62,11 +62,8 @@ func (h *heuristic) offer(s shortener) error {
 
 // resumeIsDue waits, with one gateway, until new trees have often packed badly.
 func (h *heuristic) resumeIsDue() bool {
-	share := resumeShareOfMany
-	if len(h.Net.Gateways()) == 1 {
-		share = resumeShare * float64(min(1, h.pool.read().shortfalls/max(1, h.Budgets.Shortfalls)))
-	}
-	return h.base != nil && float64(h.resumedWork) < share*float64(h.clock())
+	ready := h.base != nil && (h.several() || h.pool.read().shortfalls >= h.Budgets.Shortfalls)
+	return ready && float64(h.resumedWork) < resumeShare*float64(h.clock())
 }
 
 // resume repairs the best plan further.

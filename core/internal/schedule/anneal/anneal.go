@@ -96,6 +96,8 @@ const (
 	lastTemperature = 0.15
 	// Each sweep adds at most cutsPerSweep cliques, and cutsPerGateway for each further gateway.
 	cutsPerSweep, cutsPerGateway = 8, 3
+	// With multipliers, only one sweep in separateEvery looks for cliques.
+	separateEvery = 4
 	// With multipliers, the target rises by targetRise of its distance from the best tree.
 	targetRise = 0.5
 	// A thorough run looks for weighted cuts once the cliques are within a factor closeEnough
@@ -138,7 +140,7 @@ func (s *Annealer) Run(ctx context.Context, start mesh.Tree, settings Settings) 
 // assess keeps the tree if it is the best, and reports whether it ends the run.
 func (s *Annealer) assess(sweep int, progress float64) (met bool) {
 	settings := &s.settings
-	slots, checked := s.review(settings.Balance == 0 || sweep%2 == 0), !settings.Thorough
+	slots, checked := s.review(settings.Balance == 0 || sweep%separateEvery == 0), !settings.Thorough
 	enough := func() bool { return slots <= settings.Target && settings.Ease == 0 && !settings.Lean }
 	due := float64(slots) < closeEnough*float64(s.target) && float64(s.weightedWork) < weightedShare*float64(s.Work())
 	switch {

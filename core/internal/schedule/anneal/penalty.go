@@ -33,15 +33,15 @@ const (
 	weightStep, weightDecay = 0.25, 0.03
 	// Each sweep adds multiplierStep of a cut's excess to its margin, aiming half a slot below
 	// the target, and takes a share of multiplierDecay off it.
-	multiplierStep, multiplierDecay = 0.3, 0.01
+	multiplierStep, multiplierDecay = 0.5, 0.01
 	// Above a target of balanceSlots the curvature falls, since the multipliers grow with the target.
 	balanceSlots = 300
 	// Above a target of slackSlots the slack stays the same, since packing loses no more.
 	slackSlots = 100
 	// firstMultipliers is their sum when prices give them, as a share of the target for each gateway.
 	firstMultipliers = 0.4
-	// quietSweeps is how long a cut stays watched while it is below the target. Sweeps with multipliers are shorter.
-	quietSweeps, quietShortSweeps = 20, 100
+	// quietSweeps is how long a cut stays watched while it is below the target.
+	quietSweeps = 20
 	// easeShare is the slack that Settings.Ease rewards, as a share of the target.
 	easeShare = 0.1
 )
@@ -97,7 +97,7 @@ func (p *penalties) update(k int, slots float64) {
 }
 
 func (p *penalties) forget() {
-	p.Prune(func(w watched) bool { return w.quiet > quietShortSweeps || w.quiet > quietSweeps && !p.multipliers })
+	p.Prune(func(w watched) bool { return w.quiet > quietSweeps })
 }
 
 // Hardest returns the cuts that have lately been broken, the most stubborn first.
