@@ -151,6 +151,11 @@ func (l *links) reset(b buffers) {
 
 // send plays a cell of link i, and returns the amount that it sends.
 func (l *links) send(b buffers, d *direction, i int32) (amount int64) {
+	if l.UnitRates() {
+		b.held[d.source[i]]--
+		b.held[d.sink[i]]++
+		return 1
+	}
 	source, rate := d.source[i], l.rates[i]
 	moved, begun := rate.Send(b.held[source], b.begun[i])
 	amount = int64(moved)*rate.Den + begun - b.begun[i]

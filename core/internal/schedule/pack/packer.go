@@ -24,13 +24,17 @@ type Packer struct {
 	best, next timetable
 	// slips are the slots of best at which time was lost.
 	slips []int
+	// state is that of the buffers before the slot at, where the last stretch began.
+	state buffers
+	at    int
 }
 
 // New packs a valid tree once, aiming at target slots. It shares finders and rng with the caller,
 // and returns nil if ctx ends. queueLimit is 0 for none. It must not exceed the instance's, nor be below any rate.
 func New(ctx context.Context, finders []*conflict.Finder, tree mesh.Tree, queueLimit, target int, rng *rand.Rand) *Packer {
 	l := newLinks(finders, tree, queueLimit)
-	p := &Packer{links: l, pass: newPass(l, rng), rng: rng}
+	p := &Packer{links: l, pass: newPass(l, rng), rng: rng, state: newBuffers(len(l.arcs))}
+	p.reset(p.state)
 	job := &p.pass.job
 	job.direction = &p.forward
 	for i, load := range p.load {
@@ -138,17 +142,9 @@ func (p *Packer) stretch() (from, to int) {
 
 // setJob makes the pass's job the cells of the given slots.
 func (p *Packer) setJob(from, to int, reversed bool) {
-	job, length := &p.pass.job, p.best.slots()
-	// Count the queues from the nearer end of the schedule.
-	before, d := p.best.during(0, from), &p.forward
-	if p.reset(job.now); p.UnitRates() && 2*len(before) > len(p.best.cells) {
-		clear(job.now.held)
-		job.now.held[p.gateways()] = int32(p.Net.Packets())
-		before, d = p.best.during(from, length), &p.backward
-	}
-	for _, c := range before {
-		p.send(job.now, d, c.link())
-	}
+	job := &p.pass.job
+	p.seek(from)
+	job.now.copyFrom(p.state)
 	clear(job.owed)
 	job.last.copyFrom(job.now)
 	for _, c := range p.best.during(from, to) {
@@ -157,7 +153,25 @@ func (p *Packer) setJob(from, to int, reversed bool) {
 	if job.direction = &p.forward; reversed {
 		job.direction, job.now, job.last = &p.backward, job.last, job.now
 	}
-	p.pass.work += len(p.arcs)/4 + (len(before)+len(p.best.during(from, to)))/4
+	p.pass.work += len(p.arcs)/4 + len(p.best.during(from, to))/4
+}
+
+// seek moves the state to the given slot. Only whole packets can be played backwards.
+func (p *Packer) seek(slot int) {
+	d := &p.forward
+	switch {
+	case slot >= p.at:
+	case p.UnitRates() && p.best.starts[p.at] < 2*p.best.starts[slot]:
+		d = &p.backward
+	default:
+		p.reset(p.state)
+		p.at = 0
+	}
+	cells := p.best.during(min(slot, p.at), max(slot, p.at))
+	for _, c := range cells {
+		p.send(p.state, d, c.link())
+	}
+	p.at, p.pass.work = slot, p.pass.work+len(cells)/6
 }
 
 func (p *Packer) randomStyle() style {
