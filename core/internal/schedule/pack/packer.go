@@ -29,6 +29,9 @@ type Packer struct {
 	at    int
 }
 
+// maxRestarts is how often the first pass may begin again.
+const maxRestarts = 3
+
 // New packs a valid tree once, aiming at target slots. It shares finders and rng with the caller,
 // and returns nil if ctx ends. queueLimit is 0 for none. It must not exceed the instance's, nor be below any rate.
 func New(ctx context.Context, finders []*conflict.Finder, tree mesh.Tree, queueLimit, target int, rng *rand.Rand) *Packer {
@@ -37,12 +40,18 @@ func New(ctx context.Context, finders []*conflict.Finder, tree mesh.Tree, queueL
 	p.reset(p.state)
 	job := &p.pass.job
 	job.direction = &p.forward
-	for i, load := range p.load {
-		job.owed[i] = int64(load) * p.rates[i].Den
+	for restarts, done := 0, false; !done; restarts++ {
+		if ctx.Err() != nil {
+			return nil
+		}
+		for i, load := range p.load {
+			job.owed[i] = int64(load) * p.rates[i].Den
+		}
+		p.reset(job.now)
+		p.pass.mayRestart = restarts < maxRestarts
+		done = p.pass.run(ctx, max(target, 1), math.MaxInt, style{reach: 2, pace: 0.1, feed: 0.3, eager: 0.3})
 	}
-	if p.reset(job.now); !p.pass.run(ctx, max(target, 1), math.MaxInt, style{reach: 2, pace: 0.1, feed: 0.3, eager: 0.3}) {
-		return nil
-	}
+	p.pass.mayRestart = false
 	p.best, p.pass.timetable, p.slips = p.pass.timetable, timetable{}, slices.Clone(p.pass.slips)
 	return p
 }

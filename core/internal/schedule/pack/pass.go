@@ -41,6 +41,9 @@ type pass struct {
 	timetable
 	// slips are the slots at which the goal had to move one slot later.
 	slips []int
+	// mayRestart ends a run whose first slip comes from a clique that was found too late.
+	// The next run follows that clique from the start.
+	mayRestart bool
 	// work counts elementary steps, as a clock that is the same on every machine.
 	work int
 
@@ -87,6 +90,9 @@ func (p *pass) run(ctx context.Context, goal, limit int, st style) bool {
 			spare := int(watchShare*float64(goal-t)) + 4
 			p.work += 5*len(p.live) + p.survey(&p.job, goal-t-spare)
 			survey += max(1, int(surveyShare*float64(spare)))
+			if p.mayRestart && t > 0 && len(p.slips) == 0 && t+p.need() > goal {
+				return false
+			}
 		}
 		for need := t + p.need(); goal < need; goal++ {
 			if goal >= limit {
