@@ -34,7 +34,7 @@ const (
 	// suspectLoss is how many slots a first packing may lose before the tree is
 	// suspected of conflicts that are not cliques.
 	suspectLoss = 2
-	// A packing that nearly closes the gap is given closingPatience times as long.
+	// A packing that nearly closes the gap is given closingPatience times as long, and one that cannot as much less.
 	closingPatience = 3
 	// repairableShare is the part of its slots that a repair may save by changing a tree.
 	repairableShare = 0.03
@@ -137,12 +137,14 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) (refuted
 	h.pool.offer(tree, need, h.annealer.Prices())
 
 	s, patience := h.shortenerFor(packer, target, repair.Rules{QueueLimit: h.QueueLimit}), passWork*draw.Luby(h.steps)
-	if first <= h.lower()+suspectLoss*len(h.Net.Gateways()) && need <= h.lower() {
-		patience *= closingPatience
-	}
 	r, repairing := s.(*repair.Search)
-	if repairing {
-		target, patience = 0, max(patience, leastRepair*draw.Luby(h.steps))
+	switch lower := h.lower(); {
+	case repairing:
+		target, patience = 0, max(passWork, leastRepair)*draw.Luby(h.steps)
+	case need > lower:
+		patience /= closingPatience
+	case first <= lower+suspectLoss:
+		patience *= closingPatience
 	}
 	if err := h.shorten(ctx, s, target, patience); err != nil {
 		return false, err
