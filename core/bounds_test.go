@@ -130,7 +130,7 @@ func TestEveryMeansOfBoundingAgainstExhaustiveSearch(t *testing.T) {
 		mixed = append(mixed, tinyProblem(t, seed))
 	}
 	// One network in a hundred comes to the routing MILP, and one in a thousand to the first slots.
-	for _, seed := range []uint64{20, 178, 459, 468, 620, 656, 851, 4031, 4277, 5610} {
+	for _, seed := range []uint64{20, 178, 459, 468, 506, 620, 656, 851, 4031, 4277, 5610} {
 		net, err := exhaustive.Network(seed, 8)
 		if err != nil {
 			t.Fatal(err)

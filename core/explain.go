@@ -18,14 +18,13 @@ func explain(inst *instance.Instance, e *bound.Evidence, tree mesh.Tree) Proof {
 	for _, leaf := range e.Leaves() {
 		x.cases++
 		x.sequenced = x.sequenced || leaf.Forest != nil
-		if leaf.Multipliers != nil {
-			for _, row := range leaf.Multipliers.Rows {
+		for _, sum := range leaf.Sums() {
+			for _, row := range sum.Rows {
 				x.perChannel = x.perChannel || row.Cut != nil && row.Cut.Graph.PerChannel
 			}
 		}
 		if leaf.Packing != nil {
 			x.cases += len(leaf.Packing.Splits) / 2
-			x.perChannel = x.perChannel || slices.ContainsFunc(leaf.Cuts, func(c *cuts.Cut) bool { return c.Graph.PerChannel })
 		}
 	}
 	return Proof{Reason: x.reason(), Bottleneck: x.bottleneck(tree), Settings: x.settings()}
@@ -56,8 +55,6 @@ func (x explanation) reason() string {
 	case x.sequenced:
 		return fmt.Sprintf(whatever+"the cells need %d slots; prices on links that interfere, and trying every order of the cells of some trees, show it%s.",
 			x.Slots, search)
-	case x.Source == bound.Paths:
-		return fmt.Sprintf(whatever+"%s need %d slots; trying each path that a node's packets could take together shows it%s.", x.links(), x.Slots, search)
 	case x.Source == bound.Prices && len(x.cuts) == 1 && x.cuts[0].IsClique():
 		return whatever + x.cliqueReason(x.cuts[0].Cut)
 	case x.Source == bound.Prices:
@@ -70,7 +67,11 @@ func (x explanation) reason() string {
 	case x.LastSlots > 0:
 		ends = ", counting the last, in which they cannot all be busy"
 	}
-	return fmt.Sprintf(whatever+"%s need %d slots%s; prices from the backend's LP show it%s.", x.links(), x.Slots, ends, search)
+	means := "prices from the backend's LP show"
+	if x.Source == bound.Paths {
+		means = "trying the paths that each node's packets could take shows"
+	}
+	return fmt.Sprintf(whatever+"%s need %d slots%s; %s it%s.", x.links(), x.Slots, ends, means, search)
 }
 
 func (x explanation) links() string {

@@ -3,7 +3,7 @@
 // docs/proofs.md states the format and why each rule is sound.
 package proof
 
-// Version is the version of the format that the solver writes. Version 1 has no [PathSplit] and no [Paths].
+// Version is the version of the format that the solver writes. Version 1 has no sums, [PathSplit] or [Paths].
 const Version = 2
 
 // Certificate shows that no schedule has Bound − 1 slots, and so none has fewer.
@@ -20,6 +20,9 @@ type Certificate struct {
 	FirstSlots int   `json:"first_slots,omitempty"`
 	LastSlots  int   `json:"last_slots,omitempty"`
 	Cuts       []Cut `json:"cuts"`
+	// Sums are limits on the loads, without potentials or Packets. Where a PathSplit or Paths
+	// names a cut, −1, −2, … stand for these.
+	Sums []Prices `json:"sums,omitempty"`
 	// Steps is a binary tree of cases in preorder.
 	Steps []Step `json:"steps"`
 }

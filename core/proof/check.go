@@ -32,6 +32,7 @@ type checker struct {
 	groupPackets []int64
 	border       []int
 	cuts         []cut
+	sums         []loadLimit
 	// step is the position of the step in hand, and path has the arcs of the splits above it.
 	step int
 	path []*arc
@@ -82,6 +83,9 @@ func (c *checker) check() error {
 	}
 	if err := attempt(c.proveCuts); err != nil {
 		return fmt.Errorf("cut %d: %w", len(c.cuts), err)
+	}
+	if err := attempt(c.addSums); err != nil {
+		return fmt.Errorf("sum %d: %w", -1-len(c.sums), err)
 	}
 	if err := attempt(c.refuteCase); err != nil {
 		return fmt.Errorf("step %d: %w", c.step, err)

@@ -13,7 +13,7 @@ type pathSide struct {
 
 func (c *checker) splitPath(s *PathSplit) {
 	v := at(c.listed, int64(s.Node), "node")
-	at(c.cuts, int64(s.Cut), "cut")
+	c.loadLimit(s.Cut)
 	if s.AtMost < 0 {
 		refuse("it splits at %d, but no path weighs less than 0", s.AtMost)
 	}
@@ -77,9 +77,9 @@ func (l *pathLeaf) weighArcs() {
 	}
 	weights := map[*arc]vector{}
 	for j, k := range l.Paths.Cuts {
-		cut := at(l.cuts, int64(k), "cut")
-		l.budget = append(l.budget, mul(cut.capacity, l.busySlots(cut)))
-		for _, t := range cut.terms {
+		limit := l.loadLimit(k)
+		l.budget = append(l.budget, limit.budget)
+		for _, t := range limit.terms {
 			if l.spend(4 * arcWork); weights[t.arc] == nil {
 				weights[t.arc] = l.newVector()
 			}

@@ -18,16 +18,21 @@ func TestCheckNamesWhatFailsInPaths(t *testing.T) {
 	for _, tc := range []struct{ from, to, want string }{
 		{``, ``, ""},
 		{`"bound": 8`, `"bound": 9`, "step 1: at entry 2 of its splits, each source still has a path that fits in 8 slots"},
-		{`"version": 2`, `"version": 1`, "step 0: path_split and paths need version 2"},
+		{`"version": 2`, `"version": 1`, "sum -1: a sum needs version 2"},
+		{`"middle"`, `"cells": [[3, 1, 3]], "middle"`, ""},
+		{`"middle"`, `"cells": [[3, 1, 4]], "middle"`, `sum -1: it gives the cells from "c" to "a" the weight -1`},
+		{`[[0, -1, 3]]`, `[[0, -2, 3]]`, "sum -1: slot -2 is not among"},
+		{`"cuts": [0, -1]`, `"cuts": [-2]`, "step 2: there is no sum -2 among the 1 listed"},
+		{`"cut": 0`, `"cut": -9223372036854775808`, "step 0: there is no sum"},
 		{`"at_most": 1`, `"at_most": 0`, "step 2: at entry 0 of its splits"},
 		{`"at_most": 1`, `"at_most": -1`, "step 0: it splits at -1"},
 		{`"at_most": 1`, `"at_most": 9223372036854775807`, "bits in a number"},
 		{`"node": 3`, `"node": 4`, "step 0: there is no node 4"},
 		{`"node": 3`, `"node": 1`, "step 2: at entry 0 of its splits"},
 		{`"cut": 0`, `"cut": 2`, "step 0: there is no cut 2"},
-		{`"cuts": [0]`, `"cuts": [1]`, "step 2: at entry 0 of its splits"},
-		{`"cuts": [0]`, `"cuts": []`, "step 2: at entry 0 of its splits"},
-		{`"cuts": [0]`, `"cuts": [2]`, "step 2: there is no cut 2"},
+		{`"cuts": [0, -1]`, `"cuts": [1]`, "step 2: at entry 0 of its splits"},
+		{`"cuts": [0, -1]`, `"cuts": []`, "step 2: at entry 0 of its splits"},
+		{`"cuts": [0, -1]`, `"cuts": [2]`, "step 2: there is no cut 2"},
 		{`[[1, 2]]`, `[[], [1]]`, ""},
 		{`[[1, 2]]`, `[[1, -2]]`, "step 1: a mix must have at most 2 multipliers, and none below 0"},
 		{`[[1, 2]]`, `[[1, 2, 3]]`, "step 1: a mix must have at most 2"},
@@ -39,13 +44,20 @@ func TestCheckNamesWhatFailsInPaths(t *testing.T) {
 		{splits, `[[4, 1, 0], [], []]`, "step 1: there is no node 4"},
 		{splits, `[[1, 1, 0], [], []]`, "step 1: entry 0 of its splits must name a node with packets"},
 		{splits, `[[3, 2, 0], [], []]`, "step 1: entry 0 of its splits must name a node with packets, and one of its cuts"},
-		{`{"paths": {"cuts": [0], `, `{"prices": {}, "paths": {"cuts": [0], `, "step 2: it must have exactly one of"},
+		{`{"paths": {"cuts": [0, -1], `, `{"prices": {}, "paths": {"cuts": [0, -1], `, "step 2: it must have exactly one of"},
 		{`{"path_split"`, `{"prices": {}, "path_split"`, "step 0: it must have exactly one of"},
 	} {
 		t.Run(tc.to, func(t *testing.T) {
 			wantError(t, proof.Check(t.Context(), diamond(t), decode(t, edit(t, version2(t), tc.from, tc.to))), tc.want)
 		})
 	}
+	c := decode(t, version2(t))
+	c.Sums[0].Potentials = []int64{1}
+	wantError(t, proof.Check(t.Context(), diamond(t), c), "sum -1: a sum needs version 2, and has no potentials")
+	c.Sums[0] = proof.Prices{Packets: [][3]int64{{3, 1, 1}}}
+	wantError(t, proof.Check(t.Context(), diamond(t), c), "and no packets")
+	c.Version, c.Sums = 1, nil
+	wantError(t, proof.Check(t.Context(), diamond(t), c), "step 0: path_split and paths need version 2")
 }
 
 // pathCase is the sides of some path splits.
@@ -289,5 +301,53 @@ func TestPathsAgreeWithBruteForce(t *testing.T) {
 	})
 	if divided < 10 {
 		t.Errorf("only %d leaves needed a split", divided)
+	}
+}
+
+// A leaf of one sum holds just if the lightest paths exceed its budget.
+func TestSumsAgreeWithBruteForce(t *testing.T) {
+	tried := 0
+	eachProver(t, 400, 6, func(p *prover) {
+		rows, optimum := p.drawPrices(1+p.IntN(6)), p.cert.Bound
+		rows.Potentials, rows.Packets = nil, nil
+		p.cert.Version, p.cert.Sums = 2, []proof.Prices{*rows, *rows}
+		p.cert.Steps = []proof.Step{{Paths: &proof.Paths{Cuts: []int{-2}, Splits: [][]int64{{}}}}}
+		if slices.ContainsFunc(p.arcs, func(a proof.Arc) bool { return p.sum(rows)[cellsOf(a)] < 0 }) {
+			wantError(t, proof.Check(t.Context(), p.Problem, p.cert), "below 0")
+			return
+		}
+		for p.cert.Bound = optimum + 1; p.cert.Bound > p.cert.FirstSlots+p.cert.LastSlots; p.cert.Bound-- {
+			sum, lightest := p.sum(rows), slices.Clone(p.tail)
+			for v := range lightest {
+				lightest[v] = min(1, lightest[v]) << 40
+			}
+			for _, a := range slices.Repeat(p.arcs, len(lightest)) {
+				rate := p.Rate(a[0], a[1])
+				lightest[a[0]] = min(lightest[a[0]], lightest[a[1]]+sum[cellsOf(a)]*rate.Den/rate.Num)
+			}
+			least := sum[variable{}]
+			for v, packets := range p.packets {
+				least += packets * lightest[v]
+			}
+			for _, a := range p.arcs {
+				for _, slot := range p.boundary() {
+					if int64(slot) > p.lead[a[0]] || int64(-slot) > p.tail[a[1]] {
+						least += min(0, sum[cellIn(a, slot)])
+					}
+				}
+			}
+			if least <= 0 {
+				wantError(t, proof.Check(t.Context(), p.Problem, p.cert), "still has a path")
+				continue
+			}
+			if wantError(t, proof.Check(t.Context(), p.Problem, p.cert), ""); p.cert.Bound > optimum {
+				t.Errorf("%+v refutes the optimum", rows)
+			}
+			tried += min(1, len(p.boundary()))
+			return
+		}
+	})
+	if tried < 10 {
+		t.Errorf("only %d sums with boundary slots proved a bound", tried)
 	}
 }

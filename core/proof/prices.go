@@ -17,6 +17,13 @@ func (c *checker) refuteByPrices(p *Prices) {
 
 // leastSum returns a number that the priced rows add up to at least, in the case in hand.
 func (c *checker) leastSum(p *Prices) int64 {
+	s := c.addUp(p)
+	defer s.clear()
+	return s.minimum()
+}
+
+// addUp returns the sum of the rows. Clear it before the next.
+func (c *checker) addUp(p *Prices) *sum {
 	s := &sum{checker: c, potentials: p.Potentials}
 	for g, potential := range p.Potentials[:min(len(p.Potentials), len(c.groupPackets))] {
 		s.constant = add(s.constant, mul(add(potential, 0), c.groupPackets[g])) // add refuses the one number without a negative.
@@ -27,14 +34,16 @@ func (c *checker) leastSum(p *Prices) int64 {
 	addRows("cells", p.Cells, s.addCells)
 	addRows("packets", p.Packets, s.addPackets)
 	addRows("queue", p.Queue, s.addQueue)
-	least := s.minimum()
+	return s
+}
+
+func (s *sum) clear() {
 	for _, a := range s.arcs {
 		a.perCell, a.perPacket, a.inSum = 0, 0, false
 		for t := range a.boundary {
 			a.boundary[t].coefficient = 0
 		}
 	}
-	return least
 }
 
 func addRows[Row [2]int64 | [3]int64](kind string, rows []Row, addRow func(Row)) {

@@ -58,7 +58,7 @@ type Budgets struct {
 
 // DefaultBudgets suit every size of network.
 func DefaultBudgets() Budgets {
-	return Budgets{FlowWork: 30_000_000, RegionSize: 100, Nodes: 60, Shortfalls: 6, SequenceWork: 1_000_000, PathWork: 4_000_000,
+	return Budgets{FlowWork: 30_000_000, RegionSize: 100, Nodes: 60, Shortfalls: 6, SequenceWork: 1_000_000, PathWork: 10_000_000,
 		ExactWork: 20_000_000, WorkPerByte: 32, LeastMILP: time.Millisecond}
 }
 

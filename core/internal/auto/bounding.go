@@ -20,8 +20,9 @@ type bounding struct {
 	separator                     *cuts.Separator
 	flow                          *prices.Flow
 	triedCuts, flowDone, launched bool
-	// loads looks at the loads alone, ends at the boundary slots too, and trees at the schedules of whole trees.
-	loads, ends, trees *branching
+	// loads looks at the loads alone, ends at the boundary slots too, opening at the first ones only,
+	// and trees at the schedules of whole trees.
+	loads, ends, opening, trees *branching
 	// exactAt is the thread's clock at which to try the time-indexed model next.
 	exactAt int
 }
@@ -32,11 +33,13 @@ const (
 	// The flow is shared every flowShareEvery of its at most maxFlowSteps iterations.
 	flowShareEvery, maxFlowSteps = 20, 300
 
-	// The first and last firstBoundary slots are looked into once packing has used up its
+	// The first or last firstBoundary slots are looked into once packing has used up its
 	// Shortfalls, or the search on loads alone has restarted so often.
 	firstBoundary, suspectRestarts = 4, 2
 	// A search gets the share of work that is one over its handicap.
 	treesHandicap, endsHandicap, idleEndsHandicap = 2, 5, 15
+	// In a network of more than fewNodes, the search of whole trees seldom ends.
+	fewNodes, manyTreesHandicap = 30, 30
 	// hopelessRestarts is when branching no longer holds up the time-indexed model.
 	hopelessRestarts = 6
 
@@ -51,27 +54,27 @@ const (
 func newBounding(s *search) *bounding {
 	separator, size := s.newSeparator(), s.Budgets.RegionSize
 	b := &bounding{search: s, separator: separator, exactAt: s.Budgets.ExactWork, flow: prices.NewFlow(separator, s.newRand(-1)),
-		loads: newBranching(s, separator, branch.Scope{Nodes: size}),
-		ends:  newBranching(s, separator, branch.Scope{Nodes: size, LastSlots: firstBoundary}),
-		trees: newBranching(s, separator, branch.Scope{Nodes: s.Net.Len(), SequenceWork: s.Budgets.SequenceWork})}
+		loads:   newBranching(s, separator, branch.Scope{Nodes: size}),
+		ends:    newBranching(s, separator, branch.Scope{Nodes: size, LastSlots: firstBoundary}),
+		opening: newBranching(s, separator, branch.Scope{Nodes: size, FirstSlots: firstBoundary}),
+		trees:   newBranching(s, separator, branch.Scope{Nodes: s.Net.Len(), SequenceWork: s.Budgets.SequenceWork})}
 	b.trees.exhausted = s.Budgets.SequenceWork == 0 || s.Net.Len() > sequence.MaxLinks
-	// The first slots are worth spelling out only if some relays start empty.
-	for v, lead := range s.Lead {
-		if lead > 0 && lead < instance.Never && !s.Net.Node(v).Gateway {
-			b.ends.scope.FirstSlots = firstBoundary
-		}
-	}
+	b.opening.exhausted = !s.relaysStartEmpty()
 	return b
 }
 
+func (b *bounding) branchings() []*branching {
+	return []*branching{b.loads, b.ends, b.opening, b.trees}
+}
+
 func (b *bounding) close() {
-	b.loads.close()
-	b.ends.close()
-	b.trees.close()
+	for _, c := range b.branchings() {
+		c.close()
+	}
 }
 
 func (b *bounding) clock() int {
-	return b.flow.Work + b.loads.clock + b.ends.clock + b.trees.clock
+	return b.flow.Work + b.loads.clock + b.ends.clock + b.opening.clock + b.trees.clock
 }
 
 // step does the next piece of work, and reports whether any was due.
@@ -106,21 +109,26 @@ func (b *bounding) nextBranching(seen shared) *branching {
 	var next *branching
 	least := 0
 	consider := func(c *branching, useful bool, handicap int) {
-		if useful && !c.exhausted && (next == nil || handicap*c.clock < least) {
-			next, least = c, handicap*c.clock
+		if spent := handicap * (c.clock - c.paths.work); useful && !c.exhausted && (next == nil || spent < least) {
+			next, least = c, spent
 		}
 	}
 	// Loads alone can raise the bound only while no known tree's loads fit within it.
 	consider(b.loads, seen.need > b.lower(), 1)
-	consider(b.trees, seen.shortfalls >= b.Budgets.Shortfalls && seen.need <= b.lower(), treesHandicap)
+	unpackable, handicap := seen.shortfalls >= b.Budgets.Shortfalls && seen.need <= b.lower(), treesHandicap
+	if b.Net.Len() > fewNodes {
+		handicap = manyTreesHandicap
+	}
+	consider(b.trees, unpackable, handicap)
 	// Boundary slots gain a slot or two, and where cells may be part-filled seldom that.
 	lower, upper := b.Best.Gap()
 	suspect := seen.shortfalls >= b.Budgets.Shortfalls || b.loads.restarts >= suspectRestarts
-	handicap := endsHandicap
+	handicap = endsHandicap
 	if seen.need >= upper {
 		handicap = idleEndsHandicap // Every tree so far has packed as its loads allow.
 	}
 	consider(b.ends, suspect && (b.UnitRates() || upper-lower <= 2 || seen.need <= lower), handicap)
+	consider(b.opening, unpackable && b.UnitRates(), max(1, b.opening.scope.FirstSlots/2))
 	return next
 }
 
@@ -179,7 +187,7 @@ func (b *bounding) launch(ctx context.Context) error {
 			"more time is unlikely to help, but a backend such as native would")
 	}
 	b.launched = true
-	for _, c := range []*branching{b.loads, b.ends, b.trees} {
+	for _, c := range b.branchings() {
 		c.can, c.exhausted = info.Capabilities, c.exhausted || !usable
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rps/rps/core/internal/bound/branch"
 	"github.com/rps/rps/core/internal/bound/cuts"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/plugins/backend"
 )
 
@@ -46,8 +47,11 @@ const (
 	maxBoundarySize = 2_000_000
 	// In a region of more than branchableRegion nodes, branching seldom ends, so its work counts for more.
 	branchableRegion = 500
-	// maxLastSlots keeps the boundary within what the checker takes.
-	maxLastSlots = 128
+	// maxBoundary keeps the slots at each end within what the checker takes.
+	maxBoundary = 128
+	// The first slots alone grow openingGrowth times, and after few nodes. What they show, they mostly
+	// show at the root, but only once the nodes at a bottleneck have run out of their own packets.
+	openingGrowth = 3
 	// maxSequenceWork is the largest allowance for searching one tree's schedules.
 	maxSequenceWork = 40_000_000
 
@@ -59,7 +63,11 @@ func newBranching(s *search, separator *cuts.Separator, scope branch.Scope) *bra
 	return &branching{search: s, separator: separator, scope: scope}
 }
 
-func (b *branching) loadsOnly() bool { return b.scope.LastSlots == 0 && b.scope.SequenceWork == 0 }
+func (b *branching) loadsOnly() bool {
+	return b.scope.FirstSlots+b.scope.LastSlots == 0 && b.scope.SequenceWork == 0
+}
+
+func (b *branching) openingOnly() bool { return b.scope.FirstSlots > 0 && b.scope.LastSlots == 0 }
 
 // step works on one node, or prepares the next attempt.
 func (b *branching) step(ctx context.Context, seen shared) error {
@@ -74,7 +82,7 @@ func (b *branching) step(ctx context.Context, seen shared) error {
 	}
 	b.tree.Lower(b.ceiling)
 	switch {
-	case b.ceiling < lower:
+	case b.ceiling < lower, b.openingOnly() && b.tree.Nodes > b.Budgets.Nodes/b.scope.FirstSlots:
 		b.widen()
 		return nil
 	case b.tree.Target() < lower:
@@ -82,7 +90,7 @@ func (b *branching) step(ctx context.Context, seen shared) error {
 			b.stride = 2*b.stride + 1
 		}
 		b.aim(lower)
-	case b.pathsAreDue():
+	case b.pathsAreDue(seen, lower):
 		return b.searchPaths(ctx, lower)
 	case b.tree.Nodes > b.allowedNodes():
 		return b.restart(ctx, lower, upper)
@@ -140,7 +148,7 @@ func senders(priced []cuts.Priced) int {
 }
 
 func (b *branching) log(event string, slots int) {
-	b.Logger.Debug(event, "slots", slots, "nodes", b.tree.Nodes, "region", b.scope.Nodes, "last", b.scope.LastSlots,
+	b.Logger.Debug(event, "slots", slots, "nodes", b.tree.Nodes, "region", b.scope.Nodes, "first", b.scope.FirstSlots, "last", b.scope.LastSlots,
 		"sequencing", b.scope.SequenceWork, "solves", b.tree.Solves(), "size", b.tree.Size())
 }
 
@@ -227,22 +235,43 @@ func (b *branching) askBackend(ctx context.Context, upper int) (refuted bool, er
 // widen moves on from a scope that can prove no more.
 func (b *branching) widen() {
 	s, whole := &b.scope, b.tree.Whole()
+	b.log("left a scope", b.tree.Target())
 	b.close()
 	if s.SequenceWork > 0 {
 		s.SequenceWork *= 4
 		b.exhausted = s.SequenceWork > 4*maxSequenceWork
 		return
 	}
-	b.exhausted = whole && (s.LastSlots == 0 || s.FirstSlots+s.LastSlots >= b.Best.Certified())
-	s.Nodes, s.FirstSlots, s.LastSlots = min((3*s.Nodes+1)/2, b.Net.Len()), (3*s.FirstSlots+1)/2, (3*s.LastSlots+1)/2
-	b.exhausted = b.exhausted || s.LastSlots > maxLastSlots
+	b.exhausted = whole && (b.loadsOnly() || s.FirstSlots+s.LastSlots >= b.Best.Certified())
+	switch {
+	case b.openingOnly():
+		s.FirstSlots *= openingGrowth
+	case b.relaysStartEmpty():
+		s.FirstSlots = s.LastSlots
+	}
+	s.Nodes, s.LastSlots = min((3*s.Nodes+1)/2, b.Net.Len()), (3*s.LastSlots+1)/2
+	b.exhausted = b.exhausted || max(s.FirstSlots, s.LastSlots) > maxBoundary
+}
+
+// relaysStartEmpty reports whether the first slots are worth spelling out.
+func (s *search) relaysStartEmpty() bool {
+	for v, lead := range s.Lead {
+		if lead > 0 && lead < instance.Never && !s.Net.Node(v).Gateway {
+			return true
+		}
+	}
+	return false
 }
 
 func (b *branching) close() {
 	if b.tree == nil {
 		return
 	}
-	if err := b.tree.Close(); err != nil {
+	err := b.tree.Close()
+	if judge := b.paths.judge; judge != nil {
+		err, b.paths.judge = errors.Join(err, judge.Close()), nil
+	}
+	if err != nil {
 		b.Logger.Debug("closing the routing LP", "error", err)
 	}
 	b.tree = nil

@@ -2,14 +2,22 @@ package auto
 
 import (
 	"context"
+	"errors"
 
+	"github.com/rps/rps/core/internal/bound"
 	"github.com/rps/rps/core/internal/bound/branch"
 	"github.com/rps/rps/core/internal/bound/paths"
+	"github.com/rps/rps/core/internal/bound/prices"
 )
 
-// pathSearches counts the work of the searches through the sources' paths, and those that ran out of it.
+// pathSearches steers the searches through the sources' paths that take turns with a branching.
 type pathSearches struct {
+	// failures counts those that ran out of work.
 	work, failures int
+	// If the branching has boundary slots, judge adds a limit for each tree found, until it passes one.
+	judge  *branch.Judge
+	limits []*bound.Limit
+	passed bool
 }
 
 const (
@@ -20,31 +28,61 @@ const (
 	pathsShare = 4
 	// maxPathWork is the largest allowance, so that the checker stays well within its limit.
 	maxPathWork = 40_000_000
+	// The judge of their trees spells out so many slots.
+	judgedFirst, judgedLast = 3, 5
 )
 
 // pathsAreDue waits for the branching to have tried, and to have seen which cuts matter.
-func (b *branching) pathsAreDue() bool {
-	return b.Budgets.PathWork > 0 && b.loadsOnly() && b.UnitRates() && b.tree.Whole() && b.branched && b.tree.Solves() >= b.Budgets.Nodes/2 &&
+func (b *branching) pathsAreDue(seen shared, lower int) bool {
+	judged := b.scope.LastSlots > 0 && seen.need <= lower && !b.paths.passed && b.Best.Certified() >= judgedFirst+judgedLast
+	return b.Budgets.PathWork > 0 && (b.loadsOnly() || judged) && b.UnitRates() && b.tree.Whole() && b.branched && b.tree.Solves() >= b.Budgets.Nodes/2 &&
 		b.paths.work <= pathsShare*(b.clock-b.paths.work) && paths.Sources(b.Instance) <= maxSources
 }
 
 // searchPaths aims at the ceiling, and after every other failure at the bound.
 func (b *branching) searchPaths(ctx context.Context, lower int) error {
-	target := b.ceiling
-	if b.paths.failures%2 == 1 {
+	p, target := &b.paths, b.ceiling
+	if p.failures%2 == 1 || !b.loadsOnly() {
 		target = lower
 	}
-	found := paths.Search(ctx, b.separator, b.tree.Prices(), target, min(b.Budgets.PathWork*(1+b.paths.failures), maxPathWork))
-	b.clock, b.paths.work = b.clock+found.Work, b.paths.work+found.Work
-	b.Logger.Debug("searched the sources' paths", "slots", target, "refuted", found.Evidence != nil, "fit", found.Routing != nil, "work", found.Work)
+	known := paths.Knowledge{Prices: b.tree.Prices(), Limits: p.limits}
+	if len(p.limits) > 0 {
+		known.FirstSlots, known.LastSlots = judgedFirst, judgedLast
+	}
+	found := paths.Search(ctx, b.separator, known, target, min(b.Budgets.PathWork*(1+p.failures), maxPathWork))
+	b.clock, p.work = b.clock+found.Work, p.work+found.Work
+	b.Logger.Debug("searched the sources' paths", "slots", target, "limits", len(known.Limits), "refuted", found.Evidence != nil, "fit", found.Routing != nil, "work", found.Work)
 	switch {
 	case found.Evidence != nil:
 		return b.Best.Raise(found.Evidence)
-	case found.Routing != nil:
+	case found.Routing == nil:
+		p.failures++
+		return nil
+	case b.loadsOnly():
 		b.ceiling = target - 1
-		b.pool.offerSolution(&branch.Solution{Routing: *found.Routing, Integral: true, Final: true})
 	default:
-		b.paths.failures++
+		if err := b.judgeTree(ctx, found.Routing); err != nil || !p.passed {
+			return err
+		}
 	}
+	b.pool.offerSolution(&branch.Solution{Routing: *found.Routing, Integral: true, Final: true, KnowsEnding: p.passed})
 	return nil
+}
+
+// judgeTree learns a limit from a tree whose loads fit, or passes it.
+func (b *branching) judgeTree(ctx context.Context, tree *prices.Routing) error {
+	p := &b.paths
+	if p.judge == nil {
+		judge := branch.NewJudge(b.Backend, b.separator, judgedFirst, judgedLast, tree.Slots+1)
+		p.judge = &judge
+	}
+	limit, size, err := p.judge.Limit(ctx, tree.Tree(), tree.Cuts, tree.Slots)
+	b.clock, p.work = b.clock+size, p.work+size
+	if p.passed = limit == nil; !p.passed {
+		p.limits = append(p.limits, limit)
+	}
+	if errors.Is(err, branch.ErrNoPrices) {
+		return nil
+	}
+	return err
 }

@@ -28,6 +28,8 @@ type writer struct {
 	// nodes holds each node's position in the certificate plus one, and cuts each cut's or -1.
 	nodes []int
 	cuts  map[uint64]int
+	// sums are the limits that out.Sums stand for.
+	sums []*Limit
 	// largest is the group that trades places with group 0, whose nodes need not be listed.
 	largest int32
 }
@@ -81,6 +83,17 @@ func (w *writer) cut(c *cuts.Cut) int {
 	return w.cuts[c.ID]
 }
 
+// limit returns the position of l's cut, or the number of its sum: −1, −2, ….
+func (w *writer) limit(l *Limit) int {
+	if l.Cut != nil {
+		return w.cut(l.Cut)
+	}
+	if !slices.Contains(w.sums, l) {
+		w.sums, w.out.Sums = append(w.sums, l), append(w.out.Sums, *w.prices(l.Rows))
+	}
+	return -1 - slices.Index(w.sums, l)
+}
+
 func (w *writer) step(s *Step) {
 	switch {
 	case s.Split != nil:
@@ -88,7 +101,7 @@ func (w *writer) step(s *Step) {
 		w.step(s.Below)
 		w.step(s.Above)
 	case s.PathSplit != nil:
-		split := &proof.PathSplit{Node: w.node(s.PathSplit.Node), Cut: w.cut(s.PathSplit.Cut), AtMost: s.PathSplit.AtMost}
+		split := &proof.PathSplit{Node: w.node(s.PathSplit.Node), Cut: w.limit(s.PathSplit.Limit), AtMost: s.PathSplit.AtMost}
 		w.out.Steps = append(w.out.Steps, proof.Step{PathSplit: split})
 		w.step(s.Below)
 		w.step(s.Above)
@@ -153,13 +166,13 @@ func (w *writer) search(s *Step) *proof.Search {
 
 func (w *writer) paths(s *Step) *proof.Paths {
 	out := &proof.Paths{Mixes: s.Packing.Mixes}
-	for _, c := range s.Cuts {
-		out.Cuts = append(out.Cuts, w.cut(c))
+	for _, l := range s.Packing.Limits {
+		out.Cuts = append(out.Cuts, w.limit(l))
 	}
 	for _, split := range s.Packing.Splits {
 		entry := []int64{}
-		if split.Cut != nil {
-			entry = []int64{int64(w.node(split.Node)), int64(w.cut(split.Cut)), split.AtMost}
+		if split.Limit != nil {
+			entry = []int64{int64(w.node(split.Node)), int64(w.limit(split.Limit)), split.AtMost}
 		}
 		out.Splits = append(out.Splits, entry)
 	}

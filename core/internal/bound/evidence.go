@@ -4,6 +4,8 @@
 package bound
 
 import (
+	"cmp"
+
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
 )
@@ -42,10 +44,9 @@ type Step struct {
 	Below, Above *Step
 	Multipliers  *Multipliers
 	// Forest has no schedule, as a search with the help of Cuts shows.
-	Forest []Demand
-	// Packing shows that no choice of paths fits the Cuts.
-	Packing *Packing
+	Forest  []Demand
 	Cuts    []*cuts.Cut
+	Packing *Packing
 }
 
 // Split parts the trees by whether Arc carries more than AtMost packets or, if Slot is
@@ -57,18 +58,33 @@ type Split struct {
 	Slot   int32
 }
 
-// PathSplit parts the trees by whether the arcs from Node to its gateway weigh more than AtMost in Cut.
+// PathSplit parts the trees by whether the arcs from Node to its gateway weigh more than AtMost in Limit.
 type PathSplit struct {
 	Node   int32
-	Cut    *cuts.Cut
+	Limit  *Limit
 	AtMost int64
 }
 
-// Packing is a search through the sources' paths.
+// Limit says that every schedule of T slots has Σ weight·load ≤ PerSlot·T − Constant, if all rates
+// are 1. It follows from Cut, or if that is nil, from the sum of Rows.
+type Limit struct {
+	Arcs              []instance.Arc
+	Weights           []int64
+	PerSlot, Constant int64
+	Cut               *cuts.Cut
+	Rows              *Multipliers
+}
+
+// LimitResolution is the multiplier of a slot in a sum of limits or rows. It is divisible by every number up to 16, so
+// that prices such as 1/3 lose nothing, and equal paths weigh the same.
+const LimitResolution = 720720
+
+// Packing shows that no choice of the sources' paths meets the limits.
 type Packing struct {
-	// Mixes are sums of the step's first few cuts, given by their multipliers.
+	Limits []*Limit
+	// Mixes are sums of the first few limits, given by their multipliers.
 	Mixes [][]int64
-	// Splits is a binary tree in preorder, whose leaves have no Cut.
+	// Splits is a binary tree in preorder, whose leaves have no Limit.
 	Splits []PathSplit
 }
 
@@ -127,6 +143,20 @@ func (e *Evidence) Leaves() []*Step {
 	return leaves
 }
 
+// Sums returns the sums of rows that a leaf rests on.
+func (s *Step) Sums() (sums []*Multipliers) {
+	if s.Multipliers != nil {
+		return []*Multipliers{s.Multipliers}
+	}
+	if s.Packing == nil {
+		return nil
+	}
+	for _, l := range s.Packing.Limits {
+		sums = append(sums, cmp.Or(l.Rows, &Multipliers{Rows: []PricedRow{{Row{Kind: WholeRow, Cut: l.Cut}, 1}}}))
+	}
+	return sums
+}
+
 // Cuts returns the cuts that the proof rests on, those with the most weight in it first.
 func (e *Evidence) Cuts() []cuts.Priced {
 	var all []cuts.Priced
@@ -138,15 +168,10 @@ func (e *Evidence) Cuts() []cuts.Priced {
 		all[position[c.ID]].Price += price
 	}
 	for _, leaf := range e.Leaves() {
-		switch {
-		case leaf.Packing != nil:
-			for _, c := range leaf.Cuts {
-				add(c, 1)
-			}
-		case len(leaf.Cuts) > 0:
+		if len(leaf.Cuts) > 0 {
 			add(leaf.Cuts[0], 1)
 		}
-		if m := leaf.Multipliers; m != nil {
+		for _, m := range leaf.Sums() {
 			scale := float64(m.Scale())
 			for _, r := range m.Rows {
 				if r.Kind == WholeRow || r.Kind == MiddleRow {

@@ -22,7 +22,9 @@ type layout struct {
 	*boundary
 	// penalty is the cost of an artificial variable.
 	penalty float64
-	columns []column
+	// freeCells loosens each CellsRow.
+	freeCells float64
+	columns   []column
 	// columnsOf lists the columns of each of the region's arcs, the plain flow first.
 	columnsOf [][]int32
 	// choiceRow is the row in which each node that rounds picks its load.
@@ -177,6 +179,7 @@ func (l *layout) state(row bound.Row) modelfmt.Row {
 			}
 		}
 	case bound.CellsRow, bound.PacketsRow:
+		out.Upper += l.freeCells
 		addBoundary(l.index[row.Index], 1)
 		for _, k := range l.columnsOf[l.index[row.Index]] {
 			add(l.columnVar(k), l.supplies(row, l.columns[k]))

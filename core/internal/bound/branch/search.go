@@ -74,7 +74,7 @@ const (
 	// violation is the least excess, in slots, for which a cut is added.
 	violation = 0.01
 	// keptPrices is the length of latestPrices.
-	keptPrices = 12
+	keptPrices = 8
 )
 
 // Scope is how much of the problem a search looks at.

@@ -4,26 +4,29 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rps/rps/core/internal/bound"
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/internal/minheap"
 )
 
 // limits are the inequalities that the paths must satisfy together. Each is a column of the
-// tables: first the mixes, which are sums of cuts, and then the cuts.
+// tables: first the mixes, and then the plain limits, of which those are sums.
 type limits struct {
 	*instance.Instance
 	target  int
 	sources []source
-	cuts    []*cuts.Cut
-	// mixes has multipliers for the first few cuts.
+	plain   []*bound.Limit
+	// mixes has multipliers for the first few plain limits.
 	mixes [][]int64
 	// least is each node's lightest path, by column. detour is what each arc adds to the lightest
 	// path from its sender, by arc.
 	least, detour [][]int64
+	// leastTotal adds up each node's least.
+	leastTotal []int64
 	// slack is what each column has left if every source takes its lightest path.
 	slack []int64
-	// activity is each cut's share in recent failures, by column.
+	// activity is each plain limit's share in recent failures, by column.
 	activity []float64
 	// ops counts the numbers added or compared.
 	ops int
@@ -32,6 +35,8 @@ type limits struct {
 type source struct {
 	node    int
 	packets int64
+	// approach has the least detour on the way to each node, by node and column.
+	approach [][]int64
 }
 
 // Sources counts the nodes that have packets.
@@ -40,86 +45,107 @@ func Sources(inst *instance.Instance) int { return len(listSources(inst)) }
 func listSources(inst *instance.Instance) (sources []source) {
 	for v := range inst.Net.Len() {
 		if packets := inst.Net.Node(v).Packets; packets > 0 {
-			sources = append(sources, source{v, int64(packets)})
+			sources = append(sources, source{node: v, packets: int64(packets)})
 		}
 	}
 	return sources
 }
 
-// resolution is a mix's multiplier for a slot. It is divisible by every number up to 16, so
-// that prices such as 1/3 lose nothing.
-const resolution = 720720
-
-func newLimits(inst *instance.Instance, mixes [][]cuts.Priced, target int) *limits {
-	l := &limits{Instance: inst, target: target, sources: listSources(inst), detour: make([][]int64, inst.Arcs())}
-	var priced []*cuts.Cut
-	for _, c := range slices.Concat(mixes...) {
-		if position(priced, c.Cut) < 0 {
-			priced = append(priced, c.Cut)
-		}
+func newLimits(inst *instance.Instance, known Knowledge, target int) *limits {
+	l := &limits{Instance: inst, target: target, sources: listSources(inst), detour: make([][]int64, inst.Arcs()),
+		leastTotal: make([]int64, inst.Net.Len())}
+	slices.SortStableFunc(l.sources, func(a, b source) int { return int(a.packets - b.packets) })
+	for k := range l.sources {
+		l.sources[k].approach = make([][]int64, inst.Net.Len())
 	}
-	for _, mix := range mixes {
-		multipliers := make([]int64, len(priced))
+	for _, c := range slices.Concat(known.Prices...) {
+		l.include(c.Cut)
+	}
+	for _, mix := range known.Prices {
+		multipliers := make([]int64, len(l.plain))
 		for _, c := range mix {
-			multipliers[position(priced, c.Cut)] = int64(math.Round(c.Price * resolution / float64(c.PerSlot())))
+			multipliers[l.include(c.Cut)] += int64(math.Round(c.Price * bound.LimitResolution / float64(c.PerSlot())))
 		}
 		if len(mix) > 1 && !slices.ContainsFunc(l.mixes, func(m []int64) bool { return slices.Equal(m, multipliers) }) {
 			l.mixes = append(l.mixes, multipliers)
-			l.addColumn(priced, multipliers)
+			l.addColumn(l.plain, multipliers)
 		}
 	}
-	for _, c := range priced {
-		l.addCut(c)
-	}
+	l.plain = append(l.plain, known.Limits...)
+	l.addColumns()
 	return l
 }
 
-func position(list []*cuts.Cut, c *cuts.Cut) int {
-	return slices.IndexFunc(list, func(other *cuts.Cut) bool { return other.ID == c.ID })
-}
-
-func (l *limits) addCut(c *cuts.Cut) {
-	if position(l.cuts, c) < 0 {
-		l.cuts = append(l.cuts, c)
-		l.addColumn([]*cuts.Cut{c}, []int64{1})
+// include returns the position of c among the plain limits, which it joins if need be.
+func (l *limits) include(c *cuts.Cut) int {
+	if c.IsClique() {
+		c = cuts.NewClique(c.Graph, c.Arcs, l.target) // It may have been found without its idle slots.
 	}
+	if k := slices.IndexFunc(l.plain, func(other *bound.Limit) bool { return other.Cut != nil && other.Cut.ID == c.ID }); k >= 0 {
+		return k
+	}
+	limit := &bound.Limit{Cut: c, Arcs: c.Arcs, PerSlot: int64(c.PerSlot()), Constant: int64(c.PerSlot()) * int64(c.Idle)}
+	for _, weight := range c.Weights {
+		limit.Weights = append(limit.Weights, int64(weight))
+	}
+	l.plain = append(l.plain, limit)
+	return len(l.plain) - 1
 }
 
-func (l *limits) addColumn(summed []*cuts.Cut, multipliers []int64) {
+// addColumns gives the new plain limits theirs, and reports whether there were any.
+func (l *limits) addColumns() bool {
+	added := l.plain[len(l.slack)-len(l.mixes):]
+	for k := range added {
+		l.addColumn(added[k:k+1], []int64{1})
+	}
+	return len(added) > 0
+}
+
+func (l *limits) addColumn(summed []*bound.Limit, multipliers []int64) {
 	weight, slack := make([]int64, l.Arcs()), int64(0)
-	for k, c := range summed {
-		slack += multipliers[k] * int64(c.PerSlot()) * int64(max(0, l.target-c.Idle))
-		for i, a := range c.Arcs {
-			weight[a] += multipliers[k] * int64(c.Weights[i])
+	for k, limit := range summed {
+		slack += multipliers[k] * (limit.PerSlot*int64(l.target) - limit.Constant)
+		for i, a := range limit.Arcs {
+			weight[a] += multipliers[k] * limit.Weights[i]
 		}
 	}
-	least := l.lightest(weight)
+	least := l.lightest(weight, l.Net.Gateways(), l.In, l.From)
+	for a := range weight {
+		weight[a] += least[l.To[a]] - least[l.From[a]]
+		l.detour[a] = append(l.detour[a], weight[a])
+	}
 	for _, s := range l.sources {
 		slack -= s.packets * least[s.node]
+		for v, detour := range l.lightest(weight, []int{s.node}, l.Out, l.To) {
+			s.approach[v] = append(s.approach[v], detour)
+		}
 	}
-	for a, w := range weight {
-		l.detour[a] = append(l.detour[a], w+least[l.To[a]]-least[l.From[a]])
+	for v, w := range least {
+		l.leastTotal[v] += w
 	}
 	l.least, l.slack, l.activity = append(l.least, least), append(l.slack, slack), append(l.activity, 1)
-	l.ops += 2 * opsPerWork * l.Arcs()
 }
 
-// lightest is Dijkstra's algorithm, from the gateways. The weights of paths are exact as floats.
-func (l *limits) lightest(weight []int64) []int64 {
-	least := slices.Repeat([]int64{math.MaxInt64}, l.Net.Len())
-	var queue minheap.Heap
-	for _, v := range l.Net.Gateways() {
+// unreached is above the weight of any path, and may be added to one.
+const unreached = math.MaxInt64 / 2
+
+// lightest is Dijkstra's algorithm. The weights of paths are exact as floats.
+func (l *limits) lightest(weight []int64, starts []int, onward func(v int) []instance.Arc, head []int32) []int64 {
+	least := slices.Repeat([]int64{unreached}, l.Net.Len())
+	queue := make(minheap.Heap, 0, len(least))
+	for _, v := range starts {
 		least[v] = 0
 		queue.Push(minheap.Entry{Node: int32(v)})
 	}
 	for len(queue) > 0 {
 		at := queue.Pop().Node
-		for _, a := range l.In(int(at)) {
-			if v, w := l.From[a], least[at]+weight[a]; w < least[v] {
+		for _, a := range onward(int(at)) {
+			if v, w := head[a], least[at]+weight[a]; w < least[v] {
 				least[v] = w
 				queue.Push(minheap.Entry{Cost: float64(w), Node: v})
 			}
 		}
 	}
+	l.ops += 6 * l.Arcs()
 	return least
 }

@@ -48,6 +48,18 @@ func (p *packer) run(labels [][]*label) bool {
 	return p.choose(0)
 }
 
+// rooms returns the most excess that each source could afford in the last run.
+func (p *packer) rooms() [][]int64 {
+	root, rooms := p.states[0], make([][]int64, len(p.sources))
+	for k, s := range p.sources {
+		rooms[k] = slices.Clone(root.low[k])
+		for j, slack := range root.slack {
+			rooms[k][j] += slack / s.packets
+		}
+	}
+	return rooms
+}
+
 func (p *packer) stateAt(depth int) *state {
 	if n := len(p.sources); depth == len(p.states) {
 		p.states = append(p.states, &state{options: make([][]*label, n), low: make([][]int64, n), high: make([][]int64, n)})
@@ -67,7 +79,7 @@ func (p *packer) choose(depth int) bool {
 		return true
 	}
 	node, low := p.sources[k].node, at.low[k][j]
-	p.splits = append(p.splits, bound.PathSplit{Node: int32(node), Cut: p.cuts[j-len(p.mixes)], AtMost: p.least[j][node] + low})
+	p.splits = append(p.splits, bound.PathSplit{Node: int32(node), Limit: p.plain[j-len(p.mixes)], AtMost: p.least[j][node] + low})
 	// The side of the lightest label goes first, but the proof has the lower side first.
 	first, start, middle := at.options[k][0].excess[j] > low, len(p.splits), 0
 	for _, above := range [2]bool{first, !first} {
@@ -157,7 +169,7 @@ func (p *packer) blame(column int) {
 		return
 	}
 	for k, multiplier := range p.mixes[column] {
-		activity[k] += float64(multiplier) * float64(p.cuts[k].PerSlot()) / resolution
+		activity[k] += float64(multiplier) * float64(p.plain[k].PerSlot) / bound.LimitResolution
 	}
 }
 
@@ -171,6 +183,6 @@ func (p *packer) branch(at *state) (source, column int) {
 			}
 		}
 	}
-	p.ops += len(p.sources) * len(p.cuts)
+	p.ops += len(p.sources) * len(p.plain)
 	return source, column
 }

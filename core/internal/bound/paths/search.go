@@ -32,7 +32,9 @@ type search struct {
 	ctx       context.Context
 	separator *cuts.Separator
 	// sides has, for each node, the sides of the splits on its path that lead to the case in hand.
-	sides         [][]side
+	sides [][]side
+	// closing is each node's share in the recent splits whose side was refuted at once.
+	closing       []float64
 	labeller      labeller
 	packer        packer
 	tree          *prices.Routing
@@ -51,19 +53,31 @@ const (
 	opsPerWork = 8
 	// leastOverflow lets a fork rank by one of its paths if the other would overflow nothing.
 	leastOverflow = 0.3
+	// A node ranks closingWorth higher for each of the last twenty cases or so that it closed.
+	closingWorth, closingDecay = 6, 0.95
 	// violation is the least excess, in slots, for which a clique is added.
 	violation = 0.01
 )
 
-// Search tries to refute a target. All rates must be 1. The mixes are prices on cuts, such as an
-// LP's duals: the more of those that are nearly tight, the sooner a hopeless choice is seen.
-func Search(ctx context.Context, separator *cuts.Separator, mixes [][]cuts.Priced, target, maxWork int) Result {
+// Knowledge is what a search starts from.
+type Knowledge struct {
+	// Prices are such as an LP's duals. The more that are nearly tight, the sooner a hopeless choice is seen.
+	Prices [][]cuts.Priced
+	// Limits come from rows with so many boundary slots.
+	Limits                []*bound.Limit
+	FirstSlots, LastSlots int
+}
+
+// Search tries to refute a target, which is no less than the separator's proven bound. All rates must be 1.
+func Search(ctx context.Context, separator *cuts.Separator, known Knowledge, target, maxWork int) Result {
 	inst := separator.Instance
-	s := &search{limits: newLimits(inst, mixes, target), ctx: ctx, separator: separator, sides: make([][]side, inst.Net.Len()), maxWork: maxWork}
+	s := &search{limits: newLimits(inst, known, target), ctx: ctx, separator: separator, sides: make([][]side, inst.Net.Len()), maxWork: maxWork,
+		closing: make([]float64, inst.Net.Len())}
 	s.labeller.search, s.packer.search = s, s
 	var result Result
-	if proof := s.refute(); proof != nil {
-		result.Evidence = &bound.Evidence{Slots: target + 1, Source: bound.Paths, Proof: proof, Groups: make([]int32, inst.Net.Len())}
+	if proof := s.refute(nil); proof != nil {
+		result.Evidence = &bound.Evidence{Slots: target + 1, Source: bound.Paths, Proof: proof, Groups: make([]int32, inst.Net.Len()),
+			FirstSlots: known.FirstSlots, LastSlots: known.LastSlots}
 	}
 	result.Routing, result.Work = s.tree, s.spent()
 	return result
@@ -73,10 +87,11 @@ func (s *search) spent() int { return s.work + s.ops/opsPerWork }
 
 func (s *search) stopped() bool { return s.spent() > s.maxWork || s.ctx.Err() != nil }
 
-// refute returns the proof of the case in hand, or nil if it finds a tree or is stopped.
-func (s *search) refute() *bound.Step {
+// refute returns the proof of the case in hand, or nil if it finds a tree or is stopped. No
+// source can afford more than its room in a case further up.
+func (s *search) refute(above [][]int64) *bound.Step {
 	for {
-		labels := s.labeller.run()
+		labels := s.labeller.run(s.complete(above))
 		if s.stopped() {
 			return nil
 		}
@@ -84,11 +99,11 @@ func (s *search) refute() *bound.Step {
 		case s.stopped():
 			return nil
 		case !fits:
-			return &bound.Step{Cuts: slices.Clip(s.cuts), Packing: &bound.Packing{Mixes: s.mixes, Splits: s.packer.splits}}
+			return &bound.Step{Packing: &bound.Packing{Limits: slices.Clip(s.plain), Mixes: s.mixes, Splits: s.packer.splits}}
 		}
 		used := s.follow(s.packer.chosen)
 		if node, first := s.fork(used, s.packer.chosen); node >= 0 {
-			return s.split(node, first)
+			return s.split(node, first, s.packer.rooms())
 		}
 		if !s.separate(used) {
 			return nil
@@ -96,20 +111,39 @@ func (s *search) refute() *bound.Step {
 	}
 }
 
+// complete gives each source room in the columns that are new since then.
+func (s *search) complete(above [][]int64) [][]int64 {
+	room := make([][]int64, len(s.sources))
+	copy(room, above)
+	for k, source := range s.sources {
+		for _, slack := range s.slack[len(room[k]):] {
+			room[k] = append(room[k], slack/source.packets)
+		}
+	}
+	return room
+}
+
 // split refutes one side of a node, and then the other.
-func (s *search) split(node int32, first side) *bound.Step {
+func (s *search) split(node int32, first side, room [][]int64) *bound.Step {
 	before := s.sides[node]
 	defer func() { s.sides[node] = before }()
-	step := &bound.Step{PathSplit: &bound.PathSplit{Node: node, Cut: s.cuts[first.column-len(s.mixes)], AtMost: first.atMost}}
+	step := &bound.Step{PathSplit: &bound.PathSplit{Node: node, Limit: s.plain[first.column-len(s.mixes)], AtMost: first.atMost}}
 	for _, above := range [2]bool{first.above, !first.above} {
 		s.sides[node] = append(before, side{first.column, first.atMost, above})
-		switch proof := s.refute(); {
+		proof := s.refute(room)
+		switch {
 		case proof == nil:
 			return nil
 		case above:
 			step.Above = proof
 		default:
 			step.Below = proof
+		}
+		if proof.Packing != nil {
+			for v := range s.closing {
+				s.closing[v] *= closingDecay
+			}
+			s.closing[node]++
 		}
 	}
 	return step
@@ -129,8 +163,9 @@ func (s *search) follow(chosen []*label) (used []*label) {
 }
 
 // fork returns a node that two of the paths leave with different weights, or -1, and the likelier
-// side of a split between them. It prefers paths that would overflow the cuts if either's packets
-// took the other, and a cut in which many choices have failed.
+// side of a split between them. It prefers paths that would overflow the limits if either's packets
+// took the other, a node that is near a gateway or has closed cases, and a limit
+// in which many choices have failed.
 func (s *search) fork(used, chosen []*label) (node int32, first side) {
 	slack := slices.Clone(s.slack)
 	for k, l := range chosen {
@@ -140,9 +175,9 @@ func (s *search) fork(used, chosen []*label) (node int32, first side) {
 	}
 	overflow := func(from, to *label) float64 {
 		slots := leastOverflow
-		for k, c := range s.cuts {
+		for k, limit := range s.plain {
 			j := len(s.mixes) + k
-			slots += float64(max(0, from.packets*(to.excess[j]-from.excess[j])-slack[j])) / float64(c.PerSlot())
+			slots += float64(max(0, from.packets*(to.excess[j]-from.excess[j])-slack[j])) / float64(limit.PerSlot)
 		}
 		return slots
 	}
@@ -153,8 +188,9 @@ func (s *search) fork(used, chosen []*label) (node int32, first side) {
 				continue
 			}
 			takingB, takingA := overflow(a, b), overflow(b, a)
+			worth := (1 + closingWorth*s.closing[a.node]) / float64(s.Tail[a.node])
 			for j := len(s.mixes); j < len(slack); j++ {
-				if score := takingA * takingB * math.Sqrt(s.activity[j]); a.excess[j] < b.excess[j] && score > best {
+				if score := takingA * takingB * worth * math.Sqrt(s.activity[j]); a.excess[j] < b.excess[j] && score > best {
 					node, best = a.node, score
 					first = side{j, s.least[j][node] + (a.excess[j]+b.excess[j]-1)/2, takingB < takingA}
 				}
@@ -179,16 +215,17 @@ func (s *search) separate(used []*label) bool {
 	if len(found) == 0 {
 		found = s.separator.Weighted(arcs, loads, float64(s.target), 1)
 	}
-	known := len(s.cuts)
 	for _, c := range found {
-		s.addCut(c)
+		s.include(c)
 	}
-	if len(s.cuts) > known {
+	if s.addColumns() {
 		return true
 	}
-	priced := make([]cuts.Priced, len(s.cuts))
-	for k, c := range s.cuts {
-		priced[k].Cut = c
+	var priced []cuts.Priced
+	for _, limit := range s.plain {
+		if limit.Cut != nil {
+			priced = append(priced, cuts.Priced{Cut: limit.Cut})
+		}
 	}
 	routing := prices.NewRouting(s.Instance, arcs, loads, nil, s.target, priced)
 	s.tree = &routing

@@ -51,7 +51,7 @@ func climb(t *testing.T, separator *cuts.Separator, mixes [][]cuts.Priced, targe
 	t.Helper()
 	inst, last := separator.Instance, &bound.Evidence{}
 	for ; ; target++ {
-		found := Search(t.Context(), separator, mixes, target, ampleWork)
+		found := Search(t.Context(), separator, Knowledge{Prices: mixes}, target, ampleWork)
 		if found.Evidence != nil {
 			last = found.Evidence
 			if err := proof.Check(t.Context(), inst.Problem, last.Certificate(inst)); err != nil || last.Slots != target+1 {
@@ -113,7 +113,7 @@ func TestHeavySourcesEndInAProofAndATree(t *testing.T) {
 		count(&divided, func(leaf *bound.Step) bool { return len(leaf.Packing.Splits) > 1 })
 		count(&mixed, func(leaf *bound.Step) bool { return len(leaf.Packing.Mixes) > 0 })
 		count(&weighted, func(leaf *bound.Step) bool {
-			return slices.ContainsFunc(leaf.Cuts, func(c *cuts.Cut) bool { return c.PerSlot() > 1 })
+			return slices.ContainsFunc(leaf.Packing.Limits, func(l *bound.Limit) bool { return l.PerSlot > 1 })
 		})
 	}
 	if min(forked, divided, mixed, weighted) < 5 {
@@ -127,15 +127,52 @@ func TestASearchThatIsCutShortClaimsNothing(t *testing.T) {
 	separator := newSeparator(t, net, mesh.Radio{}, 2)
 	mixes, lower := lpPrices(t, separator)
 	slots, _ := climb(t, separator, mixes, lower)
-	whole := Search(t.Context(), separator, mixes, slots, ampleWork).Work
+	whole := Search(t.Context(), separator, Knowledge{Prices: mixes}, slots, ampleWork).Work
 	for work := 0; work < whole; work += whole / 100 {
-		if found := Search(t.Context(), separator, mixes, slots, work); found.Evidence != nil {
+		if found := Search(t.Context(), separator, Knowledge{Prices: mixes}, slots, work); found.Evidence != nil {
 			t.Errorf("with %d of %d units of work, it refutes %d slots", work, whole, slots)
 		}
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if found := Search(ctx, separator, mixes, slots, ampleWork); found.Evidence != nil || found.Routing != nil {
+	if found := Search(ctx, separator, Knowledge{Prices: mixes}, slots, ampleWork); found.Evidence != nil || found.Routing != nil {
 		t.Errorf("after its context ended, it found %+v", found)
+	}
+}
+
+// Each limit must cut off the tree that it was made for, or the rounds would never end.
+func TestBoundarySlotsRefuteLoadsThatFit(t *testing.T) {
+	raised := 0
+	for seed := range int64(100) {
+		net := generate.Must(generate.Options{Nodes: 16, Degree: 5, Placement: generate.Edge, Idle: 0.6, MinPackets: 2, MaxPackets: 9, Seed: seed})
+		separator := newSeparator(t, net, mesh.Radio{}, 8)
+		known := Knowledge{FirstSlots: 3, LastSlots: 5}
+		known.Prices, _ = lpPrices(t, separator)
+		target, _ := climb(t, separator, known.Prices, 8)
+		judge := branch.NewJudge(native.New(), separator, known.FirstSlots, known.LastSlots, target+1)
+		for len(known.Limits) < 30 {
+			found := Search(t.Context(), separator, known, target, ampleWork)
+			if found.Evidence != nil {
+				if err := proof.Check(t.Context(), separator.Problem, found.Evidence.Certificate(separator.Instance)); err != nil {
+					t.Errorf("seed %d: %v", seed, err)
+				}
+				raised++
+				break
+			}
+			limit, _, err := judge.Limit(t.Context(), found.Routing.Tree(), found.Routing.Cuts, target)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if limit == nil {
+				break
+			}
+			known.Limits = append(known.Limits, limit)
+		}
+		if err := judge.Close(); err != nil || len(known.Limits) == 30 {
+			t.Errorf("seed %d: after %d limits: %v", seed, len(known.Limits), err)
+		}
+	}
+	if raised < 3 {
+		t.Errorf("boundary slots raised only %d bounds", raised)
 	}
 }
