@@ -36,8 +36,6 @@ const (
 	suspectLoss = 2
 	// A packing that nearly closes the gap is given closingPatience times as long, and one that cannot as much less.
 	closingPatience = 3
-	// repairableShare is the part of its slots that a repair may save by changing a tree.
-	repairableShare = 0.03
 	// maxAnneals is how often one step anneals.
 	maxAnneals = 3
 	// weightedPerGateway is how many weighted cuts stay in the pool.
@@ -71,7 +69,7 @@ func (h *heuristic) step(ctx context.Context) error {
 			return err
 		}
 		settings.Target, settings.Thorough, settings.Priced = need, true, false
-		settings.Sweeps, settings.MaxWork, settings.Temperature = max(settings.Sweeps/2, shortestRun/2), settings.MaxWork/2, settings.Temperature/4
+		settings.Sweeps, settings.MaxWork, settings.Temperature = max(settings.Sweeps/2, shortestRun/2), settings.MaxWork/2, min(settings.Temperature, coolest)/4
 	}
 	return nil
 }
@@ -100,14 +98,6 @@ func (h *heuristic) anneal(ctx context.Context, start mesh.Tree, settings anneal
 	return tree, need
 }
 
-// repairable is by how many slots the repair after a first pass may get below what the tree needs.
-func (h *heuristic) repairable(slots int) int {
-	if !h.several() {
-		return 0
-	}
-	return int(repairableShare * float64(slots))
-}
-
 func (h *heuristic) shareWeighted() {
 	h.pool.addWeighted(h.annealer.Weighted, weightedPerGateway*(2+len(h.Net.Gateways())))
 	h.annealer.Weighted = nil
@@ -129,14 +119,14 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) (refuted
 		return false, err
 	}
 	// Weighted cuts matter to the bound, but a repair finds its way without them.
-	if first > target+suspectLoss && (!h.several() || need <= h.lower()+h.repairable(need)) && h.annealer.Refute(tree, target+(first-target)/3) {
+	if first > target+suspectLoss && (!h.repairs(need) || need <= h.lower()+h.repairable(need)) && h.annealer.Refute(tree, target+(first-target)/3) {
 		h.shareWeighted()
 		h.Logger.Debug("refuted a tree", "target", target, "slots", first)
 		return true, nil
 	}
 	h.pool.offer(tree, need, h.annealer.Prices())
 
-	s, patience := h.shortenerFor(packer, target, repair.Rules{QueueLimit: h.QueueLimit}), passWork*draw.Luby(h.steps)
+	s, patience := h.shortenerFor(packer, repair.Rules{QueueLimit: h.QueueLimit}), passWork*draw.Luby(h.steps)
 	r, repairing := s.(*repair.Search)
 	switch lower := h.lower(); {
 	case repairing:

@@ -109,7 +109,7 @@ func (p *polisher) repack(ctx context.Context, tree mesh.Tree, queueLimit, until
 	p.packingWork += packer.Work()
 	s := shortener(packer)
 	if first > p.slots && float64(first-p.slots) <= hopelessLoss+hopelessShare*float64(p.slots) {
-		s = p.shortenerFor(packer, p.slots, repair.Rules{QueueLimit: queueLimit, KeepTree: true})
+		s = p.shortenerFor(packer, repair.Rules{QueueLimit: queueLimit, KeepTree: true})
 		for going := true; going && s.Slots() > p.slots && p.clock() <= until+patience; {
 			before := s.Work()
 			going = s.Shorten(ctx, p.slots, patience)

@@ -23,6 +23,8 @@ const (
 	balanceChance, balanceChanceOfMany, plainSteps, balancedSweeps = 0.7, 0.95, 5, 3
 	// With several gateways, a run after the first coolSteps is hot with hotChance, and then hotLength times as long.
 	coolSteps, hotChance, hotLength = 2, 0.6, 2
+	// A hot run starts at a temperature from coolest to hottest.
+	coolest, hottest = 0.04, 0.4
 	// A flow is always taken if the best tree needs farAbove times its slots.
 	farAbove = 1.1
 )
@@ -74,7 +76,7 @@ func (h *heuristic) hot(seen shared, s anneal.Settings) (mesh.Tree, anneal.Setti
 			return tree, s
 		}
 	}
-	s.Temperature, s.Sweeps, s.MaxWork = h.between(0.04, 0.4), hotLength*s.Sweeps, hotLength*s.MaxWork
+	s.Temperature, s.Sweeps, s.MaxWork = h.between(coolest, hottest), hotLength*s.Sweeps, hotLength*s.MaxWork
 	return tree, s
 }
 

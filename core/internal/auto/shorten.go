@@ -21,14 +21,29 @@ const (
 	leastRepair = 4_000_000
 	// resumeShare is the part of a thread's work that goes into the best plan.
 	resumeShare = 0.25
+	// A repair saves one slot at a time, at a cost that grows with their number. In a schedule
+	// of more than longSchedule it only closes a gap of at most narrowGap.
+	longSchedule, narrowGap = 2000, 10
+	// repairableShare is the part of its slots that a repair may save by changing a tree.
+	repairableShare = 0.03
 	// restartChance is that of forgetting what the repair of the best plan has tried.
 	restartChance = 0.15
 )
 
-// shortenerFor chooses what follows a first pass. Repacking a stretch suits one bottleneck,
-// but seldom works out for several at once.
-func (h *heuristic) shortenerFor(packer *pack.Packer, target int, rules repair.Rules) shortener {
-	if !h.several() || packer.Slots() <= target && packer.Slots() <= h.lower() {
+// repairs reports whether a first pass of so many slots is followed by a repair. Repacking a
+// stretch suits one bottleneck, but seldom works out for several at once.
+func (h *heuristic) repairs(slots int) bool { return h.several() && slots <= longSchedule }
+
+// repairable is by how many slots that repair may get below what the tree needs.
+func (h *heuristic) repairable(need int) int {
+	if !h.repairs(need) {
+		return 0
+	}
+	return int(repairableShare * float64(need))
+}
+
+func (h *heuristic) shortenerFor(packer *pack.Packer, rules repair.Rules) shortener {
+	if !h.repairs(packer.Slots()) || packer.Slots() <= h.lower() {
 		return packer
 	}
 	return repair.New(h.Instance, packer.Plan(), rules, h.rng)
@@ -62,8 +77,10 @@ func (h *heuristic) offer(s shortener) error {
 
 // resumeIsDue waits, with one gateway, until new trees have often packed badly.
 func (h *heuristic) resumeIsDue() bool {
-	ready := h.base != nil && (h.several() || h.pool.read().shortfalls >= h.Budgets.Shortfalls)
-	return ready && float64(h.resumedWork) < resumeShare*float64(h.clock())
+	if lower, upper := h.Best.Gap(); h.base == nil || upper > longSchedule && upper-lower > narrowGap {
+		return false
+	}
+	return (h.several() || h.pool.read().shortfalls >= h.Budgets.Shortfalls) && float64(h.resumedWork) < resumeShare*float64(h.clock())
 }
 
 // resume repairs the best plan further.

@@ -96,7 +96,7 @@ func (p *Packer) repack(ctx context.Context, target int) {
 	}
 	p.best, p.next = p.next, p.best
 	p.best.trim()
-	p.pass.work += len(p.best.cells)/64 + p.best.slots()/8
+	p.pass.work += len(p.best.cells)/32 + p.best.slots()/8
 	p.slips = slices.DeleteFunc(p.slips, func(t int) bool { return from <= t && t < to })
 	for k, t := range p.slips {
 		if t >= to {
@@ -162,7 +162,7 @@ func (p *Packer) setJob(from, to int, reversed bool) {
 	if job.direction = &p.forward; reversed {
 		job.direction, job.now, job.last = &p.backward, job.last, job.now
 	}
-	p.pass.work += len(p.arcs)/4 + len(p.best.during(from, to))/4
+	p.pass.work += len(p.arcs) + len(p.best.during(from, to))/4
 }
 
 // seek moves the state to the given slot. Only whole packets can be played backwards.
