@@ -8,6 +8,7 @@ import (
 	"github.com/rps/rps/core/internal/bound/branch"
 	"github.com/rps/rps/core/internal/bound/paths"
 	"github.com/rps/rps/core/internal/bound/prices"
+	"github.com/rps/rps/core/proof"
 )
 
 // pathSearches steers the searches through the sources' paths that take turns with a branching.
@@ -26,8 +27,9 @@ const (
 	maxSources = 24
 	// pathsShare is the work of those searches for each unit of the branching that gives them prices.
 	pathsShare = 4
-	// maxPathWork is the largest allowance, so that the checker stays well within its limit.
-	maxPathWork = 40_000_000
+	// maxPathWork is the largest allowance. The checker counts some 20 units for each of these, and 80
+	// have been seen, so beyond safePathWork a proof is first tried against the checker's limit.
+	maxPathWork, safePathWork = 40_000_000, 6_000_000
 	// The judge of their trees spells out so many slots.
 	judgedFirst, judgedLast = 3, 5
 )
@@ -53,7 +55,7 @@ func (b *branching) searchPaths(ctx context.Context, lower int) error {
 	b.clock, p.work = b.clock+found.Work, p.work+found.Work
 	b.Logger.Debug("searched the sources' paths", "slots", target, "limits", len(known.Limits), "refuted", found.Evidence != nil, "fit", found.Routing != nil, "work", found.Work)
 	switch {
-	case found.Evidence != nil:
+	case found.Evidence != nil && (found.Work <= safePathWork || b.checkable(ctx, found.Evidence)):
 		return b.Best.Raise(found.Evidence)
 	case found.Routing == nil:
 		p.failures++
@@ -67,6 +69,11 @@ func (b *branching) searchPaths(ctx context.Context, lower int) error {
 	}
 	b.pool.offerSolution(&branch.Solution{Routing: *found.Routing, Integral: true, Final: true, KnowsEnding: p.passed})
 	return nil
+}
+
+// checkable leaves any other fault of the proof to the final check, which reports it.
+func (b *branching) checkable(ctx context.Context, e *bound.Evidence) bool {
+	return !errors.Is(proof.Check(ctx, b.Problem, e.Certificate(b.Instance)), proof.ErrLimit) && ctx.Err() == nil
 }
 
 // judgeTree learns a limit from a tree whose loads fit, or passes it.
