@@ -84,6 +84,7 @@ func (c *census) count(e *bound.Evidence) {
 		"the root":               e.Source == bound.Branching && e.Proof.Multipliers != nil,
 		"backtracking":           e.Source == bound.Branching && e.Proof.Split != nil,
 		"paths":                  e.Source == bound.Paths,
+		"paths with sums":        e.Source == bound.Paths && e.LastSlots > 0,
 		"first slots":            e.FirstSlots > 0,
 		"last slots":             e.LastSlots > 0,
 		"sequencing":             slices.ContainsFunc(e.Leaves(), func(leaf *bound.Step) bool { return leaf.Forest != nil }),
@@ -125,7 +126,7 @@ func (c *census) solve(ctx context.Context, p *mesh.Problem, b backend.Backend, 
 // If tuning leaves a means unused, change the budgets or the seeds until it is used again.
 func TestEveryMeansOfBoundingAgainstExhaustiveSearch(t *testing.T) {
 	const never = 1 << 50
-	var mixed, rare []*mesh.Problem
+	var mixed, rare, judged []*mesh.Problem
 	for seed := range uint64(60) {
 		mixed = append(mixed, tinyProblem(t, seed))
 	}
@@ -136,6 +137,14 @@ func TestEveryMeansOfBoundingAgainstExhaustiveSearch(t *testing.T) {
 			t.Fatal(err)
 		}
 		rare = append(rare, ideal(t, net, []mesh.Interference{mesh.Protocol, mesh.Bidirectional}[seed%2]))
+	}
+	// One in five hundred needs the boundary slots of the trees that the search of paths finds.
+	for _, seed := range []uint64{102, 210, 1110, 1122, 3090, 3507} {
+		net, err := exhaustive.Network(seed, 10)
+		if err != nil {
+			t.Fatal(err)
+		}
+		judged = append(judged, ideal(t, net, mesh.Protocol))
 	}
 	for name, c := range map[string]struct {
 		budgets  auto.Budgets
@@ -150,8 +159,8 @@ func TestEveryMeansOfBoundingAgainstExhaustiveSearch(t *testing.T) {
 			native.New(), Options{}, mixed, []string{"several prices", "a restart", "a wider region"}},
 		"no sequencing": {auto.Budgets{RegionSize: 100, Nodes: 1, Shortfalls: 1, ExactWork: 500_000, WorkPerByte: 1, LeastMILP: patience},
 			native.New(), Options{}, rare, []string{"first slots", "last slots", "the routing MILP"}},
-		"paths": {auto.Budgets{RegionSize: 100, Nodes: 1, Shortfalls: 6, PathWork: 1000, SequenceWork: 100_000, ExactWork: never, LeastMILP: patience},
-			native.New(), Options{}, slices.Concat(mixed, rare), []string{"paths"}},
+		"paths": {auto.Budgets{RegionSize: 100, Nodes: 2, Shortfalls: 1, PathWork: 100_000, ExactWork: 5_000_000, WorkPerByte: 1, LeastMILP: patience},
+			native.New(), Options{}, slices.Concat(rare, judged), []string{"paths", "paths with sums"}},
 		"no duals": {auto.Budgets{RegionSize: 100, ExactWork: 1, WorkPerByte: 1, LeastMILP: patience},
 			dualless{native.New()}, Options{}, mixed[:30], []string{"several prices", "the time-indexed model"}},
 		"clique relaxation": {auto.Budgets{}, nil, Options{Method: Lagrangian, Relaxation: CliqueRelaxation, MaxIterations: 60}, mixed,

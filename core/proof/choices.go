@@ -52,10 +52,10 @@ func (l *pathLeaf) refuteChoices(sources []source, depth int) {
 	case len(entry) != 3:
 		refuse("entry %d of its splits must have 3 numbers or none", l.next)
 	}
-	l.spend(len(l.Paths.Cuts) + 4*keptWork*len(sources))
+	l.spend(len(l.Cuts) + 4*keptWork*len(sources))
 	v := at(l.listed, entry[0], "node")
 	k := slices.IndexFunc(sources, func(s source) bool { return s.node == v })
-	j := slices.IndexFunc(l.Paths.Cuts, func(cut int) bool { return int64(cut) == entry[1] })
+	j := slices.IndexFunc(l.Cuts, func(cut int) bool { return int64(cut) == entry[1] })
 	if k < 0 || j < 0 {
 		refuse("entry %d of its splits must name a node with packets, and one of its cuts", l.next)
 	}

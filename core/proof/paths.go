@@ -71,12 +71,12 @@ func (c *checker) refuteByPaths(step *Paths) {
 
 func (l *pathLeaf) weighArcs() {
 	for _, mix := range l.Mixes {
-		if l.spend(len(mix)); len(mix) > len(l.Paths.Cuts) || slices.ContainsFunc(mix, func(multiplier int64) bool { return multiplier < 0 }) {
-			refuse("a mix must have at most %d multipliers, and none below 0", len(l.Paths.Cuts))
+		if l.spend(len(mix)); len(mix) > len(l.Cuts) || slices.ContainsFunc(mix, func(multiplier int64) bool { return multiplier < 0 }) {
+			refuse("a mix must have at most %d multipliers, and none below 0", len(l.Cuts))
 		}
 	}
 	weights := map[*arc]vector{}
-	for j, k := range l.Paths.Cuts {
+	for j, k := range l.Cuts {
 		limit := l.loadLimit(k)
 		l.budget = append(l.budget, limit.budget)
 		for _, t := range limit.terms {
@@ -105,7 +105,7 @@ func (l *pathLeaf) weighArcs() {
 }
 
 func (l *pathLeaf) newVector() vector {
-	size := len(l.Paths.Cuts) + len(l.Mixes)
+	size := len(l.Cuts) + len(l.Mixes)
 	l.spend(keptWork * (3 + size))
 	return make(vector, size)
 }
@@ -120,7 +120,7 @@ func (l *pathLeaf) mix(v vector) {
 				sum = add(sum, mul(v[j], multiplier))
 			}
 		}
-		v[len(l.Paths.Cuts)+m] = sum
+		v[len(l.Cuts)+m] = sum
 	}
 }
 
@@ -132,7 +132,7 @@ func (l *pathLeaf) label() [][]vector {
 		weight vector
 	}
 	var queue []entry
-	labels, most, cuts := make([][]vector, l.net.Len()), l.affordable(), len(l.Paths.Cuts)
+	labels, most, cuts := make([][]vector, l.net.Len()), l.affordable(), len(l.Cuts)
 	weight := l.newVector()
 	offer := func(v int) {
 		l.spend(arcWork + 4*cuts + 2*len(l.sides) + len(labels[v])*(2+cuts/2))
@@ -174,8 +174,8 @@ func (l *pathLeaf) obey(v int, weight vector) bool {
 			if side.node != v || side.above != above {
 				continue
 			}
-			l.spend(len(l.Paths.Cuts))
-			for j, k := range l.Paths.Cuts {
+			l.spend(len(l.Cuts))
+			for j, k := range l.Cuts {
 				switch {
 				case k != side.cut:
 				case above:

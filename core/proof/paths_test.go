@@ -304,6 +304,30 @@ func TestPathsAgreeWithBruteForce(t *testing.T) {
 	}
 }
 
+// leastByPaths is the least of a sum if each source takes its lightest path.
+func (r *reference) leastByPaths(sum linear) int64 {
+	lightest := slices.Clone(r.tail)
+	for v := range lightest {
+		lightest[v] = min(1, lightest[v]) << 40
+	}
+	for _, a := range slices.Repeat(r.arcs, len(lightest)) {
+		rate := r.Rate(a[0], a[1])
+		lightest[a[0]] = min(lightest[a[0]], lightest[a[1]]+sum[cellsOf(a)]*rate.Den/rate.Num)
+	}
+	least := sum[variable{}]
+	for v, packets := range r.packets {
+		least += packets * lightest[v]
+	}
+	for _, a := range r.arcs {
+		for _, slot := range r.boundary() {
+			if int64(slot) > r.lead[a[0]] || int64(-slot) > r.tail[a[1]] {
+				least += min(0, sum[cellIn(a, slot)])
+			}
+		}
+	}
+	return least
+}
+
 // A leaf of one sum holds just if the lightest paths exceed its budget.
 func TestSumsAgreeWithBruteForce(t *testing.T) {
 	tried := 0
@@ -317,26 +341,7 @@ func TestSumsAgreeWithBruteForce(t *testing.T) {
 			return
 		}
 		for p.cert.Bound = optimum + 1; p.cert.Bound > p.cert.FirstSlots+p.cert.LastSlots; p.cert.Bound-- {
-			sum, lightest := p.sum(rows), slices.Clone(p.tail)
-			for v := range lightest {
-				lightest[v] = min(1, lightest[v]) << 40
-			}
-			for _, a := range slices.Repeat(p.arcs, len(lightest)) {
-				rate := p.Rate(a[0], a[1])
-				lightest[a[0]] = min(lightest[a[0]], lightest[a[1]]+sum[cellsOf(a)]*rate.Den/rate.Num)
-			}
-			least := sum[variable{}]
-			for v, packets := range p.packets {
-				least += packets * lightest[v]
-			}
-			for _, a := range p.arcs {
-				for _, slot := range p.boundary() {
-					if int64(slot) > p.lead[a[0]] || int64(-slot) > p.tail[a[1]] {
-						least += min(0, sum[cellIn(a, slot)])
-					}
-				}
-			}
-			if least <= 0 {
+			if p.leastByPaths(p.sum(rows)) <= 0 {
 				wantError(t, proof.Check(t.Context(), p.Problem, p.cert), "still has a path")
 				continue
 			}
