@@ -36,7 +36,7 @@ func (r *run) cliqueLagrangian(ctx context.Context) (StopReason, error) {
 			failure = r.best.Raise(relaxation.Prove(relaxation.Priced))
 		}
 		if lower, upper := r.best.Gap(); failure == nil && need < upper {
-			if packer := pack.New(ctx, finders, tree, r.inst.QueueLimit, max(lower, need), rng); packer != nil {
+			if packer := pack.New(ctx, finders, tree, pack.Goal{Slots: max(lower, need), QueueLimit: r.inst.QueueLimit}, rng); packer != nil {
 				record.Slots, failure = packer.Slots(), r.best.OfferOwn(packer.Plan())
 			}
 		}

@@ -109,7 +109,7 @@ func (h *heuristic) between(least, most float64) float64 { return draw.Between(h
 // the schedule keeps getting shorter. It reports whether it found that the tree needs more.
 func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) (refuted bool, err error) {
 	target := max(need, h.lower())
-	packer := pack.New(ctx, h.finders, tree, h.QueueLimit, target, h.rng)
+	packer := pack.New(ctx, h.finders, tree, pack.Goal{Slots: target, QueueLimit: h.QueueLimit, Exact: need <= h.lower() && !h.repairs(need)}, h.rng)
 	if packer == nil {
 		return false, nil
 	}

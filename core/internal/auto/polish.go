@@ -101,7 +101,7 @@ func (p *polisher) shortenQueues(ctx context.Context, until int) error {
 
 // repack offers a schedule of the tree that is as short as the best, if it finds one.
 func (p *polisher) repack(ctx context.Context, tree mesh.Tree, queueLimit, until int) (packed bool, err error) {
-	packer := pack.New(ctx, p.finders, tree, queueLimit, p.slots, p.rng)
+	packer := pack.New(ctx, p.finders, tree, pack.Goal{Slots: p.slots, QueueLimit: queueLimit, Exact: true}, p.rng)
 	if packer == nil {
 		return false, nil
 	}

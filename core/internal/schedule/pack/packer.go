@@ -29,13 +29,20 @@ type Packer struct {
 	at    int
 }
 
-// maxRestarts is how often the first pass may begin again.
+// Goal is what a first pass aims at.
+type Goal struct {
+	Slots int
+	// QueueLimit is 0 for none. It must not exceed the instance's, nor be below any rate.
+	QueueLimit int
+	// Exact says that a single slot is worth beginning the pass again, up to maxRestarts times.
+	Exact bool
+}
+
 const maxRestarts = 3
 
-// New packs a valid tree once, aiming at target slots. It shares finders and rng with the caller,
-// and returns nil if ctx ends. queueLimit is 0 for none. It must not exceed the instance's, nor be below any rate.
-func New(ctx context.Context, finders []*conflict.Finder, tree mesh.Tree, queueLimit, target int, rng *rand.Rand) *Packer {
-	l := newLinks(finders, tree, queueLimit)
+// New packs a valid tree. It shares finders and rng with the caller, and returns nil if ctx ends.
+func New(ctx context.Context, finders []*conflict.Finder, tree mesh.Tree, goal Goal, rng *rand.Rand) *Packer {
+	l := newLinks(finders, tree, goal.QueueLimit)
 	p := &Packer{links: l, pass: newPass(l, rng), rng: rng, state: newBuffers(len(l.arcs))}
 	p.reset(p.state)
 	job := &p.pass.job
@@ -48,8 +55,8 @@ func New(ctx context.Context, finders []*conflict.Finder, tree mesh.Tree, queueL
 			job.owed[i] = int64(load) * p.rates[i].Den
 		}
 		p.reset(job.now)
-		p.pass.mayRestart = restarts < maxRestarts
-		done = p.pass.run(ctx, max(target, 1), math.MaxInt, style{reach: 2, pace: 0.1, feed: 0.3, eager: 0.3})
+		p.pass.mayRestart = goal.Exact && restarts < maxRestarts
+		done = p.pass.run(ctx, max(goal.Slots, 1), math.MaxInt, style{reach: 2, pace: 0.1, feed: 0.3, eager: 0.3})
 	}
 	p.pass.mayRestart = false
 	p.best, p.pass.timetable, p.slips = p.pass.timetable, timetable{}, slices.Clone(p.pass.slips)

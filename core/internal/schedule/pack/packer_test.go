@@ -12,7 +12,7 @@ import (
 )
 
 func newPacker(t *testing.T, p *mesh.Problem, tree mesh.Tree, target int) *Packer {
-	return New(t.Context(), conflict.NewFinders(instance.Compile(p)), tree, p.QueueLimit(), target, rand.New(rand.NewPCG(1, 1)))
+	return New(t.Context(), conflict.NewFinders(instance.Compile(p)), tree, Goal{Slots: target, QueueLimit: p.QueueLimit(), Exact: true}, rand.New(rand.NewPCG(1, 1)))
 }
 
 func TestEveryStepLeavesAValidScheduleNoLongerThanBefore(t *testing.T) {

@@ -24,7 +24,7 @@ type timetable struct {
 }
 
 // maxBytes is the size of the rows at which a search ends.
-const maxBytes = 128 << 20
+const maxBytes = 48 << 20
 
 func (t *timetable) init(inst *instance.Instance, slots, queueLimit int) {
 	n := inst.Net.Len()
