@@ -86,8 +86,8 @@ func (b *bounding) step(ctx context.Context, heuristicClock int) (bool, error) {
 	lower, upper := b.Best.Gap()
 	clock, next := b.clock(), b.nextBranching(seen)
 	switch {
-	case seen.promising(upper) && seen.solution.Integral:
-		// The heuristic's turn, since this may be the answer.
+	case seen.promising(upper) && seen.solution.Integral && (seen.solution.Slots < seen.need || b.Threads == 1):
+		// The heuristic's turn, since this may be the answer. A tree that only ends better can wait for another thread.
 	case !b.triedCuts && seen.need > lower:
 		return true, b.priceSingleCuts(seen)
 	case b.flowIsNext(seen, next):
