@@ -15,10 +15,11 @@ import (
 type pathSearches struct {
 	// failures counts those that ran out of work.
 	work, failures int
-	// If the branching has boundary slots, judge adds a limit for each tree found, until it passes one.
+	// If the branching has boundary slots, judge adds a limit for each tree found, until it
+	// passes one. passed is that tree's slots.
 	judge  *branch.Judge
 	limits []*bound.Limit
-	passed bool
+	passed int
 }
 
 const (
@@ -36,12 +37,12 @@ const (
 
 // pathsAreDue waits for the branching to have tried, and to have seen which cuts matter.
 func (b *branching) pathsAreDue(seen shared, lower int) bool {
-	judged := b.scope.LastSlots > 0 && seen.need <= lower && !b.paths.passed && b.Best.Certified() >= judgedFirst+judgedLast
+	judged := b.scope.LastSlots > 0 && seen.need <= lower && b.paths.passed < lower && b.Best.Certified() >= judgedFirst+judgedLast
 	return b.Budgets.PathWork > 0 && (b.loadsOnly() || judged) && b.UnitRates() && b.tree.Whole() && b.branched && b.tree.Solves() >= b.Budgets.Nodes/2 &&
 		b.paths.work <= pathsShare*(b.clock-b.paths.work) && paths.Sources(b.Instance) <= maxSources
 }
 
-// searchPaths aims at the ceiling, and after every other failure at the bound.
+// searchPaths aims at the bound, but with the loads alone, every other time at the ceiling.
 func (b *branching) searchPaths(ctx context.Context, lower int) error {
 	p, target := &b.paths, b.ceiling
 	if p.failures%2 == 1 || !b.loadsOnly() {
@@ -63,11 +64,11 @@ func (b *branching) searchPaths(ctx context.Context, lower int) error {
 	case b.loadsOnly():
 		b.ceiling = target - 1
 	default:
-		if err := b.judgeTree(ctx, found.Routing); err != nil || !p.passed {
+		if err := b.judgeTree(ctx, found.Routing); err != nil || p.passed < target {
 			return err
 		}
 	}
-	b.pool.offerSolution(&branch.Solution{Routing: *found.Routing, Integral: true, Final: true, KnowsEnding: p.passed})
+	b.pool.offerSolution(&branch.Solution{Routing: *found.Routing, Integral: true, Final: true, KnowsEnding: !b.loadsOnly()})
 	return nil
 }
 
@@ -85,7 +86,9 @@ func (b *branching) judgeTree(ctx context.Context, tree *prices.Routing) error {
 	}
 	limit, size, err := p.judge.Limit(ctx, tree.Tree(), tree.Cuts, tree.Slots)
 	b.clock, p.work = b.clock+size, p.work+size
-	if p.passed = limit == nil; !p.passed {
+	if limit == nil {
+		p.passed = tree.Slots
+	} else {
 		p.limits = append(p.limits, limit)
 	}
 	if errors.Is(err, branch.ErrNoPrices) {
