@@ -128,7 +128,7 @@ func (b *bounding) nextBranching(seen shared) *branching {
 		handicap = idleEndsHandicap // Every tree so far has packed as its loads allow.
 	}
 	consider(b.ends, suspect && (b.UnitRates() || upper-lower <= 2 || seen.need <= lower), handicap)
-	consider(b.opening, unpackable && b.UnitRates(), max(1, b.opening.scope.FirstSlots/2))
+	consider(b.opening, unpackable && b.UnitRates(), max(1, b.opening.scope.FirstSlots))
 	return next
 }
 

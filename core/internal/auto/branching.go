@@ -82,7 +82,7 @@ func (b *branching) step(ctx context.Context, seen shared) error {
 	}
 	b.tree.Lower(b.ceiling)
 	switch {
-	case b.ceiling < lower, b.openingOnly() && b.tree.Nodes > b.Budgets.Nodes/b.scope.FirstSlots:
+	case b.ceiling < lower, b.openingOnly() && b.tree.Nodes > b.Budgets.Nodes/(openingGrowth*b.scope.FirstSlots):
 		b.widen()
 		return nil
 	case b.tree.Target() < lower:
