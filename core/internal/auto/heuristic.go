@@ -21,7 +21,7 @@ type heuristic struct {
 	steps    int
 	// packingWork is the work of all its packers and repairs, and resumedWork the part that resume did.
 	packingWork, resumedWork int
-	// repair works on the shortest plan so far, or is nil.
+	// repair is the latest, or nil.
 	repair *repair.Search
 	// base is the tree that it varies, and baseSlots the length that it packed to.
 	base      mesh.Tree
@@ -130,7 +130,8 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) (refuted
 	r, repairing := s.(*repair.Search)
 	switch lower := h.lower(); {
 	case repairing:
-		target, patience = 0, max(passWork, leastRepair)*draw.Luby(h.steps)
+		// Only the latest repair is kept, to save memory.
+		h.repair, target, patience = r, 0, max(passWork, leastRepair)*draw.Luby(h.steps)
 	case need > lower:
 		patience /= closingPatience
 	case first <= lower+suspectLoss:
@@ -144,9 +145,6 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) (refuted
 	}
 	if repairing {
 		tree = r.Tree()
-	}
-	if _, upper := h.Best.Gap(); repairing && r.Slots() == upper {
-		h.repair = r
 	}
 	if h.base == nil || s.Slots() <= h.baseSlots || h.rng.Float64() < driftChance {
 		h.base, h.baseSlots = tree, s.Slots()

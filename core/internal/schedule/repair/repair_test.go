@@ -126,7 +126,7 @@ func TestASearchWithoutMemoryKeepsItsPlan(t *testing.T) {
 	for room := 0; room < 100_000; room += 5000 {
 		problem := anyRadio(t, 0)
 		s := fromListSchedule(problem, false)
-		s.bytes = maxBytes - room
+		s.room = room
 		for s.Shorten(t.Context(), 0, 100_000) {
 		}
 		if err := problem.Verify(s.Plan()); err != nil || room == 0 && !s.Spent() {

@@ -19,17 +19,17 @@ type timetable struct {
 	media, channels []*medium
 	// surrounded marks the nodes that are open with all that hear them.
 	surrounded []bool
-	// bytes is the size of the rows.
-	bytes int
+	// room is the bytes left for rows.
+	room int
 }
 
-// maxBytes is the size of the rows at which a search ends.
-const maxBytes = 48 << 20
+// The rows may take baseBytes, and bytesPerNode for each node of the network.
+const baseBytes, bytesPerNode = 24 << 20, 3 << 10
 
 func (t *timetable) init(inst *instance.Instance, slots, queueLimit int) {
 	n := inst.Net.Len()
 	t.slots, t.links, t.surrounded = int32(slots), make([]link, n), make([]bool, n)
-	t.queues = newQueues(&t.constraints, n, queueLimit)
+	t.room, t.queues = baseBytes+bytesPerNode*n, newQueues(&t.constraints, n, queueLimit)
 	for channel := range min(inst.Graphs[0].Capacity, instance.MaxChannels) {
 		t.channels = append(t.channels, newMedium(&t.constraints, inst.Graphs[0], channel))
 	}
@@ -40,14 +40,14 @@ func (t *timetable) init(inst *instance.Instance, slots, queueLimit int) {
 }
 
 // full says that some rows could not be opened, so that the timetable is of no more use.
-func (t *timetable) full() bool { return t.bytes > maxBytes }
+func (t *timetable) full() bool { return t.room < 0 }
 
 // open gives v its rows, and reports whether it has them.
 func (t *timetable) open(v int32) bool {
 	if t.queues.rows[v] != nil {
 		return true
 	}
-	if t.bytes += int(t.slots) * (int(unsafe.Sizeof(stock{})) + len(t.media)*int(unsafe.Sizeof(spot{}))); t.full() {
+	if t.room -= int(t.slots) * (int(unsafe.Sizeof(stock{})) + len(t.media)*int(unsafe.Sizeof(spot{}))); t.full() {
 		return false
 	}
 	t.queues.open(v, t.links)
