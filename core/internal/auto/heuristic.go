@@ -3,6 +3,7 @@ package auto
 import (
 	"context"
 	"math/rand/v2"
+	"time"
 
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/draw"
@@ -36,6 +37,8 @@ const (
 	suspectLoss = 2
 	// A packing that nearly closes the gap is given closingPatience times as long, and one that cannot as much less.
 	closingPatience = 3
+	// annealingShare is the most of the remaining time that one run may take.
+	annealingShare = 0.6
 	// maxAnneals is how often one step anneals.
 	maxAnneals = 3
 	// weightedPerGateway is how many weighted cuts stay in the pool.
@@ -76,6 +79,10 @@ func (h *heuristic) step(ctx context.Context) error {
 
 // anneal returns a tree and the slots that its known cuts need, or 0 if it cannot beat the best schedule.
 func (h *heuristic) anneal(ctx context.Context, start mesh.Tree, settings anneal.Settings) (mesh.Tree, int) {
+	// A run that is cut off while hot is lost. But a single thread must not go by the clock.
+	if deadline, limited := ctx.Deadline(); limited && h.Threads > 1 {
+		settings.MaxTime = time.Duration(annealingShare * float64(time.Until(deadline)))
+	}
 	tree, need := h.annealer.Run(ctx, start, settings)
 	h.Logger.Debug("annealed a tree", "target", settings.Target, "needs", need, "sweeps", settings.Sweeps,
 		"temperature", settings.Temperature, "ease", settings.Ease, "balance", settings.Balance, "thrift", settings.Thrift, "priced", settings.Priced)

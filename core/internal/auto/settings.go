@@ -22,9 +22,9 @@ const (
 	// several. Such a run has balancedSweeps as many sweeps, which are shorter.
 	balanceChance, balanceChanceOfMany, plainSteps, balancedSweeps = 0.7, 0.95, 5, 3
 	// With several gateways, a run after the first coolSteps is hot with hotChance, and then hotLength times as long.
-	coolSteps, hotChance, hotLength = 2, 0.6, 2
+	coolSteps, hotChance, hotLength = 1, 0.6, 2
 	// A hot run starts at a temperature from coolest to hottest.
-	coolest, hottest = 0.04, 0.4
+	coolest, hottest = 0.03, 0.3
 	// A flow is always taken if the best tree needs farAbove times its slots.
 	farAbove = 1.1
 )

@@ -2,6 +2,7 @@ package instance
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/rps/rps/core/generate"
@@ -32,5 +33,12 @@ func TestTailsAreShortestOverMixedRates(t *testing.T) {
 				t.Errorf("seed %d: node %d has the tail %d, want %d", seed, v, tail, want)
 			}
 		}
+	}
+}
+
+func TestDepthFirstListsEachSubtreeInOnePiece(t *testing.T) {
+	tree := mesh.Tree{3, mesh.NoParent, 1, mesh.NoParent, 1, 2, 0, 3}
+	if got, want := DepthFirst(tree), []int{3, 0, 6, 7, 1, 2, 5, 4}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }

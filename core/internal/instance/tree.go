@@ -39,6 +39,28 @@ func TopDown(tree mesh.Tree) []int {
 	return order
 }
 
+// DepthFirst lists the nodes of a valid tree in preorder. Neighbours in that order are mostly
+// neighbours in the network, so a loop that follows it finds its data in the cache.
+func DepthFirst(tree mesh.Tree) []int {
+	topDown, size := TopDown(tree), make([]int, len(tree))
+	for _, v := range slices.Backward(topDown) {
+		if size[v]++; tree[v] != mesh.NoParent {
+			size[tree[v]] += size[v]
+		}
+	}
+	// free is the next place in each node's subtree, and nextRoot that for a gateway.
+	order, free, nextRoot := make([]int, len(tree)), make([]int, len(tree)), 0
+	for _, v := range topDown {
+		at := &nextRoot
+		if tree[v] != mesh.NoParent {
+			at = &free[tree[v]]
+		}
+		order[*at], free[v] = v, *at+1
+		*at += size[v]
+	}
+	return order
+}
+
 // ArcCells returns, by arc, the fewest cells in which a valid tree carries all packets.
 func (inst *Instance) ArcCells(tree mesh.Tree) []float64 {
 	cells := make([]float64, inst.Arcs())

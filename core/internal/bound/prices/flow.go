@@ -70,6 +70,8 @@ const (
 	quietIterations, nearShare = 12, 0.1
 	// Sources are merged up to this share of the bound, which keeps their number moderate.
 	sourceShare = 0.004
+	// sourceBlock is how many neighbouring sources move their packets in a row.
+	sourceBlock = 64
 	// trickle is the flow that counts as rounding noise.
 	trickle = 1e-3
 )
@@ -92,7 +94,7 @@ func (f *Flow) start(lower int) {
 	}
 	tree := inst.Problem.CheapestTree()
 	packets := make([]float64, len(tree))
-	for _, v := range slices.Backward(instance.TopDown(tree)) {
+	for _, v := range slices.Backward(instance.DepthFirst(tree)) {
 		packets[v] += f.packets(int32(v))
 		switch parent := tree[v]; {
 		case parent == mesh.NoParent || packets[v] == 0:
@@ -131,9 +133,12 @@ func (f *Flow) Step(lower int, known []cuts.Priced) {
 		f.price[a] += hop * f.cost[a]
 	}
 	f.Route(f.price)
-	f.rng.Shuffle(len(f.sources), func(i, j int) { f.sources[i], f.sources[j] = f.sources[j], f.sources[i] })
-	for s := range f.sources {
-		f.balance(s, hop)
+	// Sources take their turns at random, but in blocks of neighbours.
+	for _, block := range f.rng.Perm((len(f.sources) + sourceBlock - 1) / sourceBlock) {
+		first := block * sourceBlock
+		for _, k := range f.rng.Perm(min(sourceBlock, len(f.sources)-first)) {
+			f.balance(first+k, hop)
+		}
 	}
 	f.iterations++
 	f.Work += f.separator.Work() - before + 3*f.Arcs()

@@ -7,6 +7,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"time"
 
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
@@ -62,8 +63,9 @@ type Settings struct {
 	// Target is the slots that no cut should exceed.
 	Target int
 	Sweeps int
-	// MaxWork, unless 0, makes the run cool faster if its sweeps would take more.
+	// MaxWork and MaxTime, unless 0, make the run cool faster if its sweeps would take more.
 	MaxWork int
+	MaxTime time.Duration
 	// Temperature is the first one, as a share of the target.
 	Temperature float64
 	// Ease, from 0 to 1, is how much slack is worth in cuts that are below the target.
@@ -120,10 +122,13 @@ func (s *Annealer) Run(ctx context.Context, start mesh.Tree, settings Settings) 
 		coldest = min(coldest, settings.Thrift*float64(s.Unit)/2)
 	}
 	hottest := max(settings.Temperature*float64(settings.Target), 2*coldest)
-	for sweep, began := 0, s.Work(); ; sweep++ {
+	for sweep, began, clock := 0, s.Work(), time.Now(); ; sweep++ {
 		progress := float64(sweep) / float64(max(1, settings.Sweeps))
 		if settings.MaxWork > 0 {
 			progress = min(1, max(progress, float64(s.Work()-began)/float64(settings.MaxWork)))
+		}
+		if settings.MaxTime > 0 {
+			progress = min(1, max(progress, float64(time.Since(clock))/float64(settings.MaxTime)))
 		}
 		if settings.Balance > 0 && sweep > 0 {
 			// A target that is out of reach would trade the worst cut for the sum of all.

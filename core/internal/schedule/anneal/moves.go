@@ -12,6 +12,8 @@ import (
 type moves struct {
 	candidates []instance.Arc
 	changes    []change
+	// order is that in which nodes are listed by price.
+	order []int
 	// entry is the first node on each node's route that is a gateway or sends on an arc that
 	// counts, and potential the marginal price of that route.
 	entry               []int32
@@ -24,22 +26,25 @@ const (
 	// With multipliers, a move is tried, once, if at the sweep's first prices it costs
 	// less than likelyCost temperatures, plus priceDrift for each packet.
 	likelyCost, priceDrift = 1.5, 0.5
+	// Such moves are drawn from a window of nearbyMoves, which slides along the list.
+	nearbyMoves = 512
 )
 
 // sweep tries each move that matters, in random order.
 func (s *Annealer) sweep(ctx context.Context, temperature float64) {
-	m, tries := &s.moves, 1
+	m, tries, window := &s.moves, 1, nearbyMoves
 	if s.settings.Balance > 0 {
 		s.listByPrice(temperature)
 	} else {
 		s.listByRoute()
-		tries = triesPerArc
+		tries, window = triesPerArc, len(m.candidates)
 	}
-	for try := range min(tries*len(m.candidates), triesPerNode*len(s.Nodes)) {
+	tries = min(tries*len(m.candidates), triesPerNode*len(s.Nodes))
+	for try := range tries {
 		if try%1024 == 1023 && ctx.Err() != nil {
 			return
 		}
-		a := m.candidates[s.rng.IntN(len(m.candidates))]
+		a := m.candidates[(try*len(m.candidates)/tries+s.rng.IntN(window))%len(m.candidates)]
 		v := s.From[a]
 		if s.Nodes[v].Arc == a {
 			continue
@@ -148,7 +153,11 @@ func (s *Annealer) listByPrice(temperature float64) {
 	for v := range s.Nodes {
 		follow(int32(v))
 	}
-	for v, n := range s.Nodes {
+	if m.order == nil {
+		m.order = instance.DepthFirst(s.Problem.CheapestTree())
+	}
+	for _, v := range m.order {
+		n := s.Nodes[v]
 		limit := m.potential[v] + float32(priceDrift+likelyCost*temperature/float64(max(n.Load, 1)))
 		unpriced := s.Nodes[m.entry[v]].Parent == mesh.NoParent
 		for _, a := range s.Out(v) {
