@@ -91,7 +91,7 @@ func (b *bounding) step(ctx context.Context, heuristicClock int) (bool, error) {
 	case !b.triedCuts && seen.need > lower:
 		return true, b.priceSingleCuts(seen)
 	case b.flowIsNext(seen, next):
-		if clock <= allowed || b.Threads > 1 {
+		if clock <= allowed || b.Threads > 1 && (b.flow.Iterations() < prices.Settling || !b.several()) {
 			return true, b.priceFlow(seen)
 		}
 	case next != nil && !b.launched:
@@ -120,14 +120,14 @@ func (b *bounding) nextBranching(seen shared) *branching {
 		handicap = manyTreesHandicap
 	}
 	consider(b.trees, unpackable, handicap)
-	// Boundary slots gain a slot or two, and where cells may be part-filled seldom that.
+	// Boundary slots gain a slot or two, which is no use in a wide gap, and where cells may be part-filled seldom that.
 	lower, upper := b.Best.Gap()
 	suspect := seen.shortfalls >= b.Budgets.Shortfalls || b.loads.restarts >= suspectRestarts
 	handicap = endsHandicap
 	if seen.need >= upper {
 		handicap = idleEndsHandicap // Every tree so far has packed as its loads allow.
 	}
-	consider(b.ends, suspect && (b.UnitRates() || upper-lower <= 2 || seen.need <= lower), handicap)
+	consider(b.ends, suspect && (b.UnitRates() && !b.gapIsWide() || upper-lower <= 2 || seen.need <= lower), handicap)
 	consider(b.opening, unpackable && b.UnitRates(), max(1, b.opening.scope.FirstSlots))
 	return next
 }
@@ -148,7 +148,7 @@ func (b *bounding) priceSingleCuts(seen shared) error {
 // flowIsNext puts the flow first where several gateways make many bottlenecks. With one, a
 // small region's LP is quicker, and the flow waits until that has struggled.
 func (b *bounding) flowIsNext(seen shared, next *branching) bool {
-	switch several := len(b.Net.Gateways()) > 1 && b.Net.Len() > b.Budgets.RegionSize; {
+	switch several := b.several() && b.Net.Len() > b.Budgets.RegionSize; {
 	case b.flowDone, seen.tree != nil && seen.need <= b.lower(), seen.tree == nil && (!several || b.Threads == 1):
 		return false
 	case several && b.flow.Iterations() < prices.Settling, next == nil:

@@ -34,6 +34,8 @@ type branching struct {
 	// restarts counts the attempts on the ceiling that ran out of nodes, and misses the LPs in a
 	// row that the backend did not solve.
 	restarts, misses int
+	// failures counts the attempts that ran out of nodes since the bound last rose.
+	failures int
 	// branched says that the first root LP, which gives most of the bound, is done.
 	branched bool
 	// exhausted says that no larger scope is left to try.
@@ -47,6 +49,8 @@ const (
 	maxBoundarySize = 2_000_000
 	// In a region of more than branchableRegion nodes, branching seldom ends, so its work counts for more.
 	branchableRegion = 500
+	// wideGap is the share of the length from which a gap is wide.
+	wideGap = 0.04
 	// maxBoundary keeps the slots at each end within what the checker takes.
 	maxBoundary = 128
 	// The first slots alone grow openingGrowth times, and after few nodes. What they show, they mostly
@@ -109,7 +113,7 @@ func (b *branching) advance(ctx context.Context, seen shared, lower int) error {
 	}
 	spent := max(1, t.Solves()-solves)*(cost+t.Size()) + t.Work - work
 	if b.branched = b.branched || t.Nodes > 0; t.Nodes > 1 {
-		spent *= 1 + boundingShare*(b.scope.Nodes/branchableRegion)
+		spent *= 1 + boundingShare*(b.hardness()/branchableRegion)
 	}
 	b.clock += spent
 	switch {
@@ -123,6 +127,20 @@ func (b *branching) advance(ctx context.Context, seen shared, lower int) error {
 		return nil
 	}
 	return err
+}
+
+// hardness is the region's nodes, which count for more while attempts on a wide gap keep failing.
+func (b *branching) hardness() int {
+	if b.gapIsWide() {
+		return b.scope.Nodes * max(1, b.failures)
+	}
+	return b.scope.Nodes
+}
+
+// gapIsWide reports whether a network with several gateways has a gap that a few slots would not close.
+func (s *search) gapIsWide() bool {
+	lower, upper := s.Best.Gap()
+	return s.several() && float64(upper-lower) > wideGap*float64(upper)
 }
 
 func (b *branching) begin(seen shared, upper int) {
@@ -155,6 +173,7 @@ func (b *branching) log(event string, slots int) {
 func (b *branching) report(solution *branch.Solution, lower int) error {
 	if best := b.tree.Best; best.Slots > lower {
 		b.log("raised the bound", best.Slots)
+		b.failures = 0
 		if err := b.Best.Raise(best); err != nil {
 			return err
 		}
@@ -197,6 +216,7 @@ func (b *branching) aim(lower int) {
 // restart ends an attempt that has run out of nodes.
 func (b *branching) restart(ctx context.Context, lower, upper int) error {
 	b.log("gave up on a target", b.tree.Target())
+	b.failures++
 	if refuted, err := b.askBackend(ctx, upper); refuted || err != nil {
 		return err
 	}

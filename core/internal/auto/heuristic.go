@@ -20,6 +20,8 @@ type heuristic struct {
 	annealer *anneal.Annealer
 	finders  []*conflict.Finder
 	steps    int
+	// lastStep is how long the last tree took.
+	lastStep time.Duration
 	// packingWork is the work of all its packers and repairs, and resumedWork the part that resume did.
 	packingWork, resumedWork int
 	// repair is the latest, or nil.
@@ -37,7 +39,7 @@ const (
 	suspectLoss = 2
 	// A packing that nearly closes the gap is given closingPatience times as long, and one that cannot as much less.
 	closingPatience = 3
-	// annealingShare is the most of the remaining time that one run may take.
+	// annealingShare is the most of the remaining time that one run may take, since one that is cut off hot is lost.
 	annealingShare = 0.6
 	// maxAnneals is how often one step anneals.
 	maxAnneals = 3
@@ -54,10 +56,12 @@ func (h *heuristic) clock() int { return h.annealer.Work() + h.packingWork }
 
 // step tries one tree. If packing shows that it breaks cuts that were not known, it anneals again.
 func (h *heuristic) step(ctx context.Context) error {
-	if h.resumeIsDue() {
+	if h.resumeIsDue(ctx) {
 		return h.resume(ctx)
 	}
 	h.steps++
+	began, before := time.Now(), h.annealer.Work()
+	defer func() { h.lastStep = time.Since(began) }()
 	tree, settings := h.next()
 	if settings.Frozen != nil {
 		tree, _ = h.annealer.Run(ctx, tree, settings)
@@ -68,7 +72,7 @@ func (h *heuristic) step(ctx context.Context) error {
 		if tree, need = h.anneal(ctx, tree, settings); need == 0 {
 			return nil
 		}
-		if refuted, err := h.pack(ctx, tree, need); !refuted || err != nil {
+		if refuted, err := h.pack(ctx, tree, need, h.annealer.Work()-before); !refuted || err != nil {
 			return err
 		}
 		settings.Target, settings.Thorough, settings.Priced = need, true, false
@@ -79,9 +83,8 @@ func (h *heuristic) step(ctx context.Context) error {
 
 // anneal returns a tree and the slots that its known cuts need, or 0 if it cannot beat the best schedule.
 func (h *heuristic) anneal(ctx context.Context, start mesh.Tree, settings anneal.Settings) (mesh.Tree, int) {
-	// A run that is cut off while hot is lost. But a single thread must not go by the clock.
-	if deadline, limited := ctx.Deadline(); limited && h.Threads > 1 {
-		settings.MaxTime = time.Duration(annealingShare * float64(time.Until(deadline)))
+	if left, known := h.timeLeft(ctx); known {
+		settings.MaxTime = time.Duration(annealingShare * float64(left))
 	}
 	tree, need := h.annealer.Run(ctx, start, settings)
 	h.Logger.Debug("annealed a tree", "target", settings.Target, "needs", need, "sweeps", settings.Sweeps,
@@ -105,6 +108,12 @@ func (h *heuristic) anneal(ctx context.Context, start mesh.Tree, settings anneal
 	return tree, need
 }
 
+// timeLeft is unknown to a single thread, which must not go by the clock.
+func (h *heuristic) timeLeft(ctx context.Context) (left time.Duration, known bool) {
+	deadline, limited := ctx.Deadline()
+	return time.Until(deadline), limited && h.Threads > 1
+}
+
 func (h *heuristic) shareWeighted() {
 	h.pool.addWeighted(h.annealer.Weighted, weightedPerGateway*(2+len(h.Net.Gateways())))
 	h.annealer.Weighted = nil
@@ -114,7 +123,7 @@ func (h *heuristic) between(least, most float64) float64 { return draw.Between(h
 
 // pack schedules a tree whose known cuts need the given slots, for as long as
 // the schedule keeps getting shorter. It reports whether it found that the tree needs more.
-func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) (refuted bool, err error) {
+func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need, annealingWork int) (refuted bool, err error) {
 	target := max(need, h.lower())
 	packer := pack.New(ctx, h.finders, tree, pack.Goal{Slots: target, QueueLimit: h.QueueLimit, Exact: need <= h.lower() && !h.repairs(need)}, h.rng)
 	if packer == nil {
@@ -138,7 +147,7 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need int) (refuted
 	switch lower := h.lower(); {
 	case repairing:
 		// Only the latest repair is kept, to save memory.
-		h.repair, target, patience = r, 0, max(passWork, leastRepair)*draw.Luby(h.steps)
+		h.repair, target, patience = r, 0, max(patience, leastRepair*draw.Luby(h.steps), int(repairShare*float64(annealingWork)))
 	case need > lower:
 		patience /= closingPatience
 	case first <= lower+suspectLoss:

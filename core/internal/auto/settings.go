@@ -24,7 +24,7 @@ const (
 	// With several gateways, a run after the first coolSteps is hot with hotChance, and then hotLength times as long.
 	coolSteps, hotChance, hotLength = 1, 0.6, 2
 	// A hot run starts at a temperature from coolest to hottest.
-	coolest, hottest = 0.03, 0.3
+	coolest, hottest = 0.04, 0.5
 	// A flow is always taken if the best tree needs farAbove times its slots.
 	farAbove = 1.1
 )
@@ -76,7 +76,9 @@ func (h *heuristic) hot(seen shared, s anneal.Settings) (mesh.Tree, anneal.Setti
 			return tree, s
 		}
 	}
-	s.Temperature, s.Sweeps, s.MaxWork = h.between(coolest, hottest), hotLength*s.Sweeps, hotLength*s.MaxWork
+	// Short hot runs are of little use, so they grow with the steps.
+	length := max(hotLength, h.steps/draw.Luby(h.steps))
+	s.Temperature, s.Sweeps, s.MaxWork = h.between(coolest, hottest), length*s.Sweeps, length*s.MaxWork
 	return tree, s
 }
 

@@ -17,8 +17,8 @@ type shortener interface {
 }
 
 const (
-	// leastRepair is the least work for which a repair may try in vain.
-	leastRepair = 4_000_000
+	// A repair may try in vain for at least the work leastRepair, and for repairShare of what its tree took.
+	leastRepair, repairShare = 4_000_000, 0.15
 	// resumeShare is the part of a thread's work that goes into the best plan.
 	resumeShare = 0.25
 	// A repair saves one slot at a time, at a cost that grows with their number. In a schedule
@@ -75,10 +75,14 @@ func (h *heuristic) offer(s shortener) error {
 	return h.Best.OfferOwn(s.Plan())
 }
 
-// resumeIsDue waits, with one gateway, until new trees have often packed badly.
-func (h *heuristic) resumeIsDue() bool {
+// resumeIsDue waits, with one gateway, until new trees have often packed badly. With several, it
+// also takes the time that is too short for another tree.
+func (h *heuristic) resumeIsDue(ctx context.Context) bool {
 	if lower, upper := h.Best.Gap(); h.base == nil || upper > longSchedule && upper-lower > narrowGap {
 		return false
+	}
+	if left, known := h.timeLeft(ctx); known && left < h.lastStep && h.repairs(h.baseSlots) {
+		return true
 	}
 	return (h.several() || h.pool.read().shortfalls >= h.Budgets.Shortfalls) && float64(h.resumedWork) < resumeShare*float64(h.clock())
 }
