@@ -166,8 +166,9 @@ func (b *bounding) priceFlow(seen shared) error {
 	b.flowDone = f.Iterations() >= prices.Settling && (max(lower, cuts.Whole(f.Bound)) >= cuts.Whole(f.Level()) || f.Iterations() >= maxFlowSteps)
 	if b.flowDone || f.Iterations()%flowShareEvery == 0 {
 		b.Logger.Debug("priced the cliques", "bound", f.Bound, "level", f.Level(), "worst", f.Need, "iterations", f.Iterations())
-		b.pool.offerSolution(&branch.Solution{Routing: f.Routing()})
-		b.pool.update(func(s *shared) { s.level = int(f.Level()) })
+		flow := &branch.Solution{Routing: f.Routing()}
+		b.pool.offerSolution(flow)
+		b.pool.update(func(s *shared) { s.flow, s.level = flow, int(f.Level()) })
 	}
 	if cuts.Whole(f.Bound) <= lower {
 		return nil

@@ -22,7 +22,8 @@ type shared struct {
 	need int
 	// treeCuts are the cuts that the search for that tree watched, with its multipliers.
 	treeCuts []cuts.Priced
-	// level is about what the best flow over the whole network needs, or 0.
+	// flow is the latest over the whole network, or nil, and level about what the best one needs.
+	flow  *branch.Solution
 	level int
 	// hardest are the cuts that the latest failed tree search could not satisfy.
 	hardest []cuts.Priced

@@ -37,7 +37,7 @@ func (h *heuristic) next() (mesh.Tree, anneal.Settings) {
 	s := anneal.Settings{Target: max(lower, min(seen.level, seen.need-1)), Sweeps: shortestRun * length, MaxWork: shortestRunWork * length,
 		Cuts: slices.Concat(seen.priced, seen.weighted), Thorough: len(seen.weighted) > 0}
 	balanced := h.drawBalance(&s)
-	if balanced && h.several() && h.steps > coolSteps && seen.tree != nil && seen.need > lower && h.rng.Float64() < hotChance {
+	if balanced && h.several() && h.steps > coolSteps && seen.tree != nil && seen.need > lower && !(seen.promising(upper) && seen.solution.Integral) && h.rng.Float64() < hotChance {
 		return h.hot(seen, s)
 	}
 	switch {
@@ -71,10 +71,8 @@ func (h *heuristic) next() (mesh.Tree, anneal.Settings) {
 func (h *heuristic) hot(seen shared, s anneal.Settings) (mesh.Tree, anneal.Settings) {
 	tree := seen.tree
 	s.Cuts, s.Priced = slices.Concat(seen.treeCuts, seen.weighted), true
-	if _, upper := h.Best.Gap(); seen.promising(upper) {
-		if tree, s = h.fromFlow(seen, s); s.Frozen != nil {
-			return tree, s
-		}
+	if seen.flow != nil {
+		tree, s.Cuts = seen.flow.Tree(), slices.Concat(seen.flow.Cuts, seen.weighted)
 	}
 	// Short hot runs are of little use, so they grow with the steps.
 	length := max(hotLength, h.steps/draw.Luby(h.steps))
@@ -95,7 +93,7 @@ func (h *heuristic) drawBalance(s *anneal.Settings) bool {
 	if !h.several() {
 		chance = balanceChance * float64(min(1, h.steps/plainSteps))
 	}
-	if h.rng.Float64() >= chance {
+	if h.rng.Float64() >= chance && !h.gapIsWide() {
 		return false
 	}
 	s.Balance, s.Slack, s.Thrift, s.Sweeps = h.between(0.05, 0.2), h.between(0.04, 0.3), h.between(0.15, 0.6), balancedSweeps*s.Sweeps
