@@ -21,6 +21,7 @@ type link struct {
 	to, load int32
 	rate     instance.Rate
 	cells    []cell
+	// children leaves out those without load, of which a hub may have any number.
 	children []int32
 }
 

@@ -46,8 +46,8 @@ func newMedium(all *constraints, g *instance.Graph, channel int) *medium {
 
 func (m *medium) has(c cell) bool { return m.channel == anyChannel || m.channel == c.channel() }
 
-// open builds v's row from the cells within hearing.
-func (m *medium) open(v int32, links []link) {
+// open builds v's row from the cells of the given nodes, which are v and those that it hears.
+func (m *medium) open(v int32, near []int32, links []link) {
 	row := slices.Repeat([]spot{{weight: collisionWeight}}, int(m.slots))
 	count := func(u int32, cells []cell, emits, listens bool) {
 		for _, c := range cells {
@@ -66,10 +66,10 @@ func (m *medium) open(v int32, links []link) {
 		}
 		m.work += 1 + len(cells)/4
 	}
-	for _, u := range append([]int{int(v)}, m.graph.Heard(v)...) {
-		count(int32(u), links[u].cells, true, m.twoWay)
+	for _, u := range near {
+		count(u, links[u].cells, true, m.twoWay)
 		for _, child := range links[u].children {
-			count(int32(u), links[child].cells, m.twoWay, true)
+			count(u, links[child].cells, m.twoWay, true)
 		}
 	}
 	m.rows[v] = row

@@ -25,6 +25,8 @@ type Search struct {
 	rules Rules
 	rng   *rand.Rand
 	best  snapshot
+	// unfit is the first plan, if the timetable cannot hold it.
+	unfit *mesh.Plan
 	// price is about what a cell of each node's link has lately cost.
 	price []int
 	// rerouteWork is the part of the work that went into changing parents.
@@ -55,22 +57,26 @@ type Rules struct {
 	KeepTree bool
 }
 
-// New starts from a valid plan, and shares rng with the caller.
+// New starts from a valid plan, and shares rng with the caller. The search is spent from the
+// start if the plan is too long, or uses a channel beyond instance.MaxChannels.
 func New(inst *instance.Instance, plan mesh.Plan, rules Rules, rng *rand.Rand) *Search {
 	slots := len(plan.Schedule)
-	s := &Search{Forest: forest.Forest{Instance: inst}, rules: rules, rng: rng, price: make([]int, inst.Net.Len()),
-		base: make([]int, slots), sum: make([]int, slots), sharedSum: make([]int, slots)}
+	s := &Search{Forest: forest.Forest{Instance: inst}, rules: rules, rng: rng, price: make([]int, inst.Net.Len())}
+	if s.init(inst, slots, rules.QueueLimit); !s.fits(plan) {
+		s.unfit, s.best, s.room, s.work = &plan, snapshot{slots: s.slots, tree: plan.Tree}, -1, slots+len(s.links)
+		return s
+	}
+	s.base, s.sum, s.sharedSum = make([]int, slots), make([]int, slots), make([]int, slots)
 	for range noiseOffsets + slots {
 		s.noise = append(s.noise, rng.IntN(noiseCost))
 	}
 	s.Reset(plan.Tree)
-	s.init(inst, slots, rules.QueueLimit)
 	for v, node := range s.Nodes {
 		l := &s.links[v]
 		if l.to = node.Parent; !l.atGateway() {
 			l.load, l.rate, s.queues.own[v] = node.Load, inst.Rate(node.Arc), 2*int32(inst.Net.Node(v).Packets)
 			l.cells = make([]cell, 0, l.rate.Cells(int(l.load)))
-			s.links[l.to].children = append(s.links[l.to].children, int32(v))
+			s.attach(int32(v))
 		}
 	}
 	for t, slot := range plan.Schedule {
@@ -116,8 +122,13 @@ func (s *Search) fillCells(plan mesh.Plan) {
 // Slots is the length of the plan.
 func (s *Search) Slots() int { return int(s.best.slots) }
 
-// Plan returns a copy of the plan.
-func (s *Search) Plan() mesh.Plan { return s.best.plan(s.Instance) }
+// Plan returns the plan, which is read-only.
+func (s *Search) Plan() mesh.Plan {
+	if s.unfit != nil {
+		return *s.unfit
+	}
+	return s.best.plan(s.Instance)
+}
 
 // Tree returns the plan's tree, which is read-only.
 func (s *Search) Tree() mesh.Tree { return s.best.tree }
@@ -131,7 +142,7 @@ func (s *Search) Spent() bool { return s.full() || s.best.slots <= 1 }
 // Shorten tries to save a slot, unless it has reached target, for about the given work or until ctx ends, and reports
 // whether it did. The next call takes up where this one stopped.
 func (s *Search) Shorten(ctx context.Context, target, work int) bool {
-	if s.Slots() <= target {
+	if s.Slots() <= target || ctx.Err() != nil {
 		return false
 	}
 	until, checked := s.work+work, s.work

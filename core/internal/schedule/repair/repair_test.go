@@ -74,9 +74,13 @@ func TestRowsThatWereKeptUpToDateEqualNewOnes(t *testing.T) {
 					t.Fatalf("seed %d, node %d, slot %d: %+v, want %+v", seed, v, slot, got, want)
 				}
 			}
+			var keptRows [][]spot
 			for _, m := range s.media {
-				kept := m.rows[v]
-				m.open(v, s.links)
+				keptRows = append(keptRows, m.rows[v])
+			}
+			s.openMedia(v)
+			for k, m := range s.media {
+				kept := keptRows[k]
 				for slot, want := range m.rows[v] {
 					if got := kept[slot]; got.heard != want.heard || got.listeners != want.listeners || got.harm != want.harm || want.listed && !got.listed {
 						t.Fatalf("seed %d, node %d, slot %d: %+v, want %+v", seed, v, slot, got, want)
@@ -112,14 +116,28 @@ func TestTinyProblemsAreMostlyRepairedToTheOptimum(t *testing.T) {
 }
 
 func TestAnEndedContextStopsTheSearch(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
 	s := fromListSchedule(anyRadio(t, 0), false)
-	for s.Shorten(ctx, 0, 100*checkEvery) {
+	if before := s.Work(); s.Shorten(&endingContext{Context: t.Context()}, 0, checkEvery) || s.Work() > before {
+		t.Errorf("it began, and took %d steps", s.Work()-before)
+	}
+	for s.Shorten(&endingContext{Context: t.Context(), looks: 1}, 0, 100*checkEvery) {
 	}
 	if s.Work() > 10*checkEvery {
 		t.Errorf("it went on for %d steps", s.Work())
 	}
+}
+
+// endingContext ends after so many looks at it.
+type endingContext struct {
+	context.Context
+	looks int
+}
+
+func (c *endingContext) Err() error {
+	if c.looks--; c.looks < 0 {
+		return context.Canceled
+	}
+	return nil
 }
 
 func TestASearchWithoutMemoryKeepsItsPlan(t *testing.T) {

@@ -27,6 +27,9 @@ const (
 	// Later moves mend some of what a change breaks. So its queues' cost counts only by
 	// queueShare, and on average it may cost a share of risk more than it saved.
 	queueShare, risk = 0.5, 0.2
+	// Each cell of a move is priced in every slot of every medium, and a move cannot be
+	// interrupted. maxPricings of those take some tenths of a second.
+	maxPricings = 1 << 26
 )
 
 // source draws one of the packets that pass through u, and returns its node.
@@ -84,6 +87,13 @@ func (s *Search) reroute(a instance.Arc) {
 	s.Trace(v, s.To[a])
 	old, load := s.Nodes[v].Arc, s.Nodes[v].Load
 	s.path = append(append(append(s.path[:0], v), s.Leaving...), s.Joining...)
+	cells := s.Cells(a, int(load))
+	for _, x := range s.path {
+		cells += s.links[x].rate.Cells(int(load))
+	}
+	if cells > maxPricings/len(s.media)/int(s.slots) {
+		return
+	}
 	for _, x := range s.path {
 		if !s.open(x) || !s.open(s.links[x].to) || !s.open(s.To[a]) {
 			return
@@ -129,12 +139,34 @@ func (s *Search) tallyPath(old instance.Arc) {
 }
 
 func (s *Search) adopt(v int32, a instance.Arc) {
-	old, parent := &s.links[s.Nodes[v].Parent], &s.links[s.To[a]]
-	old.children, parent.children = slices.DeleteFunc(old.children, func(c int32) bool { return c == v }), append(parent.children, v)
+	s.detach(v)
 	s.Move(v, a)
+	s.attach(v)
+	for _, x := range s.Leaving {
+		if s.Nodes[x].Load == 0 {
+			s.detach(x)
+		}
+	}
+	for _, x := range s.Joining {
+		if s.Nodes[x].Load == s.Nodes[v].Load {
+			s.attach(x)
+		}
+	}
 	for _, e := range s.added {
 		s.surround(e.node)
 	}
+}
+
+// attach lists v among its parent's children, if it has a load.
+func (s *Search) attach(v int32) {
+	if parent := &s.links[s.Nodes[v].Parent]; s.Nodes[v].Load > 0 {
+		parent.children = append(parent.children, v)
+	}
+}
+
+func (s *Search) detach(v int32) {
+	parent := &s.links[s.Nodes[v].Parent]
+	parent.children = slices.DeleteFunc(parent.children, func(child int32) bool { return child == v })
 }
 
 // supply is the amount that v will have had after the slot, once its child's link is tallied.

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/mesh"
 )
 
 // timetable is every link's cells, whether or not they collide or find a packet.
@@ -39,6 +40,18 @@ func (t *timetable) init(inst *instance.Instance, slots, queueLimit int) {
 	}
 }
 
+// fits reports whether the two ends of a link have room for their rows, and each of the plan's channels a medium.
+func (t *timetable) fits(plan mesh.Plan) bool {
+	beyond := func(channel int) bool { return channel >= len(t.channels) }
+	return int(t.slots) <= t.room/(2*t.slotBytes()) &&
+		!slices.ContainsFunc(plan.Channels, func(slot []int) bool { return slices.ContainsFunc(slot, beyond) })
+}
+
+// slotBytes is what an open node takes for each slot.
+func (t *timetable) slotBytes() int {
+	return int(unsafe.Sizeof(stock{})) + len(t.media)*int(unsafe.Sizeof(spot{}))
+}
+
 // full says that some rows could not be opened, so that the timetable is of no more use.
 func (t *timetable) full() bool { return t.room < 0 }
 
@@ -47,14 +60,29 @@ func (t *timetable) open(v int32) bool {
 	if t.queues.rows[v] != nil {
 		return true
 	}
-	if t.room -= int(t.slots) * (int(unsafe.Sizeof(stock{})) + len(t.media)*int(unsafe.Sizeof(spot{}))); t.full() {
+	if t.room = max(-1, t.room-int(t.slots)*t.slotBytes()); t.full() {
 		return false
 	}
 	t.queues.open(v, t.links)
-	for _, m := range t.media {
-		m.open(v, t.links)
-	}
+	t.openMedia(v)
 	return true
+}
+
+func (t *timetable) openMedia(v int32) {
+	near := []int32{v}
+	for _, u := range t.channels[0].graph.Heard(v) {
+		if l := &t.links[u]; len(l.cells)+len(l.children) > 0 {
+			near = append(near, int32(u))
+		} else {
+			t.work++
+		}
+	}
+	for _, m := range t.channels {
+		m.open(v, near, t.links)
+	}
+	for _, m := range t.shared() {
+		m.open(v, near[:1], t.links)
+	}
 }
 
 // surround opens every node whose constraints v's link can break, and reports whether it could.
