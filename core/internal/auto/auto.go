@@ -44,6 +44,8 @@ type Budgets struct {
 	RegionSize, Nodes int
 	// Shortfalls is how often packing may miss what the loads allow before the order of the slots is looked into.
 	Shortfalls int
+	// VerdictRestarts is how often branching must restart before the backend's verdict is asked for.
+	VerdictRestarts int
 	// SequenceWork is the first allowance for searching one tree's schedules; 0 turns that off.
 	SequenceWork int
 	// PathWork is the first allowance for searching the sources' paths; 0 turns that off.
@@ -58,7 +60,7 @@ type Budgets struct {
 
 // DefaultBudgets suit every size of network.
 func DefaultBudgets() Budgets {
-	return Budgets{FlowWork: 30_000_000, RegionSize: 100, Nodes: 60, Shortfalls: 6, SequenceWork: 1_000_000, PathWork: 10_000_000,
+	return Budgets{FlowWork: 30_000_000, RegionSize: 100, Nodes: 60, Shortfalls: 6, VerdictRestarts: 2, SequenceWork: 1_000_000, PathWork: 10_000_000,
 		ExactWork: 20_000_000, WorkPerByte: 32, LeastMILP: time.Millisecond}
 }
 

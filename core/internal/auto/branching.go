@@ -231,11 +231,11 @@ func (b *branching) restart(ctx context.Context, lower, upper int) error {
 }
 
 // askBackend lets the backend try the target as a MILP, for a third as long as the attempt
-// took. Its verdict has no certificate, so it is asked only if that would end the whole search.
+// took. Its verdict has no certificate, so it is asked late, and only if that would end the whole search.
 // A single thread's schedule is then the same whether or not it succeeds in time.
 func (b *branching) askBackend(ctx context.Context, upper int) (refuted bool, err error) {
 	target := b.tree.Target()
-	if !b.can.Integer || !b.UnitRates() || b.scope.SequenceWork > 0 || target != upper-1 {
+	if !b.can.Integer || !b.UnitRates() || b.scope.SequenceWork > 0 || target != upper-1 || b.restarts < b.Budgets.VerdictRestarts {
 		return false, nil
 	}
 	allowed := (b.clock - b.began) / 3

@@ -37,11 +37,10 @@ func (h *heuristic) next() (mesh.Tree, anneal.Settings) {
 	s := anneal.Settings{Target: max(lower, min(seen.level, seen.need-1)), Sweeps: shortestRun * length, MaxWork: shortestRunWork * length,
 		Cuts: slices.Concat(seen.priced, seen.weighted), Thorough: len(seen.weighted) > 0}
 	balanced := h.drawBalance(&s)
-	if balanced && h.several() && h.steps > coolSteps && seen.tree != nil && seen.need > lower && !(seen.promising(upper) && seen.solution.Integral) && h.rng.Float64() < hotChance {
+	switch whole := seen.promising(upper) && seen.solution.Integral; {
+	case balanced && !whole && h.hotIsUseful(seen) && h.rng.Float64() < hotChance:
 		return h.hot(seen, s)
-	}
-	switch {
-	case seen.promising(upper) && (seen.solution.Integral || h.rng.Float64() < flowChance || float64(seen.need) > farAbove*float64(seen.solution.Slots)):
+	case whole, seen.promising(upper) && (h.rng.Float64() < flowChance || float64(seen.need) > farAbove*float64(seen.solution.Slots)):
 		return h.fromFlow(seen, s)
 	case seen.tree == nil:
 		s.Temperature, s.Sweeps, s.MaxWork = 0.02, shortestRun, shortestRunWork/2
@@ -67,7 +66,12 @@ func (h *heuristic) next() (mesh.Tree, anneal.Settings) {
 	return seen.tree, s
 }
 
-// hot starts so hot that whole trunks move. Where packets must cross the field, the place of each trunk among its neighbours decides.
+func (h *heuristic) hotIsUseful(seen shared) bool {
+	return h.several() && h.steps > coolSteps && seen.tree != nil && seen.need > h.lower()
+}
+
+// hot starts so hot that whole trunks move. Where packets must
+// cross the field, the place of each trunk among its neighbours decides.
 func (h *heuristic) hot(seen shared, s anneal.Settings) (mesh.Tree, anneal.Settings) {
 	tree := seen.tree
 	s.Cuts, s.Priced = slices.Concat(seen.treeCuts, seen.weighted), true
