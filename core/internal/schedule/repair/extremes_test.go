@@ -44,10 +44,10 @@ func TestNoMoveTakesLong(t *testing.T) {
 	for name, problem := range map[string]*mesh.Problem{
 		"a hub with idle leaves":  linked(t, 4000, []int{1, 1, 1}, mesh.Radio{}, func(a, _ int) bool { return a == 0 }),
 		"a clique, many channels": linked(t, 500, []int{1, 1, 1, 1, 1}, mesh.Radio{Channels: 64}, clique),
-		"heavy loads":             linked(t, 5, []int{9000, 9000, 9000}, mesh.Radio{}, clique),
+		"heavy loads":             linked(t, 5, []int{9000, 9000, 9000}, mesh.Radio{}, func(a, b int) bool { return a > 1 || b < 4 }),
 	} {
 		s := fromListSchedule(problem, false)
-		for s.Shorten(t.Context(), 0, checkEvery) {
+		for s.Shorten(t.Context(), 0, 4*checkEvery) {
 		}
 		if err := problem.Verify(s.Plan()); err != nil || s.Spent() || s.Work() > 10*checkEvery {
 			t.Errorf("%s: %d steps, spent is %v; %v", name, s.Work(), s.Spent(), err)

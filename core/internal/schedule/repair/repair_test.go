@@ -74,21 +74,26 @@ func TestRowsThatWereKeptUpToDateEqualNewOnes(t *testing.T) {
 					t.Fatalf("seed %d, node %d, slot %d: %+v, want %+v", seed, v, slot, got, want)
 				}
 			}
-			var keptRows [][]spot
-			for _, m := range s.media {
-				keptRows = append(keptRows, m.rows[v])
-			}
-			s.openMedia(v)
-			for k, m := range s.media {
-				kept := keptRows[k]
-				for slot, want := range m.rows[v] {
-					if got := kept[slot]; got.heard != want.heard || got.listeners != want.listeners || got.harm != want.harm || want.listed && !got.listed {
-						t.Fatalf("seed %d, node %d, slot %d: %+v, want %+v", seed, v, slot, got, want)
-					}
-				}
-				m.rows[v] = kept
+			compareMedia(t, seed, s, v)
+		}
+	}
+}
+
+// compareMedia builds v's rows anew, and then puts back those that were kept.
+func compareMedia(t *testing.T, seed int64, s *Search, v int32) {
+	t.Helper()
+	var kept [][]spot
+	for _, m := range s.media {
+		kept = append(kept, m.rows[v])
+	}
+	s.openMedia(v)
+	for k, m := range s.media {
+		for slot, want := range m.rows[v] {
+			if got := kept[k][slot]; got.heard != want.heard || got.listeners != want.listeners || got.harm != want.harm || want.listed && !got.listed {
+				t.Fatalf("seed %d, node %d, slot %d: %+v, want %+v", seed, v, slot, got, want)
 			}
 		}
+		m.rows[v] = kept[k]
 	}
 }
 
