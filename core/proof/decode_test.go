@@ -64,11 +64,13 @@ func TestDecodeRefusesMalformedText(t *testing.T) {
 func FuzzCheck(f *testing.F) {
 	provers := []*prover{newProver(diamond(f), 0)}
 	f.Add(uint8(0), []byte(version1(f)))
+	f.Add(uint8(0), []byte(version2(f)))
 	for seed := uint64(0); len(provers) < 32; seed++ {
 		if problem := smallProblem(f, seed, 5); problem.Network().Packets() > 0 {
 			p := newProver(problem, seed)
 			p.proveOptimum(f)
 			f.Add(uint8(len(provers)), []byte(encode(f, p.cert)))
+			f.Add(uint8(len(provers)), []byte(encode(f, p.drawVersion2())))
 			provers = append(provers, p)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -182,6 +183,32 @@ func TestEndlessWorkIsRefused(t *testing.T) {
 		})
 	}
 	wantLimit(t, proof.Attempt(proof.SpendAll), "units of work")
+}
+
+// The cases above a path split must not be copied, since no work is counted for that.
+func TestNestedPathSplitsAllocateInProportionToTheirWork(t *testing.T) {
+	c := decode(t, version2(t))
+	split, leaf := c.Steps[0], proof.Step{Prices: &proof.Prices{}}
+	bush := []proof.Step{leaf}
+	for range 10 {
+		bush = slices.Concat([]proof.Step{split}, bush, bush)
+	}
+	// The bush ends where a slice that grew by appending is full.
+	var grown [][4]int64
+	for len(grown) < 1000 || len(grown) < cap(grown) {
+		grown = append(grown, [4]int64{})
+	}
+	// Where the source may use neither of its arcs, empty prices refute every case.
+	c.Steps = []proof.Step{{Split: &proof.Split{Arc: proof.Arc{3, 1}}}, {Split: &proof.Split{Arc: proof.Arc{3, 2}}}}
+	c.Steps = slices.Concat(c.Steps, slices.Repeat([]proof.Step{split}, len(grown)-9), bush)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	work, err := proof.CheckWithin(t.Context(), diamond(t), c, 1<<30)
+	runtime.ReadMemStats(&after)
+	wantError(t, err, fmt.Sprintf("step %d: it is missing", len(c.Steps)))
+	if bytes := int64(after.TotalAlloc - before.TotalAlloc); bytes > 8*work {
+		t.Errorf("%d units of work allocate %d bytes", work, bytes)
+	}
 }
 
 func TestCheckStopsWithItsContext(t *testing.T) {

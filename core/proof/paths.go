@@ -17,10 +17,13 @@ func (c *checker) splitPath(s *PathSplit) {
 	if s.AtMost < 0 {
 		refuse("it splits at %d, but no path weighs less than 0", s.AtMost)
 	}
-	limit(int64(len(c.path)+len(c.sides)+1), maxDepth, "nested splits")
+	depth := len(c.sides)
+	limit(int64(len(c.path)+depth+1), maxDepth, "nested splits")
 	c.step++
 	for _, above := range []bool{false, true} {
-		suppose(c, &c.sides, append(c.sides, pathSide{v, s.Cut, s.AtMost, above}))
+		c.sides = append(c.sides, pathSide{v, s.Cut, s.AtMost, above})
+		c.refuteCase()
+		c.sides = c.sides[:depth]
 	}
 }
 
@@ -136,7 +139,7 @@ func (l *pathLeaf) label() [][]vector {
 	weight := l.newVector()
 	offer := func(v int) {
 		l.spend(arcWork + 4*cuts + 2*len(l.sides) + len(labels[v])*(2+cuts/2))
-		if !l.obey(v, weight) || !weight[:cuts].within(most[v]) ||
+		if !l.applySides(v, weight) || !weight[:cuts].within(most[v]) ||
 			slices.ContainsFunc(labels[v], func(old vector) bool { return old[:cuts].within(weight) }) {
 			return
 		}
@@ -153,8 +156,8 @@ func (l *pathLeaf) label() [][]vector {
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		u, rest := queue[0].node, queue[0].weight
-		if !slices.ContainsFunc(labels[u], func(kept vector) bool { return slices.Equal(kept[:cuts], rest[:cuts]) }) {
-			continue
+		if l.spend(2 * len(labels[u])); !slices.ContainsFunc(labels[u], func(kept vector) bool { return slices.Equal(kept[:cuts], rest[:cuts]) }) {
+			continue // A lower label has replaced it.
 		}
 		for _, a := range l.into[u] {
 			for j := range cuts {
@@ -166,9 +169,9 @@ func (l *pathLeaf) label() [][]vector {
 	return labels
 }
 
-// obey raises the weights of a path from v to the least that the case allows, and reports
-// whether they are within the most.
-func (l *pathLeaf) obey(v int, weight vector) bool {
+// applySides raises the weights of a path from v to the least that the path splits above allow,
+// and reports whether they are within the most that those allow.
+func (l *pathLeaf) applySides(v int, weight vector) bool {
 	for _, above := range []bool{true, false} {
 		for _, side := range l.sides {
 			if side.node != v || side.above != above {

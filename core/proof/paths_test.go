@@ -60,6 +60,30 @@ func TestCheckNamesWhatFailsInPaths(t *testing.T) {
 	wantError(t, proof.Check(t.Context(), diamond(t), c), "step 0: path_split and paths need version 2")
 }
 
+// Each of these variants of the diamond has a schedule of at most 7 slots.
+func TestPathsDoNotCarryOverToEasierProblems(t *testing.T) {
+	net := diamond(t).Network()
+	nodes := func(change func(nodes []mesh.Node)) []mesh.Node {
+		nodes := []mesh.Node{net.Node(0), net.Node(1), net.Node(2), net.Node(3)}
+		change(nodes)
+		return nodes
+	}
+	same := nodes(func([]mesh.Node) {})
+	fast := map[mesh.Link]mesh.Quality{{A: 0, B: 2}: {Rate: mesh.Fraction{Num: 4, Den: 3}}}
+	for name, p := range map[string]*mesh.Problem{
+		"shortcut":      diamond(t, mesh.Link{A: 0, B: 3}),
+		"faster link":   newProblem(t, same, net.Links(), mesh.Radio{Links: fast}),
+		"fixed parent":  newProblem(t, same, net.Links(), mesh.Radio{Links: fast, Parents: map[int]int{2: 0}}),
+		"fewer packets": newProblem(t, nodes(func(n []mesh.Node) { n[3].Packets = 3 }), net.Links(), mesh.Radio{}),
+		"new gateway": newProblem(t, append(same, mesh.Node{ID: "h", Gateway: true}),
+			slices.Concat(net.Links(), []mesh.Link{{A: 3, B: 4}}), mesh.Radio{}),
+	} {
+		t.Run(name, func(t *testing.T) {
+			wantError(t, proof.Check(t.Context(), p, decode(t, version2(t))), "still has a path that fits in 7 slots")
+		})
+	}
+}
+
 // pathCase is the sides of some path splits.
 type pathCase []pathSide
 
@@ -216,6 +240,19 @@ func (p *prover) drawPaths(within pathCase) (*proof.Paths, bool) {
 	var holds bool
 	leaf.Splits, holds = p.divide(labels, append(sums, leaf.Mixes...))
 	return leaf, holds
+}
+
+// drawVersion2 returns a certificate with a sum, a path split and two leaves, which need not hold.
+func (p *prover) drawVersion2() *proof.Certificate {
+	c, sum := *p.cert, p.drawPrices(3)
+	sum.Potentials, sum.Packets, sum.Cells = nil, nil, nil
+	split := proof.PathSplit{Node: p.IntN(len(p.packets)), Cut: p.IntN(len(c.Cuts)), AtMost: p.Int64N(4)}
+	c.Version, c.Sums, c.Steps = 2, []proof.Prices{*sum}, []proof.Step{{PathSplit: &split}}
+	for _, above := range []bool{false, true} {
+		leaf, _ := p.drawPaths(pathCase{{split, above}})
+		leaf.Cuts, c.Steps = append(leaf.Cuts, -1), append(c.Steps, proof.Step{Paths: leaf})
+	}
+	return &c
 }
 
 // drawCase returns a case of the tree, or most likely of some other if there is none.
