@@ -14,6 +14,7 @@ import (
 // tables: first the mixes, and then the plain limits, of which those are sums.
 type limits struct {
 	*instance.Instance
+	meter
 	target  int
 	sources []source
 	plain   []*bound.Limit
@@ -28,8 +29,6 @@ type limits struct {
 	slack []int64
 	// activity is each plain limit's share in recent failures, by column.
 	activity []float64
-	// ops counts the numbers added or compared.
-	ops int
 }
 
 type source struct {
@@ -51,8 +50,9 @@ func listSources(inst *instance.Instance) (sources []source) {
 	return sources
 }
 
-func newLimits(inst *instance.Instance, known Knowledge, target int) *limits {
-	l := &limits{Instance: inst, target: target, sources: listSources(inst), detour: make([][]int64, inst.Arcs()),
+// newLimits leaves columns out once the meter has stopped.
+func newLimits(inst *instance.Instance, known Knowledge, target int, m meter) *limits {
+	l := &limits{Instance: inst, meter: m, target: target, sources: listSources(inst), detour: make([][]int64, inst.Arcs()),
 		leastTotal: make([]int64, inst.Net.Len())}
 	slices.SortStableFunc(l.sources, func(a, b source) int { return int(a.packets - b.packets) })
 	for k := range l.sources {
@@ -66,7 +66,7 @@ func newLimits(inst *instance.Instance, known Knowledge, target int) *limits {
 		for _, c := range mix {
 			multipliers[l.include(c.Cut)] += int64(math.Round(c.Price * bound.LimitResolution / float64(c.PerSlot())))
 		}
-		if len(mix) > 1 && !slices.ContainsFunc(l.mixes, func(m []int64) bool { return slices.Equal(m, multipliers) }) {
+		if len(mix) > 1 && !l.stopped() && !slices.ContainsFunc(l.mixes, func(old []int64) bool { return slices.Equal(old, multipliers) }) {
 			l.mixes = append(l.mixes, multipliers)
 			l.addColumn(l.plain, multipliers)
 		}
@@ -78,9 +78,7 @@ func newLimits(inst *instance.Instance, known Knowledge, target int) *limits {
 
 // include returns the position of c among the plain limits, which it joins if need be.
 func (l *limits) include(c *cuts.Cut) int {
-	if c.IsClique() {
-		c = cuts.NewClique(c.Graph, c.Arcs, l.target) // It may have been found without its idle slots.
-	}
+	c = withIdle(c, l.target) // It may have been found without its idle slots.
 	if k := slices.IndexFunc(l.plain, func(other *bound.Limit) bool { return other.Cut != nil && other.Cut.ID == c.ID }); k >= 0 {
 		return k
 	}
@@ -92,10 +90,18 @@ func (l *limits) include(c *cuts.Cut) int {
 	return len(l.plain) - 1
 }
 
-// addColumns gives the new plain limits theirs, and reports whether there were any.
+// withIdle gives a clique all its idle slots, up to most. It then holds for schedules of at least most slots.
+func withIdle(c *cuts.Cut, most int) *cuts.Cut {
+	if !c.IsClique() {
+		return c
+	}
+	return cuts.NewClique(c.Graph, c.Arcs, most)
+}
+
+// addColumns gives the new plain limits theirs until the meter stops, and reports whether there were any.
 func (l *limits) addColumns() bool {
 	added := l.plain[len(l.slack)-len(l.mixes):]
-	for k := range added {
+	for k := 0; k < len(added) && !l.stopped(); k++ {
 		l.addColumn(added[k:k+1], []int64{1})
 	}
 	return len(added) > 0

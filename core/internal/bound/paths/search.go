@@ -29,16 +29,14 @@ type Result struct {
 
 type search struct {
 	*limits
-	ctx       context.Context
 	separator *cuts.Separator
 	// sides has, for each node, the sides of the splits on its path that lead to the case in hand.
 	sides [][]side
 	// closing is each node's share in the recent splits whose side was refuted at once.
-	closing       []float64
-	labeller      labeller
-	packer        packer
-	tree          *prices.Routing
-	work, maxWork int
+	closing  []float64
+	labeller labeller
+	packer   packer
+	tree     *prices.Routing
 }
 
 // side is a node's path weighing at most so much in a column of the limits, or more.
@@ -71,8 +69,8 @@ type Knowledge struct {
 // Search tries to refute a target, which is no less than the separator's proven bound. All rates must be 1.
 func Search(ctx context.Context, separator *cuts.Separator, known Knowledge, target, maxWork int) Result {
 	inst := separator.Instance
-	s := &search{limits: newLimits(inst, known, target), ctx: ctx, separator: separator, sides: make([][]side, inst.Net.Len()), maxWork: maxWork,
-		closing: make([]float64, inst.Net.Len())}
+	s := &search{limits: newLimits(inst, known, target, meter{ctx: ctx, maxWork: maxWork}), separator: separator,
+		sides: make([][]side, inst.Net.Len()), closing: make([]float64, inst.Net.Len())}
 	s.labeller.search, s.packer.search = s, s
 	var result Result
 	if proof := s.refute(nil); proof != nil {
@@ -83,9 +81,16 @@ func Search(ctx context.Context, separator *cuts.Separator, known Knowledge, tar
 	return result
 }
 
-func (s *search) spent() int { return s.work + s.ops/opsPerWork }
+// meter counts the effort of a search. Once it has stopped, it stays so.
+type meter struct {
+	ctx context.Context
+	// ops counts the numbers added or compared, and work is the separator's.
+	ops, work, maxWork int
+}
 
-func (s *search) stopped() bool { return s.spent() > s.maxWork || s.ctx.Err() != nil }
+func (m *meter) spent() int { return m.work + m.ops/opsPerWork }
+
+func (m *meter) stopped() bool { return m.spent() > m.maxWork || m.ctx.Err() != nil }
 
 // refute returns the proof of the case in hand, or nil if it finds a tree or is stopped. No
 // source can afford more than its room in a case further up.
@@ -224,7 +229,8 @@ func (s *search) separate(used []*label) bool {
 	var priced []cuts.Priced
 	for _, limit := range s.plain {
 		if limit.Cut != nil {
-			priced = append(priced, cuts.Priced{Cut: limit.Cut})
+			// Others will use the cut for fewer slots than the target, which is not proven.
+			priced = append(priced, cuts.Priced{Cut: withIdle(limit.Cut, s.separator.Proven())})
 		}
 	}
 	routing := prices.NewRouting(s.Instance, arcs, loads, nil, s.target, priced)

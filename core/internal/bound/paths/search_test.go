@@ -1,9 +1,15 @@
 package paths
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
 	"slices"
 	"testing"
+
+	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/bound"
@@ -140,8 +146,67 @@ func TestASearchThatIsCutShortClaimsNothing(t *testing.T) {
 	}
 }
 
+// A cut that holds only from the target on would mislead a search for fewer slots.
+func TestATreesCutsHoldForEverySchedule(t *testing.T) {
+	// The source 1 is next to the gateway, and the arcs at the end of the line behind it are long idle.
+	nodes, links := []mesh.Node{{ID: "0", Gateway: true}}, []mesh.Link(nil)
+	for v := 1; v <= 5; v++ {
+		nodes, links = append(nodes, mesh.Node{ID: fmt.Sprint(v), Packets: 1 / v}), append(links, mesh.Link{A: v - 1, B: v})
+	}
+	net, err := mesh.New(nodes, links)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const optimum = 1
+	separator := newSeparator(t, net, mesh.Radio{}, optimum)
+	near, _ := separator.Cliques(separator.Out(5), slices.Repeat([]float64{1}, separator.Arcs()), 0, 1)
+	far := cuts.NewClique(near[0].Graph, separator.Out(5), optimum)
+	found := Search(t.Context(), separator, Knowledge{Prices: [][]cuts.Priced{{{Cut: far, Price: 1}}}}, 9, ampleWork)
+	if found.Routing == nil || len(found.Routing.Cuts) == 0 {
+		t.Fatalf("got %+v, want a tree and its cuts", found)
+	}
+	for _, c := range found.Routing.Cuts {
+		if c.Idle > optimum {
+			t.Errorf("the cut of %v claims %d slots, and the optimum is %d", c.Arcs, c.Idle, optimum)
+		}
+	}
+}
+
+// The tables take a shortest-path search for each limit and source, which is long in a large network.
+func TestASearchStopsWhileItBuildsItsTables(t *testing.T) {
+	net := generate.Must(generate.Options{Nodes: 40, Placement: generate.Edge, Idle: 0.7, MinPackets: 2, MaxPackets: 9, Seed: 2})
+	separator := newSeparator(t, net, mesh.Radio{}, 2)
+	prices, lower := lpPrices(t, separator)
+	oneColumn := Search(t.Context(), separator, Knowledge{Prices: [][]cuts.Priced{prices[0][:1]}}, lower, 0).Work
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	for ctx, work := range map[context.Context]int{t.Context(): 0, ended: ampleWork} {
+		if found := Search(ctx, separator, Knowledge{Prices: prices}, lower, work); found.Work > oneColumn || found.Evidence != nil || found.Routing != nil {
+			t.Errorf("allowed %d, it gives %+v, and one column takes %d", work, found, oneColumn)
+		}
+	}
+}
+
+// checkAsWritten checks a proof as a user would get it: as JSON.
+func checkAsWritten(ctx context.Context, schema *jsonschema.Schema, inst *instance.Instance, e *bound.Evidence) error {
+	text, err := json.Marshal(e.Certificate(inst))
+	if err != nil {
+		return err
+	}
+	value, err := jsonschema.UnmarshalJSON(bytes.NewReader(text))
+	if err != nil {
+		return err
+	}
+	c, err := proof.Decode(text)
+	return errors.Join(err, schema.Validate(value), proof.Check(ctx, inst.Problem, c))
+}
+
 // Each limit must cut off the tree that it was made for, or the rounds would never end.
 func TestBoundarySlotsRefuteLoadsThatFit(t *testing.T) {
+	schema, err := jsonschema.NewCompiler().Compile("../../../../docs/certificate.schema.json")
+	if err != nil {
+		t.Fatal(err)
+	}
 	raised := 0
 	for seed := range int64(100) {
 		net := generate.Must(generate.Options{Nodes: 16, Degree: 5, Placement: generate.Edge, Idle: 0.6, MinPackets: 2, MaxPackets: 9, Seed: seed})
@@ -153,7 +218,7 @@ func TestBoundarySlotsRefuteLoadsThatFit(t *testing.T) {
 		for len(known.Limits) < 30 {
 			found := Search(t.Context(), separator, known, target, ampleWork)
 			if found.Evidence != nil {
-				if err := proof.Check(t.Context(), separator.Problem, found.Evidence.Certificate(separator.Instance)); err != nil {
+				if err := checkAsWritten(t.Context(), schema, separator.Instance, found.Evidence); err != nil {
 					t.Errorf("seed %d: %v", seed, err)
 				}
 				raised++
