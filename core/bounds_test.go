@@ -126,7 +126,7 @@ func (c *census) solve(ctx context.Context, p *mesh.Problem, b backend.Backend, 
 // If tuning leaves a means unused, change the budgets or the seeds until it is used again.
 func TestEveryMeansOfBoundingAgainstExhaustiveSearch(t *testing.T) {
 	const never = 1 << 50
-	var mixed, rare, judged []*mesh.Problem
+	var mixed, rare, withSums []*mesh.Problem
 	for seed := range uint64(60) {
 		mixed = append(mixed, tinyProblem(t, seed))
 	}
@@ -144,7 +144,7 @@ func TestEveryMeansOfBoundingAgainstExhaustiveSearch(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		judged = append(judged, ideal(t, net, mesh.Protocol))
+		withSums = append(withSums, ideal(t, net, mesh.Protocol))
 	}
 	for name, c := range map[string]struct {
 		budgets  auto.Budgets
@@ -160,7 +160,7 @@ func TestEveryMeansOfBoundingAgainstExhaustiveSearch(t *testing.T) {
 		"no sequencing": {auto.Budgets{RegionSize: 100, Nodes: 1, Shortfalls: 1, ExactWork: 500_000, WorkPerByte: 1, LeastMILP: patience},
 			native.New(), Options{}, rare, []string{"first slots", "last slots", "the routing MILP"}},
 		"paths": {auto.Budgets{RegionSize: 100, Nodes: 2, Shortfalls: 1, PathWork: 100_000, ExactWork: 5_000_000, WorkPerByte: 1, LeastMILP: patience},
-			native.New(), Options{}, slices.Concat(rare, judged), []string{"paths", "paths with sums"}},
+			native.New(), Options{}, slices.Concat(rare, withSums), []string{"paths", "paths with sums"}},
 		"no duals": {auto.Budgets{RegionSize: 100, ExactWork: 1, WorkPerByte: 1, LeastMILP: patience},
 			dualless{native.New()}, Options{}, mixed[:30], []string{"several prices", "the time-indexed model"}},
 		"clique relaxation": {auto.Budgets{}, nil, Options{Method: Lagrangian, Relaxation: CliqueRelaxation, MaxIterations: 60}, mixed,

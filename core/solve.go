@@ -136,6 +136,9 @@ func (r *run) raiseToGatewayBound() error { return r.best.Raise(prices.CountAtGa
 func (r *run) certify(ctx context.Context) (c *proof.Certificate, withdrew bool) {
 	for {
 		e := r.best.Proof()
+		if e.Checked != nil {
+			return e.Checked, withdrew
+		}
 		c = e.Certificate(r.inst)
 		if e.Proof == nil {
 			return c, withdrew

@@ -288,8 +288,8 @@ func (b *branching) close() {
 		return
 	}
 	err := b.tree.Close()
-	if judge := b.paths.judge; judge != nil {
-		err, b.paths.judge = errors.Join(err, judge.Close()), nil
+	if subproblem := b.paths.subproblem; subproblem != nil {
+		err, b.paths.subproblem = errors.Join(err, subproblem.Close()), nil
 	}
 	if err != nil {
 		b.Logger.Debug("closing the routing LP", "error", err)

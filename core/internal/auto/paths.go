@@ -15,11 +15,11 @@ import (
 type pathSearches struct {
 	// failures counts those that ran out of work.
 	work, failures int
-	// If the branching has boundary slots, judge adds a limit for each tree found, until it
+	// If the branching has boundary slots, the subproblem adds a limit for each tree found, until it
 	// passes one. passed is that tree's slots.
-	judge  *branch.Judge
-	limits []*bound.Limit
-	passed int
+	subproblem *branch.Subproblem
+	limits     []*bound.Limit
+	passed     int
 }
 
 const (
@@ -31,14 +31,14 @@ const (
 	// maxPathWork is the largest allowance. The checker counts some 20 units for each of these, and 80
 	// have been seen, so beyond safePathWork a proof is first tried against the checker's limit.
 	maxPathWork, safePathWork = 40_000_000, 6_000_000
-	// The judge of their trees spells out so many slots.
-	judgedFirst, judgedLast = 3, 5
+	// The subproblem that tests their trees spells out so many slots.
+	subproblemFirst, subproblemLast = 3, 5
 )
 
 // pathsAreDue waits for the branching to have tried, and to have seen which cuts matter.
 func (b *branching) pathsAreDue(seen shared, lower int) bool {
-	judged := b.scope.LastSlots > 0 && seen.need <= lower && b.paths.passed < lower && b.Best.Certified() >= judgedFirst+judgedLast
-	return b.Budgets.PathWork > 0 && (b.loadsOnly() || judged) && b.UnitRates() && b.tree.Whole() && b.branched && b.tree.Solves() >= b.Budgets.Nodes/2 &&
+	withBoundary := b.scope.LastSlots > 0 && seen.need <= lower && b.paths.passed < lower && b.Best.Certified() >= subproblemFirst+subproblemLast
+	return b.Budgets.PathWork > 0 && (b.loadsOnly() || withBoundary) && b.UnitRates() && b.tree.Whole() && b.branched && b.tree.Solves() >= b.Budgets.Nodes/2 &&
 		b.paths.work <= pathsShare*(b.clock-b.paths.work) && paths.Sources(b.Instance) <= maxSources
 }
 
@@ -50,7 +50,7 @@ func (b *branching) searchPaths(ctx context.Context, lower int) error {
 	}
 	known := paths.Knowledge{Prices: b.tree.Prices(), Limits: p.limits}
 	if len(p.limits) > 0 {
-		known.FirstSlots, known.LastSlots = judgedFirst, judgedLast
+		known.FirstSlots, known.LastSlots = subproblemFirst, subproblemLast
 	}
 	found := paths.Search(ctx, b.separator, known, target, min(b.Budgets.PathWork*(1+p.failures), maxPathWork))
 	b.clock, p.work = b.clock+found.Work, p.work+found.Work
@@ -64,7 +64,7 @@ func (b *branching) searchPaths(ctx context.Context, lower int) error {
 	case b.loadsOnly():
 		b.ceiling = target - 1
 	default:
-		if err := b.judgeTree(ctx, found.Routing); err != nil || p.passed < target {
+		if err := b.testTree(ctx, found.Routing); err != nil || p.passed < target {
 			return err
 		}
 	}
@@ -74,17 +74,22 @@ func (b *branching) searchPaths(ctx context.Context, lower int) error {
 
 // checkable leaves any other fault of the proof to the final check, which reports it.
 func (b *branching) checkable(ctx context.Context, e *bound.Evidence) bool {
-	return !errors.Is(proof.Check(ctx, b.Problem, e.Certificate(b.Instance)), proof.ErrLimit) && ctx.Err() == nil
+	certificate := e.Certificate(b.Instance)
+	err := proof.Check(ctx, b.Problem, certificate)
+	if err == nil {
+		e.Checked = certificate
+	}
+	return !errors.Is(err, proof.ErrLimit) && ctx.Err() == nil
 }
 
-// judgeTree learns a limit from a tree whose loads fit, or passes it.
-func (b *branching) judgeTree(ctx context.Context, tree *prices.Routing) error {
+// testTree learns a limit from a tree whose loads fit, or passes it.
+func (b *branching) testTree(ctx context.Context, tree *prices.Routing) error {
 	p := &b.paths
-	if p.judge == nil {
-		judge := branch.NewJudge(b.Backend, b.separator, judgedFirst, judgedLast, tree.Slots+1)
-		p.judge = &judge
+	if p.subproblem == nil {
+		subproblem := branch.NewSubproblem(b.Backend, b.separator, subproblemFirst, subproblemLast, tree.Slots+1)
+		p.subproblem = &subproblem
 	}
-	limit, size, err := p.judge.Limit(ctx, tree.Tree(), tree.Cuts, tree.Slots)
+	limit, size, err := p.subproblem.Limit(ctx, tree.Tree(), tree.Cuts, tree.Slots)
 	b.clock, p.work = b.clock+size, p.work+size
 	if limit == nil {
 		p.passed = tree.Slots

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/proof"
 )
 
 // Evidence shows that no schedule is shorter than Slots. It is read-only.
@@ -21,6 +22,8 @@ type Evidence struct {
 	Groups []int32
 	// FirstSlots and LastSlots are the boundary slots that Proof spells out.
 	FirstSlots, LastSlots int
+	// Checked is its certificate, if that has already passed the checker.
+	Checked *proof.Certificate
 }
 
 // Source is the method that found a bound.

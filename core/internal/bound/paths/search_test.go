@@ -214,7 +214,7 @@ func TestBoundarySlotsRefuteLoadsThatFit(t *testing.T) {
 		known := Knowledge{FirstSlots: 3, LastSlots: 5}
 		known.Prices, _ = lpPrices(t, separator)
 		target, _ := climb(t, separator, known.Prices, 8)
-		judge := branch.NewJudge(native.New(), separator, known.FirstSlots, known.LastSlots, target+1)
+		subproblem := branch.NewSubproblem(native.New(), separator, known.FirstSlots, known.LastSlots, target+1)
 		for len(known.Limits) < 30 {
 			found := Search(t.Context(), separator, known, target, ampleWork)
 			if found.Evidence != nil {
@@ -224,7 +224,7 @@ func TestBoundarySlotsRefuteLoadsThatFit(t *testing.T) {
 				raised++
 				break
 			}
-			limit, _, err := judge.Limit(t.Context(), found.Routing.Tree(), found.Routing.Cuts, target)
+			limit, _, err := subproblem.Limit(t.Context(), found.Routing.Tree(), found.Routing.Cuts, target)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -233,7 +233,7 @@ func TestBoundarySlotsRefuteLoadsThatFit(t *testing.T) {
 			}
 			known.Limits = append(known.Limits, limit)
 		}
-		if err := judge.Close(); err != nil || len(known.Limits) == 30 {
+		if err := subproblem.Close(); err != nil || len(known.Limits) == 30 {
 			t.Errorf("seed %d: after %d limits: %v", seed, len(known.Limits), err)
 		}
 	}

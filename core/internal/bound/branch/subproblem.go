@@ -11,34 +11,34 @@ import (
 	"github.com/rps/rps/plugins/backend"
 )
 
-// Judge tells whether a tree leaves its boundary slots enough to do. If not, the LP's duals give
+// Subproblem is that of a Benders decomposition. It tells whether a tree leaves its boundary slots enough to do. If not, the LP's duals give
 // a limit on the loads of every tree: a Benders cut (Benders, 1962).
 //
 // Its LP lets any arc have spare cells. That only loosens it, and keeps each limit's weights from
 // falling below 0.
-type Judge struct{ search *Search }
+type Subproblem struct{ search *Search }
 
 // spareCell is a part of a cell that each arc gets for nothing in the boundary slots. Of the
 // many duals, the LP then takes those that promise least from the arcs that the tree leaves out.
 const spareCell = 1e-3
 
-// NewJudge returns a judge for the whole of a network whose rates are all 1. Close it when done.
-func NewJudge(b backend.Backend, separator *cuts.Separator, first, last, upper int) Judge {
+// NewSubproblem returns a subproblem for the whole of a network whose rates are all 1. Close it when done.
+func NewSubproblem(b backend.Backend, separator *cuts.Separator, first, last, upper int) Subproblem {
 	s := NewSearch(b, separator, Scope{Nodes: separator.Net.Len(), FirstSlots: first, LastSlots: last}, upper)
 	s.lp.freeCells = spareCell
 	for j := range s.lp.arcs {
 		s.lp.addColumn(column{kind: spareColumn, arc: int32(j), cells: 1})
 	}
-	return Judge{s}
+	return Subproblem{s}
 }
 
 // Close frees the backend's session.
-func (j Judge) Close() error { return j.search.Close() }
+func (p Subproblem) Close() error { return p.search.Close() }
 
 // Limit returns a limit that the tree breaks in the given slots, or nil, and the non-zeros of all
 // the LPs that it solved. The cuts are those that the tree is likely to fill.
-func (j Judge) Limit(ctx context.Context, tree mesh.Tree, known []cuts.Priced, slots int) (limit *bound.Limit, size int, err error) {
-	s, lp := j.search, j.search.lp
+func (p Subproblem) Limit(ctx context.Context, tree mesh.Tree, known []cuts.Priced, slots int) (limit *bound.Limit, size int, err error) {
+	s, lp := p.search, p.search.lp
 	var path []decision
 	for a, cells := range lp.ArcCells(tree) {
 		path = append(path, decision{bound.Split{Arc: instance.Arc(a)}, cells > 0})
