@@ -11,8 +11,8 @@ import (
 	"github.com/rps/rps/plugins/backend"
 )
 
-// Subproblem is that of a Benders decomposition. It tells whether a tree leaves its boundary slots enough to do. If not, the LP's duals give
-// a limit on the loads of every tree: a Benders cut (Benders, 1962).
+// Subproblem tells whether a tree leaves its boundary slots enough to do. If not, the LP's duals
+// give a limit on the loads of every tree: a Benders cut (Benders, 1962).
 //
 // Its LP lets any arc have spare cells. That only loosens it, and keeps each limit's weights from
 // falling below 0.
