@@ -66,8 +66,15 @@ func (h *heuristic) next() (mesh.Tree, anneal.Settings) {
 	return seen.tree, s
 }
 
+// hotIsUseful waits longer where no repair follows. Then only loads well above the bound are worth it.
 func (h *heuristic) hotIsUseful(seen shared) bool {
-	return h.several() && h.steps > coolSteps && seen.tree != nil && seen.need > h.lower()
+	if !h.several() || seen.tree == nil {
+		return false
+	}
+	if h.repairs(seen.need) {
+		return h.steps > coolSteps && seen.need > h.lower()
+	}
+	return h.steps > 2*coolSteps && float64(seen.need) > (1+repairableShare)*float64(h.lower())
 }
 
 // hot starts so hot that whole trunks move. Where packets must

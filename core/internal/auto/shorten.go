@@ -30,9 +30,11 @@ const (
 	restartChance = 0.15
 )
 
-// repairs reports whether a first pass of so many slots is followed by a repair. Repacking a
-// stretch suits one bottleneck, but seldom works out for several at once.
-func (h *heuristic) repairs(slots int) bool { return h.several() && slots <= longSchedule }
+// repairs reports whether a first pass of so many slots is followed by a repair, and not by
+// repacking. One bottleneck does not need it, and with other rates than 1 it first has to fill all cells.
+func (h *heuristic) repairs(slots int) bool {
+	return h.several() && h.UnitRates() && slots <= longSchedule && !h.outOfMemory
+}
 
 // repairable is by how many slots that repair may get below what the tree needs.
 func (h *heuristic) repairable(need int) int {
@@ -75,16 +77,16 @@ func (h *heuristic) offer(s shortener) error {
 	return h.Best.OfferOwn(s.Plan())
 }
 
-// resumeIsDue waits, with one gateway, until new trees have often packed badly. With several, it
+// resumeIsDue waits until new trees have often packed badly, unless all are repaired. Then it
 // also takes the time that is too short for another tree.
 func (h *heuristic) resumeIsDue(ctx context.Context) bool {
-	if lower, upper := h.Best.Gap(); h.base == nil || upper > longSchedule && upper-lower > narrowGap {
+	if lower, upper := h.Best.Gap(); h.base == nil || upper == h.unrepairable || (upper > longSchedule || h.outOfMemory) && upper-lower > narrowGap {
 		return false
 	}
 	if left, known := h.timeLeft(ctx); known && left < h.lastStep && h.repairs(h.baseSlots) {
 		return true
 	}
-	return (h.several() || h.pool.read().shortfalls >= h.Budgets.Shortfalls) && float64(h.resumedWork) < resumeShare*float64(h.clock())
+	return (h.repairs(h.baseSlots) || h.pool.read().shortfalls >= h.Budgets.Shortfalls) && float64(h.resumedWork) < resumeShare*float64(h.clock())
 }
 
 // resume repairs the best plan further.
@@ -98,6 +100,8 @@ func (h *heuristic) resume(ctx context.Context) error {
 	err := h.shorten(ctx, h.repair, 0, max(leastRepair, before/20))
 	if h.repair.Slots() < upper {
 		h.base, h.baseSlots = h.repair.Tree(), h.repair.Slots()
+	} else if h.repair.Spent() {
+		h.outOfMemory, h.unrepairable = true, upper
 	}
 	h.resumedWork += h.clock() - before + 1
 	h.Logger.Debug("repaired the best plan", "first", upper, "slots", h.repair.Slots())

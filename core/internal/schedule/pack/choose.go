@@ -21,20 +21,23 @@ const (
 type contender struct {
 	// rank is its place by price, from 1, or 0 if it takes no part; seat is its place in the block, likewise.
 	rank, seat int32
-	// channel is -1 unless it is chosen.
+	// channel is -1 unless it is chosen, and free are those that fixed cells leave it.
 	channel int32
+	free    uint32
 	covered bool
 }
 
 // takePriced gives the slot a maximum-weight set of the priced links that are ready, or nearly.
 // Where they are many, it starts greedily and improves overlapping blocks of neighbours in turn.
-func (p *pass) takePriced(st style) {
+func (p *pass) takePriced(t int, st style) {
 	p.ready = p.ready[:0]
-	p.filler.NextSlot()
+	p.startSlot(t)
 	for _, i := range p.priced {
 		if p.canSend(i) && p.fills(i) {
-			p.price[i] *= 1 + st.noise*p.rng.Float64()
-			p.ready, p.contenders[i] = append(p.ready, i), contender{channel: -1}
+			if free := p.filler.Free(p.ends[i][0], p.ends[i][1]); free != 0 {
+				p.price[i] *= 1 + st.noise*p.rng.Float64()
+				p.ready, p.contenders[i] = append(p.ready, i), contender{channel: -1, free: free}
+			}
 		}
 	}
 	slices.SortFunc(p.ready, func(a, b int32) int { return cmp.Compare(p.price[b], p.price[a]) })
@@ -45,7 +48,7 @@ func (p *pass) takePriced(st style) {
 		p.improve(p.ready)
 	} else {
 		p.improveByBlocks()
-		p.filler.NextSlot()
+		p.startSlot(t)
 	}
 	for _, i := range p.ready {
 		c := &p.contenders[i]
@@ -54,6 +57,14 @@ func (p *pass) takePriced(st style) {
 			p.cells = append(p.cells, newCell(i, int(c.channel)))
 		}
 	}
+}
+
+func (p *pass) startSlot(t int) {
+	p.filler.NextSlot()
+	for _, c := range p.fixed.slot(t) {
+		p.filler.Take(p.ends[c.link()][0], p.ends[c.link()][1], c.channel())
+	}
+	p.work += 3 * len(p.fixed.slot(t))
 }
 
 func (p *pass) improveByBlocks() {
@@ -116,7 +127,7 @@ func (p *pass) improve(block []int32) {
 
 // seat notes the conflicts of the block's k-th link i, and returns the channels on which it fits.
 func (p *pass) seat(k int, i int32) uint32 {
-	free, interferes, sharesNode := ^uint32(0), uint64(1)<<k, uint64(1)<<k
+	free, interferes, sharesNode := p.contenders[i].free, uint64(1)<<k, uint64(1)<<k
 	rivals := p.rivalsOf(i)
 	for _, r := range rivals {
 		switch other := &p.contenders[r.link()]; {

@@ -25,7 +25,10 @@ type links struct {
 	// load is each link's packets, and initial each buffer's packets before the first slot.
 	load, initial []int32
 	// limit is the most packets that a buffer may hold after receiving, or 0.
-	limit             int32
+	limit int32
+	// root numbers each link's gateway from 0 to roots − 1.
+	root              []int32
+	roots             int
 	forward, backward direction
 }
 
@@ -47,13 +50,17 @@ func newLinks(finders []*conflict.Finder, tree mesh.Tree, limit int) *links {
 	if limit < l.Net.Packets() {
 		l.limit = int32(limit)
 	}
-	load := instance.Loads(l.Net, tree)
+	load, root := instance.Loads(l.Net, tree), make([]int32, len(tree))
 	for _, v := range instance.TopDown(tree) {
-		if parent := tree[v]; load[v] > 0 && parent != mesh.NoParent {
+		switch parent := tree[v]; {
+		case load[v] == 0:
+		case parent == mesh.NoParent:
+			root[v], l.roots = int32(l.roots), l.roots+1
+		default:
 			a := l.Arc(v, parent)
-			l.of[v] = int32(len(l.arcs))
+			l.of[v], root[v] = int32(len(l.arcs)), root[parent]
 			l.arcs, l.ends, l.rates = append(l.arcs, a), append(l.ends, [2]int32{int32(v), int32(parent)}), append(l.rates, l.Rate(a))
-			l.load, l.initial = append(l.load, int32(load[v])), append(l.initial, int32(l.Net.Node(v).Packets))
+			l.load, l.initial, l.root = append(l.load, int32(load[v])), append(l.initial, int32(l.Net.Node(v).Packets)), append(l.root, root[v])
 		}
 	}
 	n := int32(len(l.arcs))
@@ -108,7 +115,13 @@ func (p *timetable) slots() int { return len(p.starts) - 1 }
 // during returns the cells of the slots from from up to, but without, to.
 func (p *timetable) during(from, to int) []cell { return p.cells[p.starts[from]:p.starts[to]] }
 
-func (p *timetable) slot(t int) []cell { return p.during(t, t+1) }
+// slot returns the cells of slot t, which may lie beyond the end.
+func (p *timetable) slot(t int) []cell {
+	if t < 0 || t >= p.slots() {
+		return nil
+	}
+	return p.during(t, t+1)
+}
 
 func (p *timetable) endSlot() { p.starts = append(p.starts, int32(len(p.cells))) }
 

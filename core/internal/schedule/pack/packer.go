@@ -1,8 +1,9 @@
 // Package pack searches for the shortest schedule of a given tree.
 //
 // A pass fills the slots greedily, pricing each link by how little time its
-// cliques have to spare. What a pass loses, it mostly loses at a few moments, so the
-// search then repacks a stretch of slots around one, forwards or backwards in time.
+// cliques have to spare. What a pass loses, it mostly loses at a few moments and
+// places, so the search then repacks around those: a stretch of slots, forwards or
+// backwards in time, or the cells of a few gateways among those of the rest.
 package pack
 
 import (
@@ -24,9 +25,14 @@ type Packer struct {
 	best, next timetable
 	// slips are the slots of best at which time was lost.
 	slips []int
-	// state is that of the buffers before the slot at, where the last stretch began.
+	// state is that of the buffers before the slot at, where the last job began.
 	state buffers
 	at    int
+	// finish is the slots that each root's links take in best.
+	finish []int
+	// borders caches, for each root, the other roots' links that conflict with its own.
+	borders [][]int32
+	inWay   []bool
 }
 
 // Goal is what a first pass aims at.
@@ -43,10 +49,11 @@ const maxRestarts = 3
 // New packs a valid tree. It shares finders and rng with the caller, and returns nil if ctx ends.
 func New(ctx context.Context, finders []*conflict.Finder, tree mesh.Tree, goal Goal, rng *rand.Rand) *Packer {
 	l := newLinks(finders, tree, goal.QueueLimit)
-	p := &Packer{links: l, pass: newPass(l, rng), rng: rng, state: newBuffers(len(l.arcs))}
+	p := &Packer{links: l, pass: newPass(l, rng), rng: rng, state: newBuffers(len(l.arcs)), finish: make([]int, l.roots)}
 	p.reset(p.state)
 	job := &p.pass.job
-	job.direction = &p.forward
+	job.direction, job.size = &p.forward, p.roots
+	job.fixed.clear()
 	for restarts, done := 0, false; !done; restarts++ {
 		if ctx.Err() != nil {
 			return nil
@@ -59,12 +66,22 @@ func New(ctx context.Context, finders []*conflict.Finder, tree mesh.Tree, goal G
 		done = p.pass.run(ctx, max(goal.Slots, 1), math.MaxInt, style{reach: 2, pace: 0.1, feed: 0.3, eager: 0.3})
 	}
 	p.pass.mayRestart = false
-	p.best, p.pass.timetable, p.slips = p.pass.timetable, timetable{}, slices.Clone(p.pass.slips)
+	p.next, p.pass.timetable, p.slips = p.pass.timetable, timetable{}, slices.Clone(p.pass.slips)
+	p.accept()
 	return p
 }
 
 // Slots is the length of the schedule.
 func (p *Packer) Slots() int { return p.best.slots() }
+
+// excess is the sum of the slots by which the gateways finish after target. It shows
+// progress that the length does not.
+func (p *Packer) excess(target int) (excess int) {
+	for _, slots := range p.finish {
+		excess += max(0, slots-target)
+	}
+	return excess
+}
 
 // Plan returns a copy of the schedule.
 func (p *Packer) Plan() mesh.Plan { return p.plan(&p.best) }
@@ -72,19 +89,46 @@ func (p *Packer) Plan() mesh.Plan { return p.plan(&p.best) }
 // Work is the effort spent so far, in steps of some ten nanoseconds.
 func (p *Packer) Work() int { return p.pass.work }
 
-// Shorten tries to get nearer to target slots, for about the given work or until ctx ends, and reports whether it did.
+// Shorten tries to get nearer to target slots, and reports whether it did. It gives up when ctx
+// ends, or no gateway has finished sooner for about the given work.
 func (p *Packer) Shorten(ctx context.Context, target, work int) bool {
-	before := p.Slots()
+	before, excess := p.Slots(), p.excess(target)
 	for until := p.Work() + work; before > 0 && p.Slots() == before && p.Work() <= until && ctx.Err() == nil; {
-		p.repack(ctx, target)
+		if p.rng.Float64() < wholeRoots/float64(p.roots) {
+			p.repackStretch(ctx, target)
+		} else {
+			p.repackRoots(ctx, target)
+		}
+		if now := p.excess(target); now < excess {
+			excess, until = now, p.Work()+work
+		}
 	}
 	return p.Slots() < before
 }
 
-func (p *Packer) repack(ctx context.Context, target int) {
+// wholeRoots is the number of roots up to which every step repacks all of them.
+// Beyond it, a stretch seldom works out for all at once.
+const wholeRoots = 1.5
+
+// accept makes next the best.
+func (p *Packer) accept() {
+	p.best, p.next = p.next, p.best
+	p.best.trim()
+	clear(p.finish)
+	for t, open := p.best.slots(), p.roots; t > 0 && open > 0; t-- {
+		for _, c := range p.best.slot(t - 1) {
+			if root := p.root[c.link()]; p.finish[root] == 0 {
+				p.finish[root], open = t, open-1
+			}
+		}
+	}
+	p.pass.work += len(p.best.cells)/32 + p.best.slots()/8
+}
+
+func (p *Packer) repackStretch(ctx context.Context, target int) {
 	length := p.best.slots()
 	from, to := p.stretch()
-	p.setJob(from, to, p.UnitRates() && p.rng.IntN(2) == 0)
+	p.setJob(from, to, nil, p.UnitRates() && p.rng.IntN(2) == 0)
 	if !p.pass.run(ctx, max(1, to-from-max(1, length-target)), to-from, p.randomStyle()) {
 		return
 	}
@@ -101,9 +145,7 @@ func (p *Packer) repack(ctx context.Context, target int) {
 	if !p.appendRest(to) {
 		return
 	}
-	p.best, p.next = p.next, p.best
-	p.best.trim()
-	p.pass.work += len(p.best.cells)/32 + p.best.slots()/8
+	p.accept()
 	p.slips = slices.DeleteFunc(p.slips, func(t int) bool { return from <= t && t < to })
 	for k, t := range p.slips {
 		if t >= to {
@@ -143,6 +185,11 @@ func (p *Packer) appendRest(from int) bool {
 // shortestReach is the least that a stretch extends to either side of its centre, on average.
 const shortestReach = 16
 
+// reach draws how far to repack. Short stretches are tried most, so that each length gets a like share of the time.
+func (p *Packer) reach() float64 {
+	return min(float64(p.best.slots()), shortestReach/math.Pow(1-p.rng.Float64(), 1.5))
+}
+
 // stretch picks the slots to repack: some way to either side of a slip.
 func (p *Packer) stretch() (from, to int) {
 	length := p.best.slots()
@@ -150,21 +197,24 @@ func (p *Packer) stretch() (from, to int) {
 	if len(p.slips) > 0 {
 		centre = min(max(p.slips[p.rng.IntN(len(p.slips))], 0), length-1)
 	}
-	// Short stretches are tried most, so that each length gets a like share of the time.
-	reach := min(float64(length), shortestReach/math.Pow(1-p.rng.Float64(), 1.5))
+	reach := p.reach()
 	side := func() int { return int(reach * (0.3 + 1.4*p.rng.Float64())) }
 	return max(0, centre-side()), min(length, centre+1+side())
 }
 
-// setJob makes the pass's job the cells of the given slots.
-func (p *Packer) setJob(from, to int, reversed bool) {
+// setJob makes the pass's job the cells of the given slots that belong to the chosen roots, or to all.
+func (p *Packer) setJob(from, to int, chosen []bool, reversed bool) {
 	job := &p.pass.job
+	job.chosen, job.size = chosen, p.roots
+	job.fixed.clear()
 	p.seek(from)
 	job.now.copyFrom(p.state)
 	clear(job.owed)
 	job.last.copyFrom(job.now)
 	for _, c := range p.best.during(from, to) {
-		job.owed[c.link()] += p.send(job.last, &p.forward, c.link())
+		if job.includes(p.root[c.link()]) {
+			job.owed[c.link()] += p.send(job.last, &p.forward, c.link())
+		}
 	}
 	if job.direction = &p.forward; reversed {
 		job.direction, job.now, job.last = &p.backward, job.last, job.now

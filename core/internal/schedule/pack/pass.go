@@ -9,7 +9,8 @@ import (
 	"github.com/rps/rps/core/internal/instance"
 )
 
-// job is a set of cells to put in order: a whole schedule, or a stretch of one.
+// job is a set of cells to put in order: a whole schedule, a stretch of one, or the
+// part of a stretch that belongs to some gateways.
 type job struct {
 	*direction
 	// owed is the amount that each link has yet to send, in left cells at best, and quota is left at the start.
@@ -19,7 +20,14 @@ type job struct {
 	now, last buffers
 	// live lists the links with cells left at the last survey, ascending.
 	live []int32
+	// chosen marks the roots whose links the job has, or is nil for all. There are size of them.
+	chosen []bool
+	size   int
+	// fixed are the cells of the other roots that may be in the way.
+	fixed timetable
 }
+
+func (j *job) includes(root int32) bool { return j.chosen == nil || j.chosen[root] }
 
 const (
 	// A clique is followed while its spare time is below watchShare of the time left.
@@ -78,7 +86,8 @@ func newPass(l *links, rng *rand.Rand) *pass {
 // need more than limit, or ctx ends.
 func (p *pass) run(ctx context.Context, goal, limit int, st style) bool {
 	p.begin()
-	checked := p.work - checkEvery
+	// Among the cells of other gateways, one that slips is no reason for the rest to relax.
+	aim, checked := goal, p.work-checkEvery
 	for t, survey := 0, 0; p.unfinished > 0; t++ {
 		if p.work-checked >= checkEvery {
 			if checked = p.work; ctx.Err() != nil {
@@ -100,7 +109,10 @@ func (p *pass) run(ctx context.Context, goal, limit int, st style) bool {
 			}
 			p.slips = append(p.slips, t)
 		}
-		p.setPrices(goal-t, goal, st)
+		if p.chosen == nil {
+			aim = goal
+		}
+		p.setPrices(aim-t, aim, st)
 		if !p.fillSlot(t, st) {
 			return false
 		}
@@ -152,7 +164,7 @@ func (p *pass) fills(i int32) bool {
 
 // fillSlot reports false if the job is stuck.
 func (p *pass) fillSlot(t int, st style) bool {
-	p.takePriced(st)
+	p.takePriced(t, st)
 	p.takeRest(st)
 	p.endSlot()
 	for _, i := range p.priced {
@@ -162,7 +174,7 @@ func (p *pass) fillSlot(t int, st style) bool {
 	for _, c := range p.slot(t) {
 		p.deliver(c.link())
 	}
-	return len(p.slot(t)) > 0
+	return len(p.slot(t)) > 0 || t < p.fixed.slots()
 }
 
 // takeRest fills the slot up, nearest the gateways first. Links that cannot fill a cell come

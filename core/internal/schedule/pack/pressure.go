@@ -32,8 +32,8 @@ type linkClique struct {
 // need is the slots that the clique still needs.
 func (c *linkClique) need() int { return int((c.left+c.perSlot-1)/c.perSlot + c.tail) }
 
-// newCliquesPerGateway keeps dense networks, where many cliques differ by a leaf, in hand.
-const newCliquesPerGateway = 50
+// newCliquesPerRoot keeps dense networks, where many cliques differ by a leaf, in hand.
+const newCliquesPerRoot = 50
 
 func newPressure(l *links) *pressure {
 	return &pressure{links: l, known: map[uint64]bool{}, seen: map[uint64]bool{},
@@ -50,7 +50,7 @@ func (p *pressure) survey(job *job, threshold int) (work int) {
 	for _, f := range p.finders {
 		before := f.Work
 		found := f.Heavy(p.loaded, float64(threshold))
-		for _, c := range found[:min(len(found), newCliquesPerGateway*len(p.Net.Gateways()))] {
+		for _, c := range found[:min(len(found), newCliquesPerRoot*job.size)] {
 			p.remember(c)
 		}
 		work += f.Work - before
@@ -63,8 +63,10 @@ func (p *pressure) survey(job *job, threshold int) (work int) {
 	p.tight = p.tight[:0]
 	clear(p.seen)
 	for _, c := range p.cliques {
-		p.follow(job, c, threshold)
-		work += len(c.links) / 4
+		if job.includes(p.root[c.links[0]]) || job.includes(p.root[c.links[len(c.links)-1]]) {
+			p.follow(job, c, threshold)
+			work += len(c.links) / 4
+		}
 	}
 	return work + len(p.cliques)/4
 }

@@ -24,13 +24,13 @@ type timetable struct {
 	room int
 }
 
-// The rows may take baseBytes, and bytesPerNode for each node of the network.
-const baseBytes, bytesPerNode = 24 << 20, 3 << 10
+// The rows may take baseBytes and bytesPerNode for each node of the network, but at most maxBytes.
+const baseBytes, bytesPerNode, maxBytes = 16 << 20, 24 << 10, 160 << 20
 
 func (t *timetable) init(inst *instance.Instance, slots, queueLimit int) {
 	n := inst.Net.Len()
 	t.slots, t.links, t.surrounded = int32(slots), make([]link, n), make([]bool, n)
-	t.room, t.queues = baseBytes+bytesPerNode*n, newQueues(&t.constraints, n, queueLimit)
+	t.room, t.queues = min(baseBytes+bytesPerNode*n, maxBytes), newQueues(&t.constraints, n, queueLimit)
 	for channel := range min(inst.Graphs[0].Capacity, instance.MaxChannels) {
 		t.channels = append(t.channels, newMedium(&t.constraints, inst.Graphs[0], channel))
 	}
