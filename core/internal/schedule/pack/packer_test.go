@@ -4,10 +4,10 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/exhaustive"
 	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/internal/schedule/scheduletest"
 	"github.com/rps/rps/core/mesh"
 )
 
@@ -17,17 +17,7 @@ func newPacker(t *testing.T, p *mesh.Problem, tree mesh.Tree, target int) *Packe
 
 func TestEveryStepLeavesAValidScheduleNoLongerThanBefore(t *testing.T) {
 	for seed := range int64(60) {
-		rng := rand.New(rand.NewPCG(uint64(seed), 0))
-		net := generate.Must(generate.Options{Nodes: 40, Gateways: 1 + rng.IntN(5), MaxPackets: 3, Idle: 0.3, Seed: seed})
-		radio := mesh.Radio{Interference: []mesh.Interference{mesh.Protocol, mesh.Primary, mesh.Bidirectional}[seed%3],
-			Channels: 1 + rng.IntN(3), QueueLimit: rng.IntN(4), InterferenceHops: 1 + rng.IntN(2), Links: map[mesh.Link]mesh.Quality{}}
-		for _, l := range net.Links()[:int(seed%2)*len(net.Links())] {
-			radio.Links[l] = mesh.Quality{Rate: mesh.Fraction{Num: 1 + rng.Int64N(9), Den: 2 + rng.Int64N(2)}}
-		}
-		problem, err := mesh.NewProblem(t.Context(), net, radio)
-		if err != nil {
-			t.Fatal(err)
-		}
+		problem := scheduletest.Problem(t, seed)
 		p := newPacker(t, problem, problem.CheapestTree(), 1000)
 		for step := range 20 {
 			before := p.Slots()

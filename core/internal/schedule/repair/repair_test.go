@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/exhaustive"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/internal/schedule/list"
+	"github.com/rps/rps/core/internal/schedule/scheduletest"
 	"github.com/rps/rps/core/mesh"
 )
 
@@ -18,27 +18,10 @@ func fromListSchedule(p *mesh.Problem, keepTree bool) *Search {
 	return New(inst, list.Schedule(inst, p.CheapestTree()), Rules{QueueLimit: inst.QueueLimit, KeepTree: keepTree}, rand.New(rand.NewPCG(1, 1)))
 }
 
-// anyRadio draws a network of 40 nodes with every setting of the radio.
-func anyRadio(t *testing.T, seed int64) *mesh.Problem {
-	t.Helper()
-	rng := rand.New(rand.NewPCG(uint64(seed), 0))
-	net := generate.Must(generate.Options{Nodes: 40, Gateways: 1 + rng.IntN(5), MaxPackets: 3, Idle: 0.3, Seed: seed})
-	radio := mesh.Radio{Interference: []mesh.Interference{mesh.Protocol, mesh.Primary, mesh.Bidirectional}[seed%3],
-		Channels: 1 + rng.IntN(3), QueueLimit: rng.IntN(4), InterferenceHops: 1 + rng.IntN(2), Links: map[mesh.Link]mesh.Quality{}}
-	for _, l := range net.Links()[:int(seed%2)*len(net.Links())] {
-		radio.Links[l] = mesh.Quality{Rate: mesh.Fraction{Num: 1 + rng.Int64N(9), Den: 2 + rng.Int64N(2)}}
-	}
-	problem, err := mesh.NewProblem(t.Context(), net, radio)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return problem
-}
-
 func TestEveryShorterPlanIsValid(t *testing.T) {
 	shortened, rerouted := 0, 0
 	for seed := range int64(60) {
-		problem, keepTree := anyRadio(t, seed), seed%5 == 0
+		problem, keepTree := scheduletest.Problem(t, seed), seed%5 == 0
 		s := fromListSchedule(problem, keepTree)
 		for before := s.Slots(); s.Shorten(t.Context(), 0, 100_000); before = s.Slots() {
 			plan := s.Plan()
@@ -60,7 +43,7 @@ func TestEveryShorterPlanIsValid(t *testing.T) {
 
 func TestRowsThatWereKeptUpToDateEqualNewOnes(t *testing.T) {
 	for seed := range int64(24) {
-		s := fromListSchedule(anyRadio(t, seed), false)
+		s := fromListSchedule(scheduletest.Problem(t, seed), false)
 		for s.Shorten(t.Context(), 0, 100_000) {
 		}
 		for v := range int32(len(s.links)) {
@@ -121,7 +104,7 @@ func TestTinyProblemsAreMostlyRepairedToTheOptimum(t *testing.T) {
 }
 
 func TestAnEndedContextStopsTheSearch(t *testing.T) {
-	s := fromListSchedule(anyRadio(t, 0), false)
+	s := fromListSchedule(scheduletest.Problem(t, 0), false)
 	if before := s.Work(); s.Shorten(&endingContext{Context: t.Context()}, 0, checkEvery) || s.Work() > before {
 		t.Errorf("it began, and took %d steps", s.Work()-before)
 	}
@@ -147,7 +130,7 @@ func (c *endingContext) Err() error {
 
 func TestASearchWithoutMemoryKeepsItsPlan(t *testing.T) {
 	for room := 0; room < 100_000; room += 5000 {
-		problem := anyRadio(t, 0)
+		problem := scheduletest.Problem(t, 0)
 		s := fromListSchedule(problem, false)
 		s.room = room
 		for s.Shorten(t.Context(), 0, 100_000) {
