@@ -157,8 +157,7 @@ func (s *search) lower() int {
 	return lower
 }
 
-// several reports whether there is more than one gateway.
-func (s *search) several() bool { return len(s.Net.Gateways()) > 1 }
+func (s *search) severalGateways() bool { return len(s.Net.Gateways()) > 1 }
 
 func (s *search) newSeparator() *cuts.Separator {
 	return cuts.NewSeparator(s.Instance, s.Best.Certified)

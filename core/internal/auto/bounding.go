@@ -91,7 +91,7 @@ func (b *bounding) step(ctx context.Context, heuristicClock int) (bool, error) {
 	case !b.triedCuts && seen.need > lower:
 		return true, b.priceSingleCuts(seen)
 	case b.flowIsNext(seen, next):
-		if clock <= allowed || b.Threads > 1 && (b.flow.Iterations() < prices.Settling || !b.several()) {
+		if clock <= allowed || b.Threads > 1 && (b.flow.Iterations() < prices.Settling || !b.severalGateways()) {
 			return true, b.priceFlow(seen)
 		}
 	case next != nil && !b.launched:
@@ -148,7 +148,7 @@ func (b *bounding) priceSingleCuts(seen shared) error {
 // flowIsNext puts the flow first where several gateways make many bottlenecks. With one, a
 // small region's LP is quicker, and the flow waits until that has struggled.
 func (b *bounding) flowIsNext(seen shared, next *branching) bool {
-	switch several := b.several() && b.Net.Len() > b.Budgets.RegionSize; {
+	switch several := b.severalGateways() && b.Net.Len() > b.Budgets.RegionSize; {
 	case b.flowDone, seen.tree != nil && seen.need <= b.lower(), seen.tree == nil && (!several || b.Threads == 1):
 		return false
 	case several && b.flow.Iterations() < prices.Settling, next == nil:

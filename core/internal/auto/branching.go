@@ -140,7 +140,7 @@ func (b *branching) hardness() int {
 // gapIsWide reports whether a network with several gateways has a gap that a few slots would not close.
 func (s *search) gapIsWide() bool {
 	lower, upper := s.Best.Gap()
-	return s.several() && float64(upper-lower) > wideGap*float64(upper)
+	return s.severalGateways() && float64(upper-lower) > wideGap*float64(upper)
 }
 
 func (b *branching) begin(seen shared, upper int) {

@@ -26,8 +26,9 @@ type heuristic struct {
 	packingWork, resumedWork int
 	// repair is the latest, or nil.
 	repair *repair.Search
-	// outOfMemory says that a repair was spent before it saved much. unrepairable is the length of the last best plan of which it saved nothing.
-	outOfMemory  bool
+	// outOfMemory says that a repair ran out of memory before it saved much.
+	outOfMemory bool
+	// unrepairable is the length of the last best plan of which such a repair saved nothing.
 	unrepairable int
 	// base is the tree that it varies, and baseSlots the length that it packed to.
 	base      mesh.Tree
@@ -128,7 +129,7 @@ func (h *heuristic) between(least, most float64) float64 { return draw.Between(h
 // the schedule keeps getting shorter. It reports whether it found that the tree needs more.
 func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need, annealingWork int) (refuted bool, err error) {
 	target := max(need, h.lower())
-	packer := pack.New(ctx, h.finders, tree, pack.Goal{Slots: target, QueueLimit: h.QueueLimit, Exact: need <= h.lower() && !h.several()}, h.rng)
+	packer := pack.New(ctx, h.finders, tree, pack.Goal{Slots: target, QueueLimit: h.QueueLimit, Exact: need <= h.lower() && !h.severalGateways()}, h.rng)
 	if packer == nil {
 		return false, nil
 	}
@@ -151,7 +152,7 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need, annealingWor
 	case repairing:
 		// Only the latest repair is kept, to save memory.
 		h.repair, target, patience = r, 0, max(patience, leastRepair*draw.Luby(h.steps), int(repairShare*float64(annealingWork)))
-	case need > lower && !h.several():
+	case need > lower && !h.severalGateways():
 		patience /= closingPatience
 	case first <= lower+suspectLoss*len(h.Net.Gateways()):
 		patience *= closingPatience
@@ -159,14 +160,12 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need, annealingWor
 	if err := h.shorten(ctx, s, target, patience); err != nil {
 		return false, err
 	}
-	if repairing && r.Spent() && r.Slots() > need {
-		h.outOfMemory = true
-	}
 	if s.Slots() > max(need, h.lower()) {
 		h.pool.update(func(s *shared) { s.shortfalls++ })
 	}
 	if repairing {
 		tree = r.Tree()
+		h.outOfMemory = r.Spent() && r.Slots() > need
 	}
 	if h.base == nil || s.Slots() <= h.baseSlots || h.rng.Float64() < driftChance {
 		h.base, h.baseSlots = tree, s.Slots()

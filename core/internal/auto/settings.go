@@ -68,7 +68,7 @@ func (h *heuristic) next() (mesh.Tree, anneal.Settings) {
 
 // hotIsUseful waits longer where no repair follows. Then only loads well above the bound are worth it.
 func (h *heuristic) hotIsUseful(seen shared) bool {
-	if !h.several() || seen.tree == nil {
+	if !h.severalGateways() || seen.tree == nil {
 		return false
 	}
 	if h.repairs(seen.need) {
@@ -101,7 +101,7 @@ func (h *heuristic) varyChance(need, floor int) float64 {
 // some of any that stays hard.
 func (h *heuristic) drawBalance(s *anneal.Settings) bool {
 	chance := balanceChanceOfMany
-	if !h.several() {
+	if !h.severalGateways() {
 		chance = balanceChance * float64(min(1, h.steps/plainSteps))
 	}
 	if h.rng.Float64() >= chance && !h.gapIsWide() {

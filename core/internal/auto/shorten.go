@@ -33,7 +33,7 @@ const (
 // repairs reports whether a first pass of so many slots is followed by a repair, and not by
 // repacking. One bottleneck does not need it, and with other rates than 1 it first has to fill all cells.
 func (h *heuristic) repairs(slots int) bool {
-	return h.several() && h.UnitRates() && slots <= longSchedule && !h.outOfMemory
+	return h.severalGateways() && h.UnitRates() && slots <= longSchedule && !h.outOfMemory
 }
 
 // repairable is by how many slots that repair may get below what the tree needs.
