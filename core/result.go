@@ -13,6 +13,7 @@ type StopReason string
 // The reasons. A solve that ends in a proof has none: the empty string.
 const (
 	StoppedByTimeLimit      StopReason = "time_limit"
+	StoppedByWorkLimit      StopReason = "work_limit"
 	StoppedByInterrupt      StopReason = "interrupt"
 	StoppedByIterations     StopReason = "iterations"
 	StoppedByConvergence    StopReason = "converged"
@@ -29,6 +30,18 @@ type Result struct {
 	Schedule mesh.Schedule
 	// Channels gives the channel of each of Schedule's cells. It is nil if there is only one.
 	Channels [][]int
+	// Backups, Exposed, Spare, Downlink and DownlinkChannels are as in [mesh.Plan].
+	Backups          mesh.Tree
+	Exposed          int
+	Spare            []mesh.Cell
+	Downlink         mesh.Schedule
+	DownlinkChannels [][]int
+	// Changed lists the nodes that must be programmed again, by [mesh.NamedPlan.Changed]. It is
+	// nil unless [Options.FewestChanges] was set.
+	Changed []int
+	// ShortestSlots is the length of the shortest plan found without regard to backups or changes,
+	// which shows what those cost. It is 0 if neither was asked for, or no such plan was looked for.
+	ShortestSlots int
 	// LowerBound is a number of slots that no schedule can beat, and Proof says why.
 	LowerBound int
 	Proof      Proof
@@ -56,19 +69,40 @@ type Result struct {
 
 	// History has an entry for each improvement of the schedule or the bound.
 	History []Progress
+	// Tasks says what each task of the search cost and gained.
+	Tasks []TaskStats
 	// Iterations is the trace of the Lagrangian loop.
 	Iterations []Iteration
 	// Warnings are sentences for the user, such as why a backend failed.
 	Warnings []string
 }
 
-// Plan returns the tree, the schedule and its channels.
+// Plan returns the tree and all cells.
 func (r *Result) Plan() mesh.Plan {
-	return mesh.Plan{Tree: r.Tree, Schedule: r.Schedule, Channels: r.Channels}
+	return mesh.Plan{
+		Tree: r.Tree, Schedule: r.Schedule, Channels: r.Channels,
+		Backups: r.Backups, Exposed: r.Exposed, Spare: r.Spare,
+		Downlink: r.Downlink, DownlinkChannels: r.DownlinkChannels,
+	}
 }
 
-// Slots is the length of the schedule.
-func (r *Result) Slots() int { return len(r.Schedule) }
+// SetPlan is the inverse of [Result.Plan].
+func (r *Result) SetPlan(plan mesh.Plan) {
+	r.Tree = plan.Tree
+	r.Schedule = plan.Schedule
+	r.Channels = plan.Channels
+	r.Backups = plan.Backups
+	r.Exposed = plan.Exposed
+	r.Spare = plan.Spare
+	r.Downlink = plan.Downlink
+	r.DownlinkChannels = plan.DownlinkChannels
+}
+
+// NamedPlan returns the plan with its nodes' ids, for [Options.Start].
+func (r *Result) NamedPlan() *mesh.NamedPlan { return r.Problem.Network().Name(r.Plan()) }
+
+// Slots is the length of the schedule, and of the downlink if there is one.
+func (r *Result) Slots() int { return len(r.Schedule) + len(r.Downlink) }
 
 // Optimal reports whether the schedule is proven shortest.
 func (r *Result) Optimal() bool { return r.Slots() == r.LowerBound }
@@ -90,6 +124,18 @@ type Progress struct {
 	Elapsed    time.Duration
 	Slots      int
 	LowerBound int
+}
+
+// TaskStats is the record of one task of the search, summed over the threads.
+type TaskStats struct {
+	Name  string
+	Steps int
+	// Work is in the unit of [Options.WorkLimit], and Elapsed is the time that the steps took.
+	Work    float64
+	Elapsed time.Duration
+	// Improvements counts the steps that found a better plan or bound. SlotsSaved is how much
+	// shorter they made the plan, and BoundGained how much they raised the bound.
+	Improvements, SlotsSaved, BoundGained int
 }
 
 // Iteration is one pass of Algorithm 1.

@@ -107,6 +107,9 @@ func newRun(problem *mesh.Problem, b backend.Backend, opts Options) (*run, error
 	if problem == nil || problem.Network() == nil {
 		return nil, errors.New("the problem is empty; build one with mesh.NewProblem")
 	}
+	if problem.HasWires() {
+		return nil, fmt.Errorf("%w: the solver has no rules for wires", ErrUnsupported)
+	}
 	opts.Interference = problem.Interference()
 	if err := opts.Validate(); err != nil {
 		return nil, err

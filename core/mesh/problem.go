@@ -9,7 +9,7 @@ import (
 	"slices"
 )
 
-// Problem is a network and its radio. It is immutable.
+// Problem is a network and its radio. It is immutable, and [Problem.With] makes variants of it.
 type Problem struct {
 	net   *Network
 	radio Radio
@@ -20,6 +20,11 @@ type Problem struct {
 	unitRates bool
 	heard     [][]int
 	cheapest  Tree
+	// wires has each wire, with A < B, and tells whether the pair has a radio link too.
+	wires map[Link]bool
+	// downlink is nil, or the same problem with the packets that the nodes receive as its loads.
+	downlink *Problem
+	source   any
 }
 
 // linkKind is a quality that some links have, and the rate that follows from it.
@@ -34,18 +39,24 @@ func NewProblem(ctx context.Context, net *Network, radio Radio) (*Problem, error
 	if net == nil || net.Len() == 0 {
 		return nil, errors.New("the network is empty; build one with mesh.New")
 	}
-	radio.Interference, radio.Channels = cmp.Or(radio.Interference, Protocol), cmp.Or(radio.Channels, 1)
+	radio.Interference = cmp.Or(radio.Interference, Protocol)
+	radio.Channels = cmp.Or(radio.Channels, 1)
 	radio.Parents = maps.Clone(radio.Parents)
+	radio.Hearing = slices.Clone(radio.Hearing)
+	radio.Wires = slices.Clone(radio.Wires)
 	if err := radio.validate(); err != nil {
 		return nil, err
 	}
 	p := &Problem{net: net, radio: radio}
-	for _, step := range []func() error{p.sortLinks, p.setRates, p.checkParents, p.route, func() error { return p.setHearing(ctx) }} {
+	for _, step := range []func() error{p.indexWires, p.sortLinks, p.setRates, p.checkParents, p.route} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
-	p.radio.Links, p.radio.Hearing = nil, nil
+	if err := p.setHearing(ctx); err != nil {
+		return nil, err
+	}
+	p.radio.Links = nil // The kinds hold the same in less memory.
 	return p, nil
 }
 
@@ -62,11 +73,69 @@ func (p *Problem) Under(rule Interference) (*Problem, error) {
 	}
 	other := *p
 	other.radio.Interference = rule
+	if p.downlink != nil {
+		downlink := *p.downlink
+		downlink.radio.Interference = rule
+		other.downlink = &downlink
+	}
 	return &other, nil
 }
 
 // Network returns the nodes and links.
 func (p *Problem) Network() *Network { return p.net }
+
+// Radio returns a copy of the radio. Its Links leave out the perfect ones.
+func (p *Problem) Radio() Radio {
+	radio := p.radio
+	radio.Parents = maps.Clone(radio.Parents)
+	radio.Hearing = slices.Clone(radio.Hearing)
+	radio.Wires = slices.Clone(radio.Wires)
+	links := map[Link]Quality{}
+	for a, kinds := range p.kindOf {
+		for k, kind := range kinds {
+			link := Link{A: a, B: p.net.neighbours[a][k]}
+			if link.A < link.B && (kind != 0 || p.wires[link]) {
+				links[link] = p.kinds[kind].quality
+			}
+		}
+	}
+	if len(links) > 0 {
+		radio.Links = links
+	}
+	return radio
+}
+
+// Downlink returns the packets that the nodes receive as a problem of its own, or nil if
+// [WithDownlink] has given none. Played backwards with every cell turned round, a downlink is
+// an uplink for those loads, so the problem that is returned has them as packets to send.
+func (p *Problem) Downlink() *Problem { return p.downlink }
+
+// Uplink returns the problem without its downlink.
+func (p *Problem) Uplink() *Problem {
+	if p.downlink == nil {
+		return p
+	}
+	uplink := *p
+	uplink.downlink = nil
+	return &uplink
+}
+
+// Source returns what [WithSource] has attached, or nil.
+func (p *Problem) Source() any { return p.source }
+
+// Wired reports whether a wire joins i and j.
+func (p *Problem) Wired(i, j int) bool {
+	if p.wires == nil {
+		return false
+	}
+	_, wired := p.wires[between(i, j)]
+	return wired
+}
+
+// HasWires reports whether any link is a wire.
+func (p *Problem) HasWires() bool { return p.wires != nil }
+
+func between(i, j int) Link { return Link{A: min(i, j), B: max(i, j)} }
 
 // Interference returns the rule for cells on one channel.
 func (p *Problem) Interference() Interference { return p.radio.Interference }
@@ -106,7 +175,7 @@ func (p *Problem) Rate(i, j int) Fraction {
 // UnitRates reports whether every cell moves exactly one packet.
 func (p *Problem) UnitRates() bool { return p.unitRates }
 
-// Heard lists the nodes that i hears, its neighbours included, ascending. The slice is read-only.
+// Heard lists the nodes that i hears, those with a radio link to it included, ascending. The slice is read-only.
 func (p *Problem) Heard(i int) []int { return p.heard[i] }
 
 // Hears reports whether i and j can disturb each other.
@@ -124,6 +193,20 @@ func (p *Problem) FixedParent(i int) (parent int, fixed bool) {
 func (p *Problem) has(l Link) bool { return min(l.A, l.B) >= 0 && max(l.A, l.B) < p.net.Len() }
 
 func (p *Problem) id(i int) string { return p.net.nodes[i].ID }
+
+func (p *Problem) indexWires() error {
+	for _, l := range p.radio.Wires {
+		if !p.has(l) || !p.net.Linked(l.A, l.B) {
+			return fmt.Errorf("the radio has a wire from node %d to node %d; use only links of the network", l.A, l.B)
+		}
+		if p.wires == nil {
+			p.wires = map[Link]bool{}
+		}
+		wire := between(l.A, l.B)
+		_, p.wires[wire] = p.radio.Links[wire]
+	}
+	return nil
+}
 
 // sortLinks gives each link its kind. The first kind is that of links without a quality.
 func (p *Problem) sortLinks() error {
@@ -167,52 +250,4 @@ func (p *Problem) setRates() (err error) {
 		}
 	}
 	return nil
-}
-
-func (p *Problem) setHearing(ctx context.Context) error {
-	if p.heard = p.net.neighbours; len(p.radio.Hearing) == 0 && p.radio.InterferenceHops <= 1 {
-		return nil
-	}
-	p.heard = make([][]int, p.net.Len())
-	for _, l := range p.radio.Hearing {
-		if !p.has(l) {
-			return fmt.Errorf("nodes %d and %d hear each other, but there are %d nodes", l.A, l.B, p.net.Len())
-		}
-		if l.A != l.B {
-			p.heard[l.A], p.heard[l.B] = append(p.heard[l.A], l.B), append(p.heard[l.B], l.A)
-		}
-	}
-	visited, ends := make([]int, p.net.Len()), 0
-	for i := range p.heard {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		heard := append(p.heard[i], p.net.within(i, max(1, p.radio.InterferenceHops), visited)...) //nolint:gocritic // It is stored below.
-		slices.Sort(heard)
-		p.heard[i] = slices.Clip(slices.Compact(heard))
-		if ends += len(p.heard[i]) - len(p.net.neighbours[i]); ends > 2*MaxHearingPairs {
-			return fmt.Errorf("more than %d pairs of nodes hear each other, counted up to node %q; shorten the reach of interference",
-				MaxHearingPairs, p.id(i))
-		}
-	}
-	return nil
-}
-
-// within lists the other nodes that are at most hops links from i. It marks them with i+1 in visited.
-func (n *Network) within(i, hops int, visited []int) []int {
-	visited[i] = i + 1
-	found := []int{i}
-	for head := 0; hops > 0 && head < len(found); hops-- {
-		for end := len(found); head < end; head++ {
-			if len(found) == n.Len() {
-				return found[1:]
-			}
-			for _, j := range n.neighbours[found[head]] {
-				if visited[j] != i+1 {
-					visited[j], found = i+1, append(found, j)
-				}
-			}
-		}
-	}
-	return found[1:]
 }

@@ -26,12 +26,16 @@ type Radio struct {
 	Headroom Fraction
 	// Links has the links that are lossy, slow or fast, each with A < B.
 	Links map[Link]Quality
-	// Hearing lists pairs of nodes that disturb each other. Linked nodes always do.
+	// Hearing lists pairs of nodes that disturb each other. Nodes with a radio link always do.
 	Hearing []Link
 	// InterferenceHops makes nodes at most this many links apart hear each other; 0 means 1.
 	InterferenceHops int
 	// Parents fixes the parents of some nodes.
 	Parents map[int]int
+	// Wires lists the links that are cables or tunnels. A wire takes no cell, a packet crosses it at
+	// once, and its ends do not hear each other for it. A pair that has a radio link as well is in
+	// Links too. Its packets use the wire, and the radio link still counts for hearing.
+	Wires []Link
 }
 
 // Quality describes a link, in both directions. The zero value is a perfect link

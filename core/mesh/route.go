@@ -36,7 +36,7 @@ func (p *Problem) checkParents() error {
 
 // route finds the cheapest tree by Dijkstra's algorithm, and holds it to the limit on cells.
 func (p *Problem) route() error {
-	if p.unitRates && len(p.radio.Parents) == 0 {
+	if p.unitRates && len(p.radio.Parents) == 0 && !p.HasWires() {
 		p.cheapest = p.net.FewestHopsTree()
 		return nil
 	}
@@ -58,8 +58,7 @@ func (p *Problem) route() error {
 		}
 		for _, i := range p.net.neighbours[r.node] {
 			if parent, fixed := p.radio.Parents[i]; !done[i] && !p.net.nodes[i].Gateway && (!fixed || parent == r.node) {
-				rate := p.Rate(i, r.node)
-				heap.Push(&queue, route{i, r.node, r.cost + 1/rate.Float(), r.alone + float64((rate.Den+rate.Num-1)/rate.Num)})
+				heap.Push(&queue, p.extend(r, i))
 			}
 		}
 	}
@@ -76,6 +75,17 @@ type route struct {
 	cost, alone  float64
 }
 
+// extend returns the route on which i sends to r's node.
+func (p *Problem) extend(r route, i int) route {
+	longer := route{node: i, parent: r.node, cost: r.cost, alone: r.alone}
+	if !p.Wired(i, r.node) {
+		rate := p.Rate(i, r.node)
+		longer.cost += 1 / rate.Float()
+		longer.alone += float64((rate.Den + rate.Num - 1) / rate.Num)
+	}
+	return longer
+}
+
 type routeQueue []route
 
 func (q routeQueue) Len() int           { return len(q) }
@@ -87,4 +97,22 @@ func (q *routeQueue) Pop() any {
 	last := (*q)[len(*q)-1]
 	*q = (*q)[:len(*q)-1]
 	return last
+}
+
+// Holders gives, for each node of a valid tree, the node at which its packets wait: the node
+// itself, or the far end of the wires that lead up from it.
+func (p *Problem) Holders(tree Tree) []int {
+	holders := make([]int, len(tree))
+	for i := range holders {
+		holders[i] = i
+	}
+	if !p.HasWires() {
+		return holders
+	}
+	for _, i := range tree.preorder() {
+		if parent := tree[i]; parent != NoParent && p.Wired(i, parent) {
+			holders[i] = holders[parent]
+		}
+	}
+	return holders
 }

@@ -2,6 +2,7 @@ package mesh
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 )
@@ -19,7 +20,9 @@ func Verify(n *Network, rule Interference, tree Tree, schedule Schedule) error {
 }
 
 // Verify replays a plan and returns the first broken rule, with its slot (counted
-// from 1), nodes and channel, or nil if every packet is delivered.
+// from 1), nodes and channel, or nil if every packet is delivered. It also checks the spare
+// cells and the downlink, and of a plan with backups, that every link has enough cells in every
+// failure, and the claim [Plan.Exposed].
 //
 // It works from the rules alone, as each node would hear them, and shares no logic
 // with the schedulers.
@@ -38,17 +41,45 @@ func (p *Problem) verify(ctx context.Context, plan Plan, withPackets bool) error
 	if err := p.verifyTree(plan.Tree); err != nil {
 		return err
 	}
+	if err := p.verifyBackups(plan); err != nil {
+		return err
+	}
+	if err := p.verifySlots(ctx, plan, withPackets, nil); err != nil {
+		return err
+	}
+	if err := p.verifySpare(ctx, plan); err != nil {
+		return err
+	}
+	if withPackets && plan.Backups != nil {
+		if err := p.verifyFailures(plan); err != nil {
+			return err
+		}
+	}
+	return p.verifyDownlink(ctx, plan, withPackets)
+}
+
+func (p *Problem) verifyDownlink(ctx context.Context, plan Plan, withPackets bool) error {
+	if p.downlink == nil {
+		if len(plan.Downlink) > 0 {
+			return errors.New("the plan has a downlink, and the problem has none")
+		}
+		return nil
+	}
+	if err := p.downlink.verifySlots(ctx, plan.Turned(), withPackets, nil); err != nil {
+		return fmt.Errorf("the downlink, played backwards with every cell turned round: %w", err)
+	}
+	return nil
+}
+
+// verifySlots replays the plan's schedule. A cell may lead to its sender's parent, or to its entry in backups.
+func (p *Problem) verifySlots(ctx context.Context, plan Plan, withPackets bool, backups Tree) error {
+	sameLength := func(a []int, b []Transmission) bool { return len(a) == len(b) }
 	for _, perCell := range [][][]int{plan.Channels, plan.Moved} {
-		if perCell != nil && !slices.EqualFunc(perCell, plan.Schedule, func(a []int, b []Transmission) bool { return len(a) == len(b) }) {
+		if perCell != nil && !slices.EqualFunc(perCell, plan.Schedule, sameLength) {
 			return fmt.Errorf("the plan's channels or packets do not match its %d slots cell for cell", len(plan.Schedule))
 		}
 	}
-	r := replay{Problem: p, plan: plan, withPackets: withPackets, stations: make([]station, p.net.Len()), onAir: make([]int32, p.net.Len())}
-	for i, node := range p.net.nodes {
-		if r.stations[i].held = node.Packets; !node.Gateway {
-			r.stations[i].rate = p.Rate(i, plan.Tree[i])
-		}
-	}
+	r := p.newReplay(plan, withPackets, backups)
 	for t := range plan.Schedule {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -95,7 +126,10 @@ type replay struct {
 	*Problem
 	plan        Plan
 	withPackets bool
-	stations    []station
+	backups     Tree
+	// holders gives the node at which each node's packets wait.
+	holders  []int
+	stations []station
 	// onAir is the last slot, counted from 1, in which each node transmitted. Under
 	// Bidirectional a receiver does, when it acknowledges.
 	onAir []int32
@@ -106,8 +140,24 @@ type station struct {
 	// It holds held packets, and has sent sent/rate.Den of the first.
 	held int
 	sent int64
+	// moved is the packets that its last cell moved.
+	moved int
 	// It last took part in this slot, counted from 1, and on this channel.
 	slot, channel int
+}
+
+func (p *Problem) newReplay(plan Plan, withPackets bool, backups Tree) *replay {
+	r := &replay{
+		Problem: p, plan: plan, withPackets: withPackets, backups: backups, holders: p.Holders(plan.Tree),
+		stations: make([]station, p.net.Len()), onAir: make([]int32, p.net.Len()),
+	}
+	for i, node := range p.net.nodes {
+		r.stations[r.holders[i]].held += node.Packets
+		if !node.Gateway {
+			r.stations[i].rate = p.Rate(i, plan.Tree[i])
+		}
+	}
+	return r
 }
 
 func (r *replay) play(t int) error {
@@ -142,8 +192,12 @@ func (r *replay) send(t int) error {
 		}
 		from, to, channel := &r.stations[s.From], &r.stations[s.To], r.plan.Channel(t, k)
 		switch {
-		case r.plan.Tree[s.From] != s.To:
+		case r.plan.Tree[s.From] != s.To && r.backups == nil:
 			return fmt.Errorf("node %q sends to %q%s, which is not its parent", r.id(s.From), r.id(s.To), r.onChannel(t, k))
+		case r.plan.Tree[s.From] != s.To && r.backups[s.From] != s.To:
+			return fmt.Errorf("node %q sends to %q%s, which is neither its parent nor its backup", r.id(s.From), r.id(s.To), r.onChannel(t, k))
+		case r.Wired(s.From, s.To):
+			return fmt.Errorf("node %q has a cell to %q, but a wire joins them", r.id(s.From), r.id(s.To))
 		case channel < 0 || channel >= r.radio.Channels:
 			return fmt.Errorf("node %q sends to %q on channel %d, but the channels run from 0 to %d", r.id(s.From), r.id(s.To), channel, r.radio.Channels-1)
 		case from.slot == t+1:
@@ -152,23 +206,43 @@ func (r *replay) send(t int) error {
 			return r.twoAtOnce(t, k, s.To)
 		}
 		from.slot, to.slot, from.channel, to.channel = t+1, t+1, channel, channel
-		if !r.withPackets {
-			continue
-		}
+	}
+	if !r.withPackets {
+		return nil
+	}
+	return r.move(t)
+}
+
+// move takes the packets of slot t from their senders, and only then gives them to those that
+// hold them next. Over a wire, that may be a node that has sent in the same slot.
+func (r *replay) move(t int) error {
+	slot := r.plan.Schedule[t]
+	for k, s := range slot {
+		from := &r.stations[s.From]
 		if from.held == 0 {
 			return fmt.Errorf("node %q sends to %q%s but holds no packet", r.id(s.From), r.id(s.To), r.onChannel(t, k))
 		}
-		moved := 1
+		from.moved = 1
 		if from.rate != one {
 			amount := min(from.sent+from.rate.Num, int64(from.held)*from.rate.Den)
-			moved, from.sent = int(amount/from.rate.Den), amount%from.rate.Den
+			from.moved = int(amount / from.rate.Den)
+			from.sent = amount % from.rate.Den
 		}
-		from.held, to.held = from.held-moved, to.held+moved
-		if r.plan.Moved != nil && r.plan.Moved[t][k] != moved {
-			return fmt.Errorf("the cell from %q to %q%s claims %d packets, but moves %d", r.id(s.From), r.id(s.To), r.onChannel(t, k), r.plan.Moved[t][k], moved)
+		from.held -= from.moved
+		if r.plan.Moved != nil && r.plan.Moved[t][k] != from.moved {
+			return fmt.Errorf("the cell from %q to %q%s claims %d packets, but moves %d",
+				r.id(s.From), r.id(s.To), r.onChannel(t, k), r.plan.Moved[t][k], from.moved)
 		}
-		if limit := r.radio.QueueLimit; limit > 0 && moved > 0 && to.held > limit && !r.net.nodes[s.To].Gateway {
-			return fmt.Errorf("node %q holds %d packets after receiving from %q%s, and the queue limit is %d", r.id(s.To), to.held, r.id(s.From), r.onChannel(t, k), limit)
+	}
+	limit := r.radio.QueueLimit
+	for k, s := range slot {
+		holder := r.holders[s.To]
+		moved := r.stations[s.From].moved
+		to := &r.stations[holder]
+		to.held += moved
+		if limit > 0 && moved > 0 && to.held > limit && !r.net.nodes[holder].Gateway {
+			return fmt.Errorf("node %q holds %d packets after receiving from %q%s, and the queue limit is %d",
+				r.id(holder), to.held, r.id(s.From), r.onChannel(t, k), limit)
 		}
 	}
 	return nil

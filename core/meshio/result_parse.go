@@ -35,14 +35,22 @@ type ResultFile struct {
 	// certificate and certifiedBound stay JSON until the proof is checked.
 	certificate, certifiedBound json.RawMessage
 
-	// schedule knows nodes by their place in ids, so that no text is kept for a cell.
+	backups map[resultID]resultID
+	exposed int
+	// The cells know nodes by their place in ids, so that no text is kept for a cell.
+	uplink, downlink subframe
+	spare            []mesh.Cell
+	ids              []resultID
+}
+
+// subframe is a list of slots as the file has it.
+type subframe struct {
 	schedule mesh.Schedule
-	ids      []resultID
 	// channels and moved are nil, or have the shape of schedule.
 	channels, moved [][]int
 }
 
-// unclaimed stands in ResultFile.moved for a cell without "packets".
+// unclaimed stands in subframe.moved for a cell without "packets".
 const unclaimed = math.MinInt
 
 const resultRemedy = "give the output of `rpsctl solve --format json`"
@@ -142,37 +150,56 @@ func (d *resultDecoder) member(key string) error {
 	case "parents":
 		return decode(&d.parents)
 	case "schedule":
-		return d.slotList()
+		return d.slotList(key, &d.uplink)
+	case "downlink":
+		return d.slotList(key, &d.downlink)
+	case "backups":
+		return decode(&d.backups)
+	case "exposed":
+		return decode(&d.exposed)
+	case "spare":
+		return d.list(key, "spare cell", d.spareCell)
 	default:
 		return decode(new(json.RawMessage))
 	}
 }
 
 type resultCell struct {
+	Slot    *int      `json:"slot"`
 	From    *resultID `json:"from"`
 	To      *resultID `json:"to"`
 	Channel *int      `json:"channel"`
 	Packets *int      `json:"packets"`
 }
 
-// slotList decodes slot by slot, so that only numbers stay in memory.
-func (d *resultDecoder) slotList() error {
-	const place = `in "schedule"`
-	if token, err := d.in.Token(); err != nil {
+// list decodes a key's list item by item, so that only numbers stay in memory.
+func (d *resultDecoder) list(key, itemName string, item func() error) error {
+	place := fmt.Sprintf("in %q", key)
+	token, err := d.in.Token()
+	if err != nil {
 		return malformedResult(place, err)
-	} else if token != json.Delim('[') {
-		return malformedResult(place, errors.New("it is not a list of slots"))
 	}
-	for t := 1; d.in.More(); t++ {
-		if err := d.slot(); err != nil {
-			return malformedResult(fmt.Sprintf("in slot %d", t), err)
+	if token != json.Delim('[') {
+		return malformedResult(place, fmt.Errorf("it is not a list of %ss", itemName))
+	}
+	for k := 1; d.in.More(); k++ {
+		if err := item(); err != nil {
+			return malformedResult(fmt.Sprintf("in %s %d", itemName, k), err)
 		}
 	}
-	_, err := d.in.Token()
+	_, err = d.in.Token()
 	return malformedResult(place, err)
 }
 
-func (d *resultDecoder) slot() error {
+func (d *resultDecoder) slotList(key string, into *subframe) error {
+	name := "slot"
+	if into == &d.downlink {
+		name = "downlink slot"
+	}
+	return d.list(key, name, func() error { return d.slot(into) })
+}
+
+func (d *resultDecoder) slot(into *subframe) error {
 	var cells []resultCell
 	if err := d.in.Decode(&cells); err != nil {
 		return err
@@ -184,19 +211,31 @@ func (d *resultDecoder) slot() error {
 		}
 		slot[k] = mesh.Transmission{From: d.place(*cell.From), To: d.place(*cell.To)}
 	}
-	d.schedule = append(d.schedule, slot)
-	d.channels = d.extend(d.channels, cells, 0, func(c resultCell) *int { return c.Channel })
-	d.moved = d.extend(d.moved, cells, unclaimed, func(c resultCell) *int { return c.Packets })
+	into.schedule = append(into.schedule, slot)
+	into.channels = into.extend(into.channels, cells, 0, func(c resultCell) *int { return c.Channel })
+	into.moved = into.extend(into.moved, cells, unclaimed, func(c resultCell) *int { return c.Packets })
+	return nil
+}
+
+func (d *resultDecoder) spareCell() error {
+	cell := resultCell{Channel: new(0)}
+	if err := d.in.Decode(&cell); err != nil {
+		return err
+	}
+	if cell.Slot == nil || cell.From == nil || cell.To == nil || cell.Channel == nil {
+		return errors.New(`it lacks "slot", "from", "to" or "channel"`)
+	}
+	d.spare = append(d.spare, mesh.Cell{Slot: *cell.Slot, From: d.place(*cell.From), To: d.place(*cell.To), Channel: *cell.Channel})
 	return nil
 }
 
 // extend adds the latest slot's values of an optional key to perCell, which stays nil
 // until some cell has the key.
-func (d *resultDecoder) extend(perCell [][]int, cells []resultCell, absent int, key func(resultCell) *int) [][]int {
+func (s *subframe) extend(perCell [][]int, cells []resultCell, absent int, key func(resultCell) *int) [][]int {
 	if perCell == nil && !slices.ContainsFunc(cells, func(c resultCell) bool { return key(c) != nil }) {
 		return nil
 	}
-	for _, slot := range d.schedule[len(perCell):] {
+	for _, slot := range s.schedule[len(perCell):] {
 		perCell = append(perCell, slices.Repeat([]int{absent}, len(slot)))
 	}
 	for k, cell := range cells {

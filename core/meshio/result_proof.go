@@ -46,13 +46,23 @@ func (e *resultEncoder) certificate() error {
 	if e.res.Certificate == nil {
 		return nil
 	}
-	text, err := json.Marshal(struct {
-		*proof.Certificate
-		// Nodes are escaped as the result's other ids are.
-		Nodes json.RawMessage `json:"nodes"`
-	}{e.res.Certificate, json.RawMessage(resultStrings(e.res.Certificate.Nodes))})
+	text, err := json.Marshal(escapeNodes(e.res.Certificate))
 	e.member("certificate", string(text))
 	return err
+}
+
+// escapedCertificate has its nodes escaped as the result's other ids are.
+type escapedCertificate struct {
+	*proof.Certificate
+	Nodes    json.RawMessage     `json:"nodes"`
+	Downlink *escapedCertificate `json:"downlink,omitempty"`
+}
+
+func escapeNodes(c *proof.Certificate) *escapedCertificate {
+	if c == nil {
+		return nil
+	}
+	return &escapedCertificate{c, json.RawMessage(resultStrings(c.Nodes)), escapeNodes(c.Downlink)}
 }
 
 // cutOutCertificate keeps the text of the value that comes next, and resumes decoding

@@ -67,17 +67,44 @@ func (f *ResultFile) verify(p *mesh.Problem, replay func(*core.Result) error) (*
 	return res, nil
 }
 
+// NamedPlan returns the file's plan with the ids that it names, and needs no network. The plan is not
+// verified. An error means that a cell lies outside the schedule.
+func (f *ResultFile) NamedPlan() (*mesh.NamedPlan, error) {
+	named := &mesh.NamedPlan{}
+	index := map[resultID]int{}
+	add := func(ids ...resultID) {
+		for _, id := range ids {
+			if _, known := index[id]; !known {
+				index[id] = len(named.IDs)
+				named.IDs = append(named.IDs, string(id))
+			}
+		}
+	}
+	add(f.gateways...)
+	for _, links := range []map[resultID]resultID{f.parents, f.backups} {
+		add(slices.Sorted(maps.Keys(links))...)
+		add(slices.Sorted(maps.Values(links))...)
+	}
+	add(f.ids...)
+	for _, c := range f.spare {
+		if slots := len(f.uplink.schedule); c.Slot < 0 || c.Slot >= slots {
+			return nil, fmt.Errorf("a spare cell has the slot index %d, but the schedule has %d slots", c.Slot, slots)
+		}
+	}
+	var err error
+	named.Plan, err = f.plan(len(named.IDs), func(id resultID) (int, error) { return index[id], nil })
+	return named, err
+}
+
 // match turns the file's ids into the network's nodes.
 func (f *ResultFile) match(net *mesh.Network) (*core.Result, error) {
-	tree, treeErr := f.matchTree(net)
-	schedule, scheduleErr := f.matchSchedule(net)
-	if err := cmp.Or(treeErr, scheduleErr, f.matchGateways(net)); err != nil {
+	plan, err := f.plan(net.Len(), func(id resultID) (int, error) { return id.in(net) })
+	if err := cmp.Or(err, f.matchGateways(net)); err != nil {
 		return nil, err
 	}
-	return &core.Result{
-		Tree: tree, Schedule: schedule, Channels: f.channels,
-		LowerBound: f.lowerBound, StoppedBy: f.stoppedBy, Interference: cmp.Or(f.Interference, mesh.Protocol),
-	}, nil
+	res := &core.Result{LowerBound: f.lowerBound, StoppedBy: f.stoppedBy, Interference: cmp.Or(f.Interference, mesh.Protocol)}
+	res.SetPlan(plan)
+	return res, nil
 }
 
 func (id resultID) in(net *mesh.Network) (int, error) {
@@ -88,33 +115,68 @@ func (id resultID) in(net *mesh.Network) (int, error) {
 	return i, nil
 }
 
-func (f *ResultFile) matchTree(net *mesh.Network) (mesh.Tree, error) {
-	tree := slices.Repeat(mesh.Tree{mesh.NoParent}, net.Len())
-	for _, id := range slices.Sorted(maps.Keys(f.parents)) {
-		child, err := id.in(net)
+// plan returns the file's plan for so many nodes, which index finds by their ids.
+func (f *ResultFile) plan(nodes int, index func(resultID) (int, error)) (mesh.Plan, error) {
+	plan := mesh.Plan{Channels: f.uplink.channels, DownlinkChannels: f.downlink.channels, Exposed: f.exposed}
+	var err error
+	if plan.Tree, err = matchTree(f.parents, nodes, index); err != nil {
+		return plan, fmt.Errorf("parents: %w", err)
+	}
+	if f.backups != nil {
+		if plan.Backups, err = matchTree(f.backups, nodes, index); err != nil {
+			return plan, fmt.Errorf("backups: %w", err)
+		}
+	}
+	places := matchedPlaces{nodes: make([]int, len(f.ids)), faults: make([]error, len(f.ids))}
+	for place, id := range f.ids {
+		places.nodes[place], places.faults[place] = index(id)
+	}
+	if plan.Schedule, err = places.schedule(f.uplink.schedule); err != nil {
+		return plan, err
+	}
+	if plan.Downlink, err = places.schedule(f.downlink.schedule); err != nil {
+		return plan, fmt.Errorf("downlink %w", err)
+	}
+	for k, c := range f.spare {
+		if err := cmp.Or(places.faults[c.From], places.faults[c.To]); err != nil {
+			return plan, fmt.Errorf("spare cell %d: %w", k+1, err)
+		}
+		c.From = places.nodes[c.From]
+		c.To = places.nodes[c.To]
+		plan.Spare = append(plan.Spare, c)
+	}
+	return plan, nil
+}
+
+func matchTree(parents map[resultID]resultID, nodes int, index func(resultID) (int, error)) (mesh.Tree, error) {
+	tree := slices.Repeat(mesh.Tree{mesh.NoParent}, nodes)
+	for _, id := range slices.Sorted(maps.Keys(parents)) {
+		child, err := index(id)
 		if err == nil {
-			tree[child], err = f.parents[id].in(net)
+			tree[child], err = index(parents[id])
 		}
 		if err != nil {
-			return nil, fmt.Errorf("parents: %w", err)
+			return nil, err
 		}
 	}
 	return tree, nil
 }
 
-func (f *ResultFile) matchSchedule(net *mesh.Network) (mesh.Schedule, error) {
-	nodes, faults := make([]int, len(f.ids)), make([]error, len(f.ids))
-	for place, id := range f.ids {
-		nodes[place], faults[place] = id.in(net)
-	}
-	schedule := slices.Clone(f.schedule)
-	for t, slot := range f.schedule {
+// matchedPlaces has the node for each of a file's ids, or the reason why there is none.
+type matchedPlaces struct {
+	nodes  []int
+	faults []error
+}
+
+func (m matchedPlaces) schedule(byPlace mesh.Schedule) (mesh.Schedule, error) {
+	schedule := slices.Clone(byPlace)
+	for t, slot := range byPlace {
 		schedule[t] = make([]mesh.Transmission, len(slot))
 		for k, s := range slot {
-			if err := cmp.Or(faults[s.From], faults[s.To]); err != nil {
+			if err := cmp.Or(m.faults[s.From], m.faults[s.To]); err != nil {
 				return nil, fmt.Errorf("slot %d: %w", t+1, err)
 			}
-			schedule[t][k] = mesh.Transmission{From: nodes[s.From], To: nodes[s.To]}
+			schedule[t][k] = mesh.Transmission{From: m.nodes[s.From], To: m.nodes[s.To]}
 		}
 	}
 	return schedule, nil
@@ -142,16 +204,19 @@ func (f *ResultFile) matchGateways(net *mesh.Network) error {
 
 // replay verifies the plan, with the packets that its cells claim.
 func (f *ResultFile) replay(res *core.Result) error {
+	if res.Backups != nil && !f.keys["exposed"] && res.Problem.VerifyCells(res.Plan()) == nil {
+		res.Exposed = res.Problem.Exposed(res.Plan())
+	}
 	plan := res.Plan()
-	if !slices.ContainsFunc(f.moved, func(slot []int) bool { return slices.Contains(slot, unclaimed) }) {
-		plan.Moved = f.moved
+	if !slices.ContainsFunc(f.uplink.moved, func(slot []int) bool { return slices.Contains(slot, unclaimed) }) {
+		plan.Moved = f.uplink.moved
 		return res.Problem.Verify(plan)
 	}
 	// A plan claims for all its cells or for none, so the gaps are filled with the truth.
 	if err := res.Problem.Verify(plan); err != nil {
 		return err
 	}
-	for _, slot := range f.moved {
+	for _, slot := range f.uplink.moved {
 		plan.Moved = append(plan.Moved, slices.Clone(slot))
 	}
 	for c := range traffic.Replay(res.Problem, plan.Schedule) {
@@ -162,8 +227,11 @@ func (f *ResultFile) replay(res *core.Result) error {
 	return res.Problem.Verify(plan)
 }
 
+func (f *ResultFile) length() int { return len(f.uplink.schedule) + len(f.downlink.schedule) }
+
 func (f *ResultFile) checkSummary() error {
-	slots, bound := len(f.schedule), f.lowerBound
+	slots := f.length()
+	bound := f.lowerBound
 	switch {
 	case f.keys["slots"] && f.slots != slots:
 		return fmt.Errorf("the result claims %d slots, but its schedule has %d", f.slots, slots)
@@ -180,7 +248,7 @@ func (f *ResultFile) checkSummary() error {
 // checkBound finds the contradictions that remain once the summary fits a valid schedule.
 func (f *ResultFile) checkBound() error {
 	busy := 0
-	for _, slot := range f.schedule {
+	for _, slot := range slices.Concat(f.uplink.schedule, f.downlink.schedule) {
 		if len(slot) > 0 {
 			busy++
 		}
@@ -188,7 +256,7 @@ func (f *ResultFile) checkBound() error {
 	switch {
 	case f.lowerBound > busy:
 		return fmt.Errorf("the result claims a lower bound of %d, but without its empty slots its own schedule has %d", f.lowerBound, busy)
-	case f.lowerBound == len(f.schedule) && f.stoppedBy != "":
+	case f.lowerBound == f.length() && f.stoppedBy != "":
 		return fmt.Errorf("the result meets its lower bound, but claims that %q stopped it before a proof", f.stoppedBy)
 	}
 	return nil

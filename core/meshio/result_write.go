@@ -62,7 +62,7 @@ func WriteProblemResult(w io.Writer, res *core.Result, flags Flags) error {
 	e.outcome()
 	e.traces()
 	e.nodes()
-	e.schedule()
+	e.plan()
 	if err := e.certificate(); err != nil {
 		return err
 	}
@@ -132,6 +132,9 @@ func (e *resultEncoder) outcome() {
 	e.member("transmissions", strconv.Itoa(e.stats.Transmissions))
 	e.member("mean_delay", resultNumber(e.stats.MeanDelay))
 	e.member("fewest_hops_slots", strconv.Itoa(res.FewestHopsSlots))
+	if res.ShortestSlots > 0 {
+		e.member("shortest_slots", strconv.Itoa(res.ShortestSlots))
+	}
 	e.block("warnings", "[]", len(res.Warnings), func(k int) { e.write(resultString(res.Warnings[k])) })
 	e.member("bound_reason", resultString(res.Proof.Reason))
 	if notes := res.Proof.Settings; len(notes) > 0 {
@@ -152,6 +155,15 @@ func (e *resultEncoder) traces() {
 		p := e.res.History[k]
 		e.write(fmt.Sprintf(`{"seconds": %s, "slots": %d, "lower_bound": %d}`, resultNumber(p.Elapsed.Seconds()), p.Slots, p.LowerBound))
 	})
+	if tasks := e.res.Tasks; len(tasks) > 0 {
+		e.block("tasks", "[]", len(tasks), func(k int) {
+			t := tasks[k]
+			e.write(fmt.Sprintf(`{"name": %s, "steps": %d, "work": %.6f, "seconds": %.6f, `,
+				resultString(t.Name), t.Steps, t.Work, t.Elapsed.Seconds()))
+			e.write(fmt.Sprintf(`"improvements": %d, "slots_saved": %d, "bound_gained": %d}`,
+				t.Improvements, t.SlotsSaved, t.BoundGained))
+		})
+	}
 	if e.res.Method != core.Lagrangian {
 		return
 	}
@@ -184,37 +196,6 @@ func (e *resultEncoder) nodes() {
 	})
 	e.block("peak_queues", "{}", len(senders), func(k int) {
 		e.write(e.ids[senders[k]], ": ", strconv.Itoa(e.stats.PeakQueue[senders[k]]))
-	})
-}
-
-func (e *resultEncoder) schedule() {
-	// A node always sends to its parent, so its text is made once.
-	sends := make([]string, len(e.ids))
-	for i, parent := range e.res.Tree {
-		if parent != mesh.NoParent {
-			sends[i] = `{"from":` + e.ids[i] + `,"to":` + e.ids[parent]
-		}
-	}
-	plan, queues := e.res.Plan(), traffic.NewQueues(e.res.Problem)
-	withChannels, withPackets := e.res.Problem.Channels() > 1, !e.res.Problem.UnitRates()
-	var line []byte
-	e.block("schedule", "[]", e.res.Slots(), func(t int) {
-		line = append(line[:0], '[')
-		for k, send := range e.res.Schedule[t] {
-			if k > 0 {
-				line = append(line, ',')
-			}
-			line = append(line, sends[send.From]...)
-			if withChannels {
-				line = strconv.AppendInt(append(line, `,"channel":`...), int64(plan.Channel(t, k)), 10)
-			}
-			if withPackets {
-				line = strconv.AppendInt(append(line, `,"packets":`...), int64(queues.Send(send)), 10)
-			}
-			line = append(line, '}')
-		}
-		line = append(line, ']')
-		_, _ = e.out.Write(line)
 	})
 }
 

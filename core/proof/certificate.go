@@ -6,6 +6,9 @@ package proof
 // Version is the version of the format that the solver writes. Version 1 has no sums, [PathSplit] or [Paths].
 const Version = 2
 
+// DownlinkVersion is the version of a certificate that has a Downlink, and differs in nothing else.
+const DownlinkVersion = 3
+
 // Certificate shows that no schedule has Bound − 1 slots, and so none has fewer.
 type Certificate struct {
 	Version int `json:"version"`
@@ -25,6 +28,9 @@ type Certificate struct {
 	Sums []Prices `json:"sums,omitempty"`
 	// Steps is a binary tree of cases in preorder.
 	Steps []Step `json:"steps"`
+	// Downlink, unless nil, is a certificate for [mesh.Problem.Downlink]. Bound then counts both
+	// subframes, and all else in this certificate shows that the uplink needs the difference.
+	Downlink *Certificate `json:"downlink,omitempty"`
 }
 
 // Arc is a sender and its parent.

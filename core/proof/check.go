@@ -16,7 +16,31 @@ func Check(ctx context.Context, p *mesh.Problem, c *Certificate) error {
 	if p == nil || c == nil {
 		return errors.New("a check needs a problem and a certificate")
 	}
+	if p.HasWires() && c.Bound > 0 {
+		return errors.New("the checker has no rules for wires")
+	}
+	if c.Downlink != nil {
+		return checkSubframes(ctx, p, c)
+	}
 	return newChecker(ctx, p, c).check()
+}
+
+// checkSubframes checks a bound for each subframe. They follow each other, so their bounds add up.
+func checkSubframes(ctx context.Context, p *mesh.Problem, c *Certificate) error {
+	switch {
+	case c.Version != DownlinkVersion:
+		return fmt.Errorf("a certificate with a downlink must have version %d", DownlinkVersion)
+	case p.Downlink() == nil:
+		return errors.New("the certificate has a downlink, and the problem has none")
+	case c.Downlink.Bound < 0 || c.Downlink.Bound > c.Bound:
+		return fmt.Errorf("the downlink's bound of %d is no part of %d", c.Downlink.Bound, c.Bound)
+	}
+	if err := Check(ctx, p.Downlink(), c.Downlink); err != nil {
+		return fmt.Errorf("downlink: %w", err)
+	}
+	uplink := *c
+	uplink.Bound -= c.Downlink.Bound
+	return newChecker(ctx, p, &uplink).check()
 }
 
 type checker struct {
@@ -97,8 +121,8 @@ func (c *checker) check() error {
 }
 
 func checkVersion(c *Certificate) {
-	if c.Version < 1 || c.Version > Version {
-		refuse("the certificate has version %d, and this checker reads versions 1 to %d", c.Version, Version)
+	if c.Version < 1 || c.Version > DownlinkVersion {
+		refuse("the certificate has version %d, and this checker reads versions 1 to %d", c.Version, DownlinkVersion)
 	}
 }
 

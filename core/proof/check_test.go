@@ -135,8 +135,8 @@ func TestCheckNamesWhatFails(t *testing.T) {
 	wantError(t, proof.Check(t.Context(), nil, &proof.Certificate{}), "needs a problem")
 	wantError(t, proof.Check(t.Context(), diamond(t), nil), "and a certificate")
 	c := decode(t, version1(t))
-	c.Version = 3
-	wantError(t, proof.Check(t.Context(), diamond(t), c), "has version 3")
+	c.Version = 4
+	wantError(t, proof.Check(t.Context(), diamond(t), c), "has version 4")
 }
 
 // On a line under the protocol rule, every third arc can share a slot, and every second without interference.

@@ -35,13 +35,14 @@ func Decode(data []byte) (*Certificate, error) {
 
 // members has the keys of an object, by the key that holds it or its list.
 var members = map[string][]string{
-	"":       {"version", "bound", "nodes", "groups", "first_slots", "last_slots", "cuts", "sums", "steps"},
+	"":       {"version", "bound", "nodes", "groups", "first_slots", "last_slots", "cuts", "sums", "steps", "downlink"},
 	"cuts":   {"arcs", "weights", "capacity", "per_channel"},
 	"steps":  {"split", "prices", "search", "path_split", "paths"},
 	"split":  {"arc", "at_most", "slot"},
 	"prices": {"potentials", "whole", "middle", "slot", "cells", "packets", "queue"},
 	"search": {"arcs", "loads", "cuts"},
 
+	"downlink":   {"version", "bound", "nodes", "groups", "first_slots", "last_slots", "cuts", "sums", "steps"},
 	"sums":       {"whole", "middle", "slot", "cells", "queue"},
 	"path_split": {"node", "cut", "at_most"},
 	"paths":      {"cuts", "mixes", "splits"},

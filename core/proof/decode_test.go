@@ -28,8 +28,8 @@ func decode(t testing.TB, text string) *proof.Certificate {
 
 func TestDecodeRefusesMalformedText(t *testing.T) {
 	for _, tc := range []struct{ from, to, want string }{
-		{`"version": 1`, `"version": 3`, "has version 3"},
-		{`"version": 1, "bound": 8`, `"version": 3, "bound": []`, "has version 3"},
+		{`"version": 1`, `"version": 4`, "has version 4"},
+		{`"version": 1, "bound": 8`, `"version": 4, "bound": []`, "has version 4"},
 		{`"version": 1,`, ``, "has version 0"},
 		{`"bound": 8`, `"bound": 8.5`, `byte 30: "bound" cannot hold this number 8.5`},
 		{`"bound": 8`, `"bound": 1e1`, "cannot hold"},

@@ -57,7 +57,7 @@ func TestPageSchemaAndTestDataHaveEveryKey(t *testing.T) {
 		var keys []string
 		for field := range reflect.TypeOf(value).Fields() {
 			key, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-			if keys = append(keys, key); !strings.Contains(page(t), "`"+key+"`") || !strings.Contains(version1(t)+version2(t), `"`+key+`"`) {
+			if keys = append(keys, key); !strings.Contains(page(t), "`"+key+"`") || !strings.Contains(version1(t)+version2(t)+version3(t), `"`+key+`"`) {
 				t.Errorf("the page or the test data lacks the key %s", key)
 			}
 		}
@@ -70,7 +70,7 @@ func TestPageSchemaAndTestDataHaveEveryKey(t *testing.T) {
 
 func TestSchemaFitsTrueCertificates(t *testing.T) {
 	schema := compileSchema(t)
-	texts := []string{version1(t), version2(t), block(t, "json"), encode(t, &proof.Certificate{Version: proof.Version})}
+	texts := []string{version1(t), version2(t), version3(t), block(t, "json"), encode(t, &proof.Certificate{Version: proof.Version})}
 	eachProver(t, 20, 5, func(p *prover) {
 		p.proveOptimum(t)
 		texts = append(texts, encode(t, p.cert))
@@ -83,7 +83,7 @@ func TestSchemaFitsTrueCertificates(t *testing.T) {
 func TestSchemaRefusesWhatTheCheckerDoes(t *testing.T) {
 	schema := compileSchema(t)
 	for _, tc := range [][2]string{
-		{`"version": 1`, `"version": 3`},
+		{`"version": 1`, `"version": 4`},
 		{`"bound": 8`, `"bound": 1000000001`},
 		{`"bound": 8`, `"bounds": 8`},
 		{`"first_slots": 1`, `"first_slots": -1`},
