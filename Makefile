@@ -9,7 +9,7 @@ APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)/apidiff
 API_RECORD := .ci/released-api.zip
 MODULE := github.com/rps/rps
 VENV := .tools/venv
-PYTHON_PROTOCOL := plugins/cpsat/rps_cpsat/protocol
+PYTHON_PROTOCOL := plugins/python/rps_backends/protocol
 SCAFFOLD := bin/python-scaffold
 # "work" is every package of the modules in go.work.
 PACKAGES := work
@@ -38,6 +38,7 @@ lint: $(GOLANGCI_LINT) api ## run apidiff, golangci-lint, go vet, ruff and mypy
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	cd plugins/cpsat && ../../$(VENV)/bin/mypy
+	cd plugins/python && ../../$(VENV)/bin/mypy
 	cd cli/python && ../../$(VENV)/bin/mypy
 	@# The Python scaffold is checked as its author gets it.
 	rm -rf $(SCAFFOLD) && go run ./cli/rpsctl plugin new sample --lang python --dir $(SCAFFOLD) >/dev/null

@@ -13,5 +13,5 @@ import "embed"
 //go:embed modelfmt/internal/names/*.go modelfmt/internal/text/*.go
 //go:embed plugins/backend/*.go plugins/backend/*.proto plugins/conformance/*.go
 //go:embed plugins/internal/incumbent/*.go plugins/internal/oracle/*.go plugins/internal/pb/*.go plugins/internal/wire/*.go
-//go:embed plugins/cpsat/rps_cpsat/protocol/*.py plugins/cpsat/rps_cpsat/protocol/*.pyi
+//go:embed plugins/python/rps_backends/protocol/*.py plugins/python/rps_backends/protocol/*.pyi
 var BackendSource embed.FS

@@ -37,6 +37,12 @@ func TestBundledBackendsConform(t *testing.T) {
 		t.Parallel()
 		conforms(t, cpsat(t))
 	})
+	for name := range pythonModules {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			conforms(t, pythonBackend(t, name))
+		})
+	}
 }
 
 // cpsat returns the path of the Python backend, or skips the test.
@@ -44,4 +50,35 @@ func cpsat(t *testing.T) string {
 	t.Helper()
 	testenv.Python(t, "ortools")
 	return filepath.Join(checkoutRoot(t), "plugins", "cpsat", "rps-backend-cpsat")
+}
+
+// pythonModules has the module that each backend of plugins/python needs.
+var pythonModules = map[string]string{"scip": "pyscipopt", "highs-lib": "highspy", "gurobi": "gurobipy"}
+
+// pythonBackend returns the path of a backend of plugins/python, or skips the test.
+// A missing licence skips it even in CI.
+func pythonBackend(t *testing.T, name string) string {
+	t.Helper()
+	python := testenv.Python(t, pythonModules[name])
+	if name == "gurobi" {
+		out, err := exec.CommandContext(t.Context(), python, "-c", "import gurobipy; gurobipy.Env()").CombinedOutput()
+		if err != nil {
+			t.Skipf("Gurobi has no licence:\n%s", out)
+		}
+	}
+	return filepath.Join(checkoutRoot(t), "plugins", "python", "rps-backend-"+name)
+}
+
+func TestPythonBackendsUnitTests(t *testing.T) {
+	t.Parallel()
+	var python string
+	for _, module := range pythonModules {
+		python = testenv.Python(t, module)
+	}
+	cmd := exec.CommandContext(t.Context(), python, "-m", "unittest")
+	cmd.Dir = filepath.Join(checkoutRoot(t), "plugins", "python")
+	out, err := cmd.CombinedOutput()
+	if err != nil || bytes.Contains(out, []byte("Ran 0 tests")) {
+		t.Errorf("%v\n%s", err, out)
+	}
 }

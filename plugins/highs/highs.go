@@ -67,6 +67,14 @@ func libraryPath(path string) []string {
 }
 
 func run(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
+	if slices.ContainsFunc(job.Model.Columns, isWideInteger) {
+		return runWithoutWideBounds(ctx, job)
+	}
+	return execute(ctx, job)
+}
+
+// execute runs HiGHS once, on the job as it is.
+func execute(ctx context.Context, job *adapter.Job) (adapter.Claim, error) {
 	args := []string{"--model_file", job.File(".mps"), "--options_file", job.File(".opt"), "--solution_file", job.File(".sol")}
 	if err := job.WriteFile(".opt", optionsFile(job)); err != nil {
 		return adapter.Claim{}, err

@@ -41,9 +41,9 @@ func (h *Host) locate(spec string) (*plugin, error) {
 	case isPath(spec):
 		name, _ = pluginName(filepath.Base(spec))
 	default:
-		if path = h.search()[name]; path == "" {
-			return nil, &MissingError{Name: name, Reason: fmt.Sprintf("there is no %s%s in --plugin-dir, %s or PATH; %s",
-				filePrefix, name, pathVariable, h.choices())}
+		path = h.search()[name]
+		if path == "" {
+			return nil, h.notFound(name)
 		}
 	}
 	p := &plugin{config: &h.config, name: name}
@@ -55,6 +55,16 @@ func (h *Host) locate(spec string) (*plugin, error) {
 		return nil, p.blame(err)
 	}
 	return p, nil
+}
+
+// notFound says how to install the plugin if that is known, or else what there is.
+func (h *Host) notFound(name string) *MissingError {
+	reason := fmt.Sprintf("there is no %s%s in --plugin-dir, %s or PATH", filePrefix, name, pathVariable)
+	install := h.config.Installs[name]
+	if install == "" {
+		reason += "; " + h.choices()
+	}
+	return &MissingError{Name: name, Reason: reason, Install: install}
 }
 
 // discover returns the names and paths of all backends.

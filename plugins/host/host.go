@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -32,6 +33,9 @@ type Config struct {
 	// PluginDirs are searched for rps-backend-NAME executables, before the
 	// folders of RPS_PLUGIN_PATH and the absolute ones of PATH.
 	PluginDirs []string
+	// Installs maps the name of a plugin that may be absent to the command that
+	// installs it. Such a plugin is listed as unavailable while it is not found.
+	Installs map[string]string
 	// Logger receives the plugins' logs and the host's warnings. Nil discards them.
 	Logger hclog.Logger
 
@@ -141,16 +145,28 @@ type Entry struct {
 	Err  error
 }
 
-// List describes the built-ins and then the plugins, by name. It launches each
-// plugin briefly, and one that is broken does not affect the others.
+// List describes the built-ins, the plugins that are found, and then the others
+// of Config.Installs. It launches each plugin briefly, and one that is broken
+// does not affect the others.
 func (h *Host) List(ctx context.Context) []Entry {
 	entries := h.discover()
+	for _, name := range slices.Sorted(maps.Keys(h.config.Installs)) {
+		if !slices.ContainsFunc(entries, func(e Entry) bool { return e.Name == name }) {
+			entries = append(entries, Entry{Name: name})
+		}
+	}
 	var all sync.WaitGroup
 	for i := range entries {
 		e := &entries[i]
 		all.Go(func() {
-			if e.Info, e.Err = h.describe(ctx, e.Name); e.Err != nil {
+			e.Info, e.Err = h.describe(ctx, e.Name)
+			if e.Err != nil {
 				e.Info = backend.Info{Name: e.Name, Unavailable: e.Err.Error()}
+			}
+			var missing *MissingError
+			if errors.As(e.Err, &missing) && missing.Install != "" {
+				e.Info.Unavailable = missing.Reason
+				e.Info.Install = missing.Install
 			}
 		})
 	}

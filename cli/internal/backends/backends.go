@@ -32,6 +32,17 @@ func builtins() []host.Builtin {
 	}
 }
 
+// installs has the plugins that come with the source, but not with the executable.
+func installs() map[string]string {
+	const where = "  # in a checkout of rpsctl"
+	return map[string]string{
+		"cpsat":     "pip install ./plugins/cpsat" + where,
+		"gurobi":    "pip install './plugins/python[gurobi]'" + where,
+		"highs-lib": "pip install './plugins/python[highs]'" + where,
+		"scip":      "pip install './plugins/python[scip]'" + where,
+	}
+}
+
 // NewHost returns a host of the built-in backends and of the plugins it finds.
 // The executable's main must call [Serve].
 func NewHost(pluginDirs []string, logger hclog.Logger) *host.Host {
@@ -44,7 +55,7 @@ func NewHost(pluginDirs []string, logger hclog.Logger) *host.Host {
 func NewHostWithTimeout(pluginDirs []string, logger hclog.Logger, timeout time.Duration) *host.Host {
 	return host.New(host.Config{
 		Builtins: builtins(), BuiltinArgs: []string{serveCommand}, PluginDirs: pluginDirs, Logger: logger,
-		StartTimeout: timeout, StopGrace: timeout,
+		Installs: installs(), StartTimeout: timeout, StopGrace: timeout,
 	})
 }
 

@@ -18,8 +18,8 @@ var templates embed.FS
 const (
 	// libraryDir is where a backend in Go keeps its copy of [Module].
 	libraryDir = "third_party/rps"
-	// pythonProtocol is the package that the cpsat backend shares with every new one.
-	pythonProtocol = "plugins/cpsat/rps_cpsat/protocol"
+	// pythonProtocol is the package that the bundled Python backends share with every new one.
+	pythonProtocol = "plugins/python/rps_backends/protocol"
 )
 
 // files returns the text of each file, by its path with slashes.

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def main() -> None:
-    plugin.run("cpsat", load, install="in a checkout of rpsctl, run `pip install ./plugins/cpsat`")
+    plugin.run("cpsat", load, install="pip install ./plugins/cpsat")
 
 
 def load() -> "Backend":

@@ -32,6 +32,11 @@ class Model:
     offset: float = 0.0
     columns: list[Column] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    # The rest is for a solver that reuses its work. It may keep anything in `kept` until the
+    # session ends, and clears the sets once it has caught up with the edits.
+    kept: object = None
+    edited_columns: set[int] = field(default_factory=set)
+    edited_rows: set[int] = field(default_factory=set)
 
     def apply(self, edit: pb.Edit) -> None:
         """Makes the edit. Raises IndexError or ValueError if it is malformed."""
@@ -45,6 +50,8 @@ class Model:
             self.columns[j].cost = cost
         _set_bounds(self.columns, edit.column_bounds)
         _set_bounds(self.rows, edit.row_bounds)
+        self.edited_columns.update(edit.costs.column, edit.column_bounds.index)
+        self.edited_rows.update(edit.terms.row, edit.row_bounds.index)
 
     def objective(self, values: Sequence[float]) -> float:
         return self.offset + math.fsum(c.cost * x for c, x in zip(self.columns, values, strict=True))

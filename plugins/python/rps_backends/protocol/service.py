@@ -38,6 +38,15 @@ class Backend:
     info: pb.Info
     new_search: NewSearch
 
+    @staticmethod
+    def unavailable(name: str, reason: str, install: str) -> "Backend":
+        """Returns a backend that lacks its solver or its licence, and says so."""
+
+        def refuse(*_: object) -> Search:
+            raise RuntimeError(reason)
+
+        return Backend(pb.Info(name=name, unavailable=reason, install=install), refuse)
+
     def serve(self, address: str) -> grpc.Server:
         """Starts a server, which runs for as long as the caller keeps it."""
         methods: dict[str, grpc.RpcMethodHandler[Any, Any]] = {

@@ -25,7 +25,7 @@ LOG_LEVELS = {"trace": logging.DEBUG, "debug": logging.DEBUG, "info": logging.IN
 def run(name: str, load: "Callable[[], Backend]", install: str) -> None:
     """Serves until standard input ends, or with --debug until Ctrl-C.
 
-    `load` imports the solver. If a package is missing, the user is told how to `install` it.
+    `load` imports the solver. If a package is missing, the user is shown the command `install`.
     """
     debug = sys.argv[1:] == ["--debug"]
     if not debug and os.environ.get(COOKIE[0]) != COOKIE[1]:
@@ -39,7 +39,7 @@ def run(name: str, load: "Callable[[], Backend]", install: str) -> None:
     try:
         backend = load()
     except ImportError as error:
-        sys.exit(f"{error}; {install}")
+        backend = _unavailable(name, str(error), install)
 
     # rpsctl gives a private folder for the socket, and removes it afterwards.
     given = os.environ.get("PLUGIN_UNIX_SOCKET_DIR")
@@ -63,3 +63,12 @@ def run(name: str, load: "Callable[[], Backend]", install: str) -> None:
         shutil.rmtree(socket.parent, ignore_errors=True)
     # A plain exit would wait for the threads of a solve in progress.
     os._exit(0)
+
+
+def _unavailable(name: str, reason: str, install: str) -> "Backend":
+    """Returns a backend that only says what it lacks. Without gRPC, it exits with that message."""
+    try:
+        from .service import Backend
+    except ImportError:
+        sys.exit(f"{reason}; to install it: {install}")
+    return Backend.unavailable(name, reason, install)
