@@ -2,6 +2,7 @@ package core
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -22,13 +23,16 @@ const (
 	Lagrangian Method = "lagrangian" // the paper's Algorithm 1 over a Relaxation
 )
 
-// Formulation is a form of the time-indexed model.
+// Formulation is a form of the integer program.
 type Formulation string
 
 // The formulations.
 const (
 	TightFormulation Formulation = "tight" // clique rows; horizon and start from a heuristic
 	PaperFormulation Formulation = "paper" // the paper's (1) to (12), row for row
+	// RoutingFormulation has no time index. The backend picks a tree and bounds the slots,
+	// and the core packs the tree. It is for ILP only.
+	RoutingFormulation Formulation = "routing"
 )
 
 // Relaxation is what the Lagrangian method prices.
@@ -86,8 +90,11 @@ func (o Options) Validate() error {
 	switch {
 	case o.Method != Auto && o.Method != ILP && o.Method != Lagrangian:
 		return fmt.Errorf("unknown method %q; use %s, %s or %s", o.Method, Auto, ILP, Lagrangian)
-	case o.Formulation != TightFormulation && o.Formulation != PaperFormulation:
-		return fmt.Errorf("unknown formulation %q; use %s or %s", o.Formulation, TightFormulation, PaperFormulation)
+	case o.Formulation != TightFormulation && o.Formulation != PaperFormulation && o.Formulation != RoutingFormulation:
+		return fmt.Errorf("unknown formulation %q; use %s, %s or %s",
+			o.Formulation, TightFormulation, RoutingFormulation, PaperFormulation)
+	case o.Formulation == RoutingFormulation && o.Method == Lagrangian && o.Relaxation == PaperRelaxation:
+		return errors.New("the paper's relaxation needs a time index, which the routing formulation lacks; use method ilp")
 	case o.Relaxation != PaperRelaxation && o.Relaxation != CliqueRelaxation:
 		return fmt.Errorf("unknown relaxation %q; use %s or %s", o.Relaxation, PaperRelaxation, CliqueRelaxation)
 	case !(o.Lambda2 >= 0) || math.IsInf(o.Lambda2, 0):
