@@ -11,12 +11,6 @@ import (
 	"github.com/rps/rps/core/traffic"
 )
 
-// Decode is [Program.DecodePlan] without the channels.
-func (p *Program) Decode(x []float64) (mesh.Tree, mesh.Schedule, error) {
-	plan, err := p.DecodePlan(x)
-	return plan.Tree, plan.Schedule, err
-}
-
 // DecodePlan returns the verified plan that a feasible point stands for, without its
 // empty slots. A relaxation's point may strand packets or send them in circles: those
 // moves are dropped, and a list schedule delivers the rest.

@@ -41,11 +41,6 @@ func (w *writer) counter(name string, upper int, kind countKind, node, other int
 	return v
 }
 
-// Encode is [Program.EncodePlan] for a schedule on channel 0.
-func (p *Program) Encode(tree mesh.Tree, schedule mesh.Schedule) ([]float64, error) {
-	return p.EncodePlan(mesh.Plan{Tree: tree, Schedule: schedule})
-}
-
 // EncodePlan returns the point that stands for a valid plan no longer than the
 // program's horizon, for use as a start.
 func (p *Program) EncodePlan(plan mesh.Plan) ([]float64, error) {

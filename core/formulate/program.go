@@ -2,8 +2,8 @@
 // time-indexed integer program, and reads the program's points back as trees
 // and schedules.
 //
-// [Paper] is the program of Liu, Sheu, Liou and Liao, for the ideal radio. [Tight] is
-// a stronger one with the same optimum, and [TightProblem] writes it for any radio.
+// [Paper] is the program of Liu, Sheu, Liou and Liao, for the ideal radio.
+// [TightProblem] is a stronger one with the same optimum, for any radio.
 // [RelaxPaper] and [RelaxTight] give the paper's Lagrangian relaxation over each.
 // Every column is a bounded integer. Names are made from node indices, channels and
 // slots, the slots counted from 1, and never from node ids.

@@ -28,7 +28,7 @@ func RelaxPaper(ctx context.Context, net *mesh.Network, o Options) (*Relaxation,
 	return w.relax(ctx, w.undelivered)
 }
 
-// RelaxTight returns (18) over the rows of [Tight], with the horizon U. Unlike
+// RelaxTight returns (18) over the rows of [TightProblem], with the horizon U. Unlike
 // those of [RelaxPaper], all its points deliver every packet. So the two give the
 // same Z whenever some schedule with the least waiting ends by slot U.
 func RelaxTight(ctx context.Context, net *mesh.Network, o Options) (*Relaxation, error) {

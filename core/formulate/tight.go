@@ -9,7 +9,7 @@ import (
 	"github.com/rps/rps/modelfmt"
 )
 
-// Search says which schedules [Tight] has to consider, and what is known of them.
+// Search says which schedules [TightProblem] has to consider, and what is known of them.
 type Search struct {
 	// Horizon is the most slots that a schedule may take.
 	Horizon int
@@ -18,15 +18,6 @@ type Search struct {
 	// Cliques are sets of links that all conflict on one channel, such as known bottlenecks.
 	// They strengthen the model, which is exact without them.
 	Cliques [][]mesh.Transmission
-}
-
-// Tight is [TightProblem] on the ideal radio.
-func Tight(ctx context.Context, net *mesh.Network, o Options, s Search) (*Program, error) {
-	problem, err := idealProblem(net, o)
-	if err != nil {
-		return nil, err
-	}
-	return TightProblem(ctx, problem, o.MaxBytes, s)
 }
 
 // TightProblem returns a program whose points are exactly the plans that end within
