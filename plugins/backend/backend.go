@@ -1,38 +1,18 @@
-// Package backend is the contract between rpsctl and a MILP solver.
+// Package backend is the library for writing a MILP solver's backend for rpsctl.
 //
 // An author implements [Solver], wraps it with [New] and calls [Serve]. A solver
 // that can keep state between solves implements [Backend] itself instead.
 // Backends know nothing about networks: they see only a [modelfmt.Model].
+//
+// The types are those of package [contract], which describes their fields.
 package backend
 
 import (
 	"context"
-	"time"
 
 	"github.com/rps/rps/modelfmt"
+	"github.com/rps/rps/plugins/backend/contract"
 )
-
-// Backend is a solver as its callers see it, in this process or behind a
-// plugin. It is safe for concurrent use and holds any number of sessions.
-type Backend interface {
-	// Describe returns the backend's identity, capabilities and health.
-	Describe(ctx context.Context) (Info, error)
-	// Load opens a session on the model. The session never changes model, and
-	// the caller must not change its rows' terms. ctx covers only the loading.
-	Load(ctx context.Context, model *modelfmt.Model) (Session, error)
-}
-
-// Session is one loaded model. Its methods are called one at a time.
-type Session interface {
-	// Update edits the model for the next solve.
-	Update(ctx context.Context, change modelfmt.Change) error
-	// Solve solves the model as it now stands. Cancelling ctx is a request to
-	// stop, not a failure: Solve returns its best point and bound, with a Limit
-	// and a nil error.
-	Solve(ctx context.Context, opts Options) (Result, error)
-	// Close frees the session.
-	Close() error
-}
 
 // Solver is the one method that an author has to write. The model is valid and
 // read-only. Solve returns what it has when ctx ends, and may be called
@@ -41,61 +21,41 @@ type Solver interface {
 	Solve(ctx context.Context, model *modelfmt.Model, opts Options) (Result, error)
 }
 
-// Info describes a backend.
-type Info struct {
-	Name         string
-	Version      string
-	Capabilities Capabilities
-	// Unavailable says why the backend cannot solve now. Empty means healthy.
-	Unavailable string
-	// Install is the command that makes an unavailable backend available.
-	Install string
-	// Tested is the range of the solver's versions that the backend was tested on.
-	Tested string
-	// Note is what users should know of this version: that it is untested, or
-	// that a fault of its is worked around.
-	Note string
-}
+type (
+	// Backend is a solver as its callers see it: it describes itself, and loads models.
+	Backend = contract.Backend
+	// Session is one loaded model, which can be edited and solved again.
+	Session = contract.Session
+	// Info is a backend's name, version, capabilities and health.
+	Info = contract.Info
+	// Capabilities lists what a backend does by itself.
+	Capabilities = contract.Capabilities
+	// Options steer one solve. The zero value asks for a proof with no limit.
+	Options = contract.Options
+	// Progress is a better point or bound from a running solve.
+	Progress = contract.Progress
+	// Result is the answer to one solve.
+	Result = contract.Result
+	// Status is what a solve established, apart from why it ended.
+	Status = contract.Status
+	// Limit is what cut a solve short.
+	Limit = contract.Limit
+)
 
-// Capabilities lists what a backend does by itself. Callers may use every call
-// and option regardless: what is not claimed is supplied or ignored.
-type Capabilities struct {
-	Continuous  bool // solves models with continuous or unbounded columns
-	Integer     bool // solves models with integer columns
-	Duals       bool // returns row duals for an LP solved to optimality
-	Start       bool // searches on from Options.Start
-	Incremental bool // reuses its work after Session.Update
-	Progress    bool // reports incumbents or bounds while it solves
-	Threads     bool // honours Options.Threads
-	Seed        bool // honours Options.Seed
-}
+// The outcomes of a solve.
+const (
+	Optimal               = contract.Optimal  // Values is a point and none is better
+	Feasible              = contract.Feasible // Values is a point
+	Infeasible            = contract.Infeasible
+	Unbounded             = contract.Unbounded
+	InfeasibleOrUnbounded = contract.InfeasibleOrUnbounded
+	Unknown               = contract.Unknown // there is no point and no verdict
+)
 
-// Options steer one solve. The zero value asks for a proof with no limit.
-type Options struct {
-	// TimeLimit is wall time; 0 means none.
-	TimeLimit time.Duration
-	// Threads is the most cores to use; 0 leaves it to the backend.
-	Threads int
-	Seed    int64
-	// Start is a point to begin from, one value a column, or nil.
-	// An infeasible start is ignored.
-	Start []float64
-	// Params are the backend's own settings, passed through unread.
-	Params map[string]string
-	// KeepDir, if set, is a folder in which to leave the solver's files and log.
-	KeepDir string
-	// OnProgress, if set, receives better incumbents and bounds. Calls come one
-	// at a time, end before Solve returns, and must be quick.
-	OnProgress func(Progress)
-}
-
-// Progress is news from a running solve.
-type Progress struct {
-	// Values is a new best point, which the receiver may keep, or nil.
-	Values []float64
-	// Objective is the value of Values. It means nothing without them.
-	Objective float64
-	// Bound is proven, as in Result, if HasBound is set.
-	Bound    float64
-	HasBound bool
-}
+// The limits that can end a solve.
+const (
+	NoLimit    = contract.NoLimit
+	TimeLimit  = contract.TimeLimit  // Options.TimeLimit or the context's deadline
+	Interrupt  = contract.Interrupt  // the context was cancelled
+	OtherLimit = contract.OtherLimit // a limit of the backend's own; see Result.Reason
+)

@@ -1,4 +1,4 @@
-package backend
+package contract
 
 // Status is what a solve established, apart from why it ended.
 type Status string
