@@ -3,11 +3,8 @@
 
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := .tools/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
-APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
-APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)/apidiff
-# The exported API of the last release, 68c1c5f, as apidiff writes it.
-API_RECORD := .ci/released-api.zip
-MODULE := github.com/rps/rps
+# The exported API of the last release, f1d3f3c.
+API_RECORD := .ci/released-api.txt
 VENV := .tools/venv
 PYTHON_PROTOCOL := plugins/python/rps_backends/protocol
 SCAFFOLD := bin/python-scaffold
@@ -19,7 +16,7 @@ UNOPTIMISED := -gcflags='all=-N -l'
 # One setting for every build, so that they share the compiler's cache.
 export CGO_ENABLED := 0
 
-.PHONY: build dist test lint api record-api cross nextmv generate clean help
+.PHONY: build dist deps test lint api record-api cross nextmv generate clean help
 
 build: ## build bin/rpsctl
 	go build -o bin/ ./cli/rpsctl
@@ -28,10 +25,13 @@ dist: ## write the archives, wheels and checksums to dist/; PLATFORMS=linux/amd6
 	@sh .ci/pip-install .ci/requirements-dist.txt
 	$(VENV)/bin/python cli/python/dist.py $(PLATFORMS)
 
-test: ## install what the tests need where possible, and run them all
+deps: ## install what the tests need: with pip into .tools/, and as root with apt-get
+	@sh .ci/deps
+
+test: deps ## run make deps, which may run apt-get, and then every test
 	@sh .ci/test $(TESTFLAGS) $(PACKAGES)
 
-lint: $(GOLANGCI_LINT) api ## run apidiff, golangci-lint, go vet, ruff and mypy
+lint: $(GOLANGCI_LINT) api ## check the API, and run golangci-lint, go vet, ruff and mypy
 	$(GOLANGCI_LINT) run ./... ./plugins/example/...
 	go vet work
 	@sh .ci/pip-install .ci/requirements-*.txt plugins/cpsat/requirements.txt
@@ -45,15 +45,12 @@ lint: $(GOLANGCI_LINT) api ## run apidiff, golangci-lint, go vet, ruff and mypy
 	cd $(SCAFFOLD) && PATH="$(CURDIR)/$(VENV)/bin:$$PATH" && ruff check --no-respect-gitignore && ruff format --check --no-respect-gitignore && mypy
 	$(VENV)/bin/mypy --strict --follow-untyped-imports cli/nextmv/testdata
 
-# apidiff exits with 0 whatever it finds, and names each internal package on stderr.
-api: $(APIDIFF) ## fail if the exported API would break a program written for the last release
-	@report=$$($(APIDIFF) -m -incompatible $(API_RECORD) $(MODULE) 2>&1); status=$$?; \
-	if printf '%s' "$$report" | grep -v '^Ignoring internal package'; then \
-		echo "The exported API must stay compatible with $(API_RECORD)." >&2; exit 1; \
-	fi; exit $$status
+api: ## fail if the exported API would break a program written for the last release
+	go run ./internal/apicheck $(API_RECORD)
 
-record-api: $(APIDIFF) ## at a release, record the exported API
-	GOFLAGS=-trimpath $(APIDIFF) -m -w $(API_RECORD) $(MODULE)
+record-api: ## at a release, record the exported API
+	go run ./internal/apicheck -record > $(API_RECORD).new
+	mv $(API_RECORD).new $(API_RECORD)
 
 cross: nextmv ## check that everything builds for macOS and Windows
 	GOOS=darwin GOARCH=arm64 go build $(UNOPTIMISED) work
@@ -74,6 +71,3 @@ help: ## list the targets
 
 $(GOLANGCI_LINT):
 	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
-
-$(APIDIFF):
-	GOBIN="$(CURDIR)/$(@D)" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)

@@ -35,7 +35,7 @@ func Python(t testing.TB, module string) string {
 func missing(t testing.TB, what string) {
 	t.Helper()
 	if os.Getenv("CI") == "true" {
-		t.Fatalf("%s, and CI needs it; `make test` installs it", what)
+		t.Fatalf("%s, and CI needs it; `make deps` installs it", what)
 	}
-	t.Skipf("%s; `make test` installs it where it can", what)
+	t.Skipf("%s; `make deps` installs it where it can", what)
 }
