@@ -57,11 +57,11 @@ func run(ctx context.Context) error {
 func (o *options) solve(ctx context.Context, input io.Reader) (output, error) {
 	began := time.Now()
 	log := hclog.New(&hclog.LoggerOptions{Name: "rps", Level: hclog.Warn, Output: os.Stderr})
-	reading, err := o.reading()
+	spec, err := parseSpec(o.settings)
 	if err != nil {
 		return output{}, usageError(err)
 	}
-	problem, warnings, err := meshio.ReadProblem(ctx, input, reading)
+	problem, warnings, err := meshio.ReadProblem(ctx, input, spec)
 	warn(log, warnings)
 	if err != nil {
 		return output{}, usageError(err)
@@ -81,11 +81,10 @@ func (o *options) solve(ctx context.Context, input io.Reader) (output, error) {
 	res.Warnings = slices.Concat(warnings, res.Warnings)
 
 	var solution bytes.Buffer
-	err = meshio.WriteProblemResult(&solution, res, o.recorded())
-	o.Interference = string(problem.Interference()) // the output names the rule in force
+	err = meshio.WriteProblemResult(&solution, res, nil)
 	return output{
 		Version:    map[string]string{"rps": version.String(), "go": runtime.Version()},
-		Options:    o,
+		Options:    o.describe(spec, res),
 		Solutions:  []json.RawMessage{solution.Bytes()},
 		Statistics: newStatistics(res),
 		Metrics:    newMetrics(res),

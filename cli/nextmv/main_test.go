@@ -160,7 +160,7 @@ func (a app) testBadUsage(t *testing.T) {
 		"-backend nosuch":                "nosuch",
 		"-headroom much":                 "-headroom",
 		"-queue-limit 0":                 "or none",
-		"-interference none":             "unknown interference",
+		"-interference none":             "use protocol, bidirectional or primary",
 		"-gateway z":                     `"z"`,
 		"-runner.output.solutions first": "use last or all",
 		"-runner.input.path absent.json": "absent.json",

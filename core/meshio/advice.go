@@ -7,39 +7,46 @@ import (
 	"strings"
 
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/meshio/internal/geometry"
 	"github.com/rps/rps/core/meshio/internal/netfile"
 )
 
 // suggestedGateways is how many candidates a network without gateways is offered.
 const suggestedGateways = 3
 
-// parts are the connected parts of a network, as a union-find forest.
-type parts []int
-
-func newParts(nodes int, links []mesh.Link) parts {
-	p := make(parts, nodes)
-	for i := range p {
-		p[i] = i
-	}
+func newParts(nodes int, links []mesh.Link) geometry.Parts {
+	p := geometry.NewParts(nodes)
 	for _, l := range links {
-		p.join(l)
+		p.Join(l.A, l.B)
 	}
 	return p
 }
 
-func (p parts) root(i int) int {
-	for p[i] != i {
-		p[i] = p[p[i]]
-		i = p[i]
+// explainWeakLinks gives the cause of an error in connecting the nodes, if all pairs are too weak for links.
+func (a *assembly) explainWeakLinks(err error) error {
+	weak := a.weakPairs()
+	if len(a.pairs.links) > 0 || len(weak) == 0 {
+		return err
 	}
-	return i
+	best := a.pairs.qualities[weak[0]].PDR
+	needed := best
+	p := newParts(len(a.nodes), nil)
+	for _, l := range weak {
+		if p.Join(l.A, l.B) {
+			needed = a.pairs.qualities[l].PDR
+		}
+	}
+	return fmt.Errorf("every link is too weak: the best delivery ratio is %v, and a link needs %v; "+
+		"allow weaker links with --min-pdr %v", best, a.radio.MinPDR, needed)
 }
 
-// join reports whether the link's ends were apart.
-func (p parts) join(l mesh.Link) bool {
-	a, b := p.root(l.A), p.root(l.B)
-	p[max(a, b)] = min(a, b)
-	return a != b
+// weakPairs lists those that a lower --min-pdr would make links, the best first.
+func (a *assembly) weakPairs() []mesh.Link {
+	weak := slices.DeleteFunc(slices.Clone(a.pairs.weak), func(l mesh.Link) bool { return !carries(a.pairs.qualities[l]) })
+	slices.SortStableFunc(weak, func(p, q mesh.Link) int {
+		return cmp.Compare(a.pairs.qualities[q].PDR.Num, a.pairs.qualities[p].PDR.Num)
+	})
+	return weak
 }
 
 // suggestGateways names the best-connected nodes of the largest part.
@@ -56,12 +63,12 @@ func (a *assembly) suggestGateways() string {
 	}
 	p := newParts(len(a.nodes), a.pairs.links)
 	for i := range p {
-		size[p.root(i)]++
+		size[p.Root(i)]++
 	}
 	largest := slices.Index(size, slices.Max(size))
 	var members []int
 	for i := range p {
-		if p.root(i) == largest {
+		if p.Root(i) == largest {
 			members = append(members, i)
 		}
 	}
@@ -85,10 +92,7 @@ func (a *assembly) reconnectHint(lost []int) string {
 	if _, ok := a.reconnects(a.OtherLinks); ok {
 		return "keep all links by omitting --link-type"
 	}
-	weak := slices.DeleteFunc(slices.Clone(a.pairs.weak), func(l mesh.Link) bool { return !carries(a.pairs.qualities[l]) })
-	slices.SortStableFunc(weak, func(p, q mesh.Link) int {
-		return cmp.Compare(a.pairs.qualities[q].PDR.Num, a.pairs.qualities[p].PDR.Num)
-	})
+	weak := a.weakPairs()
 	if last, ok := a.reconnects(weak); ok {
 		return fmt.Sprintf("allow weaker links with --min-pdr %v", a.pairs.qualities[weak[last]].PDR)
 	}
@@ -116,7 +120,7 @@ func (a *assembly) reconnects(extra []mesh.Link) (last int, ok bool) {
 	count := 0
 	for i, n := range a.nodes {
 		if n.Gateway {
-			p.join(mesh.Link{A: gateway, B: i})
+			p.Join(gateway, i)
 		}
 	}
 	for i := range p {
@@ -125,10 +129,12 @@ func (a *assembly) reconnects(extra []mesh.Link) (last int, ok bool) {
 		}
 	}
 	for k, l := range extra {
-		if p.join(l) {
-			if count--; count == 1 {
-				return k, true
-			}
+		if !p.Join(l.A, l.B) {
+			continue
+		}
+		count--
+		if count == 1 {
+			return k, true
 		}
 	}
 	return 0, false

@@ -14,7 +14,9 @@ import (
 // assembly applies the options to what the file states.
 type assembly struct {
 	*netfile.Graph
-	opts ReadOptions
+	opts Spec
+	// drops says to leave out the nodes that cannot reach a gateway.
+	drops bool
 	// radio is opts.Radio with its defaults.
 	radio RadioOptions
 	sites []site
@@ -33,7 +35,7 @@ func (a *assembly) problem(ctx context.Context) (*mesh.Problem, error) {
 		return nil, err
 	}
 	if err := a.connect(); err != nil {
-		return nil, err
+		return nil, a.explainWeakLinks(err)
 	}
 	radio, err := a.buildRadio(ctx)
 	if err != nil {
@@ -44,7 +46,7 @@ func (a *assembly) problem(ctx context.Context) (*mesh.Problem, error) {
 		return nil, err
 	}
 	a.warnOfIdleFlags(problem)
-	return problem, nil
+	return problem.With(ctx, mesh.WithSource(a.source()))
 }
 
 func (a *assembly) findPairs(ctx context.Context) (err error) {
@@ -107,7 +109,7 @@ func (a *assembly) dropUnreachable(lost *mesh.UnreachableError) (err error) {
 	switch {
 	case !slices.ContainsFunc(kept, sends) && slices.ContainsFunc(a.nodes, sends):
 		return fmt.Errorf("%w, which leaves nothing to solve; %s, or %s", lost, a.reconnectHint(lost.Nodes), a.suggestGateways())
-	case !a.opts.DropUnreachable:
+	case !a.drops && !a.allDead(lost.Nodes):
 		return fmt.Errorf("%w; %s, or leave such nodes out with --drop-unreachable", lost, a.reconnectHint(lost.Nodes))
 	}
 	a.Warnf("left out %s that cannot reach a gateway: %s", netfile.Count(len(lost.Nodes), "node"), listIDs(a.Graph, lost.Nodes))

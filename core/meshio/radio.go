@@ -1,7 +1,6 @@
 package meshio
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 
@@ -41,18 +40,6 @@ type RadioOptions struct {
 	InterferenceHops int
 	// Parents (--parents) names the node attribute that fixes a node's parent.
 	Parents string
-}
-
-// withDefaults fills in what was not given.
-func (o RadioOptions) withDefaults() RadioOptions {
-	if o.Preset == PresetTSCH {
-		o.Interference = cmp.Or(o.Interference, mesh.Bidirectional)
-		o.Channels, o.QueueLimit = cmp.Or(o.Channels, 4), cmp.Or(o.QueueLimit, 4)
-		o.Headroom = cmp.Or(o.Headroom, mesh.Fraction{Num: 3, Den: 2})
-		o.PDR = cmp.Or(o.PDR, "pdr")
-	}
-	o.MinPDR = cmp.Or(o.MinPDR, mesh.Fraction{Num: 1, Den: 4})
-	return o
 }
 
 func (o RadioOptions) check() error {

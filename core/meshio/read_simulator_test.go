@@ -2,38 +2,8 @@ package meshio_test
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 )
-
-// k7 writes a trace of three nodes. Each row is src,dst,channel,pdr.
-func k7(channels string, rows ...string) string {
-	text := `{"node_count": 3, "channels": [` + channels + `], "location": "barn"}` + "\ndatetime,src,dst,channel,mean_rssi,pdr,tx_count\n"
-	for _, r := range rows {
-		cut := strings.LastIndex(r, ",")
-		text += "2024-05-01 10:00:00," + r[:cut] + ",-70" + r[cut:] + ",\n"
-	}
-	return text
-}
-
-func TestReadK7(t *testing.T) {
-	const chain = "0* 1 2 | 0~1 1~2"
-	rest := []string{"1,0,,1", "1,2,,1", "2,1,-1,1"}
-	with := func(channels string, rows ...string) string { return k7(channels, append(rows, rest...)...) }
-	root := gateway("0")
-	runReadCases(t, []readCase{
-		{name: "mean of the channels", text: with("11, 12", "0,1,11,0.9", "0,1,12.0,0.5"), opts: root, want: chain + " | 0~1:0.7"},
-		{name: "a silent channel", text: with("11, 12", "0,1,11,0.9"), opts: root, want: chain + " | 0~1:0.45"},
-		{name: "bursts that went unheard", text: with("11", "0,1,11,1", "0,2,11,0.1", "0,2,11,0.1"), opts: root, want: chain + " | 0!2 0~1:0.5"},
-		{name: "both directions", text: k7("11", "0,1,11,0.7", "1,0,11,0.7", "1,2,11,1", "2,1,11,1", "1,1,11,1"), opts: root, want: chain + " | 0~1:0.49"},
-		{name: "never heard", text: with("11", "0,1,11,1", "0,2,11,0"), opts: root, want: chain},
-		{name: "health reports", text: with("", "0,1,,0.6", "0,2,,0.1", "0,2,,0.1"), opts: root, want: chain + " | 0!2 0~1:0.6"},
-		{name: "a node without rows", text: k7("11", "0,1,11,1", "1,0,11,1"), opts: root, fails: `"2" cannot reach`},
-		{name: "percentage", text: with("11", "0,1,11,90"), opts: root, fails: `line 3: pdr is "90"`},
-		{name: "names", text: with("11", "0,barn,11,1"), opts: root, fails: "line 3: src and dst"},
-		{name: "cut off", text: with("11") + "2024-05-01 10:00:00,0,1,1", opts: root, fails: "line 6"},
-	})
-}
 
 func TestReadTSCHSim(t *testing.T) {
 	const chain = "1* 2 3 | 1~2 2~3"

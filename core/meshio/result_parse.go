@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -24,6 +25,10 @@ type ResultFile struct {
 	// Flags and Interference are what the file says of its problem. Either may be empty.
 	Flags        Flags
 	Interference mesh.Interference
+
+	// reading is 0 if the file names none. radioKeys has the keys that repeat a flag, by that flag's name.
+	reading   int
+	radioKeys map[string]json.Number
 
 	keys       map[string]bool
 	status     string
@@ -55,13 +60,13 @@ const unclaimed = math.MinInt
 
 const resultRemedy = "give the output of `rpsctl solve --format json`"
 
-// ParseResult reads the JSON that [WriteResult] writes, of which it needs only
+// ParseResult reads the JSON that [WriteProblemResult] writes, of which it needs only
 // "parents" and "schedule". It comes before the network, because the result's flags
 // say how to read that. [ResultFile.Verify] then joins the two.
 func ParseResult(r io.Reader) (*ResultFile, error) {
 	// PowerShell redirects output as UTF-16, and editors add byte-order marks.
 	text := transform.NewReader(r, unicode.BOMOverride(transform.Nop))
-	d := resultDecoder{ResultFile: &ResultFile{keys: map[string]bool{}}, in: json.NewDecoder(text), unread: text, places: map[resultID]int{}}
+	d := resultDecoder{ResultFile: newResultFile(), in: json.NewDecoder(text), unread: text, places: map[resultID]int{}}
 	if err := d.object(); err != nil {
 		return nil, err
 	}
@@ -71,6 +76,10 @@ func ParseResult(r io.Reader) (*ResultFile, error) {
 		}
 	}
 	return d.ResultFile, nil
+}
+
+func newResultFile() *ResultFile {
+	return &ResultFile{keys: map[string]bool{}, radioKeys: map[string]json.Number{}}
 }
 
 type resultDecoder struct {
@@ -141,6 +150,15 @@ func (d *resultDecoder) member(key string) error {
 		return d.Interference.Validate()
 	case "flags":
 		return decode(&d.Flags)
+	case "reading":
+		return decode(&d.reading)
+	case "channels", "queue_limit", "headroom":
+		var number json.Number
+		err := decode(&number)
+		if number != "" {
+			d.radioKeys[strings.ReplaceAll(key, "_", "-")] = number
+		}
+		return err
 	case "certificate":
 		return malformedResult(`in "certificate"`, d.cutOutCertificate())
 	case "certified_bound":

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 
@@ -22,31 +21,9 @@ type wrongResultError struct{ error }
 
 func (wrongResultError) Is(target error) bool { return target == ErrWrongResult }
 
-// ReadResult is [ParseResult] for a network on the ideal radio. It sets Tree,
-// Schedule, Channels, LowerBound, StoppedBy and Interference, which is
-// [mesh.Protocol] if the file names none.
-//
-// The summary is checked against the schedule, but the schedule itself is for
-// the caller to pass to [mesh.Verify], and the lower bound is taken on trust.
-func ReadResult(r io.Reader, net *mesh.Network) (*core.Result, error) {
-	f, err := ParseResult(r)
-	if err != nil {
-		return nil, err
-	}
-	res, err := f.match(net)
-	if err != nil {
-		return nil, wrongResultError{err}
-	}
-	if err := f.checkSummary(); err != nil {
-		// A broken rule is the likelier cause, and the more useful message.
-		return nil, wrongResultError{cmp.Or(mesh.Verify(net, res.Interference, res.Tree, res.Schedule), err)}
-	}
-	return res, nil
-}
-
 // Verify replays the file's schedule on p, and checks that what the file says of
-// itself is consistent. Its errors match [ErrWrongResult]. The result has Problem
-// and the fields that [ReadResult] sets. The lower bound is taken on trust.
+// itself is consistent. Its errors match [ErrWrongResult]. The result has its Problem,
+// its plan, LowerBound, StoppedBy and Interference. The lower bound is taken on trust.
 func (f *ResultFile) Verify(p *mesh.Problem) (*core.Result, error) { return f.verify(p, f.replay) }
 
 // VerifyCells is [ResultFile.Verify] by [mesh.Problem.VerifyCells], for a plan that was

@@ -30,21 +30,11 @@ const (
 	resultBufferBytes = 64 << 10
 )
 
-// WriteResult is [WriteProblemResult] without flags. A result that has no Problem
-// is taken to be for net on the ideal radio.
-func WriteResult(w io.Writer, net *mesh.Network, res *core.Result) (err error) {
-	solved := *res
-	if solved.Problem == nil {
-		if solved.Problem, err = mesh.Ideal(net, res.Interference); err != nil {
-			return err
-		}
-	}
-	return WriteProblemResult(w, &solved, nil)
-}
-
-// WriteProblemResult writes a result of the solver, with the flags that made its
-// problem, as the JSON object of docs/result.schema.json. The summary comes first, then
-// one slot a line. The schedule is streamed, so memory grows with the nodes alone.
+// WriteProblemResult writes a result of the solver as the JSON object of docs/result.schema.json.
+// The summary comes first, then one slot a line. The schedule is streamed, so memory grows with
+// the nodes alone.
+//
+// The result records [SpecOf] its problem. flags are usually nil, and otherwise take that spec's place.
 func WriteProblemResult(w io.Writer, res *core.Result, flags Flags) error {
 	net := res.Problem.Network()
 	e := resultEncoder{
@@ -102,25 +92,6 @@ func (e *resultEncoder) summary() {
 	if racers := slices.Sorted(maps.Keys(res.Wins)); len(racers) > 0 {
 		e.block("wins", "{}", len(racers), func(k int) {
 			e.write(resultString(racers[k]) + ": " + strconv.Itoa(res.Wins[racers[k]]))
-		})
-	}
-}
-
-func (e *resultEncoder) radio(flags Flags) {
-	p := e.res.Problem
-	e.member("interference", resultString(string(p.Interference())))
-	if p.Channels() > 1 {
-		e.member("channels", strconv.Itoa(p.Channels()))
-	}
-	if p.QueueLimit() > 0 {
-		e.member("queue_limit", strconv.Itoa(p.QueueLimit()))
-	}
-	if headroom := p.Headroom().Float(); headroom != 1 {
-		e.member("headroom", resultNumber(headroom))
-	}
-	if names := slices.Sorted(maps.Keys(flags)); len(names) > 0 {
-		e.block("flags", "{}", len(names), func(k int) {
-			e.write(resultString(names[k]) + ": " + resultStrings(flags[names[k]]))
 		})
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"maps"
 	"math"
 	"os"
 	"strings"
@@ -87,7 +88,10 @@ func resultVersion1(t testing.TB) string {
 
 func TestWriteResultKeepsVersion1(t *testing.T) {
 	net, res := chainResult(t)
-	if diff := cmp.Diff(resultKeys(t, resultVersion1(t)), resultKeys(t, resultJSON(t, net, res))); diff != "" {
+	released := resultKeys(t, resultVersion1(t))
+	written := resultKeys(t, resultJSON(t, net, res))
+	maps.DeleteFunc(written, func(key string, _ any) bool { return key == "flags" || key == "reading" })
+	if diff := cmp.Diff(released, written); diff != "" {
 		t.Errorf("(-version 1 +written):\n%s", diff)
 	}
 }

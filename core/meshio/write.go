@@ -27,7 +27,7 @@ type writtenLink struct {
 	PDR    any    `json:"pdr,omitempty"`
 }
 
-// WriteNetwork writes node-link JSON, one node or link a line, that [Read] turns
+// WriteNetwork writes node-link JSON, one node or link a line, that [ReadProblem] turns
 // back into the same network.
 func WriteNetwork(w io.Writer, net *mesh.Network) error { return WriteAnnotated(w, net, nil, nil) }
 

@@ -107,7 +107,10 @@ func (f *benchFlags) problem(cmd *cobra.Command, name string) (*mesh.Problem, er
 	var r recipe
 	flags := &cobra.Command{}
 	r.register(flags)
-	r.opts.Seed, r.packets = f.opts.Seed, packetRange{f.input.packets, f.input.packets}
+	r.opts.Seed = f.opts.Seed
+	if packets := f.input.spec.Packets; packets != nil {
+		r.packets = packetRange{*packets, *packets}
+	}
 	for setting := range strings.SplitSeq("nodes="+settings, ",") {
 		key, value, _ := strings.Cut(setting, "=")
 		if flags.Flags().Set(key, value) != nil {
@@ -122,7 +125,7 @@ func (f *benchFlags) problem(cmd *cobra.Command, name string) (*mesh.Problem, er
 	if err != nil {
 		return nil, usagef("%s: %w", name, err)
 	}
-	problem, warnings, err := meshio.ReadProblem(cmd.Context(), &file, meshio.ReadOptions{Radio: f.input.opts.Radio})
+	problem, warnings, err := meshio.ReadProblem(cmd.Context(), &file, meshio.Spec{Radio: f.input.spec.Radio})
 	for _, warning := range warnings {
 		warn(cmd, name+": "+warning)
 	}

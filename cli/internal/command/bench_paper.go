@@ -56,7 +56,7 @@ func (c *benchPaperCommand) run(cmd *cobra.Command, networks []string) error {
 	if err != nil {
 		return err
 	}
-	cases, err := c.cases(cmd, networks, c.input.opts.Radio.Interference)
+	cases, err := c.cases(cmd, networks, c.input.spec.Radio.Interference)
 	if err != nil {
 		return err
 	}

@@ -49,6 +49,7 @@ that suits both targets.`,
 	flags.BoolVar(&c.force, "force", false, "replace the files of an earlier deploy")
 	flags.StringVar(&c.mac, "mac", "mac", "for contiki-ng, the node attribute or column, by `key`, that holds hardware addresses")
 	completeWith(cmd, "mac", nil)
+	c.simulation.input = &c.input
 	c.simulation.register(cmd)
 	c.input.register(cmd)
 	return cmd

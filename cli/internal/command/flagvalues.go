@@ -91,6 +91,21 @@ func (c *count) Set(s string) error {
 	return nil
 }
 
+// positive is a whole number above 0, or 0 until it is set.
+type positive int
+
+func (p *positive) String() string { return strconv.Itoa(int(*p)) }
+func (p *positive) Type() string   { return "n" }
+
+func (p *positive) Set(s string) error {
+	n, err := strconv.Atoi(s)
+	if err != nil || n < 1 {
+		return errors.New("use a whole number, 1 or more")
+	}
+	*p = positive(n)
+	return nil
+}
+
 // settings is a repeatable key=value flag. Unlike pflag's own, it leaves commas
 // and quotes in the value alone.
 type settings map[string]string

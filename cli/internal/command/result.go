@@ -2,12 +2,11 @@ package command
 
 import (
 	"fmt"
-	"maps"
+	"io"
 	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
@@ -21,34 +20,98 @@ func (f *inputFlags) readResult(cmd *cobra.Command, networkPath, resultPath stri
 }
 
 // readResultBy is readResult with the caller's choice of verification.
+//
+// It is for commands that run the plan. To them --hopping gives the sequence to run it on, and a trace
+// is still read on the channels that the plan was made for, since on others it would not verify.
 func (f *inputFlags) readResultBy(cmd *cobra.Command, networkPath, resultPath string,
 	verify func(*meshio.ResultFile, *mesh.Problem) (*core.Result, error),
 ) (*core.Result, error) {
-	if resultPath == standardStream && networkPath == standardStream {
-		return nil, usagef("NETWORK and RESULT cannot both be standard input; put one in a file")
-	}
-	if resultPath == standardStream && slices.Contains(f.files(), standardStream) {
-		return nil, usagef("--nodes and RESULT cannot both be standard input; put one in a file")
-	}
-	file, err := readFile(cmd, resultPath, meshio.ParseResult)
-	if err != nil {
-		if holdsResult(cmd, networkPath) {
-			return nil, usagef("%s is a result; give NETWORK first, and then RESULT", fileLabel(networkPath))
-		}
-		return nil, err
-	}
-	if err := restoreFlags(cmd.Flags(), file); err != nil {
-		return nil, usagef("%s: %w", fileLabel(resultPath), err)
-	}
-	problem, err := f.read(cmd, networkPath)
+	file, err := f.openResult(cmd, networkPath, resultPath)
 	if err != nil {
 		return nil, err
+	}
+	spec := f.spec
+	if planned, _, err := file.Spec(nil); err == nil && len(planned.HoppingSequence()) >= spec.Radio.Channels {
+		spec.Hopping = planned.Hopping
+	}
+	problem, err := f.readAs(cmd, networkPath, spec)
+	if err != nil {
+		return nil, err
+	}
+	sameChannels := slices.Equal(slices.Sorted(slices.Values(spec.HoppingSequence())),
+		slices.Sorted(slices.Values(f.spec.HoppingSequence())))
+	if meshio.SourceOf(problem).Trace() != nil && !sameChannels {
+		warn(cmd, "the plan was made for the trace's links on other channels; solve again with this --hopping")
 	}
 	res, err := verify(file, problem)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", fileLabel(resultPath), err)
 	}
 	return res, nil
+}
+
+// readReplay reads a trace on which to play RESULT's plan. It may be another trace than the plan's.
+func (f *inputFlags) readReplay(cmd *cobra.Command, tracePath, resultPath string) (*core.Result, *meshio.Trace, error) {
+	file, err := f.openResult(cmd, tracePath, resultPath)
+	if err != nil {
+		return nil, nil, err
+	}
+	res, err := readNetwork(cmd, tracePath, f.spec, func(r io.Reader, spec meshio.Spec) (*core.Result, []string, error) {
+		return file.FitTrace(cmd.Context(), r, spec)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	return res, meshio.SourceOf(res.Problem).Trace(), nil
+}
+
+// openResult parses RESULT, and takes over its settings where no flag is given.
+func (f *inputFlags) openResult(cmd *cobra.Command, networkPath, resultPath string) (*meshio.ResultFile, error) {
+	if resultPath == standardStream && networkPath == standardStream {
+		return nil, usagef("NETWORK and RESULT cannot both be standard input; put one in a file")
+	}
+	file, err := f.parseResult(cmd, resultPath)
+	if err != nil {
+		if holdsResult(cmd, networkPath) {
+			return nil, usagef("%s is a result; give NETWORK first, and then RESULT", fileLabel(networkPath))
+		}
+		return nil, err
+	}
+	return file, f.takeSettings(file, resultPath)
+}
+
+// adopt parses an earlier result, from which a new plan is to start, and takes over its settings
+// where no flag is given. It does not verify it. The network is read by the latest rules all the same.
+func (f *inputFlags) adopt(cmd *cobra.Command, path string) (*meshio.ResultFile, error) {
+	file, err := f.parseResult(cmd, path)
+	if err != nil {
+		return nil, err
+	}
+	reading := f.spec.Reading
+	err = f.takeSettings(file, path)
+	f.spec.Reading = reading
+	return file, err
+}
+
+func (f *inputFlags) parseResult(cmd *cobra.Command, path string) (*meshio.ResultFile, error) {
+	if path == standardStream && f.spec.NodesFile == standardStream {
+		return nil, usagef("--nodes and RESULT cannot both be standard input; put one in a file")
+	}
+	return readFile(cmd, path, meshio.ParseResult)
+}
+
+func (f *inputFlags) takeSettings(file *meshio.ResultFile, path string) error {
+	spec, taken, err := file.Spec(f.given)
+	if err != nil {
+		return usagef("%s: %w", fileLabel(path), err)
+	}
+	if taken["nodes"] != nil && spec.NodesFile != "" {
+		return usagef("%s: the result was made with --nodes %q, and a result never opens a file; give --nodes again",
+			fileLabel(path), spec.NodesFile)
+	}
+	f.spec = spec
+	f.taken = taken
+	return nil
 }
 
 // holdsResult never reads a pipe or a terminal, which might keep an error waiting.
@@ -58,71 +121,4 @@ func holdsResult(cmd *cobra.Command, path string) bool {
 	}
 	_, err := readFile(cmd, path, meshio.ParseResult)
 	return err == nil
-}
-
-// shapesProblem reports whether a result records the flag, and so may set it.
-func shapesProblem(flag *pflag.Flag) bool {
-	return slices.ContainsFunc(flag.Annotations[sectionKey], func(heading string) bool { return heading == "Input" || heading == "Radio" })
-}
-
-// recordFlags returns the input and radio flags that were given.
-func recordFlags(flags *pflag.FlagSet) meshio.Flags {
-	recorded := meshio.Flags{}
-	flags.Visit(func(flag *pflag.Flag) {
-		if !shapesProblem(flag) {
-			return
-		}
-		recorded[flag.Name] = []string{flag.Value.String()}
-		if list, ok := flag.Value.(pflag.SliceValue); ok {
-			recorded[flag.Name] = list.GetSlice()
-		}
-	})
-	return recorded
-}
-
-// presetFlags are those that --radio stands for.
-var presetFlags = []string{"interference", "channels", "headroom", "queue-limit"}
-
-// restoreFlags sets the result's flags, unless they are given.
-func restoreFlags(flags *pflag.FlagSet, file *meshio.ResultFile) error {
-	recorded := meshio.Flags{}
-	maps.Copy(recorded, file.Flags)
-	if file.Interference != "" {
-		recorded["interference"] = []string{string(file.Interference)}
-	}
-	// A preset that the solve did not have is given, and so is what it stands for.
-	if preset := recordFlags(flags)["radio"]; preset != nil && !slices.Equal(preset, recorded["radio"]) {
-		maps.DeleteFunc(recorded, func(name string, _ []string) bool { return slices.Contains(presetFlags, name) })
-	}
-	for _, name := range slices.Sorted(maps.Keys(recorded)) {
-		flag := flags.Lookup(name)
-		if flag == nil || !shapesProblem(flag) {
-			return fmt.Errorf("the result records the flag %q, which is no input or radio flag; use the rpsctl that wrote it", name)
-		}
-		if !flag.Changed {
-			if err := restoreFlag(flag, recorded[name]); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func restoreFlag(flag *pflag.Flag, values []string) (err error) {
-	list, isList := flag.Value.(pflag.SliceValue)
-	switch kind, _ := pflag.UnquoteUsage(flag); {
-	case isList && kind != "file":
-		err = list.Replace(values)
-	case len(values) != 1:
-		err = fmt.Errorf("it takes one value, not %d", len(values))
-	case kind == "file" && values[0] != "":
-		return fmt.Errorf("the result was made with --%s %q, and a result never opens a file; give --%[1]s again", flag.Name, values[0])
-	default:
-		err = flag.Value.Set(values[0])
-	}
-	if err != nil {
-		return fmt.Errorf("the result's --%s cannot be %q: %w; give --%[1]s yourself", flag.Name, values, err)
-	}
-	flag.Changed = true
-	return nil
 }

@@ -42,6 +42,7 @@ plan is played on links or loads that it was not solved for.`,
 	}
 	c.output.register(cmd, formatText, formatJSON, formatHTML)
 	cmd.Flags().BoolVarP(&c.verbose, "verbose", "v", false, "list every node and link in the text")
+	c.simulation.input = &c.input
 	c.simulation.register(cmd)
 	c.input.register(cmd)
 	return cmd

@@ -12,8 +12,8 @@ import (
 
 // simulationFlags are the flags that simulate and deploy share.
 type simulationFlags struct {
-	opts    tsch.Options
-	hopping []int
+	opts  tsch.Options
+	input *inputFlags
 }
 
 func (f *simulationFlags) register(cmd *cobra.Command) {
@@ -23,8 +23,7 @@ func (f *simulationFlags) register(cmd *cobra.Command) {
 		seedFlag(cmd, &f.opts.Seed)
 		countFlag(cmd, &f.opts.Retries, "retries", 0, "how often a packet is sent again (default: to suit the worst link, at least 7)")
 		flags.Var((*positive)(&f.opts.QueueSize), "queue-size", "the packets that a node has room for (default: to suit the plan)")
-		flags.IntSliceVar(&f.hopping, "hopping", nil, "the hopping sequence, as a `list` of channels (default: 15,25,26,20, or all 16 if need be)")
-		for _, flag := range []string{"frames", "queue-size", "hopping"} {
+		for _, flag := range []string{"frames", "queue-size"} {
 			completeWith(cmd, flag, nil)
 		}
 	})
@@ -37,7 +36,7 @@ func (f *simulationFlags) prepare(cmd *cobra.Command, res *core.Result, line *pr
 	if opts.Retries > tsch.MaxRetries {
 		return nil, opts, usagef("--retries cannot be %d; use 0 to %d", opts.Retries, tsch.MaxRetries)
 	}
-	frame, err := tsch.NewSlotframe(res.Problem, res.Plan(), f.hopping)
+	frame, err := tsch.NewSlotframe(res.Problem, res.Plan(), f.input.spec.Hopping)
 	if err != nil {
 		return nil, opts, usageError(err)
 	}

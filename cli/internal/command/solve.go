@@ -88,7 +88,7 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 		return blameUser(err)
 	}
 	warn(cmd, res.Warnings...)
-	style.Flags, style.InputWarnings = recordFlags(cmd.Flags()), c.input.warnings
+	style.InputWarnings = c.input.warnings
 	// One that fails must not cost the others.
 	for _, o := range outputs {
 		style.Color, style.Width = o.colour(), o.width()

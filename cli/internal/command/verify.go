@@ -1,12 +1,16 @@
 package command
 
 import (
-	"cmp"
 	"fmt"
+	"maps"
+	"strconv"
+	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rps/rps/cli/internal/display"
+	"github.com/rps/rps/cli/internal/interrupt"
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
@@ -27,7 +31,8 @@ what the result says of itself is consistent. Then check the certificate of its 
 bound, and say whether it holds. With --proof, it must.
 
 The result records the input and radio flags of its solve, so only --nodes must be
-repeated. A flag that is given here wins. A fault gives exit 1.`,
+repeated. A flag that is given here wins. The verdict holds under those settings, so
+the ones that came from the result are printed with it. A fault gives exit 1.`,
 		Example: `  rpsctl verify network.json result.json
   rpsctl verify network.json result.json --proof
   rpsctl solve network.json --format json | rpsctl verify network.json -
@@ -41,19 +46,25 @@ repeated. A flag that is given here wins. A fault gives exit 1.`,
 }
 
 func (c *verifyCommand) run(cmd *cobra.Command, args []string) error {
-	var unproven error
-	res, err := c.input.readResultBy(cmd, args[0], args[1], func(file *meshio.ResultFile, p *mesh.Problem) (*core.Result, error) {
-		res, err := file.Verify(p)
-		if err == nil {
-			unproven = file.CheckProof(cmd.Context(), p)
-		}
-		return res, cmp.Or(err, cmd.Context().Err())
-	})
+	file, err := c.input.openResult(cmd, args[0], args[1])
 	if err != nil {
 		return err
 	}
+	problem, err := c.input.read(cmd, args[0])
+	if err != nil {
+		return err
+	}
+	res, err := file.Verify(problem)
+	if err != nil {
+		return fmt.Errorf("%s: %w", fileLabel(args[1]), err)
+	}
+	_, unproven := interrupt.Await(cmd.Context(), func() (struct{}, error) {
+		return struct{}{}, file.CheckProof(cmd.Context(), problem)
+	})
 	verdict := "proven: no schedule has fewer than " + display.Count(res.LowerBound, "slot")
 	switch {
+	case cmd.Context().Err() != nil:
+		return cmd.Context().Err()
 	case unproven != nil && c.needsProof:
 		return fmt.Errorf("%s: the schedule is valid, but not its bound: %w", fileLabel(args[1]), unproven)
 	case unproven != nil:
@@ -61,11 +72,59 @@ func (c *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	case res.Optimal():
 		verdict += ", so this one is optimal"
 	}
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "valid: %s\n%s\n%s", delivery(res), verdict, c.takenSettings(problem))
+	return err
+}
+
+func delivery(res *core.Result) string {
 	channels := ""
 	if n := res.Problem.Channels(); n > 1 {
 		channels = " on " + display.Count(n, "channel")
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "valid: the schedule delivers %s in %s%s under %s interference\n%s\n",
-		display.Count(res.Problem.Network().Packets(), "packet"), display.Count(res.Slots(), "slot"), channels, res.Interference, verdict)
-	return err
+	return fmt.Sprintf("the schedule delivers %s in %s%s under %s interference",
+		display.Count(res.Problem.Network().Packets(), "packet"), display.Count(res.Slots(), "slot"), channels, res.Interference)
+}
+
+// takenSettings is a line with the settings that came from the result, or "". The verdict holds
+// only under those, and whoever wrote the result chose them. Defaults go without saying.
+func (c *verifyCommand) takenSettings(problem *mesh.Problem) string {
+	taken := maps.Clone(c.input.taken)
+	if problem.Interference() == mesh.Protocol && c.input.spec.Radio.Preset == "" {
+		delete(taken, "interference")
+	}
+	if c.input.spec.Reading == meshio.LatestReading || !meshio.SourceOf(problem).Revised() {
+		delete(taken, "reading")
+	}
+	var words []string
+	for _, setting := range meshio.Settings() {
+		words = append(words, flagWords(setting, taken[setting.Name])...)
+	}
+	if len(words) == 0 {
+		return ""
+	}
+	return "assuming the result's own settings: " + strings.Join(words, " ") + "\n"
+}
+
+// flagWords writes a setting as it would be typed.
+func flagWords(setting meshio.Setting, values []string) (words []string) {
+	if setting.Form == meshio.List && len(values) > 0 {
+		values = []string{strings.Join(values, ",")}
+	}
+	for _, value := range values {
+		isPlain := value != "" && !strings.ContainsFunc(value, func(r rune) bool {
+			return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("_-/.,=:", r)
+		})
+		if !isPlain {
+			value = strconv.Quote(value)
+		}
+		switch {
+		case setting.Form != meshio.Switch:
+			words = append(words, "--"+setting.Name, value)
+		case value == "true":
+			words = append(words, "--"+setting.Name)
+		default:
+			words = append(words, "--"+setting.Name+"="+value)
+		}
+	}
+	return words
 }

@@ -35,8 +35,6 @@ type Options struct {
 	Verbose bool
 	// Width is the number of columns that text may fill; 0 means 80.
 	Width int
-	// Flags are those that made the problem, for JSON to record.
-	Flags meshio.Flags
 	// InputWarnings go before the result's own, in JSON and on the page.
 	InputWarnings []string
 
@@ -61,7 +59,7 @@ func Write(w io.Writer, format string, res *core.Result, opts Options) error {
 	case "json":
 		whole := *res
 		whole.Warnings = slices.Concat(opts.InputWarnings, res.Warnings)
-		return meshio.WriteProblemResult(w, &whole, opts.Flags)
+		return meshio.WriteProblemResult(w, &whole, nil)
 	case "text":
 		write = writeText
 	case "csv":

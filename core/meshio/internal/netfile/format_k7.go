@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/meshio/internal/k7"
 )
 
 // k7Format is the connectivity trace of the 6TiSCH simulator: a line of JSON, and then
@@ -24,26 +25,21 @@ func (k7Format) matches(d *document) bool {
 		strings.Contains(strings.ToLower(second), "src") && strings.Contains(strings.ToLower(second), "dst")
 }
 
-// allChannels stands in a row whose channel is empty.
-const allChannels = -1
-
-// k7Arc is a direction on a channel.
-type k7Arc struct{ from, to, channel int }
-
-// k7Sum adds up an arc's rows.
-type k7Sum struct {
-	pdr  float64
-	rows int
-}
-
-type k7Trace struct {
+type k7Reader struct {
 	*builder
-	nodes    int
-	channels map[int]bool
-	sums     map[k7Arc]k7Sum
-	// byChannel says that some row names its channel.
-	byChannel bool
+	// declared is the header's node_count, and channels are those that it lists.
+	declared int
+	channels []int
+	// ids are those of the rows, in the order met. places is its inverse.
+	ids    []string
+	places map[string]int32
+	rows   []k7.Row
+	// badTime is the first time that cannot be read.
+	badTime tally
 }
+
+// k7Columns says where a row has each of its cells, or -1.
+type k7Columns struct{ src, dst, pdr, channel, time int }
 
 func (k7Format) read(b *builder, d *document) error {
 	b.hasNodeList = true
@@ -54,20 +50,19 @@ func (k7Format) read(b *builder, d *document) error {
 	if err != nil {
 		return err
 	}
-	t := &k7Trace{builder: b, channels: map[int]bool{}, sums: map[k7Arc]k7Sum{}}
-	if err := t.readHeader(header); err != nil {
+	r := &k7Reader{builder: b, places: map[string]int32{}}
+	if err := r.readHeader(header); err != nil {
 		return atOffset(d.text, start, err)
 	}
 	// Without the JSON, but with its line, so that rows keep their numbers.
-	if err := t.readRows(d.text[:start] + d.text[end:]); err != nil {
+	if err := r.readRows(d.text[:start] + d.text[end:]); err != nil {
 		return err
 	}
-	for i := range t.nodes {
-		if _, _, err := b.node(strconv.Itoa(i)); err != nil {
-			return err
-		}
+	if err := r.listNodes(); err != nil {
+		return err
 	}
-	return t.addPairs()
+	b.Trace = &Trace{Trace: k7.New(len(b.Nodes), r.rows, len(r.channels) > 0), IDs: slices.Clone(b.names)}
+	return b.addTracePairs(r.channels)
 }
 
 // wholeNumber reads 11 and 11.0, up to the limit on nodes.
@@ -76,116 +71,167 @@ func wholeNumber(text string) (int, bool) {
 	return int(value), ok && value == math.Trunc(value) && math.Abs(value) <= MaxNodes
 }
 
-func (t *k7Trace) readHeader(header jsonValue) error {
+func (r *k7Reader) readHeader(header jsonValue) error {
 	if count := header.get("node_count"); !count.isNull() {
-		var ok bool
-		if t.nodes, ok = wholeNumber(count.text()); !ok || t.nodes < 0 {
+		declared, ok := wholeNumber(count.text())
+		if !ok || declared < 0 {
 			return fmt.Errorf("node_count is %s; use a whole number up to the limit of %d", Quote(count.raw), MaxNodes)
 		}
+		r.declared = declared
 	}
+	listed := map[int]bool{}
 	for _, v := range header.get("channels").elements() {
 		channel, ok := wholeNumber(v.text())
-		if t.channels[channel] = true; !ok || len(t.channels) > mesh.MaxChannels {
+		listed[channel] = true
+		if !ok || len(listed) > mesh.MaxChannels {
 			return fmt.Errorf("channels has %s; list up to %d whole numbers", Quote(v.raw), mesh.MaxChannels)
 		}
 	}
-	delete(t.channels, allChannels)
+	delete(listed, k7.AllChannels)
+	r.channels = slices.Sorted(maps.Keys(listed))
 	return nil
 }
 
-func (t *k7Trace) readRows(text string) error {
+func findK7Columns(heading []string) (k7Columns, error) {
+	find := func(name string) int {
+		return slices.IndexFunc(heading, func(cell string) bool { return strings.EqualFold(cell, name) })
+	}
+	c := k7Columns{find("src"), find("dst"), find("pdr"), find("channel"), find("datetime")}
+	if min(c.src, c.dst, c.pdr) < 0 {
+		return c, errors.New("a K7 trace needs the columns src, dst and pdr; add them")
+	}
+	return c, nil
+}
+
+func (r *k7Reader) readRows(text string) error {
 	var heading []string
-	var columns [4]int // src, dst, pdr, channel
-	declared, unlistedChannels := t.nodes, len(t.channels) == 0
-	for r, err := range rows(text, sampleTable(text, t.builder).separator) {
-		if err = cmp.Or(err, t.ctx.Err()); err != nil {
+	var columns k7Columns
+	var lastTime string
+	var micros int64
+	for line, err := range rows(text, sampleTable(text, r.builder).separator) {
+		if err = cmp.Or(err, r.ctx.Err()); err != nil {
 			return err
 		}
 		if heading == nil {
-			heading = slices.Clone(r.cells)
-			for k, name := range [...]string{"src", "dst", "pdr", "channel"} {
-				columns[k] = slices.IndexFunc(heading, func(cell string) bool { return strings.EqualFold(cell, name) })
-			}
-			if slices.Contains(columns[:3], -1) {
-				return atLine(r.line, errors.New("a K7 trace needs the columns src, dst and pdr; add them"))
+			heading = slices.Clone(line.cells)
+			if columns, err = findK7Columns(heading); err != nil {
+				return atLine(line.line, err)
 			}
 		}
-		if r.comment != "" || slices.Equal(r.cells, heading) {
+		if line.comment != "" || slices.Equal(line.cells, heading) {
 			continue
 		}
-		arc, pdr, err := k7Row(r, columns)
-		if err != nil {
-			return atLine(r.line, err)
+		if when := line.cell(columns.time); when != lastTime {
+			lastTime = when
+			micros = r.parseTime(when, micros)
 		}
-		t.nodes, t.byChannel = max(t.nodes, arc.from+1, arc.to+1), t.byChannel || arc.channel != allChannels
-		if unlistedChannels && arc.channel != allChannels && len(t.channels) < mesh.MaxChannels {
-			t.channels[arc.channel] = true
-		}
-		if arc.from != arc.to {
-			t.sums[arc] = k7Sum{pdr: t.sums[arc].pdr + pdr, rows: t.sums[arc].rows + 1}
+		if err := r.addRow(line, columns, micros); err != nil {
+			return atLine(line.line, err)
 		}
 	}
-	if declared > 0 && t.nodes > declared {
-		t.Warnf("node_count is %d, but the rows have ids up to %d; all were read", declared, t.nodes-1)
+	r.badTime.report(&r.Graph, "time", "cannot read %s, starting with %s, so those rows count as of the time before; "+
+		"write the year first, as in 2025-05-06 09:00:05")
+	return nil
+}
+
+func (r *k7Reader) parseTime(text string, before int64) int64 {
+	micros, ok := k7.ParseTime(text)
+	if !ok {
+		r.badTime.add(text)
+		return before
+	}
+	return micros
+}
+
+func (r *k7Reader) addRow(line *row, c k7Columns, micros int64) error {
+	src := line.cell(c.src)
+	dst := line.cell(c.dst)
+	ratio, isRatio := parsePlain(strings.Replace(line.cell(c.pdr), ",", ".", 1))
+	channel, isChannel := wholeNumber(line.cell(c.channel))
+	switch {
+	case isBlank(src) || isBlank(dst):
+		return fmt.Errorf("src and dst are %s; give two nodes, or get a complete copy of the file", List([]string{src, dst}))
+	case !isRatio || ratio < 0 || ratio > 1:
+		return fmt.Errorf("pdr is %s; use a ratio from 0 to 1, not a percentage", Quote(line.cell(c.pdr)))
+	case isBlank(line.cell(c.channel)):
+		channel = k7.AllChannels
+	case !isChannel || channel < k7.AllChannels:
+		return fmt.Errorf("the channel is %s; use a whole number, or nothing for all channels", Quote(line.cell(c.channel)))
+	}
+	row := k7.Row{Time: micros, From: r.place(src), To: r.place(dst), Channel: int32(channel), Ratio: ratio}
+	if len(r.ids) > MaxNodes {
+		return errTooManyNodes
+	}
+	if row.From != row.To {
+		r.rows = append(r.rows, row)
 	}
 	return nil
 }
 
-func k7Row(r *row, columns [4]int) (arc k7Arc, pdr float64, err error) {
-	from, okFrom := wholeNumber(r.cell(columns[0]))
-	to, okTo := wholeNumber(r.cell(columns[1]))
-	pdr, okPDR := parsePlain(strings.Replace(r.cell(columns[2]), ",", ".", 1))
-	channel, okChannel := wholeNumber(r.cell(columns[3]))
-	if isBlank(r.cell(columns[3])) {
-		channel, okChannel = allChannels, true
+// place numbers an id. 7 and 7.0 are one.
+func (r *k7Reader) place(id string) int32 {
+	if place, known := r.places[id]; known {
+		return place
 	}
-	switch {
-	case !okFrom || !okTo || min(from, to) < 0:
-		err = fmt.Errorf("src and dst are %s; use node numbers from 0, or get a complete copy of the file", List([]string{r.cell(columns[0]), r.cell(columns[1])}))
-	case !okPDR || pdr < 0 || pdr > 1:
-		err = fmt.Errorf("pdr is %s; use a ratio from 0 to 1, not a percentage", Quote(r.cell(columns[2])))
-	case !okChannel:
-		err = fmt.Errorf("the channel is %s; use a whole number, or nothing for all channels", Quote(r.cell(columns[3])))
+	plain := id
+	if number, whole := wholeNumber(id); whole && len(id) <= len("250000.000") {
+		plain = strconv.Itoa(number)
 	}
-	return k7Arc{from, to, channel}, pdr, err
+	place, known := r.places[plain]
+	if !known {
+		place = int32(len(r.ids))
+		r.ids = append(r.ids, plain)
+	}
+	r.places[id] = place
+	r.places[plain] = place
+	return place
 }
 
-// addPairs gives each pair that was ever heard the product of its two directions.
-func (t *k7Trace) addPairs() error {
-	heard := map[mesh.Link]bool{}
-	// A burst that nobody heard leaves no row, so a sender's bursts on a channel are counted at its best listener.
-	bursts := map[[2]int]int{}
-	for arc, sum := range t.sums {
-		if sum.pdr > 0 {
-			heard[Ordered(mesh.Link{A: arc.from, B: arc.to})] = true
-		}
-		bursts[[2]int{arc.from, arc.channel}] = max(bursts[[2]int{arc.from, arc.channel}], t.on(arc).rows)
-	}
-	channels := slices.Sorted(maps.Keys(t.channels))
-	ratio := func(from, to int) (mean float64) {
-		if !t.byChannel { // health reports, each a measurement of its own
-			sum := t.sums[k7Arc{from, to, allChannels}]
-			return sum.pdr / float64(max(sum.rows, 1))
-		}
-		for _, channel := range channels {
-			mean += t.on(k7Arc{from, to, channel}).pdr / float64(max(bursts[[2]int{from, channel}], bursts[[2]int{from, allChannels}], 1))
-		}
-		return mean / float64(len(channels))
-	}
-	for _, l := range slices.SortedFunc(maps.Keys(heard), func(p, q mesh.Link) int { return cmp.Or(p.A-q.A, p.B-q.B) }) {
-		if err := t.addPair(t.Nodes[l.A].ID, t.Nodes[l.B].ID, ratio(l.A, l.B)*ratio(l.B, l.A), false); err != nil {
+// listNodes adds the nodes in the order of their ids, and renumbers the rows to match.
+func (r *k7Reader) listNodes() error {
+	for _, id := range r.nodeIDs() {
+		if _, _, err := r.node(id); err != nil {
 			return err
 		}
 	}
+	for k := range r.rows {
+		row := &r.rows[k]
+		row.From = r.numbers[r.ids[row.From]]
+		row.To = r.numbers[r.ids[row.To]]
+	}
 	return nil
 }
 
-// on adds the rows for all channels to an arc's own.
-func (t *k7Trace) on(arc k7Arc) k7Sum {
-	sum := t.sums[arc]
-	if arc.channel != allChannels {
-		all := t.sums[k7Arc{arc.from, arc.to, allChannels}]
-		sum.pdr, sum.rows = sum.pdr+all.pdr, sum.rows+all.rows
+// nodeIDs are the numbers from 0, or from 1, up to node_count if the rows' ids fit those.
+// That keeps the nodes that have no rows. Otherwise they are just the rows' ids.
+func (r *k7Reader) nodeIDs() []string {
+	lowest := MaxNodes
+	highest := -1
+	for _, id := range r.ids {
+		number, whole := wholeNumber(id)
+		if !whole || strconv.Itoa(number) != id {
+			number = -1
+		}
+		lowest = min(lowest, number)
+		highest = max(highest, number)
 	}
-	return sum
+	switch {
+	case lowest >= 0 && highest < r.declared:
+		return numbersFrom(0, r.declared)
+	case lowest >= 0 && !r.revise():
+		return numbersFrom(0, highest+1)
+	case lowest >= 1 && highest == r.declared:
+		return numbersFrom(1, r.declared)
+	case r.declared > 0 && r.declared != len(r.ids):
+		r.Warnf("node_count is %d, but the rows have %s; those were read", r.declared, Count(len(r.ids), "id"))
+	}
+	return slices.SortedFunc(slices.Values(r.ids), func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) })
+}
+
+func numbersFrom(first, count int) []string {
+	ids := make([]string, count)
+	for k := range ids {
+		ids[k] = strconv.Itoa(first + k)
+	}
+	return ids
 }

@@ -118,6 +118,10 @@ type Graph struct {
 	RangeApplied       bool
 	NodeKeys, LinkKeys Keys
 	Warnings           []string
+	// Trace is nil unless the file is a K7 trace.
+	Trace *Trace
+	// Revised says that the file has something that the first releases misread.
+	Revised bool
 
 	// pairQualities and nodeQualities come from the --nodes file.
 	pairQualities map[mesh.Link]Quality

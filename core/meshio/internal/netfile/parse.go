@@ -21,7 +21,7 @@ const (
 	MaxLinks   = 2_500_000
 )
 
-// Options are the parts of meshio.ReadOptions that steer parsing.
+// Options are the parts of meshio.Spec that steer parsing.
 type Options struct {
 	Encoding, Decimal, Separator, Header string
 	Sheet, NodesSheet                    string
@@ -30,6 +30,11 @@ type Options struct {
 	// Rate and PDR name attributes of links, and Parents and Extra those of nodes.
 	Rate, PDR, Parents, Extra string
 	Range, InterferenceRange  float64
+	// MinPDR is the least delivery ratio of a link, and Hopping the channels that count in a trace.
+	MinPDR  float64
+	Hopping []int
+	// FirstReading keeps the mistakes of the first releases, on which their results rest.
+	FirstReading bool
 	// Nodes, unless nil, is a second file that describes the nodes.
 	Nodes io.Reader
 }
@@ -89,6 +94,7 @@ func (b *builder) parseNodeTable(data []byte) (_ *builder, err error) {
 	for _, w := range table.Warnings {
 		b.Warnf("%s%s", inNodeTable, w)
 	}
+	b.Revised = b.Revised || table.Revised
 	return table, err
 }
 
@@ -105,4 +111,11 @@ func checkChoice(flag, value string, choices ...string) error {
 		return nil
 	}
 	return fmt.Errorf("%s is %s; use one of: %s", flag, Quote(value), strings.Join(choices, ", "))
+}
+
+// revise is called where the file has something that the first releases misread.
+// It reports whether to read it rightly.
+func (b *builder) revise() bool {
+	b.Revised = true
+	return !b.opts.FirstReading
 }

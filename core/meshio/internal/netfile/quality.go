@@ -16,6 +16,8 @@ type Quality struct {
 	// Loss is 100 less the delivery ratio in whole hundredths.
 	Loss    int
 	hasLoss bool
+	// overallLoss is the Loss of a trace's link over all times and channels.
+	overallLoss int
 }
 
 // Lower takes the worse of each value. A rate that is not stated counts as 1.
@@ -159,12 +161,17 @@ func (b *builder) usePDR(use PDRUse) {
 
 // addPair adds a link whose delivery ratio the format has worked out.
 func (b *builder) addPair(source, target string, pdr float64, directed bool) error {
-	l := link{source: source, target: target, directed: directed}
-	// Nine digits undo the rounding of sums and products, so that 0.7 × 0.7 stays 0.49.
-	if err := b.setQuality(&l.Quality, "pdr", strconv.FormatFloat(pdr, 'g', 9, 64), &numberStyle{decimal: '.'}); err != nil {
+	quality, err := b.measuredQuality(pdr)
+	if err != nil {
 		return err
 	}
-	return b.addLink(l)
+	return b.addLink(link{source: source, target: target, directed: directed, Quality: quality})
+}
+
+func (b *builder) measuredQuality(pdr float64) (q Quality, err error) {
+	// Nine digits undo the rounding of sums and products, so that 0.7 × 0.7 stays 0.49.
+	err = b.setQuality(&q, "pdr", strconv.FormatFloat(pdr, 'g', 9, 64), &numberStyle{decimal: '.'})
+	return q, err
 }
 
 // setQuality takes an attribute, if --rate or --pdr names it. Of two values, the lower counts.

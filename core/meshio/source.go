@@ -1,0 +1,146 @@
+package meshio
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/meshio/internal/netfile"
+)
+
+// Source is what a problem's file says beyond the problem itself. It stays with the problem
+// through [mesh.Problem.With], and so knows nodes by their ids.
+type Source struct {
+	spec Spec
+	// revised says that the latest reading of the file differs from the first.
+	revised bool
+	nodes   map[string]sourceNode
+	trace   *Trace
+}
+
+type sourceNode struct {
+	name                string
+	latitude, longitude float64
+	onEarth             bool
+	// marked says that the spec makes it a gateway.
+	marked bool
+	// packets is its load, were it no gateway.
+	packets int
+}
+
+// SourceOf returns the source of a problem that this package read. Any other has an empty one.
+func SourceOf(p *mesh.Problem) *Source {
+	if source, ok := p.Source().(*Source); ok {
+		return source
+	}
+	return &Source{}
+}
+
+func (a *assembly) source() *Source {
+	s := &Source{spec: a.opts, revised: a.Revised, nodes: make(map[string]sourceNode, len(a.nodes))}
+	if s.spec.Nodes != nil {
+		s.spec.NodesFile = cmp.Or(s.spec.NodesFile, "-")
+		s.spec.Nodes = nil
+	}
+	if a.Trace != nil {
+		s.trace = newTrace(a.Trace)
+	}
+	for i, node := range a.nodes {
+		stated := &a.Nodes[i]
+		n := sourceNode{name: strings.Clone(stated.Text(netfile.Label)), marked: node.Gateway, packets: node.Packets}
+		n.latitude, n.onEarth = stated.Get(netfile.Latitude)
+		n.longitude, _ = stated.Get(netfile.Longitude)
+		s.nodes[node.ID] = n
+	}
+	return s
+}
+
+// Name returns a node's name, label or host name, or else its id. Names need not be distinct.
+func (s *Source) Name(id string) string { return cmp.Or(s.nodes[id].name, id) }
+
+// LatLon returns a node's latitude and longitude in degrees, if the file has them.
+func (s *Source) LatLon(id string) (latitude, longitude float64, ok bool) {
+	n := s.nodes[id]
+	return n.latitude, n.longitude, n.onEarth
+}
+
+// Trace returns the file as a trace over time, or nil if it is no K7 trace.
+func (s *Source) Trace() *Trace { return s.trace }
+
+// Revised reports whether [LatestReading] may make another problem of the file than [FirstReading].
+func (s *Source) Revised() bool { return s.revised }
+
+// SpecOf returns the spec that turns a problem's file into that problem. It lacks Nodes.
+//
+// Where a program built or varied the problem, the spec has what settings can say of it: the
+// gateways, a load that all nodes share, and the radio. Link qualities and fixed parents that came
+// from no file go by the keys that [WriteAnnotated] writes.
+func SpecOf(p *mesh.Problem) Spec {
+	source := SourceOf(p)
+	spec := source.spec
+	spec.describeNodes(p.Network(), source)
+	spec.describeRadio(p, source.nodes == nil)
+	return spec
+}
+
+func (s *Spec) describeNodes(net *mesh.Network, source *Source) {
+	var gateways []string
+	var loads []int
+	var otherGateways, otherLoads bool
+	for i := range net.Len() {
+		node := net.Node(i)
+		read, known := source.nodes[node.ID]
+		otherGateways = otherGateways || node.Gateway != read.marked
+		if node.Gateway {
+			gateways = append(gateways, node.ID)
+			continue
+		}
+		loads = append(loads, node.Packets)
+		otherLoads = otherLoads || known && node.Packets != read.packets || !known && node.Packets != 1
+	}
+	if otherGateways {
+		s.Gateways = gateways
+	}
+	if otherLoads && len(slices.Compact(loads)) == 1 {
+		s.Packets = &loads[0]
+	}
+}
+
+// describeRadio sets what differs from the spec. built says that no file gave the problem.
+func (s *Spec) describeRadio(p *mesh.Problem, built bool) {
+	read := s.radio()
+	radio := p.Radio()
+	if p.Interference() != cmp.Or(read.Interference, mesh.Protocol) {
+		s.Radio.Interference = p.Interference()
+	}
+	if p.Channels() != max(read.Channels, 1) {
+		s.Radio.Channels = p.Channels()
+	}
+	if p.QueueLimit() != max(read.QueueLimit, 0) {
+		s.Radio.QueueLimit = cmp.Or(p.QueueLimit(), NoQueueLimit)
+	}
+	if p.Headroom().Float() != read.Headroom.Float() {
+		s.Radio.Headroom = p.Headroom()
+	}
+	if hops := max(radio.InterferenceHops, 1); hops != max(read.InterferenceHops, 1) {
+		s.Radio.InterferenceHops = hops
+	}
+	if len(radio.Parents) > 0 {
+		s.Radio.Parents = cmp.Or(s.Radio.Parents, "parent")
+	}
+	if !built {
+		return
+	}
+	for _, q := range radio.Links {
+		if q.Rate.Float() != 1 {
+			s.Radio.Rate = "rate"
+		}
+		if q.PDR.Float() != 1 {
+			s.Radio.PDR = "pdr"
+		}
+		if q.PDR.Float() < read.MinPDR.Float() {
+			s.Radio.MinPDR = mesh.Fraction{Num: 1, Den: 100}
+		}
+	}
+}
