@@ -14,40 +14,75 @@ import (
 	"github.com/rps/rps/core/subgradient"
 )
 
-// cliqueIterations is the default cap for CliqueRelaxation. The loop usually
-// converges within a fifth of it.
-const cliqueIterations = 5000
+const (
+	// cliqueIterations is the default cap for CliqueRelaxation. The loop usually
+	// converges within a fifth of it.
+	cliqueIterations = 5000
+	// firstRecovery is the iteration at which a tree is first recovered, so that a run that is
+	// cut short has a good plan too. Each later recovery waits twice as long.
+	firstRecovery = 100
+)
 
-// cliqueLagrangian runs Algorithm 1 on clique prices. The subproblem is a
-// shortest-path tree, so it needs no backend, and each iterate whose cliques
-// leave room for a better schedule is scheduled.
+// cliqueLagrangian runs Algorithm 1 on clique prices. The subproblem is a shortest-path tree,
+// so it needs no backend. Such a tree crowds all packets onto the cheapest arcs, but the
+// average of the recent ones spreads them well. So the plan comes from a tree that follows
+// that average, which the core's tree search and packer finish.
 func (r *run) cliqueLagrangian(ctx context.Context) (StopReason, error) {
 	if err := r.raiseToGatewayBound(); err != nil {
 		return "", err
 	}
 	relaxation := prices.NewRelaxation(cuts.NewSeparator(r.inst, r.best.Certified), r.best.Gap)
-	finders, rng := conflict.NewFinders(r.inst), rand.New(rand.NewPCG(uint64(r.opts.Seed), 0))
+	finders := conflict.NewFinders(r.inst)
+	rng := rand.New(rand.NewPCG(uint64(r.opts.Seed), 0))
+	improver := r.newImprover()
 
 	var failure error
-	options := subgradient.Options{Patience: prices.Patience, MaxIterations: cmp.Or(r.opts.MaxIterations, cliqueIterations)}
-	options.Observe = func(it subgradient.Iteration) bool {
-		record, tree, need := Iteration{Value: it.Value, Step: it.Step, Mu: it.Mu}, relaxation.Tree(), cuts.Whole(relaxation.Need)
-		if cuts.Whole(relaxation.Bound) > r.best.Certified() {
-			failure = r.best.Raise(relaxation.Prove(relaxation.Priced))
-		}
-		if lower, upper := r.best.Gap(); failure == nil && need < upper {
-			if packer := pack.New(ctx, finders, tree, pack.Goal{Slots: max(lower, need), QueueLimit: r.inst.QueueLimit}, rng); packer != nil {
-				record.Slots, failure = packer.Slots(), r.best.OfferOwn(packer.Plan())
-			}
-		}
+	nextRecovery := firstRecovery
+	observe := func(it subgradient.Iteration) bool {
+		record := Iteration{Value: it.Value, Step: it.Step, Mu: it.Mu}
+		record.Slots, failure = r.takeIterate(ctx, relaxation, finders, rng)
 		record.Elapsed = time.Since(r.began)
 		r.iterations = append(r.iterations, record)
+		if failure == nil && len(r.iterations) == nextRecovery && r.best.Open() {
+			nextRecovery *= 2
+			failure = improver.Improve(ctx, relaxation.AverageTree(), relaxation.Priced)
+		}
 		return failure == nil && r.best.Open()
 	}
-	result, err := subgradient.Maximize(ctx, relaxation, options)
-	return stopReason(result.Stop), errors.Join(failure, err)
+	result, err := subgradient.Maximize(ctx, relaxation, subgradient.Options{
+		Patience:      prices.Patience,
+		MaxIterations: cmp.Or(r.opts.MaxIterations, cliqueIterations),
+		Observe:       observe,
+	})
+	if err := errors.Join(failure, err); err != nil {
+		return "", err
+	}
+	why := StoppedByConvergence
+	if result.Stop == subgradient.Capped {
+		why = StoppedByIterations
+	}
+	return r.improveWhileItPays(ctx, improver, relaxation.AverageTree(), relaxation.Priced, why)
 }
 
-func stopReason(stop subgradient.Stop) StopReason {
-	return map[subgradient.Stop]StopReason{subgradient.Converged: StoppedByConvergence, subgradient.Capped: StoppedByIterations}[stop]
+// takeIterate takes the latest iterate's bound. If its tree leaves room for a better
+// schedule, it packs that tree too, and returns the slots.
+func (r *run) takeIterate(
+	ctx context.Context, relaxation *prices.Relaxation, finders []*conflict.Finder, rng *rand.Rand,
+) (int, error) {
+	tree := relaxation.Tree() // before Prove, which changes it
+	if cuts.Whole(relaxation.Bound) > r.best.Certified() {
+		if err := r.best.Raise(relaxation.Prove(relaxation.Priced)); err != nil {
+			return 0, err
+		}
+	}
+	lower, upper := r.best.Gap()
+	need := cuts.Whole(relaxation.Need)
+	if need >= upper {
+		return 0, nil
+	}
+	packer := pack.New(ctx, finders, tree, pack.Goal{Slots: max(lower, need), QueueLimit: r.inst.QueueLimit}, rng)
+	if packer == nil {
+		return 0, nil
+	}
+	return packer.Slots(), r.best.OfferOwn(packer.Plan())
 }

@@ -24,13 +24,24 @@ func Model(ctx context.Context, net *mesh.Network, opts Options) (*modelfmt.Mode
 	return ProblemModel(ctx, p, opts)
 }
 
-// ProblemModel is [Model] for any radio. [PaperFormulation] refuses all but the ideal
-// one with [ErrUnsupported].
+// ProblemModel returns the model that [SolveProblem] sends to the backend under [ILP], for the
+// formulation in opts. Its optimum is the fewest slots. Under [RoutingFormulation] it is the
+// first model of several, and its optimum is a lower bound on them.
+//
+// A model that would not fit in memory is refused with [ErrTooLarge]. [PaperFormulation]
+// refuses all radios but the ideal one with [ErrUnsupported].
 func ProblemModel(ctx context.Context, p *mesh.Problem, opts Options) (*modelfmt.Model, error) {
 	opts.OnProgress = nil
 	r, err := newRun(p, nil, opts)
 	if err != nil {
 		return nil, err
+	}
+	if r.opts.Formulation == RoutingFormulation {
+		s, err := r.newRoutingSearch(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return s.program, nil
 	}
 	build := r.tightSearch
 	if r.opts.Formulation == PaperFormulation {
@@ -43,17 +54,19 @@ func ProblemModel(ctx context.Context, p *mesh.Problem, opts Options) (*modelfmt
 	return s.program.Model, nil
 }
 
-// ilp has the backend solve a time-indexed model, even if the first schedule is
-// already known to be shortest.
-func (r *run) ilp(ctx context.Context) error {
-	if r.opts.Formulation == PaperFormulation {
-		return r.paperILP(ctx)
+// ilp has the backend solve a model, even if the first schedule is already known to be shortest.
+func (r *run) ilp(ctx context.Context) (StopReason, error) {
+	switch r.opts.Formulation {
+	case RoutingFormulation:
+		return r.routingILP(ctx)
+	case PaperFormulation:
+		return "", r.paperILP(ctx)
 	}
 	s, err := r.tightSearch(ctx)
 	if err != nil {
-		return err
+		return "", err
 	}
-	return r.solveSearch(ctx, s)
+	return "", r.solveSearch(ctx, s)
 }
 
 // paperILP applies the gateway's bound last, so that a proof is the backend's
@@ -137,7 +150,8 @@ func (r *run) checkPaper(remedy string) error {
 // ErrTooLarge, with the remedy.
 func explainRefusal(err error) error {
 	if errors.As(err, new(*formulate.TooLargeError)) || errors.As(err, new(*formulate.UnsupportedError)) {
-		return fmt.Errorf("%w: %w; use --method auto, which is made for large networks", ErrTooLarge, err)
+		return fmt.Errorf("%w: %w; use --method auto, which is made for large networks, or --method ilp --formulation routing",
+			ErrTooLarge, err)
 	}
 	return err
 }

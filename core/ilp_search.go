@@ -45,7 +45,7 @@ func (r *run) solveSearch(ctx context.Context, s slotSearch) error {
 			fault = cmp.Or(fault, err)
 		}
 		if p.HasBound && fault == nil && p.Bound < float64(s.horizon)+boundNoise {
-			fault = r.raiseBySearch(s, p.Bound)
+			fault = r.raiseByBackend(s.title, p.Bound)
 		}
 	}
 	res, err := session.Solve(ctx, s.options)
@@ -62,12 +62,12 @@ func (r *run) concludeSearch(s slotSearch, res backend.Result) error {
 	var err error
 	switch {
 	case res.Status == backend.Optimal:
-		err = r.raiseBySearch(s, res.Objective)
+		err = r.raiseByBackend(s.title, res.Objective)
 	case res.Limit == backend.NoLimit && (res.Status == backend.Infeasible || res.Status == backend.InfeasibleOrUnbounded):
 		// Every column is bounded, so either status means infeasible.
-		err = r.raiseBySearch(s, float64(s.horizon+1))
+		err = r.raiseByBackend(s.title, float64(s.horizon+1))
 	case res.HasBound && res.Bound < float64(s.horizon)+boundNoise:
-		err = r.raiseBySearch(s, res.Bound)
+		err = r.raiseByBackend(s.title, res.Bound)
 	}
 	switch {
 	case err != nil:
@@ -89,9 +89,10 @@ func (r *run) offerPoint(program *formulate.Program, x []float64) (int, error) {
 	return len(plan.Schedule), r.best.Offer(plan)
 }
 
-func (r *run) raiseBySearch(s slotSearch, bound float64) error {
+func (r *run) raiseByBackend(title string, bound float64) error {
 	slots := wholeSlots(bound)
-	return r.best.RaiseByVerdict(slots, fmt.Sprintf("The backend proved, on %s, that no schedule ends before slot %d.", s.title, slots))
+	verdict := fmt.Sprintf("The backend proved, on %s, that no schedule ends before slot %d.", title, slots)
+	return r.best.RaiseByVerdict(slots, verdict)
 }
 
 // wholeSlots rounds a solver's bound on the length up to a number of slots.

@@ -63,7 +63,7 @@ func (r *run) solve(ctx context.Context) (*Result, error) {
 	case r.opts.Method == Auto:
 		stopped, err = r.auto(ctx)
 	case r.opts.Method == ILP:
-		err = r.ilp(ctx)
+		stopped, err = r.ilp(ctx)
 	case r.opts.Relaxation == CliqueRelaxation:
 		stopped, err = r.cliqueLagrangian(ctx)
 	default:

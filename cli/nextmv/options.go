@@ -32,7 +32,7 @@ func newOptions(flags *flag.FlagSet) *options {
 	var o options
 	flags.StringVar(&o.Method, "method", string(core.Auto), "auto, ilp or lagrangian")
 	flags.StringVar(&o.Backend, "backend", backends.Default, "the solver, or a comma list of them to race")
-	flags.StringVar(&o.Formulation, "formulation", string(core.TightFormulation), "tight or paper")
+	flags.StringVar(&o.Formulation, "formulation", string(core.TightFormulation), "tight, routing or paper")
 	flags.StringVar(&o.Relaxation, "relaxation", string(core.PaperRelaxation), "paper or cliques")
 	flags.Float64Var(&o.Lambda2, "lambda2", core.PaperLambda2, "the first multiplier of the paper relaxation")
 	flags.IntVar(&o.MaxIterations, "max-iterations", 0, "a cap on the Lagrangian loop; 0 picks one")

@@ -26,8 +26,10 @@ func newExportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export NETWORK",
 		Short: "Write the integer program as an MPS or LP file",
-		Long: `Write the time-indexed model that 'rpsctl solve --method ilp' would send to a
-backend. Its optimum is the number of slots. LP is the easier format to read.`,
+		Long: `Write the model that 'rpsctl solve --method ilp' would send to a backend. Its optimum
+is the number of slots. With --formulation routing, which suits large networks, it is
+the first of several models, and its optimum is a lower bound on the slots. LP is the
+easier format to read.`,
 		Example: `  rpsctl export network.json -o model.mps
   rpsctl export network.json --formulation paper --format lp
   rpsctl export network.json | rpsctl milp - --backend cbc`,

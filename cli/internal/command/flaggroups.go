@@ -13,8 +13,8 @@ const defaultTimeLimit = 30 * time.Second
 
 // modelFlags adds the flags that shape the time-indexed model.
 func modelFlags(cmd *cobra.Command, opts *core.Options) {
-	choiceFlag(cmd, &opts.Formulation, "formulation", "the form of the time-indexed model",
-		core.TightFormulation, core.PaperFormulation)
+	choiceFlag(cmd, &opts.Formulation, "formulation", "the form of the integer program",
+		core.TightFormulation, core.RoutingFormulation, core.PaperFormulation)
 }
 
 // lagrangianFlags adds the flags that steer --method lagrangian.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/subgradient"
 )
 
@@ -83,6 +84,16 @@ func (r *Relaxation) Evaluate(_ context.Context, lambda []float64) (subgradient.
 		r.subgradient = append(r.subgradient, need-slots)
 	}
 	return subgradient.Evaluation{Value: value, Subgradient: r.subgradient, Upper: float64(upper)}, nil
+}
+
+// AverageTree returns a tree that follows the average of the recent trees' flows.
+func (r *Relaxation) AverageTree() mesh.Tree {
+	packets := make([]float64, len(r.average))
+	for _, a := range r.used {
+		packets[a] = r.average[a] / r.Rate(a).Cost()
+	}
+	flow := NewRouting(r.Instance, r.used, packets, nil, cuts.Whole(r.Bound), r.Priced)
+	return flow.Tree()
 }
 
 // pricePackets sets what a packet costs on each arc, and returns the cost of the idle slots.
