@@ -15,7 +15,7 @@ var routingOptions = Options{Method: ILP, Formulation: RoutingFormulation, Threa
 
 func TestRoutingBoundsTheOptimumOfAnyRadio(t *testing.T) {
 	onEachSolver(t, func(t *testing.T, b backend.Backend) {
-		var cases, proven int
+		var cases, closed int
 		againstExhaustiveRadios(t, 40, 6, func(seed uint64, p *mesh.Problem, optimum int) {
 			res, err := SolveProblem(t.Context(), p, b, routingOptions)
 			if err != nil {
@@ -27,11 +27,11 @@ func TestRoutingBoundsTheOptimumOfAnyRadio(t *testing.T) {
 			}
 			cases++
 			if res.Optimal() {
-				proven++
+				closed++
 			}
 		})
-		if 4*proven < 3*cases {
-			t.Errorf("only %d of %d were proven", proven, cases)
+		if 4*closed < 3*cases {
+			t.Errorf("only %d of %d were proven", closed, cases)
 		}
 	})
 }
@@ -50,14 +50,17 @@ func crowdedDisk(t *testing.T, nodes int) *mesh.Problem {
 	return p
 }
 
-func TestTreeMethodsEndNearTheirBound(t *testing.T) {
+func TestTreeMethodsEndNearTheOptimum(t *testing.T) {
 	for nodes, opts := range map[int]Options{30: routingOptions, 100: {Method: Lagrangian, Relaxation: CliqueRelaxation}} {
-		res, err := SolveProblem(t.Context(), crowdedDisk(t, nodes), native.New(), opts)
+		p := crowdedDisk(t, nodes)
+		optimum := proven(t, p, Options{Threads: 1}).Slots()
+		res, err := SolveProblem(t.Context(), p, native.New(), opts)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if res.Slots() > res.LowerBound+3 || res.FewestHopsSlots < res.Slots()+10 {
-			t.Errorf("%s went from %d slots to %d, with a bound of %d", opts.Method, res.FewestHopsSlots, res.Slots(), res.LowerBound)
+		if res.Slots() > optimum+2 || res.FewestHopsSlots < optimum+10 || res.LowerBound > optimum {
+			t.Errorf("%s went from %d slots to %d..%d; the optimum is %d",
+				opts.Method, res.FewestHopsSlots, res.LowerBound, res.Slots(), optimum)
 		}
 	}
 }
