@@ -16,37 +16,73 @@ const (
 	leastPolish, mostPolish = 20 * time.Millisecond, time.Second
 	// A search that stays open leaves polishing this part of the time limit by default, and half at most.
 	polishReserve = 0.04
+	// workUnit is the search's steps in one unit of Options.WorkLimit.
+	workUnit = float64(time.Second / auto.Tick)
 )
+
+// searcher returns the run's search, which begins with its first use.
+func (r *run) searcher() *auto.Search {
+	if r.search == nil {
+		r.search = auto.New(auto.Config{
+			Subframes: []auto.Subframe{r.subframe()}, Backend: r.backend, Threads: r.opts.Threads, Seed: r.opts.Seed,
+			Logger: r.opts.Logger, Params: r.params, WorkLimit: workSteps(r.opts.WorkLimit),
+		})
+	}
+	return r.search
+}
+
+// workSteps converts a limit on work. One above 0 stays so.
+func workSteps(limit float64) int {
+	if limit == 0 {
+		return 0
+	}
+	return max(1, int(min(limit*workUnit, 1<<62)))
+}
+
+func (r *run) subframe() auto.Subframe {
+	exact := func(ctx context.Context, maxBytes int64, cliques [][]instance.Arc) error {
+		if err := r.closeGap(ctx, 1, maxBytes, cliques); !errors.Is(err, ErrTooLarge) {
+			return err
+		}
+		return nil
+	}
+	return auto.Subframe{Best: r.best, Start: r.startTree, Exact: exact}
+}
 
 // auto runs the fast method, unless the first schedule already meets the gateways' bound, and then polishes.
 func (r *run) auto(ctx context.Context) (StopReason, error) {
-	cfg := auto.Config{
-		Best: r.best, Backend: r.backend, Threads: r.opts.Threads, Seed: r.opts.Seed, Logger: r.opts.Logger, Budgets: r.budgets,
-		Exact: func(ctx context.Context, maxBytes int64, cliques [][]instance.Arc) error {
-			if err := r.closeGap(ctx, 1, maxBytes, cliques); !errors.Is(err, ErrTooLarge) {
-				return err
-			}
-			return nil
-		},
+	if err := r.raiseToGatewayBound(); err != nil {
+		return "", err
 	}
-	var stopped StopReason
-	work, err := 0, r.raiseToGatewayBound()
-	if err == nil && r.best.Open() {
-		searching, cancel := r.leaveTimeToPolish(ctx)
-		defer cancel()
-		work, err = auto.Run(searching, cfg)
-	}
-	if errors.Is(err, auto.ErrUnproven) {
-		stopped, err = StoppedByBackendFailure, nil
-	}
-	if err != nil || r.opts.Polish < 0 || ctx.Err() != nil {
+	searching, cancel := r.leaveTimeToPolish(ctx)
+	defer cancel()
+	stopped, err := whyStopped(r.searcher().Run(searching, r.limitIsOutOfReach))
+	if err != nil || r.opts.Polish < 0 || ctx.Err() != nil || r.limitIsOutOfReach() {
 		return stopped, err
 	}
 	polish := r.opts.Polish
 	if polish == 0 {
-		polish = min(leastPolish+time.Duration(work)*auto.Tick+time.Duration(r.best.Cost().Cells)*polishPerCell, mostPolish)
+		polish = leastPolish + time.Duration(r.search.WorkToBest())*auto.Tick + time.Duration(r.best.Cost().Cells)*polishPerCell
+		polish = min(polish, mostPolish)
 	}
-	return stopped, auto.Polish(ctx, cfg, int(polish/auto.Tick))
+	return stopped, r.search.Polish(ctx, int(polish/auto.Tick))
+}
+
+// whyStopped turns the errors with which the search ends early, but in good order, into reasons.
+func whyStopped(err error) (StopReason, error) {
+	switch {
+	case errors.Is(err, auto.ErrUnproven):
+		return StoppedByBackendFailure, nil
+	case errors.Is(err, auto.ErrWorkLimit):
+		return StoppedByWorkLimit, nil
+	}
+	return "", err
+}
+
+// limitIsOutOfReach reports whether the bound is above Options.MaxSlots.
+func (r *run) limitIsOutOfReach() bool {
+	lower, _ := r.best.Gap()
+	return r.opts.MaxSlots > 0 && lower > r.opts.MaxSlots
 }
 
 func (r *run) leaveTimeToPolish(ctx context.Context) (context.Context, context.CancelFunc) {
@@ -59,4 +95,17 @@ func (r *run) leaveTimeToPolish(ctx context.Context) (context.Context, context.C
 		reserve = min(time.Duration(polishReserve*float64(time.Until(deadline))), mostPolish)
 	}
 	return context.WithDeadline(ctx, deadline.Add(-reserve))
+}
+
+func (r *run) taskStats() (stats []TaskStats) {
+	if r.search == nil {
+		return nil
+	}
+	for _, s := range r.search.Stats() {
+		stats = append(stats, TaskStats{
+			Name: s.Name, Steps: s.Steps, Work: float64(s.Work) / workUnit, Elapsed: s.Elapsed,
+			Improvements: s.Improvements, SlotsSaved: s.SlotsSaved, BoundGained: s.BoundGained,
+		})
+	}
+	return stats
 }

@@ -9,8 +9,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hashicorp/go-hclog"
-
 	"github.com/rps/rps/core/internal/auto"
 	"github.com/rps/rps/core/internal/bound"
 	"github.com/rps/rps/core/internal/exhaustive"
@@ -54,26 +52,10 @@ func (d dualless) Describe(ctx context.Context) (backend.Info, error) {
 	return info, err
 }
 
-// census counts the means that some solves came to use. As their logger, it sees restarts and regions.
+// census counts the means that some solves came to use.
 type census struct {
-	hclog.Logger
-	seen      map[string]int
-	restarted bool
-	budgets   auto.Budgets
-}
-
-func (c *census) Debug(event string, args ...any) {
-	switch event {
-	case "gave up on a target":
-		c.restarted = true
-	case "raised the bound":
-		if c.restarted {
-			c.seen["a restart"]++
-		}
-		if args[slices.Index(args, "region")+1].(int) > 2*c.budgets.RegionSize && args[slices.Index(args, "sequencing")+1] == 0 {
-			c.seen["a wider region"]++
-		}
-	}
+	seen   map[string]int
+	params auto.Params
 }
 
 func (c *census) count(e *bound.Evidence) {
@@ -101,12 +83,13 @@ func (c *census) count(e *bound.Evidence) {
 func (c *census) solve(ctx context.Context, p *mesh.Problem, b backend.Backend, opts Options, optimum int) error {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	c.restarted, opts.Logger, opts.Threads, opts.Polish = false, c, 1, -1
+	opts.Threads = 1
+	opts.Polish = -1
 	r, err := newRun(p, b, opts)
 	if err != nil {
 		return err
 	}
-	r.budgets = c.budgets
+	r.params = c.params
 	res, err := r.solve(ctx)
 	if err != nil {
 		return err
@@ -147,27 +130,27 @@ func TestEveryMeansOfBoundingAgainstExhaustiveSearch(t *testing.T) {
 		withSums = append(withSums, ideal(t, net, mesh.Protocol))
 	}
 	for name, c := range map[string]struct {
-		budgets  auto.Budgets
+		params   auto.Params
 		backend  backend.Backend
 		opts     Options
 		problems []*mesh.Problem
 		uses     []string
 	}{
-		"default": {auto.DefaultBudgets(), native.New(), Options{}, mixed,
+		"default": {auto.DefaultParams(), native.New(), Options{}, mixed,
 			[]string{"the gateways", "one cut", "the root", "backtracking", "sequencing"}},
-		"small regions": {auto.Budgets{RegionSize: 1, Nodes: 1, Shortfalls: 2, SequenceWork: 100, ExactWork: never, LeastMILP: patience},
-			native.New(), Options{}, mixed, []string{"several prices", "a restart", "a wider region"}},
-		"no sequencing": {auto.Budgets{RegionSize: 100, Nodes: 1, Shortfalls: 1, ExactWork: 500_000, WorkPerByte: 1, LeastMILP: patience},
+		"small regions": {auto.Params{RegionSize: 1, Nodes: 1, Shortfalls: 2, SequenceWork: 100, ExactWork: never, LeastMILP: patience},
+			native.New(), Options{}, mixed, []string{"several prices"}},
+		"no sequencing": {auto.Params{RegionSize: 100, Nodes: 1, Shortfalls: 1, ExactWork: 500_000, WorkPerByte: 1, LeastMILP: patience},
 			native.New(), Options{}, rare, []string{"first slots", "last slots", "the routing MILP"}},
-		"paths": {auto.Budgets{RegionSize: 100, Nodes: 2, Shortfalls: 1, PathWork: 100_000, ExactWork: 5_000_000, WorkPerByte: 1, LeastMILP: patience},
+		"paths": {auto.Params{RegionSize: 100, Nodes: 2, Shortfalls: 1, PathWork: 100_000, ExactWork: 5_000_000, WorkPerByte: 1, LeastMILP: patience},
 			native.New(), Options{}, slices.Concat(rare, withSums), []string{"paths", "paths with sums"}},
-		"no duals": {auto.Budgets{RegionSize: 100, ExactWork: 1, WorkPerByte: 1, LeastMILP: patience},
+		"no duals": {auto.Params{RegionSize: 100, ExactWork: 1, WorkPerByte: 1, LeastMILP: patience},
 			dualless{native.New()}, Options{}, mixed[:30], []string{"several prices", "the time-indexed model"}},
-		"clique relaxation": {auto.Budgets{}, nil, Options{Method: Lagrangian, Relaxation: CliqueRelaxation, MaxIterations: 60}, mixed,
+		"clique relaxation": {auto.Params{}, nil, Options{Method: Lagrangian, Relaxation: CliqueRelaxation, MaxIterations: 60}, mixed,
 			[]string{"one cut", "several prices"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			used := &census{Logger: hclog.NewNullLogger(), seen: map[string]int{}, budgets: c.budgets}
+			used := &census{seen: map[string]int{}, params: c.params}
 			for k, p := range c.problems {
 				if err := used.solve(t.Context(), p, c.backend, c.opts, exhaustive.Slots(p)); err != nil {
 					t.Fatalf("problem %d: %v", k, err)

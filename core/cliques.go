@@ -34,7 +34,7 @@ func (r *run) cliqueLagrangian(ctx context.Context) (StopReason, error) {
 	relaxation := prices.NewRelaxation(cuts.NewSeparator(r.inst, r.best.Certified), r.best.Gap)
 	finders := conflict.NewFinders(r.inst)
 	rng := rand.New(rand.NewPCG(uint64(r.opts.Seed), 0))
-	improver := r.newImprover()
+	improver := r.searcher().NewImprover()
 
 	var failure error
 	nextRecovery := firstRecovery

@@ -13,17 +13,6 @@ import (
 	"github.com/rps/rps/plugins/backend"
 )
 
-// Model returns the model that [Solve] sends to the backend under [ILP], for the
-// interference rule and formulation in opts. Its optimum is the fewest slots.
-// A model that would not fit in memory is refused with [ErrTooLarge].
-func Model(ctx context.Context, net *mesh.Network, opts Options) (*modelfmt.Model, error) {
-	p, err := mesh.Ideal(net, opts.Interference)
-	if err != nil {
-		return nil, err
-	}
-	return ProblemModel(ctx, p, opts)
-}
-
 // ProblemModel returns the model that [SolveProblem] sends to the backend under [ILP], for the
 // formulation in opts. Its optimum is the fewest slots. Under [RoutingFormulation] it is the
 // first model of several, and its optimum is a lower bound on them.

@@ -71,7 +71,7 @@ func (r *run) routingILP(ctx context.Context) (StopReason, error) {
 	}
 	defer session.Close() //nolint:errcheck // The answer is already in.
 
-	improver := r.newImprover()
+	improver := r.searcher().NewImprover()
 	for allowed := firstRound; ; {
 		// A backend that fails may have sent a good tree first.
 		trees, solved, err := s.solveRound(ctx, session, allowed)

@@ -47,10 +47,10 @@ const (
 // PaperLambda2 is the multiplier that the paper reports.
 const PaperLambda2 = 0.061756
 
-// Options steer [Solve]. The zero value runs Auto under mesh.Protocol on all
+// Options steer [SolveProblem]. The zero value runs Auto on all
 // cores until it has a proof.
 type Options struct {
-	Interference mesh.Interference // for Solve and Model only; default mesh.Protocol
+	Interference mesh.Interference // for Solve and Model; elsewhere empty, or the problem's own
 	Method       Method            // default Auto
 	Formulation  Formulation       // for ILP and Lagrangian; default TightFormulation
 	Relaxation   Relaxation        // for Lagrangian; default PaperRelaxation
@@ -61,6 +61,16 @@ type Options struct {
 	// MaxIterations caps the Lagrangian loop; 0 picks a cap to suit the relaxation.
 	MaxIterations int
 
+	// Start, unless nil, is an earlier plan, whose nodes are matched by id. If it is still valid, the
+	// result is no longer. If the network has changed, it is repaired. See [Result.NamedPlan].
+	Start *mesh.NamedPlan
+	// MaxSlots, unless 0, is the longest plan to accept. Without one, the error is a [*TooLongError].
+	MaxSlots int
+
+	// WorkLimit, unless 0, ends Auto's search after about so much work, where 1 is roughly a second.
+	// The search then uses one thread and nothing that goes by the clock. So a seed gives the same
+	// result on any machine of one architecture, unless TimeLimit comes first.
+	WorkLimit float64
 	// TimeLimit is wall time for the whole solve; 0 means none.
 	TimeLimit time.Duration
 	// Polish is about how long Auto goes on saving cells and queue space once the length is
@@ -84,7 +94,7 @@ type Options struct {
 	Logger hclog.Logger
 }
 
-// Validate reports the first setting that Solve would refuse.
+// Validate reports the first setting that SolveProblem would refuse.
 func (o Options) Validate() error {
 	o = o.withDefaults()
 	switch {
@@ -106,7 +116,25 @@ func (o Options) Validate() error {
 	case o.Threads < 0:
 		return fmt.Errorf("the thread count is %d; use 0 or more", o.Threads)
 	}
-	return o.Interference.Validate()
+	return cmp.Or(o.validateSearch(), o.Interference.Validate())
+}
+
+func (o Options) validateSearch() error {
+	switch {
+	case o.MaxSlots < 0:
+		return fmt.Errorf("the most slots is %d; use 1 or more", o.MaxSlots)
+	case !(o.WorkLimit >= 0):
+		return fmt.Errorf("the work limit is %v; use 0 or more", o.WorkLimit)
+	case o.WorkLimit > 0 && o.Method != Auto:
+		return fmt.Errorf("--work-limit is for --method auto, since %s cannot count a backend's work; use --time-limit", o.Method)
+	case o.WorkLimit > 0 && o.Threads > 1:
+		return errors.New("--work-limit needs one thread, since several do not repeat themselves; leave out --threads")
+	case o.Start != nil:
+		if err := o.Start.Validate(); err != nil {
+			return fmt.Errorf("the starting plan: %w", err)
+		}
+	}
+	return nil
 }
 
 func (o Options) withDefaults() Options {
@@ -114,6 +142,9 @@ func (o Options) withDefaults() Options {
 	o.Method = cmp.Or(o.Method, Auto)
 	o.Formulation = cmp.Or(o.Formulation, TightFormulation)
 	o.Relaxation = cmp.Or(o.Relaxation, PaperRelaxation)
+	if o.WorkLimit > 0 {
+		o.Threads = cmp.Or(o.Threads, 1)
+	}
 	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
 	if o.Logger == nil {
 		o.Logger = hclog.NewNullLogger()

@@ -14,6 +14,7 @@ import (
 	"github.com/rps/rps/core/internal/bound/prices"
 	"github.com/rps/rps/core/internal/incumbent"
 	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/internal/schedule/earlier"
 	"github.com/rps/rps/core/internal/schedule/list"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/proof"
@@ -27,21 +28,27 @@ var ErrTooLarge = errors.New("the model is too large")
 // relaxation cannot express. The error names the settings, and the method to use.
 var ErrUnsupported = errors.New("unsupported radio")
 
-// Solve is [SolveProblem] on the ideal radio, under the rule in opts.
-func Solve(ctx context.Context, net *mesh.Network, b backend.Backend, opts Options) (*Result, error) {
-	p, err := mesh.Ideal(net, opts.Interference)
-	if err != nil {
-		return nil, err
+// TooLongError says that no plan within [Options.MaxSlots] was found.
+type TooLongError struct {
+	// LowerBound is proven, and Shortest is the length of the shortest plan that was found.
+	MaxSlots, LowerBound, Shortest int
+}
+
+func (e *TooLongError) Error() string {
+	outcome := "was found"
+	if e.LowerBound > e.MaxSlots {
+		outcome = "exists"
 	}
-	return SolveProblem(ctx, p, b, opts)
+	return fmt.Sprintf("no plan of at most %d slots %s: the lower bound is %d, and the shortest plan found has %d; allow more slots",
+		e.MaxSlots, outcome, e.LowerBound, e.Shortest)
 }
 
 // SolveProblem returns the best schedule that it finds, verified, with a proven bound.
 //
 // It holds a schedule from its first moments. So a time limit, a cancelled ctx
 // or a failing backend is no error: the result says why the work stopped. Errors
-// are for invalid options, [ErrTooLarge] and [ErrUnsupported]. The backend is first used
-// when it is needed, which under [Auto] may be never.
+// are for invalid options, [ErrTooLarge], [ErrUnsupported] and [*TooLongError]. The backend is
+// first used when it is needed, which under [Auto] may be never.
 func SolveProblem(ctx context.Context, p *mesh.Problem, b backend.Backend, opts Options) (*Result, error) {
 	if opts.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -82,19 +89,26 @@ func (r *run) solve(ctx context.Context) (*Result, error) {
 	if err != nil && !errors.Is(err, ctx.Err()) {
 		r.best.Warn(err.Error())
 	}
-	return r.result(ctx, cmp.Or(stopped, StoppedByTimeLimit)), nil
+	res := r.result(ctx, cmp.Or(stopped, StoppedByTimeLimit))
+	if limit := r.opts.MaxSlots; limit > 0 && res.Slots() > limit {
+		return nil, &TooLongError{MaxSlots: limit, LowerBound: res.LowerBound, Shortest: res.Slots()}
+	}
+	return res, nil
 }
 
-// run is one call of Solve. A method gives what it finds to best, and returns
+// run is one call of SolveProblem. A method gives what it finds to best, and returns
 // when the gap is closed or ctx ends. Any other end needs an error or a StopReason.
 type run struct {
 	problem *mesh.Problem
 	net     *mesh.Network
 	inst    *instance.Instance
 	opts    Options
-	budgets auto.Budgets
+	params  auto.Params
 	backend *metered
 	best    *incumbent.Tracker
+	// search is nil until searcher is called, and startTree without Options.Start.
+	search    *auto.Search
+	startTree mesh.Tree
 
 	began      time.Time
 	firstSlots int
@@ -102,7 +116,7 @@ type run struct {
 	iterations []Iteration
 }
 
-// newRun starts from a list schedule on the cheapest tree, with no bound.
+// newRun starts from Options.Start or a list schedule on the cheapest tree, with no bound.
 func newRun(problem *mesh.Problem, b backend.Backend, opts Options) (*run, error) {
 	if problem == nil || problem.Network() == nil {
 		return nil, errors.New("the problem is empty; build one with mesh.NewProblem")
@@ -110,19 +124,27 @@ func newRun(problem *mesh.Problem, b backend.Backend, opts Options) (*run, error
 	if problem.HasWires() {
 		return nil, fmt.Errorf("%w: the solver has no rules for wires", ErrUnsupported)
 	}
+	if opts.Interference != "" && opts.Interference != problem.Interference() {
+		return nil, fmt.Errorf("the options ask for %s interference, but the problem has %s; "+
+			"leave it out of the options, or use Problem.Under", opts.Interference, problem.Interference())
+	}
 	opts.Interference = problem.Interference()
 	if err := opts.Validate(); err != nil {
 		return nil, err
 	}
 	opts = opts.withDefaults()
 	r := &run{began: time.Now(), problem: problem, net: problem.Network(), inst: instance.Compile(problem), opts: opts,
-		budgets: auto.DefaultBudgets(), backend: &metered{backend: b, opts: opts}}
+		params: auto.DefaultParams(), backend: &metered{backend: b, opts: opts}}
 	r.best = incumbent.New(r.inst, r.record)
 	plan := list.Schedule(r.inst, problem.CheapestTree())
 	r.firstSlots = len(plan.Schedule)
-	err := r.best.OfferOwn(plan)
 	opts.Logger.Debug("made the first schedule", "slots", r.firstSlots)
-	return r, err
+	if opts.Start != nil {
+		if err := r.startFrom(earlier.Match(opts.Start, r.net)); err != nil {
+			return nil, err
+		}
+	}
+	return r, r.best.OfferOwn(plan)
 }
 
 func (r *run) record(lower, upper int) {
@@ -178,6 +200,7 @@ func (r *run) result(ctx context.Context, stopped StopReason) *Result {
 		Wins:            r.backend.wins,
 		BackendSolves:   r.backend.solves,
 		History:         r.history,
+		Tasks:           r.taskStats(),
 		Iterations:      r.iterations,
 		Warnings:        r.best.Warnings(),
 		Elapsed:         time.Since(r.began),

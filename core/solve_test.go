@@ -1,14 +1,11 @@
 package core
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/hashicorp/go-hclog"
 
 	"github.com/rps/rps/core/internal/bound/prices"
 	"github.com/rps/rps/core/internal/incumbent"
@@ -99,26 +96,33 @@ func (s stalled) Load(ctx context.Context, _ *modelfmt.Model) (backend.Session, 
 func TestASlowExactStepLeavesOneThreadTimeForSchedules(t *testing.T) {
 	ctx, stop := context.WithTimeout(t.Context(), patience)
 	defer stop()
-	var log bytes.Buffer
-	// trees has the number of trees that were tried before each try of the model.
+	var r *run
+	// trees has the number of trees that had been tried at each try of the model.
 	var trees []int
 	slow := stalled{dualless{native.New()}, func() {
-		trees = append(trees, strings.Count(log.String(), "annealed a tree"))
-		if log.Reset(); len(trees) == 3 {
+		tried := 0
+		for _, task := range r.taskStats() {
+			if strings.Contains(task.Name, "tree") {
+				tried += task.Steps
+			}
+		}
+		trees = append(trees, tried)
+		if len(trees) == 3 {
 			stop()
 		}
 	}}
 	// No prices close this problem's gap.
-	r, err := newRun(tinyProblem(t, 4), slow, Options{Threads: 1, Logger: hclog.New(&hclog.LoggerOptions{Output: &log, Level: hclog.Debug})})
+	r, err := newRun(tinyProblem(t, 4), slow, Options{Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	r.budgets.ExactWork, r.budgets.WorkPerByte = 1, 1
+	r.params.ExactWork = 1
+	r.params.WorkPerByte = 1
 	res, err := r.solve(ctx)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(trees) != 3 || slices.Contains(trees, 0) || res.StoppedBy != StoppedByInterrupt {
-		t.Errorf("stopped by %q, with %v trees between the tries of the model; %q", res.StoppedBy, trees, res.Warnings)
+	if len(trees) != 3 || trees[0] == 0 || len(slices.Compact(slices.Clone(trees))) < 3 || res.StoppedBy != StoppedByInterrupt {
+		t.Errorf("stopped by %q, with %v trees before the tries of the model; %q", res.StoppedBy, trees, res.Warnings)
 	}
 }

@@ -48,7 +48,7 @@ func (p *Program) DecodePlan(x []float64) (mesh.Plan, error) {
 		}
 	}
 	if p.mayStrand {
-		plan = list.Finish(p.inst, plan)
+		plan = list.Repair(p.inst, plan)
 	}
 	if err := problem.Verify(plan); err != nil {
 		return mesh.Plan{}, fmt.Errorf("the point is no schedule: %w", err)

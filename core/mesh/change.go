@@ -2,6 +2,8 @@ package mesh
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 )
 
@@ -21,9 +23,36 @@ func (n *Network) Name(plan Plan) *NamedPlan {
 	return &NamedPlan{IDs: ids, Plan: plan}
 }
 
+// Validate checks that the plan is well formed: its parts fit each other, and it names only nodes that
+// have an id. It says nothing of any network.
+func (p *NamedPlan) Validate() error {
+	nodes := len(p.IDs)
+	outside := func(i int) bool { return i < 0 || i >= nodes }
+	if len(p.Tree) != nodes || p.Backups != nil && len(p.Backups) != nodes {
+		return fmt.Errorf("it has %d ids, but its tree or backups are for another number of nodes", nodes)
+	}
+	if len(slices.Compact(slices.Sorted(slices.Values(p.IDs)))) < nodes {
+		return errors.New("two of its nodes have the same id")
+	}
+	if slices.ContainsFunc(slices.Concat(p.Tree, p.Backups), func(i int) bool { return i != NoParent && outside(i) }) {
+		return errors.New("a parent or a backup has no id")
+	}
+	for _, subframe := range []Plan{p.Plan, {Schedule: p.Downlink, Channels: p.DownlinkChannels}} {
+		if !subframe.Schedule.hasShapeOf(subframe.Channels) {
+			return errors.New("its channels do not match its slots cell for cell")
+		}
+		for c := range subframe.Cells() {
+			if outside(c.From) || outside(c.To) || c.Slot < 0 || c.Slot >= len(subframe.Schedule) {
+				return fmt.Errorf("a cell from node %d to node %d with the slot index %d lies outside the plan", c.From, c.To, c.Slot)
+			}
+		}
+	}
+	return nil
+}
+
 // Changed lists, in the order of p's nodes, those that have a parent in both plans, and whose
 // parent differs or the set of cells in which they send. Spare cells and the downlink's count too.
-// Both plans must name only nodes that have an id.
+// Both plans must be well formed.
 func (p *NamedPlan) Changed(old *NamedPlan) []int {
 	index := make(map[string]int, len(p.IDs))
 	for i, id := range p.IDs {

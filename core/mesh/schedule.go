@@ -17,6 +17,11 @@ type Transmission struct{ From, To int }
 // Schedule lists the transmissions of each slot. Its length is the objective.
 type Schedule [][]Transmission
 
+// hasShapeOf reports whether perCell is nil, or has an entry for each cell.
+func (s Schedule) hasShapeOf(perCell [][]int) bool {
+	return perCell == nil || slices.EqualFunc(perCell, s, func(a []int, b []Transmission) bool { return len(a) == len(b) })
+}
+
 // Plan is an answer to a [Problem]. A transmission with its slot and channel is a cell.
 type Plan struct {
 	Tree     Tree

@@ -73,11 +73,8 @@ func (p *Problem) verifyDownlink(ctx context.Context, plan Plan, withPackets boo
 
 // verifySlots replays the plan's schedule. A cell may lead to its sender's parent, or to its entry in backups.
 func (p *Problem) verifySlots(ctx context.Context, plan Plan, withPackets bool, backups Tree) error {
-	sameLength := func(a []int, b []Transmission) bool { return len(a) == len(b) }
-	for _, perCell := range [][][]int{plan.Channels, plan.Moved} {
-		if perCell != nil && !slices.EqualFunc(perCell, plan.Schedule, sameLength) {
-			return fmt.Errorf("the plan's channels or packets do not match its %d slots cell for cell", len(plan.Schedule))
-		}
+	if !plan.Schedule.hasShapeOf(plan.Channels) || !plan.Schedule.hasShapeOf(plan.Moved) {
+		return fmt.Errorf("the plan's channels or packets do not match its %d slots cell for cell", len(plan.Schedule))
 	}
 	r := p.newReplay(plan, withPackets, backups)
 	for t := range plan.Schedule {

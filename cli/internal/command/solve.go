@@ -20,6 +20,7 @@ type solveCommand struct {
 	input   inputFlags
 	output  outputFlags
 	backend backendFlags
+	goal    goalFlags
 	opts    core.Options
 	also    []string
 	verbose bool
@@ -49,11 +50,14 @@ with a bound on how much shorter any other can be.`,
 	}
 	c.output.register(cmd, report.Formats()...)
 	cmd.Flags().StringArrayVar(&c.also, "also", nil, "write this `file` too, in the format of its extension; repeatable")
-	cmd.Flags().BoolVarP(&c.verbose, "verbose", "v", false, "leave nothing out of the text, and show the Lagrangian iterations")
+	cmd.Flags().BoolVarP(&c.verbose, "verbose", "v", false, "leave nothing out of the text, and show the tasks and the Lagrangian iterations")
 	choiceFlag(cmd, &c.opts.Method, "method", "how to solve", core.Auto, core.ILP, core.Lagrangian)
 	modelFlags(cmd, &c.opts)
 	limitFlags(cmd, &c.opts)
+	cmd.Flags().Float64Var(&c.opts.WorkLimit, "work-limit", 0,
+		"stop after this much `work`, where 1 is about a second, so that a run repeats itself; lifts the default time limit")
 	polishFlag(cmd, &c.opts.Polish)
+	section(cmd, "Goal", func() { c.goal.register(cmd, &c.opts) })
 	c.input.register(cmd)
 	section(cmd, "Backend", func() {
 		c.backend.register(cmd)
@@ -66,6 +70,9 @@ with a bound on how much shorter any other can be.`,
 
 func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	began, path := time.Now(), args[0]
+	if c.opts.WorkLimit > 0 && !cmd.Flags().Changed("time-limit") {
+		c.opts.TimeLimit = 0
+	}
 	if err := c.opts.Validate(); err != nil {
 		return usageError(err)
 	}

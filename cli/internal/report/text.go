@@ -50,6 +50,7 @@ func writeText(r *report) error {
 	s.tree()
 	s.schedule()
 	if r.opts.Verbose {
+		s.tasks()
 		s.iterations()
 	}
 	if s.abridged {
@@ -95,6 +96,21 @@ func (s *screen) bottleneckLinks() []string {
 		}
 		return fmt.Sprintf("%s → %s (%s)", s.name(links[k].From), s.name(links[k].To), load)
 	})
+}
+
+func (s *screen) tasks() {
+	if len(s.res.Tasks) == 0 {
+		return
+	}
+	s.heading("Tasks", "what each part of the search cost and gained")
+	rows := [][]string{{"task", "steps", "work", "seconds", "gains", "slots saved", "bound raised"}}
+	for _, t := range s.res.Tasks {
+		rows = append(rows, []string{
+			t.Name, number(t.Steps), fmt.Sprintf("%.3f", t.Work), fmt.Sprintf("%.3f", t.Elapsed.Seconds()),
+			number(t.Improvements), number(t.SlotsSaved), number(t.BoundGained),
+		})
+	}
+	s.table(align(rows, "  "))
 }
 
 func (s *screen) iterations() {

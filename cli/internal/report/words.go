@@ -47,6 +47,8 @@ func (r *report) stopReason() string {
 			return "The time limit was reached." // They say what else held the search back.
 		}
 		return "The time limit was reached. A longer --time-limit may close the gap."
+	case core.StoppedByWorkLimit:
+		return "The limit on work was reached. A higher --work-limit may close the gap."
 	case core.StoppedByInterrupt:
 		return "Interrupted. This is the best schedule found until then."
 	case core.StoppedByIterations:

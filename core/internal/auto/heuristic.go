@@ -13,109 +13,115 @@ import (
 	"github.com/rps/rps/core/mesh"
 )
 
-// heuristic finds schedules. A step anneals a tree and packs its slots, or goes on repairing the best plan.
+// heuristic is the state that one thread's searches for schedules share. Most of them anneal a
+// tree and pack its slots, and differ only in where they start.
 type heuristic struct {
-	*search
+	view
 	rng      *rand.Rand
 	annealer *anneal.Annealer
 	finders  []*conflict.Finder
-	steps    int
-	// lastStep is how long the last tree took.
-	lastStep time.Duration
-	// packingWork is the work of all its packers and repairs, and resumedWork the part that resume did.
-	packingWork, resumedWork int
+	// trees counts those tried, and lastTree is how long the last one took.
+	trees    int
+	lastTree time.Duration
+	// packingWork is the work of all its packers and repairs.
+	packingWork int
 	// repair is the latest, or nil.
 	repair *repair.Search
 	// outOfMemory says that a repair ran out of memory before it saved much.
 	outOfMemory bool
 	// unrepairable is the length of the last best plan of which such a repair saved nothing.
 	unrepairable int
-	// base is the tree that it varies, and baseSlots the length that it packed to.
+	// base is the tree near which it searches, and baseSlots the length that it packed to.
 	base      mesh.Tree
 	baseSlots int
 }
 
-const (
-	// driftChance is that of varying a tree next although it packed worse than the last.
-	driftChance = 0.05
-	// suspectLoss is how many slots a first packing may lose before the tree is
-	// suspected of conflicts that are not cliques.
-	suspectLoss = 2
-	// A packing that nearly closes the gap is given closingPatience times as long, and one that cannot as much less.
-	closingPatience = 3
-	// annealingShare is the most of the remaining time that one run may take, since one that is cut off hot is lost.
-	annealingShare = 0.6
-	// maxAnneals is how often one step anneals.
-	maxAnneals = 3
-	// weightedPerGateway is how many weighted cuts stay in the pool.
-	weightedPerGateway = 10
-)
+func newHeuristic(v view) *heuristic {
+	rng := v.newRand(v.index)
+	return &heuristic{view: v, rng: rng, finders: conflict.NewFinders(v.Instance), annealer: anneal.New(v.newSeparator(), rng)}
+}
 
-func newHeuristic(s *search, thread int) *heuristic {
-	rng := s.newRand(thread)
-	return &heuristic{search: s, rng: rng, finders: conflict.NewFinders(s.Instance), annealer: anneal.New(s.newSeparator(), rng)}
+func (h *heuristic) share() float64 {
+	if !h.Best.Open() {
+		return 0
+	}
+	return 1
 }
 
 func (h *heuristic) clock() int { return h.annealer.Work() + h.packingWork }
 
-// step tries one tree. If packing shows that it breaks cuts that were not known, it anneals again.
-func (h *heuristic) step(ctx context.Context) error {
-	if h.resumeIsDue(ctx) {
-		return h.resume(ctx)
+func (h *heuristic) draw(s span) float64 { return draw.Between(h.rng, s.least, s.most) }
+
+// from returns the step that tries one tree from the given start.
+func (h *heuristic) from(start func(shared, *anneal.Settings) mesh.Tree) func(context.Context) (int, error) {
+	return func(ctx context.Context) (int, error) {
+		began := time.Now()
+		before := h.clock()
+		h.trees++
+		seen := h.pool.read()
+		settings := h.usualSettings(seen)
+		tree := start(seen, &settings)
+		err := h.tryTree(ctx, tree, settings)
+		h.lastTree = time.Since(began)
+		return h.clock() - before, err
 	}
-	h.steps++
-	began, before := time.Now(), h.annealer.Work()
-	defer func() { h.lastStep = time.Since(began) }()
-	tree, settings := h.next()
+}
+
+// tryTree anneals and packs. If packing shows that the tree breaks cuts that were not known, it anneals again.
+func (h *heuristic) tryTree(ctx context.Context, tree mesh.Tree, settings anneal.Settings) error {
+	before := h.annealer.Work()
+	settings.MaxWork = h.withinLimit(settings.MaxWork)
 	if settings.Frozen != nil {
 		tree, _ = h.annealer.Run(ctx, tree, settings)
-		settings.Frozen, settings.Temperature, settings.Priced = nil, settings.Temperature/4, false
+		settings.Frozen = nil
+		settings.Temperature /= 4
+		settings.Priced = false
 	}
 	for range maxAnneals {
-		var need int
-		if tree, need = h.anneal(ctx, tree, settings); need == 0 {
+		var loadBound int
+		tree, loadBound = h.anneal(ctx, tree, settings)
+		if loadBound == 0 {
 			return nil
 		}
-		if refuted, err := h.pack(ctx, tree, need, h.annealer.Work()-before); !refuted || err != nil {
+		refuted, err := h.pack(ctx, tree, loadBound, h.annealer.Work()-before)
+		if !refuted || err != nil {
 			return err
 		}
-		settings.Target, settings.Thorough, settings.Priced = need, true, false
-		settings.Sweeps, settings.MaxWork, settings.Temperature = max(settings.Sweeps/2, shortestRun/2), settings.MaxWork/2, min(settings.Temperature, coolest)/4
+		settings.Target = loadBound
+		settings.Thorough = true
+		settings.Priced = false
+		settings.Sweeps = max(settings.Sweeps, shortestRun) / 2
+		settings.MaxWork = (settings.MaxWork + 1) / 2
+		settings.Temperature = min(settings.Temperature, hotTemperature.least) / 4
 	}
 	return nil
 }
 
 // anneal returns a tree and the slots that its known cuts need, or 0 if it cannot beat the best schedule.
 func (h *heuristic) anneal(ctx context.Context, start mesh.Tree, settings anneal.Settings) (mesh.Tree, int) {
-	if left, known := h.timeLeft(ctx); known {
-		settings.MaxTime = time.Duration(annealingShare * float64(left))
+	if left, known := h.timeLeft(); known {
+		settings.MaxTime = time.Duration(mostTime * float64(left))
 	}
-	tree, need := h.annealer.Run(ctx, start, settings)
-	h.Logger.Debug("annealed a tree", "target", settings.Target, "needs", need, "sweeps", settings.Sweeps,
-		"temperature", settings.Temperature, "ease", settings.Ease, "balance", settings.Balance, "thrift", settings.Thrift, "priced", settings.Priced)
+	tree, loadBound := h.annealer.Run(ctx, start, settings)
+	h.Logger.Debug("annealed a tree", "target", settings.Target, "load_bound", loadBound, "sweeps", settings.Sweeps,
+		"temperature", settings.Temperature, "curvature", settings.PenaltyCurvature, "priced", settings.Priced)
 	h.shareWeighted()
 	lower, upper := h.Best.Gap()
-	if need > lower {
+	if loadBound > lower {
 		hardest := h.annealer.Hardest()
 		h.pool.update(func(s *shared) { s.hardest = hardest })
 	}
-	if need >= upper+h.repairable(upper) {
-		h.pool.offer(tree, need, h.annealer.Prices())
-		// A tree in the pool may have promised more before all its cuts were known.
-		h.pool.update(func(s *shared) {
-			if s.need < upper {
-				s.shortfalls++
-			}
-		})
-		return tree, 0
+	if loadBound < upper+h.repairable(upper) {
+		return tree, loadBound
 	}
-	return tree, need
-}
-
-// timeLeft is unknown to a single thread, which must not go by the clock.
-func (h *heuristic) timeLeft(ctx context.Context) (left time.Duration, known bool) {
-	deadline, limited := ctx.Deadline()
-	return time.Until(deadline), limited && h.Threads > 1
+	h.pool.offer(tree, loadBound, h.annealer.Prices())
+	// A tree in the pool may have promised more before all its cuts were known.
+	h.pool.update(func(s *shared) {
+		if s.loadBound < upper {
+			s.shortfalls++
+		}
+	})
+	return tree, 0
 }
 
 func (h *heuristic) shareWeighted() {
@@ -123,36 +129,38 @@ func (h *heuristic) shareWeighted() {
 	h.annealer.Weighted = nil
 }
 
-func (h *heuristic) between(least, most float64) float64 { return draw.Between(h.rng, least, most) }
-
-// pack schedules a tree whose known cuts need the given slots, for as long as
-// the schedule keeps getting shorter. It reports whether it found that the tree needs more.
-func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need, annealingWork int) (refuted bool, err error) {
-	target := max(need, h.lower())
-	packer := pack.New(ctx, h.finders, tree, pack.Goal{Slots: target, QueueLimit: h.QueueLimit, Exact: need <= h.lower() && !h.severalGateways()}, h.rng)
+// pack schedules a tree whose known cuts need loadBound slots, for as long as the schedule keeps
+// getting shorter. It reports whether it found that the tree needs more.
+func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, loadBound, annealingWork int) (refuted bool, err error) {
+	target := max(loadBound, h.lower())
+	goal := pack.Goal{Slots: target, QueueLimit: h.QueueLimit, Exact: loadBound <= h.lower() && !h.severalGateways()}
+	packer := pack.New(ctx, h.finders, tree, goal, h.rng)
 	if packer == nil {
 		return false, nil
 	}
-	first, passWork := packer.Slots(), packer.Work()
-	h.packingWork += passWork
-	if err := h.offer(packer); err != nil {
+	first := packer.Slots()
+	h.packingWork += packer.Work()
+	if err := h.offerShorter(packer); err != nil {
 		return false, err
 	}
 	// Weighted cuts matter to the bound, but a repair finds its way without them.
-	if first > target+suspectLoss && (!h.repairs(need) || need <= h.lower()+h.repairable(need)) && h.annealer.Refute(tree, target+(first-target)/3) {
+	cutsMatter := !h.repairs(loadBound) || loadBound <= h.lower()+h.repairable(loadBound)
+	if first > target+suspectLoss && cutsMatter && h.annealer.Refute(tree, target+(first-target)/3) {
 		h.shareWeighted()
 		h.Logger.Debug("refuted a tree", "target", target, "slots", first)
 		return true, nil
 	}
-	h.pool.offer(tree, need, h.annealer.Prices())
+	h.pool.offer(tree, loadBound, h.annealer.Prices())
 
-	s, patience := h.shortenerFor(packer, repair.Rules{QueueLimit: h.QueueLimit}), passWork*draw.Luby(h.steps)
+	patience := packer.Work() * draw.Luby(h.trees)
+	s := h.shortenerFor(packer, repair.Rules{QueueLimit: h.QueueLimit})
 	r, repairing := s.(*repair.Search)
 	switch lower := h.lower(); {
 	case repairing:
-		// Only the latest repair is kept, to save memory.
-		h.repair, target, patience = r, 0, max(patience, leastRepair*draw.Luby(h.steps), int(repairShare*float64(annealingWork)))
-	case need > lower && !h.severalGateways():
+		h.repair = r // Only the latest is kept, to save memory.
+		target = 0
+		patience = max(patience, leastRepair*draw.Luby(h.trees), int(repairPatience*float64(annealingWork)))
+	case loadBound > lower && !h.severalGateways():
 		patience /= closingPatience
 	case first <= lower+suspectLoss*len(h.Net.Gateways()):
 		patience *= closingPatience
@@ -160,16 +168,17 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, need, annealingWor
 	if err := h.shorten(ctx, s, target, patience); err != nil {
 		return false, err
 	}
-	if s.Slots() > max(need, h.lower()) {
+	if s.Slots() > max(loadBound, h.lower()) {
 		h.pool.update(func(s *shared) { s.shortfalls++ })
 	}
 	if repairing {
 		tree = r.Tree()
-		h.outOfMemory = r.Spent() && r.Slots() > need
+		h.outOfMemory = r.Spent() && r.Slots() > loadBound
 	}
 	if h.base == nil || s.Slots() <= h.baseSlots || h.rng.Float64() < driftChance {
-		h.base, h.baseSlots = tree, s.Slots()
+		h.base = tree
+		h.baseSlots = s.Slots()
 	}
-	h.Logger.Debug("packed its slots", "needs", need, "first", first, "slots", s.Slots())
+	h.Logger.Debug("packed its slots", "load_bound", loadBound, "first", first, "slots", s.Slots())
 	return false, nil
 }

@@ -11,65 +11,66 @@ import (
 	"github.com/rps/rps/core/proof"
 )
 
-// pathSearches steers the searches through the sources' paths that take turns with a branching.
+// pathSearches is the state of the searches through the sources' paths, which take their prices from a branching.
 type pathSearches struct {
 	// failures counts those that ran out of work.
-	work, failures int
-	// If the branching has boundary slots, the subproblem adds a limit for each tree found, until it
-	// passes one. passed is that tree's slots.
+	failures int
+	// With boundary slots, each rejected tree adds a Benders cut to limits. That stops at the first
+	// accepted tree, whose slots are then in passed.
 	subproblem *branch.Subproblem
 	limits     []*bound.Limit
 	passed     int
 }
 
-const (
-	// maxSources is the most nodes with packets for which paths are searched. The more there are,
-	// the more nearly they divide as a flow does.
-	maxSources = 24
-	// pathsShare is the work of those searches for each unit of the branching that gives them prices.
-	pathsShare = 4
-	// maxPathWork is the largest allowance. The checker counts some 20 units for each of these, and 80
-	// have been seen, so beyond safePathWork a proof is first tried against the checker's limit.
-	maxPathWork, safePathWork = 40_000_000, 6_000_000
-	// The subproblem that tests their trees spells out so many slots.
-	subproblemFirst, subproblemLast = 3, 5
-)
-
-// pathsAreDue waits for the branching to have tried, and to have seen which cuts matter.
-func (b *branching) pathsAreDue(seen shared, lower int) bool {
-	withBoundary := b.scope.LastSlots > 0 && seen.need <= lower && b.paths.passed < lower && b.Best.Certified() >= subproblemFirst+subproblemLast
-	return b.Budgets.PathWork > 0 && (b.loadsOnly() || withBoundary) && b.UnitRates() && b.tree.Whole() && b.branched && b.tree.Solves() >= b.Budgets.Nodes/2 &&
-		b.paths.work <= pathsShare*(b.clock-b.paths.work) && paths.Sources(b.Instance) <= maxSources
+// pathsShare waits for the branching to have tried, and to have seen which cuts matter.
+func (b *branching) pathsShare() float64 {
+	if b.Params.PathWork == 0 || !b.UnitRates() || b.tree == nil || !b.tree.Whole() || !b.branched {
+		return 0
+	}
+	lower := b.lower()
+	if b.tree.Solves() < b.Params.Nodes/2 || b.highestTarget() < lower || paths.Sources(b.Instance) > maxSources {
+		return 0
+	}
+	roomForEnds := b.Best.Certified() >= subproblemFirst+subproblemLast
+	if b != b.loads && (b.pool.read().loadBound > lower || b.paths.passed >= lower || !roomForEnds) {
+		return 0
+	}
+	return pathsShare * b.share()
 }
 
-// searchPaths aims at the bound, but with the loads alone, every other time at the ceiling.
-func (b *branching) searchPaths(ctx context.Context, lower int) error {
-	p, target := &b.paths, b.ceiling
-	if p.failures%2 == 1 || !b.loadsOnly() {
-		target = lower
+// searchPaths aims at the bound. With the loads alone, it aims at the ceiling every other time.
+func (b *branching) searchPaths(ctx context.Context) (int, error) {
+	p := &b.paths
+	target := b.lower()
+	if b == b.loads && p.failures%2 == 0 {
+		target = b.highestTarget()
 	}
 	known := paths.Knowledge{Prices: b.tree.Prices(), Limits: p.limits}
 	if len(p.limits) > 0 {
-		known.FirstSlots, known.LastSlots = subproblemFirst, subproblemLast
+		known.FirstSlots = subproblemFirst
+		known.LastSlots = subproblemLast
 	}
-	found := paths.Search(ctx, b.separator, known, target, min(b.Budgets.PathWork*(1+p.failures), maxPathWork))
-	b.clock, p.work = b.clock+found.Work, p.work+found.Work
-	b.Logger.Debug("searched the sources' paths", "slots", target, "limits", len(known.Limits), "refuted", found.Evidence != nil, "fit", found.Routing != nil, "work", found.Work)
+	found := paths.Search(ctx, b.separator, known, target, min(b.Params.PathWork*(1+p.failures), maxPathWork))
+	work := found.Work
+	b.Logger.Debug("searched the sources' paths", "slots", target, "limits", len(known.Limits),
+		"refuted", found.Evidence != nil, "fit", found.Routing != nil, "work", work)
 	switch {
-	case found.Evidence != nil && (found.Work <= safePathWork || b.checkable(ctx, found.Evidence)):
-		return b.Best.Raise(found.Evidence)
+	case found.Evidence != nil && (work <= safePathWork || b.checkable(ctx, found.Evidence)):
+		return work, b.raise(found.Evidence)
 	case found.Routing == nil:
 		p.failures++
-		return nil
-	case b.loadsOnly():
+		return work, nil
+	case b == b.loads:
 		b.ceiling = target - 1
 	default:
-		if err := b.testTree(ctx, found.Routing); err != nil || p.passed < target {
-			return err
+		size, err := b.testTree(ctx, found.Routing)
+		work += size
+		if err != nil || p.passed < target {
+			return work, err
 		}
 	}
-	b.pool.offerSolution(&branch.Solution{Routing: *found.Routing, Integral: true, Final: true, KnowsEnding: !b.loadsOnly()})
-	return nil
+	b.pool.offerSolution(&branch.Solution{Routing: *found.Routing, Integral: true, Final: true, KnowsEnding: b != b.loads})
+	return work, nil
 }
 
 // checkable leaves any other fault of the proof to the final check, which reports it.
@@ -83,21 +84,20 @@ func (b *branching) checkable(ctx context.Context, e *bound.Evidence) bool {
 }
 
 // testTree learns a limit from a tree whose loads fit, or passes it.
-func (b *branching) testTree(ctx context.Context, tree *prices.Routing) error {
+func (b *branching) testTree(ctx context.Context, tree *prices.Routing) (work int, err error) {
 	p := &b.paths
 	if p.subproblem == nil {
 		subproblem := branch.NewSubproblem(b.Backend, b.separator, subproblemFirst, subproblemLast, tree.Slots+1)
 		p.subproblem = &subproblem
 	}
 	limit, size, err := p.subproblem.Limit(ctx, tree.Tree(), tree.Cuts, tree.Slots)
-	b.clock, p.work = b.clock+size, p.work+size
 	if limit == nil {
 		p.passed = tree.Slots
 	} else {
 		p.limits = append(p.limits, limit)
 	}
 	if errors.Is(err, branch.ErrNoPrices) {
-		return nil
+		return size, nil
 	}
-	return err
+	return size, err
 }

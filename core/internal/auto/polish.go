@@ -11,69 +11,72 @@ import (
 	"github.com/rps/rps/core/mesh"
 )
 
-// Polish looks for a schedule as short as the best that has fewer cells, and then for one
+// Polish looks for an uplink as short as the best that has fewer cells, and then for one
 // with shorter queues. It stops after about the given work, or when ctx ends.
-func Polish(ctx context.Context, cfg Config, work int) error {
-	p := polisher{heuristic: newHeuristic(&search{Config: cfg, Instance: cfg.Best.Instance}, cfg.Threads)}
-	_, p.slots = p.Best.Gap()
+func (s *Search) Polish(ctx context.Context, work int) error {
+	p := polisher{heuristic: newHeuristic((&thread{Search: s, index: s.Threads}).view(0))}
+	p.slots = p.upper()
 	if p.slots == 0 {
 		return nil
 	}
-	if err := p.saveCells(ctx, int(cellsShare*float64(work))); err != nil {
+	p.until = int(cellsShare * float64(work))
+	if _, err := p.measure(ctx, "save cells", p.saveCells); err != nil {
 		return err
 	}
-	return p.shortenQueues(ctx, max(work, p.clock()+int((1-cellsShare)*float64(work))))
+	p.until = max(work, p.clock()+work-p.until)
+	_, err := p.measure(ctx, "shorten queues", p.shortenQueues)
+	return err
 }
-
-const (
-	// cellsShare is the part of the work that may go into saving cells.
-	cellsShare = 0.7
-	// A search for cells ends after polishPatience runs in a row without gain.
-	polishPatience = 8
-	// A first packing that is more than hopelessLoss slots and hopelessShare too long is given up.
-	hopelessLoss, hopelessShare = 4, 0.03
-)
 
 type polisher struct {
 	*heuristic
-	slots int
+	// slots is the length to keep, and until the clock at which to stop.
+	slots, until int
 }
 
-func (p *polisher) saveCells(ctx context.Context, until int) error {
+func (p *polisher) saveCells(ctx context.Context) (int, error) {
 	// No tree has fewer cells than the cheapest, but for rounding.
-	least := p.TreeCells(p.Problem.CheapestTree())
-	if !p.UnitRates() {
-		least = 0
+	least := 0
+	if p.UnitRates() {
+		least = p.TreeCells(p.Problem.CheapestTree())
 	}
-	for vain := 0; vain < polishPatience && p.clock() < until && ctx.Err() == nil; vain++ {
-		tree, cost := p.Best.Plan().Tree, p.Best.Cost()
-		if cost.Cells <= least {
+	for vain := 0; vain < polishPatience && p.clock() < p.until && ctx.Err() == nil; vain++ {
+		tree := p.Best.Plan().Tree
+		cells := p.Best.Cost().Cells
+		if cells <= least {
 			break
 		}
-		settings := anneal.Settings{Target: p.slots, Sweeps: shortestRun / 2 << min(vain, 1), MaxWork: (until-p.clock())/2 + 1,
-			Lean: true, Thrift: p.between(0.03, 0.3), Temperature: p.between(0.0005, 0.01), Ease: p.between(0.001, 0.02)}
-		if vain > 0 {
-			settings.Frozen, settings.Ease, settings.Thorough = p.backbone(tree), p.between(0.003, 0.3), true
+		settings := anneal.Settings{
+			Target: p.slots, Sweeps: shortestRun / 2, MaxWork: (p.until-p.clock())/2 + 1, Lean: true,
+			CellCost: p.draw(polishCellCost), Temperature: p.draw(polishTemperature), SlackReward: p.draw(firstSlackReward),
 		}
-		leaner, need := p.annealer.Run(ctx, tree, settings)
-		p.Logger.Debug("annealed for fewer cells", "needs", need, "cells", p.TreeCells(leaner), "thrift", settings.Thrift, "temperature", settings.Temperature)
-		if need > p.slots || p.TreeCells(leaner) >= cost.Cells {
+		if vain > 0 {
+			settings.Sweeps = shortestRun
+			settings.Frozen = p.backbone(tree)
+			settings.SlackReward = p.draw(laterSlackReward)
+			settings.Thorough = true
+		}
+		leaner, loadBound := p.annealer.Run(ctx, tree, settings)
+		p.Logger.Debug("annealed for fewer cells", "load_bound", loadBound, "cells", p.TreeCells(leaner))
+		if loadBound > p.slots || p.TreeCells(leaner) >= cells {
 			continue
 		}
-		if _, err := p.repack(ctx, leaner, p.QueueLimit, until); err != nil {
-			return err
+		if _, err := p.repack(ctx, leaner, p.QueueLimit); err != nil {
+			return p.clock(), err
 		}
-		if p.Best.Cost().Cells < cost.Cells-cost.Cells/200 {
+		if p.Best.Cost().Cells < cells-int(worthSaving*float64(cells)) {
 			vain = -1
 		}
 	}
-	return nil
+	return p.clock(), nil
 }
 
 // backbone marks the nodes near a gateway and some of the busiest. Whether a tree packs
 // into its last slots depends on them.
 func (p *polisher) backbone(tree mesh.Tree) []bool {
-	frozen, hops, trunk := make([]bool, len(tree)), 1+p.rng.IntN(3), p.between(0.03, 1)*float64(p.Net.Packets())/float64(len(p.Net.Gateways()))
+	frozen := make([]bool, len(tree))
+	hops := 1 + p.rng.IntN(backboneHops)
+	trunk := p.draw(backboneTrunk) * float64(p.Net.Packets()) / float64(len(p.Net.Gateways()))
 	for v, load := range instance.Loads(p.Net, tree) {
 		frozen[v] = p.Net.Hops(v) <= hops || float64(load) >= trunk
 	}
@@ -81,43 +84,50 @@ func (p *polisher) backbone(tree mesh.Tree) []bool {
 }
 
 // shortenQueues tries ever longer queue limits, and then goes back down.
-func (p *polisher) shortenQueues(ctx context.Context, until int) error {
+func (p *polisher) shortenQueues(ctx context.Context) (work int, err error) {
+	before := p.clock()
 	least := int(math.Ceil(p.MaxRate))
-	for limit := max(least, 2); ctx.Err() == nil && p.clock() < until; {
-		peak := p.Best.Cost().PeakQueue
-		if limit = min(limit, peak-1); limit < least {
+	for limit := max(least, 2); err == nil && ctx.Err() == nil && p.clock() < p.until; {
+		limit = min(limit, p.Best.Cost().PeakQueue-1)
+		if limit < least {
 			break
 		}
-		packed, err := p.repack(ctx, p.Best.Plan().Tree, limit, until)
-		if err != nil {
-			return err
-		}
+		var packed bool
+		packed, err = p.repack(ctx, p.Best.Plan().Tree, limit)
 		if !packed || p.Best.Cost().PeakQueue > limit {
-			least, limit = limit+1, 2*limit
+			least = limit + 1
+			limit *= 2
 		}
 	}
-	return nil
+	return p.clock() - before, err
 }
 
 // repack offers a schedule of the tree that is as short as the best, if it finds one.
-func (p *polisher) repack(ctx context.Context, tree mesh.Tree, queueLimit, until int) (packed bool, err error) {
+func (p *polisher) repack(ctx context.Context, tree mesh.Tree, queueLimit int) (packed bool, err error) {
 	packer := pack.New(ctx, p.finders, tree, pack.Goal{Slots: p.slots, QueueLimit: queueLimit, Exact: true}, p.rng)
 	if packer == nil {
 		return false, nil
 	}
-	first, patience := packer.Slots(), max(packer.Work(), (until-p.clock())/20)
+	first := packer.Slots()
+	patience := max(packer.Work(), (p.until-p.clock())/20)
 	p.packingWork += packer.Work()
 	s := shortener(packer)
 	if first > p.slots && float64(first-p.slots) <= hopelessLoss+hopelessShare*float64(p.slots) {
 		s = p.shortenerFor(packer, repair.Rules{QueueLimit: queueLimit, KeepTree: true})
-		for going := true; going && s.Slots() > p.slots && p.clock() <= until+patience; {
+		for going := true; going && s.Slots() > p.slots && p.clock() <= p.until+patience; {
 			before := s.Work()
 			going = s.Shorten(ctx, p.slots, patience)
 			p.packingWork += s.Work() - before
 		}
 	}
-	if p.Logger.Debug("repacked", "queue_limit", queueLimit, "first", first, "slots", s.Slots()); s.Slots() > p.slots {
+	p.Logger.Debug("repacked", "queue_limit", queueLimit, "first", first, "slots", s.Slots())
+	if s.Slots() > p.slots {
 		return false, nil
 	}
-	return true, p.Best.OfferLeaner(s.Plan())
+	before := p.Best.Cost()
+	err = p.Best.OfferLeaner(s.Plan())
+	if p.Best.Cost() != before {
+		p.gained.Improvements = 1
+	}
+	return true, err
 }

@@ -17,9 +17,9 @@ type pool struct {
 
 // shared is the pool's contents. What they point to is read-only.
 type shared struct {
-	// tree is the best that any heuristic has found by its cuts, which need this many slots.
-	tree mesh.Tree
-	need int
+	// tree is the best that any heuristic has found by its cuts, which need loadBound slots.
+	tree      mesh.Tree
+	loadBound int
 	// treeCuts are the cuts that the search for that tree watched, with its multipliers.
 	treeCuts []cuts.Priced
 	// flow is the latest over the whole network, or nil, and level about what the best one needs.
@@ -38,7 +38,7 @@ type shared struct {
 // promising reports whether the solution could lead to a schedule below upper. One that
 // knows the last slots could, even if its loads are no better than the best tree's.
 func (s shared) promising(upper int) bool {
-	return s.solution != nil && s.solution.Slots < upper && (s.solution.Slots < s.need || s.solution.KnowsEnding)
+	return s.solution != nil && s.solution.Slots < upper && (s.solution.Slots < s.loadBound || s.solution.KnowsEnding)
 }
 
 func (p *pool) read() shared {
@@ -54,10 +54,12 @@ func (p *pool) update(change func(*shared)) {
 }
 
 // offer keeps a tree that is as good as the best, so that the best keeps changing.
-func (p *pool) offer(tree mesh.Tree, need int, watched []cuts.Priced) {
+func (p *pool) offer(tree mesh.Tree, loadBound int, watched []cuts.Priced) {
 	p.update(func(s *shared) {
-		if s.tree == nil || need <= s.need {
-			s.tree, s.need, s.treeCuts = tree, need, watched
+		if s.tree == nil || loadBound <= s.loadBound {
+			s.tree = tree
+			s.loadBound = loadBound
+			s.treeCuts = watched
 		}
 	})
 }
@@ -76,7 +78,8 @@ func (p *pool) addWeighted(found []*cuts.Cut, kept int) {
 // offerSolution lets only an integral solution replace an integral one.
 func (p *pool) offerSolution(solution *branch.Solution) {
 	p.update(func(s *shared) {
-		if s.priced = solution.Cuts; s.solution == nil || solution.Integral || !s.solution.Integral {
+		s.priced = solution.Cuts
+		if s.solution == nil || solution.Integral || !s.solution.Integral {
 			s.solution = solution
 		}
 	})

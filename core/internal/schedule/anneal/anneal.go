@@ -68,21 +68,21 @@ type Settings struct {
 	MaxTime time.Duration
 	// Temperature is the first one, as a share of the target.
 	Temperature float64
-	// Ease, from 0 to 1, is how much slack is worth in cuts that are below the target.
+	// SlackReward, from 0 to 1, is how much slack is worth in cuts that are below the target.
 	// Slack makes a tree easier to schedule.
-	Ease float64
-	// Thrift is the price of a cell, in slots of excess. It keeps routes straight. With
-	// Balance, it falls to ThriftDecay times as much by the end, unless that is 0.
-	Thrift, ThriftDecay float64
+	SlackReward float64
+	// CellCost is the price of a cell, in slots of excess. It keeps routes straight. With
+	// PenaltyCurvature, it falls to CellCostDecay times as much by the end, unless that is 0.
+	CellCost, CellCostDecay float64
 	// Lean prefers, among the trees that meet the target, the one with the fewest cells.
-	// Without it and Ease, the run ends as soon as it meets the target.
+	// Without it and SlackReward, the run ends as soon as it meets the target.
 	Lean bool
-	// Balance, unless 0, makes the penalties those of an augmented Lagrangian with this curvature.
+	// PenaltyCurvature, unless 0, makes the penalties those of an augmented Lagrangian with this curvature.
 	// Their multipliers pass an overload on through cuts that are just full, to gateways far away.
-	Balance float64
-	// Slack is their least, as a share of the target or of slackSlots, whichever is less. It
+	PenaltyCurvature float64
+	// LeastSlack is their least, as a share of the target or of slackSlots, whichever is less. It
 	// spreads the load where that is free, and trees with few full cuts pack better.
-	Slack float64
+	LeastSlack float64
 	// Thorough also looks for weighted cuts.
 	Thorough bool
 	// Frozen, if not nil, marks the nodes that keep their parents.
@@ -119,7 +119,7 @@ func (s *Annealer) Run(ctx context.Context, start mesh.Tree, settings Settings) 
 	s.begin(settings, len(s.Net.Gateways()))
 	coldest := lastTemperature * float64(s.Unit) / float64(s.Graphs[0].Capacity)
 	if settings.Lean {
-		coldest = min(coldest, settings.Thrift*float64(s.Unit)/2)
+		coldest = min(coldest, settings.CellCost*float64(s.Unit)/2)
 	}
 	hottest := max(settings.Temperature*float64(settings.Target), 2*coldest)
 	for sweep, began, clock := 0, s.Work(), time.Now(); ; sweep++ {
@@ -130,10 +130,10 @@ func (s *Annealer) Run(ctx context.Context, start mesh.Tree, settings Settings) 
 		if settings.MaxTime > 0 {
 			progress = min(1, max(progress, float64(time.Since(clock))/float64(settings.MaxTime)))
 		}
-		if settings.Balance > 0 && sweep > 0 {
+		if settings.PenaltyCurvature > 0 && sweep > 0 {
 			// A target that is out of reach would trade the worst cut for the sum of all.
 			s.target = float32(settings.Target + int(targetRise*progress*float64(max(0, s.best.slots-1-settings.Target))))
-			s.settings.Thrift = settings.Thrift * math.Pow(cmp.Or(settings.ThriftDecay, 1), progress)
+			s.settings.CellCost = settings.CellCost * math.Pow(cmp.Or(settings.CellCostDecay, 1), progress)
 		}
 		if met := s.assess(sweep, progress); met || progress == 1 || settings.Sweeps == 0 || ctx.Err() != nil {
 			return s.best.tree, s.best.slots
@@ -145,8 +145,8 @@ func (s *Annealer) Run(ctx context.Context, start mesh.Tree, settings Settings) 
 // assess keeps the tree if it is the best, and reports whether it ends the run.
 func (s *Annealer) assess(sweep int, progress float64) (met bool) {
 	settings := &s.settings
-	slots, checked := s.review(settings.Balance == 0 || sweep%separateEvery == 0), !settings.Thorough
-	enough := func() bool { return slots <= settings.Target && settings.Ease == 0 && !settings.Lean }
+	slots, checked := s.review(settings.PenaltyCurvature == 0 || sweep%separateEvery == 0), !settings.Thorough
+	enough := func() bool { return slots <= settings.Target && settings.SlackReward == 0 && !settings.Lean }
 	due := float64(slots) < closeEnough*float64(s.target) && float64(s.weightedWork) < weightedShare*float64(s.Work())
 	switch {
 	case checked:
@@ -217,7 +217,7 @@ func (s *Annealer) review(separate bool) int {
 		return cuts.Whole(worst)
 	}
 	threshold := (target + worst) / 2
-	if s.settings.Balance > 0 {
+	if s.settings.PenaltyCurvature > 0 {
 		threshold = target
 	}
 	found, heaviest := s.separator.Cliques(s.used, s.cells, threshold, cutsPerSweep+cutsPerGateway*(gateways-1))

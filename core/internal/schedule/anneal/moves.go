@@ -33,7 +33,7 @@ const (
 // sweep tries each move that matters, in random order.
 func (s *Annealer) sweep(ctx context.Context, temperature float64) {
 	m, tries, window := &s.moves, 1, nearbyMoves
-	if s.settings.Balance > 0 {
+	if s.settings.PenaltyCurvature > 0 {
 		s.listByPrice(temperature)
 	} else {
 		s.listByRoute()
@@ -79,7 +79,7 @@ func (s *Annealer) cost(v int32, a instance.Arc) float64 {
 	s.work += len(s.touched)
 	var cost float32
 	cost, m.changes = s.price(m.changes)
-	return float64(cost) + s.settings.Thrift*float64(total)
+	return float64(cost) + s.settings.CellCost*float64(total)
 }
 
 // shift notes that a's load changes, and returns by how much its cells do.
@@ -133,10 +133,10 @@ func (s *Annealer) startListing() *moves {
 // move costs at least its packets times the change in their marginal price. A node whose
 // route has no price, or that stays in its watershed, can gain only cells.
 func (s *Annealer) listByPrice(temperature float64) {
-	m, thrift := s.startListing(), float32(s.settings.Thrift)
+	m, cellCost := s.startListing(), float32(s.settings.CellCost)
 	m.arcPrice, m.potential = append(m.arcPrice[:0], make([]float32, s.Arcs())...), append(m.potential[:0], make([]float32, len(s.Nodes))...)
 	s.work += s.marginalPrices(m.arcPrice) + s.Arcs()/2
-	price := func(a instance.Arc) float32 { return (m.arcPrice[a] + thrift) * float32(s.Rate(a).Cost()) }
+	price := func(a instance.Arc) float32 { return (m.arcPrice[a] + cellCost) * float32(s.Rate(a).Cost()) }
 	var follow func(v int32)
 	follow = func(v int32) {
 		if m.entry[v] >= 0 {
@@ -163,7 +163,7 @@ func (s *Annealer) listByPrice(temperature float64) {
 		for _, a := range s.Out(v) {
 			cost := m.potential[s.To[a]] + price(a)
 			onlyCells := unpriced || m.entry[v] == m.entry[s.To[a]] && len(s.ByArc[a])+len(s.ByArc[n.Arc]) == 0
-			if (cost < m.potential[v]-thrift/2 || cost < limit && !onlyCells) && !s.frozen(v) {
+			if (cost < m.potential[v]-cellCost/2 || cost < limit && !onlyCells) && !s.frozen(v) {
 				m.candidates = append(m.candidates, a)
 			}
 		}

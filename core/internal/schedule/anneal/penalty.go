@@ -34,30 +34,30 @@ const (
 	// Each sweep adds multiplierStep of a cut's excess to its margin, aiming half a slot below
 	// the target, and takes a share of multiplierDecay off it.
 	multiplierStep, multiplierDecay = 0.5, 0.01
-	// Above a target of balanceSlots the curvature falls, since the multipliers grow with the target.
-	balanceSlots = 300
+	// Above a target of curvatureSlots the curvature falls, since the multipliers grow with the target.
+	curvatureSlots = 300
 	// Above a target of slackSlots the slack stays the same, since packing loses no more.
 	slackSlots = 100
 	// firstMultipliers is their sum when prices give them, as a share of the target for each gateway.
 	firstMultipliers = 0.4
 	// quietSweeps is how long a cut stays watched while it is below the target.
 	quietSweeps = 20
-	// easeShare is the slack that Settings.Ease rewards, as a share of the target.
-	easeShare = 0.1
+	// rewardedSlack is the slack that Settings.SlackReward rewards, as a share of the target.
+	rewardedSlack = 0.1
 )
 
-func (p *penalties) easeMargin() float32 { return max(2, easeShare*p.target) }
+func (p *penalties) rewardMargin() float32 { return max(2, rewardedSlack*p.target) }
 
 func (p *penalties) begin(settings Settings, gateways int) {
-	if multipliers := settings.Balance > 0; multipliers != p.multipliers || settings.Priced {
+	if multipliers := settings.PenaltyCurvature > 0; multipliers != p.multipliers || settings.Priced {
 		p.multipliers = multipliers
 		for k := range p.States {
 			p.States[k].margin = 0
 		}
 	}
 	p.target = float32(settings.Target)
-	p.floor = float32(settings.Slack) * min(p.target, slackSlots)
-	p.curvature = float32(settings.Balance)*min(1, balanceSlots/p.target) + float32(settings.Ease)/(2*p.easeMargin())
+	p.floor = float32(settings.LeastSlack) * min(p.target, slackSlots)
+	p.curvature = float32(settings.PenaltyCurvature)*min(1, curvatureSlots/p.target) + float32(settings.SlackReward)/(2*p.rewardMargin())
 	total := 0.0
 	for _, c := range settings.Cuts {
 		total += c.Price
@@ -89,7 +89,7 @@ func (p *penalties) update(k int, slots float64) {
 	if p.multipliers {
 		w.margin = max(p.floor, (1-multiplierDecay)*w.margin+multiplierStep*(w.excess+0.5))
 	} else {
-		w.margin = p.easeMargin()
+		w.margin = p.rewardMargin()
 	}
 	if w.quiet++; w.excess > -1 || p.multipliers && (w.excess > -w.margin || w.margin > p.floor) {
 		w.quiet = 0

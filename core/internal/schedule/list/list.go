@@ -13,24 +13,48 @@ import (
 // Schedule fills each slot greedily: every node that holds a packet sends if it can,
 // those nearest a gateway first. The tree must be valid.
 func Schedule(inst *instance.Instance, tree mesh.Tree) mesh.Plan {
-	return Finish(inst, mesh.Plan{Tree: tree})
+	return Repair(inst, mesh.Plan{Tree: tree})
 }
 
-// Finish returns the valid first slots of a plan, followed by a list schedule of the
-// packets that they leave undelivered.
-func Finish(inst *instance.Instance, begun mesh.Plan) mesh.Plan {
+// Repair plays a plan whose tree is valid, and keeps each cell that breaks no rule. A list schedule of the
+// packets that are left follows. So the valid first slots of a plan are kept, but for empty ones.
+func Repair(inst *instance.Instance, begun mesh.Plan) mesh.Plan {
 	s := newScheduler(inst, begun.Tree)
 	for t, slot := range begun.Schedule {
+		s.filler.NextSlot()
+		s.senders = s.senders[:0]
 		for k, cell := range slot {
-			s.cells.Add(cell, begun.Channel(t, k))
-			s.send(int(s.rank[cell.From]))
+			r := int(s.rank[cell.From])
+			if begun.Tree[cell.From] == cell.To && s.stations[r].held > 0 && s.fits(r) {
+				s.takeAgain(r, begun.Channel(t, k))
+			}
 		}
-		s.cells.EndSlot()
+		if len(s.senders) > 0 {
+			s.endSlot()
+		}
 	}
 	for s.waiting.Next(0) >= 0 {
 		s.fillSlot()
 	}
 	return s.cells.Plan(begun.Tree)
+}
+
+// takeAgain gives r a cell on the channel that it had, or else on any that is free.
+func (s *scheduler) takeAgain(r, channel int) {
+	free := s.filler.Free(s.stations[r].node, s.stations[r].receiver)
+	switch {
+	case channel >= 0 && free>>channel&1 == 1:
+		s.take(r, channel)
+	case free != 0:
+		s.take(r, bits.TrailingZeros32(free))
+	}
+}
+
+func (s *scheduler) take(r, channel int) {
+	at := &s.stations[r]
+	s.filler.Take(at.node, at.receiver, channel)
+	s.cells.Add(mesh.Transmission{From: int(at.node), To: int(at.receiver)}, channel)
+	s.senders = append(s.senders, r)
 }
 
 // station is a node, known by its rank: its place in the tree's top-down order.
@@ -194,16 +218,18 @@ func (s *scheduler) fillSlot() {
 		}
 		done := receivable == 0 || tries == lastTry
 		if free := receivable & s.filler.Sendable(at.node); free != 0 && s.fits(child) {
-			channel := bits.TrailingZeros32(free)
-			s.filler.Take(at.node, at.receiver, channel)
-			s.cells.Add(mesh.Transmission{From: int(at.node), To: int(at.receiver)}, channel)
-			s.senders, done = append(s.senders, child), true
+			s.take(child, bits.TrailingZeros32(free))
+			done = true
 		}
 		if child++; done {
 			child = end
 		}
 		child = s.waiting.Next(child)
 	}
+	s.endSlot()
+}
+
+func (s *scheduler) endSlot() {
 	for _, r := range s.senders {
 		s.send(r)
 	}

@@ -18,7 +18,7 @@ func TestScheduleAndFinishAreValidOnEveryRadio(t *testing.T) {
 		inst := instance.Compile(p)
 		whole := Schedule(inst, p.CheapestTree())
 		half := mesh.Plan{Tree: whole.Tree, Schedule: whole.Schedule[:len(whole.Schedule)/2], Channels: whole.Channels}
-		finished := Finish(inst, half)
+		finished := Repair(inst, half)
 		for _, plan := range []mesh.Plan{whole, finished} {
 			if err := p.Verify(plan); err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
