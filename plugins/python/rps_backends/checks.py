@@ -19,68 +19,71 @@ LARGEST_SCALED_COST = 1e7
 TINY_COEFFICIENT = 1e-9
 
 
-class PointChecker:
-    """Measures points against a model that does not change meanwhile."""
+class Snapshot:
+    """A model as it now stands, in arrays. The bounds are the columns' and then the rows'."""
 
     def __init__(self, model: Model) -> None:
+        self._maximize = model.maximize
+        self._costs = np.array([c.cost for c in model.columns])
         self._integer = np.array([c.integer for c in model.columns], dtype=bool)
         self._lower = np.array([c.lower for c in model.columns] + [r.lower for r in model.rows])
         self._upper = np.array([c.upper for c in model.columns] + [r.upper for r in model.rows])
-        self._row_count = len(model.rows)
-        self._rows = np.repeat(np.arange(self._row_count), [len(r.columns) for r in model.rows])
+        self._lengths = np.array([len(r.columns) for r in model.rows], dtype=np.intp)
+        self._rows = np.repeat(np.arange(len(model.rows)), self._lengths)
         self._columns, self._coefficients = terms(model.rows)
+
+    def has_integers(self) -> bool:
+        return bool(self._integer.any())
+
+    def cost(self, values: Sequence[float]) -> float:
+        """Returns the point's objective, without the offset."""
+        return math.fsum((self._costs * values).tolist())
 
     def rounded(self, values: Sequence[float]) -> list[float]:
         """Returns the point with whole numbers in its integer columns."""
-        point: list[float] = (np.where(self._integer, np.round(values), values) + 0.0).tolist()
+        x = np.array(values)
+        point: list[float] = (np.where(self._integer, np.round(x), x) + 0.0).tolist()
         return point
 
     def violation(self, values: Sequence[float]) -> float:
         """Returns the most by which the point breaks a bound or a row."""
         x = np.array(values)
-        activities = np.bincount(self._rows, self._coefficients * x[self._columns], self._row_count)
+        activities = np.bincount(self._rows, self._coefficients * x[self._columns], len(self._lengths))
         levels = np.concatenate([x, activities])
         return float(np.max(np.maximum(self._lower - levels, levels - self._upper), initial=0))
+
+    def plainly_infeasible(self) -> bool:
+        """Reports whether bounds cross or an empty row excludes 0. Solvers tend to stumble on both."""
+        empty = len(self._costs) + np.flatnonzero(self._lengths == 0)
+        excludes_zero = (self._lower[empty] > ROUND_OFF) | (self._upper[empty] < -ROUND_OFF)
+        return bool(excludes_zero.any() or (self._lower > self._upper + ROUND_OFF).any())
+
+    def loses_a_term(self) -> bool:
+        """Reports whether a coefficient would be dropped, though its column is wide enough to count."""
+        sizes = np.abs(self._coefficients)
+        tiny = (sizes > 0) & (sizes <= TINY_COEFFICIENT)
+        columns = self._columns[tiny]
+        reach = np.maximum(-self._lower[columns], self._upper[columns])
+        return bool((sizes[tiny] * reach > ROUND_OFF).any())
+
+    def cost_factor(self) -> float:
+        """Returns the factor that makes the model a minimisation with no small costs.
+
+        It is a power of two, so scaling by it is exact.
+        """
+        sign = -1.0 if self._maximize else 1.0
+        sizes = np.abs(self._costs[self._costs != 0])
+        if not sizes.size or sizes.min() >= SMALL_COST:
+            return sign
+        wanted = math.ceil(-math.log2(sizes.min()))
+        allowed = math.floor(math.log2(LARGEST_SCALED_COST) - math.log2(sizes.max()))
+        return math.ldexp(sign, max(0, min(wanted, allowed, 127)))
 
 
 def terms(rows: Sequence[Row]) -> tuple[NDArray[np.int32], NDArray[np.float64]]:
     """Returns the columns and the coefficients of the rows, end to end."""
     columns = np.frombuffer(b"".join(r.columns for r in rows), dtype=np.int32)
     return columns, np.frombuffer(b"".join(r.coefficients for r in rows), dtype=np.float64)
-
-
-def plainly_infeasible(model: Model) -> bool:
-    """Reports whether bounds cross or an empty row excludes 0. Solvers tend to stumble on both."""
-    return (
-        any(c.lower > c.upper + ROUND_OFF for c in model.columns)
-        or any(r.lower > r.upper + ROUND_OFF for r in model.rows)
-        or any(r.lower > ROUND_OFF or r.upper < -ROUND_OFF for r in model.rows if not r.columns)
-    )
-
-
-def loses_a_term(model: Model) -> bool:
-    """Reports whether a coefficient would be dropped, though its column is wide enough to count."""
-    columns, coefficients = terms(model.rows)
-    sizes = np.abs(coefficients)
-    for k in np.flatnonzero((sizes > 0) & (sizes <= TINY_COEFFICIENT)):
-        column = model.columns[columns[k]]
-        if sizes[k] * max(-column.lower, column.upper) > ROUND_OFF:
-            return True
-    return False
-
-
-def cost_factor(model: Model) -> float:
-    """Returns the factor that makes the model a minimisation with no small costs.
-
-    It is a power of two, so scaling by it is exact.
-    """
-    sign = -1.0 if model.maximize else 1.0
-    sizes = [abs(c.cost) for c in model.columns if c.cost]
-    if not sizes or min(sizes) >= SMALL_COST:
-        return sign
-    wanted = math.ceil(-math.log2(min(sizes)))
-    allowed = math.floor(math.log2(LARGEST_SCALED_COST) - math.log2(max(sizes)))
-    return math.ldexp(sign, min(max(0, min(wanted, allowed)), 127))
 
 
 def with_integers_fixed(model: Model, values: Sequence[float]) -> Model:

@@ -77,7 +77,13 @@ def run(job: Job) -> Claim:
             model.setAttr("Start", variables, list(job.start))
         if job.folder:
             model.write(str(job.folder / "model.mps"))
-        model.optimize(functools.partial(_callback, job, variables))
+        try:
+            model.optimize(functools.partial(_callback, job, variables))
+        except gp.GurobiError as error:
+            # Off the main thread, optimize loses its message. presolve is refused too, with the reason.
+            if error.errno in (GRB.Error.SIZE_LIMIT_EXCEEDED, GRB.Error.NO_LICENSE):
+                model.presolve()
+            raise
         return _claim(model, job, variables, sides)
 
 

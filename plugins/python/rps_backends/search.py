@@ -39,8 +39,9 @@ class Search:
         self._report = report
         self._deadline = time.monotonic() + (request.time_limit_seconds or math.inf)
         self._limit = pb.LIMIT_NONE
-        self._integer = any(c.integer for c in model.columns)
-        self._factor = checks.cost_factor(model)
+        self._snapshot = checks.Snapshot(model)
+        self._integer = self._snapshot.has_integers()
+        self._factor = self._snapshot.cost_factor()
         self._best: list[float] | None = None
         self._best_value = math.inf
         self._bound = -math.inf
@@ -52,7 +53,7 @@ class Search:
         self._limit = self._limit or limit
 
     def run(self) -> pb.Result:
-        if checks.plainly_infeasible(self._model):
+        if self._snapshot.plainly_infeasible():
             return pb.Result(status=pb.STATUS_INFEASIBLE)
         if not self._model.columns:
             duals = [0.0] * len(self._model.rows)
@@ -60,7 +61,7 @@ class Search:
         unvetted = sorted(key for key in self._request.params if not self._driver.steering.fullmatch(key))
         if unvetted:
             self._distrust = f"it ran with {', '.join(unvetted)}, which is not known to leave a proof sound"
-        elif checks.loses_a_term(self._model):
+        elif self._snapshot.loses_a_term():
             self._distrust = "it may have dropped a tiny coefficient; rescale the model"
         if self._start:
             self._offer(self._start, TOLERANCE)
@@ -91,7 +92,7 @@ class Search:
         match claim.outcome:
             case Outcome.OPTIMAL if point is not None and self._proves(claim, point):
                 duals = [y / self._factor + 0.0 for y in claim.duals]
-                objective = self._model.objective(point)
+                objective = self._objective(point)
                 return pb.Result(status=pb.STATUS_OPTIMAL, values=point, objective=objective, duals=duals)
             case Outcome.OPTIMAL if point is not None and any("gap" in key.lower() for key in job.options):
                 return pb.Result(limit=pb.LIMIT_OTHER, reason=f"{self._driver.name} stopped at the given gap")
@@ -149,7 +150,7 @@ class Search:
         point = self._offer(claim.values, EXACT)
         if point is not None:
             return point
-        point = self._checker.rounded(claim.values)
+        point = self._snapshot.rounded(claim.values)
         if not self._stopped():
             fixed = checks.with_integers_fixed(self._model, point)
             mended = self._driver.run(replace(job, model=fixed, integer=False, start=[], folder=None))
@@ -167,32 +168,32 @@ class Search:
             result.status = pb.STATUS_FEASIBLE
             result.limit = result.limit or pb.LIMIT_OTHER
             result.values.extend(self._best)
-            result.objective = self._model.objective(self._best)
+            result.objective = self._objective(self._best)
         if -math.inf < self._bound <= self._best_value:
             result.bound = self._model.offset + self._bound / self._factor
         return result
 
-    @functools.cached_property
-    def _checker(self) -> checks.PointChecker:
-        return checks.PointChecker(self._model)
-
     def _value(self, point: Sequence[float]) -> float:
-        return self._factor * math.fsum(c.cost * x for c, x in zip(self._model.columns, point, strict=True))
+        return self._factor * self._snapshot.cost(point)
+
+    def _objective(self, point: Sequence[float]) -> float:
+        """Returns the point's objective in the model's own terms."""
+        return self._model.offset + self._snapshot.cost(point)
 
     def _offer_exact(self, values: Sequence[float]) -> None:
         self._offer(values, EXACT)
 
     def _offer(self, values: Sequence[float], tolerance: float) -> list[float] | None:
         """Returns the point with its integers rounded, if that is feasible. It keeps the best."""
-        point = self._checker.rounded(values)
-        if not self._checker.violation(point) <= tolerance:  # NaN fails too
+        point = self._snapshot.rounded(values)
+        if not self._snapshot.violation(point) <= tolerance:  # NaN fails too
             return None
         value = self._value(point)
         if value < self._best_value:
             self._best = point
             self._best_value = value
             if self._integer:  # an LP has one point, which comes with its result
-                self._report(pb.Progress(values=point, objective=self._model.objective(point)))
+                self._report(pb.Progress(values=point, objective=self._objective(point)))
         return point
 
     def _raise_bound(self, bound: float) -> None:

@@ -5,8 +5,11 @@ import os
 import random
 import tempfile
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from unittest import mock
+
+import gurobipy
 
 from rps_backends import gurobi, highs, scip
 from rps_backends.protocol import backend_pb2 as pb
@@ -86,6 +89,19 @@ class Licence(unittest.TestCase):
             licence.write_text("not a licence\n")
             with mock.patch.dict(os.environ, GRB_LICENSE_FILE=str(licence)):
                 self.assertIn("licens", gurobi.load().info.unavailable.lower())
+
+    def test_gurobi_names_the_limit_of_its_free_licence(self) -> None:
+        model = Model()
+        add_columns(model, [1] * 3000, True, {})
+        try:
+            with ThreadPoolExecutor() as threads:  # as in the plugin
+                threads.submit(solve, gurobi.load(), model).result()
+        except gurobipy.GurobiError as error:
+            self.assertIn("licens", str(error))
+        except RuntimeError:
+            self.skipTest("there is no licence")
+        else:
+            self.skipTest("this licence has no limit")
 
 
 class Edits(unittest.TestCase):
