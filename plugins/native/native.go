@@ -4,7 +4,7 @@
 // After presolve, linear programs go to a sparse bounded simplex method, and the
 // rest to branch-and-cut. A session restarts from its last basis after any
 // update. With one thread, a model and a seed always give the same answer.
-// docs/native.md describes the methods, the tolerances and the parameters.
+// README.md describes the methods and the tolerances, and docs/solvers.md the parameters.
 package native
 
 import (
