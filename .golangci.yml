@@ -29,7 +29,7 @@ linters:
     - wastedassign
 
   settings:
-    # The arrows: cli → core → plugins/backend → modelfmt, and cli → plugins/host.
+    # The arrows: cli → core → plugins/backend/contract → modelfmt, and cli → plugins/host.
     # The longest matching prefix decides. Tests may cross them, to run real backends.
     depguard:
       rules:
@@ -54,10 +54,10 @@ linters:
         core:
           list-mode: lax
           files: ["${base-path}/core/**", "!$test"]
-          allow: [github.com/rps/rps/plugins/backend]
+          allow: [github.com/rps/rps/plugins/backend/contract]
           deny:
             - pkg: github.com/rps/rps/plugins
-              desc: core knows the backend contract, and no backend by name
+              desc: core imports only plugins/backend/contract, so it knows no backend by name and links no gRPC
             - pkg: github.com/rps/rps/cli
               desc: nothing imports the command line
         plugins:

@@ -5,7 +5,7 @@ import (
 
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/modelfmt"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 // Solve is [SolveProblem] on the ideal radio, under the rule in opts.

@@ -10,7 +10,7 @@ import (
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/modelfmt"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 // ProblemModel returns the model that [SolveProblem] sends to the backend under [ILP], for the

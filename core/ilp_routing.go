@@ -13,7 +13,7 @@ import (
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/subgradient"
 	"github.com/rps/rps/modelfmt"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"github.com/rps/rps/core/formulate"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 // boundNoise is how far above the truth a solver's bound may lie, through its

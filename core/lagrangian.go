@@ -10,7 +10,7 @@ import (
 	"github.com/rps/rps/core/formulate"
 	"github.com/rps/rps/core/internal/incumbent"
 	"github.com/rps/rps/core/subgradient"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 // paperIterations is the default cap for PaperRelaxation. μ halves at nearly

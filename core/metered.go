@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/rps/rps/modelfmt"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 // metered is the backend as the methods see it. It counts their solves, and adds

@@ -18,7 +18,7 @@ import (
 	"github.com/rps/rps/core/internal/schedule/list"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/proof"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 // ErrTooLarge is wrapped by the error for a model that would not fit in memory.

@@ -22,7 +22,7 @@ import (
 	"github.com/rps/rps/core/internal/incumbent"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 // Config is one search.

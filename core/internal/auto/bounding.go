@@ -10,7 +10,7 @@ import (
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/bound/prices"
 	"github.com/rps/rps/core/internal/instance"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 // bounding is the state of the tasks that raise one subframe's bound. They use ever costlier means:

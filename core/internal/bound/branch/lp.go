@@ -10,7 +10,7 @@ import (
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/modelfmt"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 // flowLP keeps the LP loaded on a backend, as its rows and its domain change.

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/rps/rps/modelfmt"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 // singleParents is how many of the most active nodes may not split in the MILP.

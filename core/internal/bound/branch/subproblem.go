@@ -8,7 +8,7 @@ import (
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/plugins/backend"
+	backend "github.com/rps/rps/plugins/backend/contract"
 )
 
 // Subproblem tells whether a tree leaves its boundary slots enough to do. If not, the LP's duals
