@@ -61,7 +61,8 @@ func (r *run) cliqueLagrangian(ctx context.Context) (StopReason, error) {
 	if result.Stop == subgradient.Capped {
 		why = StoppedByIterations
 	}
-	return r.improveWhileItPays(ctx, improver, relaxation.AverageTree(), relaxation.Priced, why)
+	err = r.improveWhileItPays(ctx, improver, relaxation.AverageTree(), relaxation.Priced, finalPatience)
+	return unlessCutShort(ctx, why), err
 }
 
 // takeIterate takes the latest iterate's bound. If its tree leaves room for a better

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/rps/rps/core/internal/bound/cuts"
@@ -27,6 +28,8 @@ const (
 	roundShare   = 0.8
 	// separatedTrees is how many of a solve's last trees are searched for cliques.
 	separatedTrees = 3
+	// roundPatience is how many of the core's searches in a row may fail before the backend's next turn.
+	roundPatience = 2
 )
 
 // routingSearch is ILP under RoutingFormulation. In each round the backend chooses a tree
@@ -37,6 +40,8 @@ type routingSearch struct {
 	program *modelfmt.Model
 	// priced are the likely bottlenecks.
 	priced []cuts.Priced
+	// averageTree follows the flow under their prices. It stands in when a round finds no tree in time.
+	averageTree mesh.Tree
 }
 
 // newRoutingSearch writes the first model. It needs no backend.
@@ -56,7 +61,9 @@ func (r *run) newRoutingSearch(ctx context.Context) (*routingSearch, error) {
 		first = append(first, c.Cut)
 	}
 	model, program, err := routing.New(separator, lower, upper, first)
-	return &routingSearch{run: r, model: model, program: program, priced: relaxation.Priced}, incumbent.Internal(err)
+	s := &routingSearch{run: r, model: model, program: program, priced: relaxation.Priced}
+	s.averageTree = relaxation.AverageTree()
+	return s, incumbent.Internal(err)
 }
 
 // routingILP has the backend solve at least once, even if the first schedule is known to be shortest.
@@ -76,16 +83,18 @@ func (r *run) routingILP(ctx context.Context) (StopReason, error) {
 		// A backend that fails may have sent a good tree first.
 		trees, solved, err := s.solveRound(ctx, session, allowed)
 		latest := trees[len(trees)-1]
-		if r.best.Open() && ctx.Err() == nil {
-			err = errors.Join(err, improver.Improve(ctx, latest, s.priced))
+		if !solved && err == nil && len(trees) == 1 {
+			latest = s.averageTree
 		}
+		err = errors.Join(err, r.improveWhileItPays(ctx, improver, latest, s.priced, roundPatience))
 		if err != nil || ctx.Err() != nil || !r.best.Open() {
 			return "", err
 		}
 		change := s.tighten(trees)
 		if solved && len(change.Rows) == 0 {
 			// The bound can rise no further. What is left of the gap lies in the order of the slots.
-			return r.improveWhileItPays(ctx, improver, latest, s.priced, StoppedByConvergence)
+			err := r.improveWhileItPays(ctx, improver, latest, s.priced, finalPatience)
+			return unlessCutShort(ctx, StoppedByConvergence), err
 		}
 		if !solved {
 			allowed = min(2*allowed, longestRound)
@@ -106,9 +115,11 @@ func (s *routingSearch) solveRound(
 		allowed = min(allowed, max(time.Duration(roundShare*float64(time.Until(deadline))), firstRound/4))
 	}
 	trees = []mesh.Tree{s.best.Plan().Tree}
+	lower, _ := s.best.Gap()
+	start := s.model.Point(trees[0], lower)
 	var fault error
 	take := func(news backend.Progress) {
-		if news.Values != nil && fault == nil {
+		if news.Values != nil && fault == nil && !slices.Equal(news.Values, start) {
 			tree, err := s.model.Tree(news.Values)
 			if err != nil {
 				fault = err
@@ -120,8 +131,6 @@ func (s *routingSearch) solveRound(
 			fault = s.raiseByBackend(routingTitle, news.Bound)
 		}
 	}
-	lower, _ := s.best.Gap()
-	start := s.model.Point(trees[0], lower)
 	res, err := session.Solve(ctx, backend.Options{TimeLimit: allowed, Start: start, OnProgress: take})
 	if err != nil {
 		return trees, false, err
