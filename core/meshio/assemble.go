@@ -22,9 +22,12 @@ type assembly struct {
 	sites []site
 	// nodes and pairs are numbered as in the file, and index says where they are in net.
 	nodes []mesh.Node
+	loads []nodeLoads
 	pairs pairs
 	index renumbering
 	net   *mesh.Network
+	// provisional are the gateways that were made up for lack of any.
+	provisional []int
 }
 
 func (a *assembly) problem(ctx context.Context) (*mesh.Problem, error) {
@@ -32,6 +35,9 @@ func (a *assembly) problem(ctx context.Context) (*mesh.Problem, error) {
 		return nil, err
 	}
 	if err := a.findPairs(ctx); err != nil {
+		return nil, err
+	}
+	if err := a.readLoads(); err != nil {
 		return nil, err
 	}
 	if err := a.connect(); err != nil {
@@ -46,7 +52,7 @@ func (a *assembly) problem(ctx context.Context) (*mesh.Problem, error) {
 		return nil, err
 	}
 	a.warnOfIdleFlags(problem)
-	return problem.With(ctx, mesh.WithSource(a.source()))
+	return a.withLoads(ctx, problem)
 }
 
 func (a *assembly) findPairs(ctx context.Context) (err error) {
@@ -63,12 +69,13 @@ func (a *assembly) findPairs(ctx context.Context) (err error) {
 		if len(a.Links) > 0 {
 			a.Warnf("--range adds its links to the %d that the file lists", len(a.Links))
 		}
+	case len(a.Wires) > 0:
 	case len(a.Links) == 0 && len(a.Nodes) > 1 && hasPositions(a.sites):
 		return errors.New("the file has positions but no links; add --range R to link the nodes that are at most R apart")
 	case len(a.Links) == 0 && len(a.Nodes) > 1:
 		a.Warnf("the file has no links")
 	}
-	a.pairs = sortPairs(a.Graph, near, a.radio.MinPDR)
+	a.sortPairs(near)
 	return ctx.Err()
 }
 
@@ -77,18 +84,14 @@ func (a *assembly) connect() (err error) {
 	a.nodes = make([]mesh.Node, len(a.Nodes))
 	for i := range a.Nodes {
 		n := &a.Nodes[i]
-		a.nodes[i] = mesh.Node{ID: n.ID, Packets: 1, Position: a.sites[i].drawn}
-		if packets, stated := n.Get(netfile.Packets); stated {
-			a.nodes[i].Packets = int(packets)
-		} else if a.opts.Packets != nil {
-			a.nodes[i].Packets = *a.opts.Packets
-		}
+		a.nodes[i] = mesh.Node{ID: n.ID, Packets: a.loads[i].up, Position: a.sites[i].drawn}
 		mark, _ := n.Get(netfile.Gateway)
 		a.nodes[i].Gateway = mark == 1 && len(a.opts.Gateways) == 0
 	}
 	if err := a.markGateways(); err != nil {
 		return err
 	}
+	a.makeProvisionalGateways()
 	a.net, err = mesh.New(a.nodes, a.pairs.links)
 	if errors.Is(err, mesh.ErrNoGateway) {
 		return fmt.Errorf("%w; %s", err, a.suggestGateways())
@@ -105,7 +108,7 @@ func (a *assembly) connect() (err error) {
 
 func (a *assembly) dropUnreachable(lost *mesh.UnreachableError) (err error) {
 	kept, index := without(a.nodes, lost.Nodes)
-	sends := func(n mesh.Node) bool { return !n.Gateway && n.Packets > 0 }
+	sends := func(n mesh.Node) bool { return !n.Gateway && (n.Packets > 0 || a.opts.Downlink) }
 	switch {
 	case !slices.ContainsFunc(kept, sends) && slices.ContainsFunc(a.nodes, sends):
 		return fmt.Errorf("%w, which leaves nothing to solve; %s, or %s", lost, a.reconnectHint(lost.Nodes), a.suggestGateways())
@@ -122,6 +125,7 @@ func (a *assembly) buildRadio(ctx context.Context) (radio mesh.Radio, err error)
 	radio = mesh.Radio{
 		Interference: a.radio.Interference, Channels: a.radio.Channels, QueueLimit: max(a.radio.QueueLimit, 0),
 		Headroom: a.radio.Headroom, InterferenceHops: a.radio.InterferenceHops, Hearing: a.index.links(a.pairs.weak),
+		Wires: a.index.links(a.pairs.wires),
 	}
 	if radio.Parents, err = a.fixedParents(); err != nil {
 		return radio, err
@@ -131,20 +135,20 @@ func (a *assembly) buildRadio(ctx context.Context) (radio mesh.Radio, err error)
 		if err != nil {
 			return radio, err
 		}
-		near = slices.DeleteFunc(a.index.links(near), func(l mesh.Link) bool { return a.net.Linked(l.A, l.B) })
-		if radio.Hearing = append(near, radio.Hearing...); len(near) == 0 && a.radio.InterferenceRange > 0 {
+		near = a.index.links(near)
+		if len(radio.Wires) == 0 { // The ends of a wire hear each other only if this says so.
+			near = slices.DeleteFunc(near, func(l mesh.Link) bool { return a.net.Linked(l.A, l.B) })
+		}
+		radio.Hearing = slices.Concat(near, radio.Hearing)
+		if len(near) == 0 && a.radio.InterferenceRange > 0 {
 			a.Warnf("--interference-range has no effect here; all nodes within %g of each other are linked already", distance)
 		}
 	}
-	if a.usesQualities() {
-		radio.Links = make(map[mesh.Link]mesh.Quality, len(a.pairs.qualities))
-		for _, l := range a.pairs.links {
-			q, stated := a.pairs.qualities[l]
-			if l, kept := a.index.link(l); kept && stated {
-				radio.Links[l] = q
-			}
-		}
+	var rate func(float64) mesh.Fraction
+	if a.opts.Traffic.Capacity != "" {
+		rate = a.relativeRate()
 	}
+	radio.Links = a.linkQualities(rate)
 	return radio, nil
 }
 

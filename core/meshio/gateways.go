@@ -2,8 +2,11 @@ package meshio
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
+	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio/internal/netfile"
 )
 
@@ -35,7 +38,45 @@ func (a *assembly) markGateways() error {
 		}
 		return fmt.Errorf("--gateway %s names no node; give an id or a name from the file", quoted)
 	}
+	var replaced []int
+	for i := range a.Nodes {
+		if mark, _ := a.Nodes[i].Get(netfile.Gateway); mark == 1 && !a.nodes[i].Gateway {
+			replaced = append(replaced, i)
+		}
+	}
+	if len(replaced) > 0 {
+		a.Warnf("--gateway replaces the file's gateways, which makes ordinary nodes of %d: %s; to keep one, name it too",
+			len(replaced), listIDs(a.Graph, replaced))
+	}
 	return nil
+}
+
+// makeProvisionalGateways gives each connected part a gateway, if the spec allows it and there is none.
+// It takes the best-connected node, and if it can, one without a fixed parent, which a gateway would lose.
+func (a *assembly) makeProvisionalGateways() {
+	if !a.opts.ProvisionalGateways || slices.ContainsFunc(a.nodes, func(n mesh.Node) bool { return n.Gateway }) {
+		return
+	}
+	merit := make([]int, len(a.nodes))
+	for _, l := range a.pairs.links {
+		merit[l.A]++
+		merit[l.B]++
+	}
+	parts := newParts(len(a.nodes), a.pairs.links)
+	best := map[int]int{}
+	for i := range a.nodes {
+		if a.Nodes[i].Text(netfile.Parent) != "" {
+			merit[i] = -1
+		}
+		rival, contested := best[parts.Root(i)]
+		if !a.allDead([]int{i}) && (!contested || merit[i] > merit[rival]) {
+			best[parts.Root(i)] = i
+		}
+	}
+	a.provisional = slices.Sorted(maps.Values(best))
+	for _, i := range a.provisional {
+		a.nodes[i].Gateway = true
+	}
 }
 
 // nearestName finds the id or label that takes the fewest edits to reach, ignoring case; or "" if none is near.
@@ -91,7 +132,7 @@ func (a *assembly) warnOfIdleGateways() {
 			idle = append(idle, a.net.Node(i).ID)
 		}
 	}
-	if len(idle) > 0 {
+	if len(idle) > 0 && a.provisional == nil {
 		a.Warnf("no packet can reach %s without links: %s", netfile.Count(len(idle), "gateway"), netfile.List(idle))
 	}
 }

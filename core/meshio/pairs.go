@@ -1,55 +1,141 @@
 package meshio
 
 import (
+	"math"
+	"slices"
+
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio/internal/netfile"
 )
 
-// pairs are the nodes that hear each other, parted by the quality of their link.
+// pairs are the nodes that a wire joins or that hear each other, parted by the quality of their link.
 type pairs struct {
-	links []mesh.Link
+	// links are those that carry packets: first the radio links, and then the wires.
+	links, radio, wires []mesh.Link
 	// weak pairs hear each other, but carry no packets.
 	weak []mesh.Link
-	// qualities has the pairs, weak ones too, that are not perfect.
+	// qualities has the radio pairs, weak ones too, that are not perfect. Under --capacity
+	// it has them all, and their rates are their capacities.
 	qualities map[mesh.Link]mesh.Quality
 }
 
 // sortPairs gives each pair the lowest of its values, and keeps as links those good
 // enough. near are the links that --range adds, which say nothing against a listed one.
-func sortPairs(g *netfile.Graph, near []mesh.Link, minPDR mesh.Fraction) pairs {
-	if !g.HasRates && !g.HasPDRs {
-		return pairs{links: append(g.Links, near...)}
+func (a *assembly) sortPairs(near []mesh.Link) {
+	p := &a.pairs
+	if a.HasRates || a.HasPDRs {
+		a.rateRadioPairs(near)
+	} else {
+		p.radio = append(slices.Clip(a.Links), near...)
 	}
-	lowest := make(map[mesh.Link]netfile.Quality, len(g.Links))
-	var distinct []mesh.Link
-	for k, l := range g.Links {
-		l = netfile.Ordered(l)
-		if earlier, repeated := lowest[l]; repeated {
-			lowest[l] = earlier.Lower(g.Qualities[k])
-		} else {
-			lowest[l], distinct = g.Qualities[k], append(distinct, l)
+	for _, wire := range a.Wires {
+		p.wires = append(p.wires, netfile.Ordered(wire.Link))
+	}
+	p.links = append(slices.Clip(p.radio), p.wires...)
+}
+
+func (a *assembly) rateRadioPairs(near []mesh.Link) {
+	inUnits := a.opts.Traffic.Capacity != ""
+	distinct, stated := a.StatedQualities(near, inUnits)
+	slowest := slowestRate(stated)
+	p := &a.pairs
+	p.qualities = map[mesh.Link]mesh.Quality{}
+	for k, l := range distinct {
+		q := mesh.Quality{Rate: stated[k].Rate, PDR: mesh.Fraction{Num: int64(100 - stated[k].Loss), Den: 100}}
+		if inUnits && q.Rate.Den == 0 {
+			q.Rate = slowest
 		}
-	}
-	for _, l := range near {
-		if _, listed := lowest[netfile.Ordered(l)]; !listed {
-			distinct = append(distinct, netfile.Ordered(l))
-		}
-	}
-	g.WarnOfStrayQualities(distinct)
-	p := pairs{qualities: map[mesh.Link]mesh.Quality{}}
-	for _, l := range distinct {
-		stated := g.Overridden(l, lowest[l])
-		q := mesh.Quality{Rate: stated.Rate, PDR: mesh.Fraction{Num: int64(100 - stated.Loss), Den: 100}}
-		if q.Rate.Float() != 1 || stated.Loss > 0 {
+		if q.Rate.Float() != 1 || stated[k].Loss > 0 || inUnits {
 			p.qualities[l] = q
 		}
-		if carries(q) && q.PDR.Float() >= minPDR.Float() {
-			p.links = append(p.links, l)
+		if carries(q) && q.PDR.Float() >= a.radio.MinPDR.Float() {
+			p.radio = append(p.radio, l)
 		} else {
 			p.weak = append(p.weak, l)
 		}
 	}
-	return p
+	a.warnOfUnstatedQualities(distinct, stated, slowest)
+}
+
+// slowestRate is the lowest stated rate above 0.
+func slowestRate(stated []netfile.Quality) (slowest mesh.Fraction) {
+	for _, q := range stated {
+		if q.Rate.Num > 0 && (slowest.Den == 0 || q.Rate.Float() < slowest.Float()) {
+			slowest = q.Rate
+		}
+	}
+	return slowest
+}
+
+// warnOfUnstatedQualities counts the links without a value. They count as perfect, so a tree prefers them.
+func (a *assembly) warnOfUnstatedQualities(links []mesh.Link, stated []netfile.Quality, slowest mesh.Fraction) {
+	warn := func(key, outcome string, lacks func(netfile.Quality) bool) {
+		count := 0
+		for _, q := range stated {
+			if lacks(q) {
+				count++
+			}
+		}
+		if count > 0 {
+			first := links[slices.IndexFunc(stated, lacks)]
+			a.Warnf("found no %s for %d of %s, starting with that of %s and %s; %s",
+				netfile.Quote(key), count, netfile.Count(len(links), "link"),
+				netfile.Quote(a.Nodes[first.A].ID), netfile.Quote(a.Nodes[first.B].ID), outcome)
+		}
+	}
+	lacksRate := func(q netfile.Quality) bool { return q.Rate.Den == 0 }
+	if key := a.opts.Traffic.Capacity; key != "" {
+		warn(key, "those count as the slowest link, of "+slowest.String(), lacksRate)
+	} else if a.HasRates {
+		warn(a.radio.Rate, "those count as a rate of 1", lacksRate)
+	}
+	if a.HasPDRs && a.radio.PDR != "" {
+		const outcome = "those count as lossless, so the tree prefers them"
+		warn(a.radio.PDR, outcome, func(q netfile.Quality) bool { return !q.HasLoss })
+	}
+}
+
+// linkQualities is what the radio needs to know of the kept links. Unless nil, rate turns capacities into rates.
+func (a *assembly) linkQualities(rate func(capacity float64) mesh.Fraction) map[mesh.Link]mesh.Quality {
+	used := a.usesQualities()
+	if !used && len(a.pairs.wires) == 0 {
+		return nil
+	}
+	wired := map[mesh.Link]bool{}
+	for _, l := range a.pairs.wires {
+		wired[l] = true
+	}
+	rates := map[mesh.Fraction]mesh.Fraction{}
+	qualities := make(map[mesh.Link]mesh.Quality, len(a.pairs.qualities))
+	for _, l := range a.pairs.radio {
+		l = netfile.Ordered(l)
+		q, stated := a.pairs.qualities[l]
+		if !used {
+			q = mesh.Quality{}
+		}
+		if rate != nil {
+			if _, known := rates[q.Rate]; !known {
+				rates[q.Rate] = rate(q.Rate.Float())
+			}
+			q.Rate = rates[q.Rate]
+		}
+		// An entry for a wire says that the pair has a radio link too.
+		if kept, isKept := a.index.link(l); isKept && (stated && used || wired[l]) {
+			qualities[kept] = q
+		}
+	}
+	return qualities
+}
+
+// relativeRate stands in for the rates until the units are chosen. The fastest link has a rate of 1000.
+func (a *assembly) relativeRate() func(capacity float64) mesh.Fraction {
+	fastest := 0.0
+	for _, q := range a.pairs.qualities {
+		fastest = max(fastest, q.Rate.Float())
+	}
+	return func(capacity float64) mesh.Fraction {
+		return mesh.Fraction{Num: int64(math.Ceil(capacity / fastest * 1e6)), Den: 1000}
+	}
 }
 
 // carries reports whether a pair could be a link at some --min-pdr.

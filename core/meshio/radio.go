@@ -71,6 +71,8 @@ func (a *assembly) checkKeys() error {
 		return fmt.Errorf("%s: no %s has a value for %s; %s", flag, owner, netfile.Quote(key), keys.Remedy())
 	}
 	switch given := a.opts.Radio; {
+	case a.opts.Traffic.Capacity != "" && !a.HasRates:
+		return missing("--capacity", a.opts.Traffic.Capacity, "link", &a.LinkKeys)
 	case given.Rate != "" && !a.HasRates:
 		return missing("--rate", given.Rate, "link", &a.LinkKeys)
 	case given.PDR != "" && !a.HasPDRs:
@@ -81,6 +83,10 @@ func (a *assembly) checkKeys() error {
 	}
 	if key, flag := a.UnusedQuality(); key != "" && !a.usesQualities() {
 		a.Warnf("the links have %s, but all are taken as lossless; to plan for losses, add --pdr %s", netfile.Quote(key), flag)
+	}
+	if key := a.radio.Rate; a.RatesLookLikeSpeeds(key) {
+		a.Warnf("--rate takes packets a slot, but %s looks like Mbit/s; if it is, give --capacity in its place, "+
+			"and each node's traffic with --demand", netfile.Quote(key))
 	}
 	return nil
 }
@@ -93,19 +99,33 @@ func (a *assembly) usesQualities() bool {
 // warnOfIdleFlags saves the user from believing that a setting was in force.
 func (a *assembly) warnOfIdleFlags(problem *mesh.Problem) {
 	given, primary := a.opts.Radio, problem.Interference() == mesh.Primary
+	statesPackets := func(n *netfile.Node) (float64, bool) { return n.Get(netfile.Packets) }
+	statesDown := func(n *netfile.Node) (float64, bool) { return n.Load(netfile.Down) }
 	const sharedNodesOnly = "under --interference primary only cells that share a node conflict"
 	for _, flag := range []struct {
 		name, reason string
 		idle         bool
 	}{
+		{"--packets", "every node states its own load", a.opts.Packets != nil && a.allSendersState(statesPackets)},
+		{"--packets-down", "every node states packets_down", a.opts.PacketsDown != nil && a.allSendersState(statesDown)},
 		{"--min-pdr", "no delivery ratios are read; name them with --pdr", given.MinPDR != mesh.Fraction{} && !a.HasPDRs},
 		{"--channels", sharedNodesOnly, primary && given.Channels > 1},
 		{"--interference-range", sharedNodesOnly, primary && given.InterferenceRange > 0},
 		{"--interference-hops", sharedNodesOnly, primary && given.InterferenceHops > 1},
-		{"--queue-limit", "the whole network has no more packets", given.QueueLimit >= max(a.net.Packets(), 1)},
+		{"--queue-limit", "the whole network has no more packets", given.QueueLimit >= max(a.net.Packets(), 1) && !a.opts.Downlink},
 	} {
 		if flag.idle {
 			a.Warnf("%s has no effect here; %s", flag.name, flag.reason)
 		}
 	}
+}
+
+// allSendersState reports whether the file has a value for every kept node that is no gateway.
+func (a *assembly) allSendersState(value func(*netfile.Node) (float64, bool)) bool {
+	for i, node := range a.nodes {
+		if _, stated := value(&a.Nodes[i]); !stated && !node.Gateway && a.index.node(i) >= 0 {
+			return false
+		}
+	}
+	return true
 }

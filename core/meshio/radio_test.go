@@ -62,6 +62,7 @@ func TestRadioInEveryFormat(t *testing.T) {
 	} {
 		c.name, c.opts = name, onRadio(radio{Rate: "speed", PDR: "p", Parents: "up"})
 		c.want = "a b gw* | a~b a~gw | a~b:2/3 a~gw:1.5 b!gw b>a"
+		c.warns = `found no "speed" for 1 of 3 links`
 		cases = append(cases, c)
 	}
 	runReadCases(t, cases)
@@ -74,7 +75,7 @@ func TestRadio(t *testing.T) {
 	runReadCases(t, []readCase{
 		{name: "hundredths as in decimal", text: head + "gw,a,0.29\na,b,0.579\n", opts: pdr, want: chain + " | a~b:0.57 a~gw:0.29"},
 		{name: "the lower counts", text: head + "gw,a,0.9\na,gw,0.8\na,b,\nb,a,0.5\n", opts: pdr, want: chain + " | a~b:0.5 a~gw:0.8"},
-		{name: "a listing without a rate has 1", text: "from,to,rate\ngw,a,3\ngw,a,\na,b,4.5\n", opts: rate, want: chain + " | a~b:4.5"},
+		{name: "a listing without a rate has 1", text: "from,to,rate\ngw,a,3\ngw,a,\na,b,4.5\n", opts: rate, want: chain + " | a~b:4.5", warns: "count as a rate of 1"},
 		{name: "rate 0", text: "from,to,rate\ngw,a,1\na,b,1\nb,gw,0\n", opts: rate, want: chain + " | b!gw"},
 		{name: "at the least ratio", text: head + "gw,a,0.25\na,b,1\nb,gw,0.249\n", opts: pdr, want: chain + " | a~gw:0.25 b!gw"},
 		{
@@ -83,10 +84,10 @@ func TestRadio(t *testing.T) {
 		},
 		{
 			name: "a value for each direction", text: `[{"source": "gw", "target": "a", "source_tq": 0.9, "target_tq": 0.6}, ["a", "b"]]`,
-			opts: onRadio(radio{PDR: "tq"}), want: chain + " | a~gw:0.6",
+			opts: onRadio(radio{PDR: "tq"}), want: chain + " | a~gw:0.6", warns: "count as lossless",
 		},
 		{name: "weights", text: "gw a 0.5\na b 1\n", opts: onRadio(radio{PDR: "weight"}), want: chain + " | a~gw:0.5"},
-		{name: "a path", text: `[{"from": "gw", "to": "a", "rf": {"q": 0.5}}, ["a", "b"]]`, opts: onRadio(radio{PDR: "rf.q"}), want: chain + " | a~gw:0.5"},
+		{name: "a path", text: `[{"from": "gw", "to": "a", "rf": {"q": 0.5}}, ["a", "b", {"rf": {"q": 1}}]]`, opts: onRadio(radio{PDR: "rf.q"}), want: chain + " | a~gw:0.5"},
 		{
 			name: "named columns", text: "gw a 2\na b 1\n", want: chain + " | a~gw:2",
 			opts: options{Gateways: pdr.Gateways, Columns: []string{"source", "target", "mcs"}, Radio: radio{Rate: "mcs"}},
@@ -94,7 +95,7 @@ func TestRadio(t *testing.T) {
 		{name: "links in --nodes", text: head + "gw,a,0.3\na,b,0.9\n", nodes: head + "a,gw,0.8\n", opts: pdr, want: chain + " | a~b:0.9 a~gw:0.8"},
 		{
 			name: "a node's rate to its parent", text: "gw a\na b\n", nodes: "id,parent,rate\na,gw,3\n",
-			opts: onRadio(radio{Rate: "rate", Parents: "parent"}), want: chain + " | a>gw a~gw:3",
+			opts: onRadio(radio{Rate: "rate", Parents: "parent"}), want: chain + " | a>gw a~gw:3", warns: "for 1 of 2 links",
 		},
 		{name: "a stray link in --nodes", text: "gw a\na b\n", nodes: head + "b,gw,0.8\n", opts: pdr, want: chain, warns: "ignored 1 link in the --nodes file"},
 		{name: "a trace as --nodes", text: "0 1\n1 2\n", nodes: k7("", "0,1,,0.5", "1,0,,1"), opts: gateway("0"), want: "0* 1 2 | 0~1 1~2 | 0~1:0.5"},

@@ -1,6 +1,7 @@
 package meshio
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"strings"
@@ -73,8 +74,12 @@ func parse(ctx context.Context, r io.Reader, spec Spec, key string) (*netfile.Gr
 		Columns: spec.Columns, Sheet: spec.Sheet, NodesSheet: spec.NodesSheet, Map: spec.Map, Nodes: spec.Nodes,
 		LinkTypes: spec.linkTypes(), Gateways: spec.Gateways,
 		Range: spec.Range, InterferenceRange: radio.InterferenceRange,
-		Rate: radio.Rate, PDR: radio.PDR, Parents: radio.Parents, Extra: key,
+		Wired: spec.Wired, Loads: spec.loadKeys(),
+		Rate: cmp.Or(spec.Traffic.Capacity, radio.Rate), PDR: radio.PDR, Parents: radio.Parents, Extra: key,
 		MinPDR: radio.MinPDR.Float(), Hopping: spec.HoppingSequence(),
 		FirstReading: spec.Reading == FirstReading,
 	})
 }
+
+// IsTrue reports whether an attribute's text says yes, as true, yes, 1 and x do.
+func IsTrue(text string) bool { return netfile.IsMark(text) }

@@ -83,18 +83,23 @@ func gateway(ids ...string) options { return options{Gateways: ids} }
 
 func TestReadOptions(t *testing.T) {
 	const file = `{"nodes": [{"id": "gw", "gateway": true}, {"id": "a", "packets": 3}, {"id": "b"}],
-		"links": [{"source": "gw", "target": "a", "type": "wifi"}, {"source": "a", "target": "b", "type": "vpn"}]}`
+		"links": [{"source": "gw", "target": "a", "type": "wifi"}, {"source": "a", "target": "b", "type": "lora"}]}`
 	runReadCases(t, []readCase{
 		{name: "defaults", text: file, want: "a=3 b gw* | a~b a~gw"},
 		{name: "packets", text: file, opts: options{Packets: new(5)}, want: "a=3 b=5 gw* | a~b a~gw"},
 		{name: "no packets", text: file, opts: options{Packets: new(0)}, want: "a=3 b=0 gw* | a~b a~gw"},
-		{name: "gateways replace the file's", text: file, opts: gateway("a", "b", "a"), want: "a* b* gw | a~b a~gw"},
+		{name: "gateways replace the file's", text: file, opts: gateway("a", "b", "a"), want: "a* b* gw | a~b a~gw", warns: `ordinary nodes of 1: "gw"`},
+		{name: "a gateway more", text: file, opts: gateway("gw", "b"), want: "a=3 b* gw* | a~b a~gw"},
+		{
+			name: "idle packets", text: "graph { node [packets=2]; gw -- a }", opts: options{Gateways: []string{"gw"}, Packets: new(5)},
+			want: "a=2 gw* | a~gw", warns: "--packets has no effect",
+		},
 		{name: "unreachable", text: file, opts: options{LinkType: "wifi"}, fails: `"b" cannot reach a gateway; keep all links`},
 		{
 			name: "drop unreachable", text: file, opts: options{LinkType: "wifi", DropUnreachable: true},
 			want: "a=3 gw* | a~gw", warns: `left out 1 node that cannot reach a gateway: "b"`,
 		},
-		{name: "unknown link type", text: file, opts: options{LinkType: "WiFi"}, fails: `one of "vpn", "wifi"`},
+		{name: "unknown link type", text: file, opts: options{LinkType: "WiFi"}, fails: `one of "lora", "wifi"`},
 		{name: "untyped links", text: "gw a\n", opts: options{LinkType: "wifi"}, fails: "no link has a type"},
 		{name: "negative packets", text: file, opts: options{Packets: new(-1)}, fails: "--packets is -1"},
 		{name: "too many packets", text: file, opts: options{Packets: new(math.MaxInt)}, fails: "transmissions"},

@@ -37,6 +37,8 @@ type ResultFile struct {
 	stoppedBy  core.StopReason
 	gateways   []resultID
 	parents    map[resultID]resultID
+	// served and mostServed are nil unless the file gives numbers.
+	served, mostServed *float64
 	// certificate and certifiedBound stay JSON until the proof is checked.
 	certificate, certifiedBound json.RawMessage
 
@@ -140,6 +142,10 @@ func (d *resultDecoder) member(key string) error {
 		return decode(&d.slots)
 	case "lower_bound":
 		return decode(&d.lowerBound)
+	case "served":
+		return decode(&d.served)
+	case "most_served":
+		return decode(&d.mostServed)
 	case "stopped_by":
 		return decode(&d.stoppedBy)
 	case "interference":

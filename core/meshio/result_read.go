@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/rps/rps/core"
@@ -24,7 +25,16 @@ func (wrongResultError) Is(target error) bool { return target == ErrWrongResult 
 // Verify replays the file's schedule on p, and checks that what the file says of
 // itself is consistent. Its errors match [ErrWrongResult]. The result has its Problem,
 // its plan, LowerBound, StoppedBy and Interference. The lower bound is taken on trust.
-func (f *ResultFile) Verify(p *mesh.Problem) (*core.Result, error) { return f.verify(p, f.replay) }
+func (f *ResultFile) Verify(p *mesh.Problem) (*core.Result, error) {
+	res, err := f.verify(p, f.replay)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.checkServed(res); err != nil {
+		return nil, wrongResultError{err}
+	}
+	return res, nil
+}
 
 // VerifyCells is [ResultFile.Verify] by [mesh.Problem.VerifyCells], for a plan that was
 // made for other loads or link qualities than p's.
@@ -235,6 +245,22 @@ func (f *ResultFile) checkBound() error {
 		return fmt.Errorf("the result claims a lower bound of %d, but without its empty slots its own schedule has %d", f.lowerBound, busy)
 	case f.lowerBound == f.length() && f.stoppedBy != "":
 		return fmt.Errorf("the result meets its lower bound, but claims that %q stopped it before a proof", f.stoppedBy)
+	}
+	return nil
+}
+
+// checkServed holds the file's claims about the demand against its cells.
+func (f *ResultFile) checkServed(res *core.Result) error {
+	const tolerance = 1e-4 // for a figure that a person has rounded
+	served, hasDemand := Served(res)
+	switch {
+	case f.served != nil && !hasDemand:
+		return errors.New(`the result has "served", which needs --capacity; give it`)
+	case f.served != nil && math.Abs(*f.served/served-1) > tolerance:
+		return fmt.Errorf("the result claims to serve %.6g times the demand, but its cells serve %.6g", *f.served, served)
+	case f.mostServed != nil && *f.mostServed < served*(1-tolerance):
+		return fmt.Errorf("the result claims that no plan serves more than %.6g times the demand, but its own serves %.6g",
+			*f.mostServed, served)
 	}
 	return nil
 }

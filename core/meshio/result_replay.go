@@ -63,6 +63,7 @@ func readForPlan(ctx context.Context, r io.Reader, spec Spec, plan *mesh.NamedPl
 		Headroom: planned.Headroom, MinPDR: mesh.Fraction{Num: 1, Den: 100},
 	}}
 	a.opts.Range = 0
+	a.opts.Traffic = TrafficOptions{}
 	a.opts.Radio = RadioOptions{}
 	warnings := slices.Clip(fitted.Warnings) // What the assembly would add is advice for planning.
 	problem, err := a.problem(ctx)

@@ -82,6 +82,11 @@ func (e *resultEncoder) summary() {
 	if res.Certificate != nil {
 		e.member("certified_bound", strconv.Itoa(res.CertifiedBound))
 	}
+	if served, ok := Served(res); ok {
+		most, _ := MostServed(res)
+		e.member("served", resultNumber(served))
+		e.member("most_served", resultNumber(most))
+	}
 	e.member("stopped_by", stoppedBy)
 	e.member("method", resultString(string(res.Method)))
 	if res.Relaxation != "" {

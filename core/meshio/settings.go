@@ -10,8 +10,9 @@ import (
 func Settings() []Setting { return slices.Clone(settings) }
 
 const (
-	inputGroup = "Input"
-	radioGroup = "Radio"
+	inputGroup   = "Input"
+	radioGroup   = "Radio"
+	trafficGroup = "Traffic"
 )
 
 // settings is the one list from which rpsctl and the Nextmv app take their flags.
@@ -159,5 +160,45 @@ var settings = []Setting{
 		Name: "parents", Group: radioGroup,
 		Usage: "the node attribute or column, by `key`, that fixes a node's parent",
 		value: func(s *Spec) textValue { return textOf(&s.Radio.Parents) },
+	},
+	{
+		Name: "wired", Group: radioGroup, Form: Repeated,
+		Usage: "the links of this `type` are wires, which take no cells; repeatable",
+		value: func(s *Spec) textValue { return listOf(&s.Wired) },
+	},
+	{
+		Name: "downlink", Group: trafficGroup, Form: Switch,
+		Usage: "also plan the packets from the gateways to the nodes, on the same tree",
+		value: func(s *Spec) textValue { return switchOf(&s.Downlink) },
+	},
+	{
+		Name: "packets-down", Group: trafficGroup,
+		Usage: "the packets `n` that each node receives, unless it states packets_down (default 1)",
+		value: func(s *Spec) textValue { return countOf(&s.PacketsDown) },
+	},
+	{
+		Name: "capacity", Group: trafficGroup,
+		Usage: "the link attribute or column, by `key`, that gives a speed such as Mbit/s",
+		value: func(s *Spec) textValue { return textOf(&s.Traffic.Capacity) },
+	},
+	{
+		Name: "demand", Group: trafficGroup,
+		Usage: "each node's traffic in the unit of --capacity, as a number or by `key` (default 1)",
+		value: func(s *Spec) textValue { return textOf(&s.Traffic.Demand) },
+	},
+	{
+		Name: "demand-down", Group: trafficGroup,
+		Usage: "the same for --downlink, as a number or by `key` (default: as --demand)",
+		value: func(s *Spec) textValue { return textOf(&s.Traffic.DemandDown) },
+	},
+	{
+		Name: "demand-unit", Group: trafficGroup,
+		Usage: "the `demand` that one packet a frame stands for (default: chosen)",
+		value: func(s *Spec) textValue { return fractionOf(&s.Traffic.DemandUnit) },
+	},
+	{
+		Name: "capacity-unit", Group: trafficGroup,
+		Usage: "the `capacity` that moves one packet in a cell (default: chosen)",
+		value: func(s *Spec) textValue { return fractionOf(&s.Traffic.CapacityUnit) },
 	},
 }

@@ -16,7 +16,10 @@ type Source struct {
 	// revised says that the latest reading of the file differs from the first.
 	revised bool
 	nodes   map[string]sourceNode
-	trace   *Trace
+	// capacities is by the ids of a link's ends, the lower first.
+	capacities  map[[2]string]float64
+	provisional []string
+	trace       *Trace
 }
 
 type sourceNode struct {
@@ -25,8 +28,7 @@ type sourceNode struct {
 	onEarth             bool
 	// marked says that the spec makes it a gateway.
 	marked bool
-	// packets is its load, were it no gateway.
-	packets int
+	nodeLoads
 }
 
 // SourceOf returns the source of a problem that this package read. Any other has an empty one.
@@ -48,12 +50,60 @@ func (a *assembly) source() *Source {
 	}
 	for i, node := range a.nodes {
 		stated := &a.Nodes[i]
-		n := sourceNode{name: strings.Clone(stated.Text(netfile.Label)), marked: node.Gateway, packets: node.Packets}
+		n := sourceNode{name: strings.Clone(stated.Text(netfile.Label)), marked: node.Gateway, nodeLoads: a.loads[i]}
 		n.latitude, n.onEarth = stated.Get(netfile.Latitude)
 		n.longitude, _ = stated.Get(netfile.Longitude)
 		s.nodes[node.ID] = n
 	}
+	for _, i := range a.provisional {
+		id := a.nodes[i].ID
+		n := s.nodes[id]
+		n.marked = false
+		s.nodes[id] = n
+		s.provisional = append(s.provisional, id)
+	}
+	s.spec.ProvisionalGateways = false
+	if a.opts.Traffic.Capacity != "" {
+		s.capacities = a.capacities()
+	}
 	return s
+}
+
+func linkKey(a, b string) [2]string { return [2]string{min(a, b), max(a, b)} }
+
+func (a *assembly) capacities() map[[2]string]float64 {
+	key := func(l mesh.Link) [2]string { return linkKey(a.nodes[l.A].ID, a.nodes[l.B].ID) }
+	capacities := make(map[[2]string]float64, len(a.pairs.links))
+	for _, l := range a.pairs.radio {
+		capacities[key(l)] = a.pairs.qualities[l].Rate.Float()
+	}
+	for _, l := range a.pairs.wires {
+		delete(capacities, key(l))
+	}
+	for _, wire := range a.Wires {
+		before, repeated := capacities[key(wire.Link)]
+		if wire.Rate.Num > 0 && (!repeated || wire.Rate.Float() < before) {
+			capacities[key(wire.Link)] = wire.Rate.Float()
+		}
+	}
+	return capacities
+}
+
+// ProvisionalGateways lists the gateways that [Spec.ProvisionalGateways] made up. It is nil if there were real ones.
+func (s *Source) ProvisionalGateways() []string { return slices.Clone(s.provisional) }
+
+// Loads returns the packets that a node sends and receives. A gateway has those that it would have as any other node.
+func (s *Source) Loads(id string) (up, down int) { return s.nodes[id].up, s.nodes[id].down }
+
+// Demands is [Source.Loads] in the unit of the capacities. Both are 0 unless the spec has a Capacity.
+func (s *Source) Demands(id string) (up, down float64) {
+	return s.nodes[id].demandUp, s.nodes[id].demandDown
+}
+
+// Capacity returns the speed of the link between two nodes, if the spec has a Capacity. A wire may have none.
+func (s *Source) Capacity(a, b string) (capacity float64, ok bool) {
+	capacity, ok = s.capacities[linkKey(a, b)]
+	return capacity, ok
 }
 
 // Name returns a node's name, label or host name, or else its id. Names need not be distinct.
@@ -80,6 +130,7 @@ func SpecOf(p *mesh.Problem) Spec {
 	source := SourceOf(p)
 	spec := source.spec
 	spec.describeNodes(p.Network(), source)
+	spec.describeDownlink(p.Downlink(), source)
 	spec.describeRadio(p, source.nodes == nil)
 	return spec
 }
@@ -97,13 +148,34 @@ func (s *Spec) describeNodes(net *mesh.Network, source *Source) {
 			continue
 		}
 		loads = append(loads, node.Packets)
-		otherLoads = otherLoads || known && node.Packets != read.packets || !known && node.Packets != 1
+		otherLoads = otherLoads || known && node.Packets != read.up || !known && node.Packets != 1
 	}
 	if otherGateways {
 		s.Gateways = gateways
 	}
-	if otherLoads && len(slices.Compact(loads)) == 1 {
+	if otherLoads && len(slices.Compact(loads)) == 1 && s.Traffic.Capacity == "" {
 		s.Packets = &loads[0]
+	}
+}
+
+func (s *Spec) describeDownlink(downlink *mesh.Problem, source *Source) {
+	if downlink == nil {
+		s.Downlink = false
+		s.PacketsDown = nil
+		s.Traffic.DemandDown = ""
+		return
+	}
+	var loads []int
+	other := false
+	for i := range downlink.Network().Len() {
+		if node := downlink.Network().Node(i); !node.Gateway {
+			loads = append(loads, node.Packets)
+			other = other || !s.Downlink || node.Packets != source.nodes[node.ID].down
+		}
+	}
+	s.Downlink = true
+	if other && len(slices.Compact(loads)) == 1 && s.Traffic.Capacity == "" {
+		s.PacketsDown = &loads[0]
 	}
 }
 

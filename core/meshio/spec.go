@@ -36,6 +36,9 @@ type Spec struct {
 	// DropUnreachable (--drop-unreachable) leaves out nodes that cannot reach a
 	// gateway, which are otherwise an error.
 	DropUnreachable bool
+	// ProvisionalGateways lets a network have no gateway, for a caller that chooses them itself.
+	// Each connected part then gets one, which [Source.ProvisionalGateways] lists. No result records this.
+	ProvisionalGateways bool
 	// Nodes (--nodes), unless nil, is a table of nodes whose loads, gateway marks,
 	// positions and parents override the file's.
 	Nodes io.Reader
@@ -50,6 +53,14 @@ type Spec struct {
 	Map map[string]string
 	// Radio says what the links can carry and what disturbs them.
 	Radio RadioOptions
+	// Wired (--wired) are the types of the links that are wires. Those are kept whatever LinkTypes says.
+	Wired []string
+	// Downlink (--downlink) makes each node also receive packets: as many as its attribute packets_down
+	// says, or else PacketsDown (--packets-down), for which nil means 1.
+	Downlink    bool
+	PacketsDown *int
+	// Traffic gives speeds and demands in place of rates and packets.
+	Traffic TrafficOptions
 	// Hopping (--hopping) is the sequence of IEEE 802.15.4 channels that the plan hops over.
 	// Only those count in a trace. See [Spec.HoppingSequence] for the default.
 	Hopping []int
@@ -101,7 +112,9 @@ func (s Spec) radio() RadioOptions {
 	if o.Preset == PresetTSCH {
 		o.Interference = cmp.Or(o.Interference, mesh.Bidirectional)
 		o.Channels = cmp.Or(o.Channels, 4)
-		o.QueueLimit = cmp.Or(o.QueueLimit, 4)
+		if s.Traffic.Capacity == "" {
+			o.QueueLimit = cmp.Or(o.QueueLimit, 4)
+		}
 		o.Headroom = cmp.Or(o.Headroom, mesh.Fraction{Num: 3, Den: 2})
 		o.PDR = cmp.Or(o.PDR, "pdr")
 	}
@@ -120,7 +133,7 @@ func (s Spec) check() error {
 	case s.Reading < 0 || s.Reading > LatestReading:
 		return fmt.Errorf("--reading is %d; use %d or %d, or a newer rpsctl", s.Reading, FirstReading, LatestReading)
 	}
-	return cmp.Or(checkDistance("--range", s.Range), s.Radio.check(), s.checkHopping())
+	return cmp.Or(checkDistance("--range", s.Range), s.Radio.check(), s.checkHopping(), s.checkTraffic())
 }
 
 func (s Spec) checkHopping() error {

@@ -2,6 +2,7 @@ package meshio
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -59,11 +60,22 @@ func WriteAnnotated(w io.Writer, net *mesh.Network, qualities map[mesh.Link]mesh
 			}
 		}
 	}
+	// If one link has a key, all do, since a reader warns of a link without it.
+	var usual mesh.Quality
+	for _, q := range qualities {
+		if q.Rate != (mesh.Fraction{}) {
+			usual.Rate = mesh.Fraction{Num: 1, Den: 1}
+		}
+		if q.PDR != (mesh.Fraction{}) {
+			usual.PDR = mesh.Fraction{Num: 1, Den: 1}
+		}
+	}
 	var links []writtenLink
 	for _, l := range net.Links() {
 		links = append(links, writtenLink{
 			Source: net.Node(l.A).ID, Target: net.Node(l.B).ID,
-			Rate: writtenFraction(qualities[l].Rate), PDR: writtenFraction(qualities[l].PDR),
+			Rate: writtenFraction(cmp.Or(qualities[l].Rate, usual.Rate)),
+			PDR:  writtenFraction(cmp.Or(qualities[l].PDR, usual.PDR)),
 		})
 	}
 

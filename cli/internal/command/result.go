@@ -87,9 +87,13 @@ func (f *inputFlags) adopt(cmd *cobra.Command, path string) (*meshio.ResultFile,
 	if err != nil {
 		return nil, err
 	}
-	reading := f.spec.Reading
+	given := f.spec
 	err = f.takeSettings(file, path)
-	f.spec.Reading = reading
+	f.spec.Reading = given.Reading
+	if given.Traffic != (meshio.TrafficOptions{}) { // The earlier units may not suit other traffic.
+		f.spec.Traffic.DemandUnit = given.Traffic.DemandUnit
+		f.spec.Traffic.CapacityUnit = given.Traffic.CapacityUnit
+	}
 	return file, err
 }
 

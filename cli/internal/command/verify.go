@@ -81,8 +81,16 @@ func delivery(res *core.Result) string {
 	if n := res.Problem.Channels(); n > 1 {
 		channels = " on " + display.Count(n, "channel")
 	}
-	return fmt.Sprintf("the schedule delivers %s in %s%s under %s interference",
-		display.Count(res.Problem.Network().Packets(), "packet"), display.Count(res.Slots(), "slot"), channels, res.Interference)
+	packets := res.Problem.Network().Packets()
+	if downlink := res.Problem.Downlink(); downlink != nil {
+		packets += downlink.Network().Packets()
+	}
+	serves := ""
+	if served, ok := meshio.Served(res); ok {
+		serves = fmt.Sprintf(", and serves %.5g times the demand", served)
+	}
+	return fmt.Sprintf("the schedule delivers %s in %s%s under %s interference%s",
+		display.Count(packets, "packet"), display.Count(res.Slots(), "slot"), channels, res.Interference, serves)
 }
 
 // takenSettings is a line with the settings that came from the result, or "". The verdict holds

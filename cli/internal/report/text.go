@@ -67,6 +67,9 @@ func (s *screen) summary() {
 	if s.res.Optimal() {
 		colour = boldGreen
 	}
+	if served := s.servedLine(); served != "" {
+		s.print(s.paint(bold, served) + "\n")
+	}
 	s.printf("%s: %s.\n\n", s.paint(colour, s.status()), s.verdict())
 	if !s.res.Optimal() {
 		s.field("Stopped", s.stopReason())

@@ -71,6 +71,7 @@ type namedLink struct {
 	directed bool
 	// wanted says that --link-type keeps it.
 	wanted   bool
+	wired    bool
 	attaches class
 }
 
@@ -159,6 +160,11 @@ func (b *builder) mergeNode(n *Node) (added bool, err error) {
 			return false, disagree(f.String())
 		}
 	}
+	for d := range n.loads {
+		if first.hasLoad[d] && n.hasLoad[d] && first.loads[d] != n.loads[d] {
+			return false, disagree("its traffic")
+		}
+	}
 	if was, is := first.texts[Parent], n.texts[Parent]; was != "" && is != "" && was != is {
 		return false, disagree("its parent")
 	}
@@ -170,6 +176,9 @@ func (b *builder) mergeNode(n *Node) (added bool, err error) {
 func (b *builder) setNode(n *Node, key, text string, style *numberStyle) error {
 	b.setText(n, key, text)
 	f := b.mapping.field(key)
+	if b.opts.Loads.names(key) {
+		return b.setLoad(n, key, text, style)
+	}
 	if f < numericFields && b.mapping.keys[f] != "" {
 		b.units[f] = unitOf(key)
 	}
@@ -273,11 +282,13 @@ func (b *builder) addLink(l link) error {
 	if err != nil {
 		return err
 	}
-	wanted := len(b.opts.LinkTypes) == 0 || slices.Contains(b.opts.LinkTypes, l.kind)
-	if len(b.opts.LinkTypes) > 0 && l.kind != "" {
+	wired := slices.Contains(b.opts.Wired, l.kind)
+	wanted := wired || len(b.opts.LinkTypes) == 0 || slices.Contains(b.opts.LinkTypes, l.kind)
+	if l.kind != "" {
 		b.linkTypes.values(l.kind)
 	}
-	b.links = append(b.links, namedLink{from: from, to: to, directed: l.directed, wanted: wanted, attaches: l.attaches})
+	named := namedLink{from: from, to: to, directed: l.directed, wanted: wanted, wired: wired, attaches: l.attaches}
+	b.links = append(b.links, named)
 	if b.rate.key != "" || b.pdr.key != "" {
 		b.qualities = append(b.qualities, l.Quality)
 	}

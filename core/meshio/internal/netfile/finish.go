@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/rps/rps/core/mesh"
 )
@@ -41,6 +42,7 @@ func (b *builder) finish(table *builder) error {
 			return err
 		}
 	}
+	b.checkWireTypes()
 	b.warnOfSimilarIDs()
 	b.warnOfUnreadKeys()
 	if err := b.checkMapping(); err != nil {
@@ -54,7 +56,7 @@ func (b *builder) checkLinkTypes() error {
 	absent := slices.DeleteFunc(slices.Clone(b.opts.LinkTypes), func(t string) bool { return slices.Contains(present, t) })
 	switch {
 	case len(absent) == 0:
-	case slices.ContainsFunc(b.links, func(l namedLink) bool { return l.wanted }):
+	case slices.ContainsFunc(b.links, func(l namedLink) bool { return l.wanted && !l.wired }):
 		if len(present) < keptKeys {
 			b.Warnf("no link has the type %s; the types are %s", List(absent), List(present))
 		}
@@ -64,6 +66,37 @@ func (b *builder) checkLinkTypes() error {
 		return fmt.Errorf("no link has the type %s; give --link-type one of %s, and repeat it for several", List(absent), List(present))
 	}
 	return nil
+}
+
+// checkWireTypes points out a type of --wired that no link has, and types of wires that no flag deals with.
+func (b *builder) checkWireTypes() {
+	present := b.linkTypes.Names()
+	absent := slices.DeleteFunc(slices.Clone(b.opts.Wired), func(t string) bool { return slices.Contains(present, t) })
+	switch {
+	case len(absent) > 0 && len(present) == 0:
+		b.Warnf("--wired has no effect here, since no link has a type; name the key that holds it with --map type=KEY")
+	case len(absent) > 0 && len(present) < keptKeys:
+		b.Warnf("--wired: no link has the type %s; the types are %s", List(absent), List(present))
+	}
+	var wires, flags []string
+	for _, t := range present {
+		if isWireType(t) && !slices.Contains(b.opts.Wired, t) && len(b.opts.LinkTypes) == 0 && len(wires) < listedItems {
+			wires = append(wires, t)
+			flags = append(flags, "--wired "+shellWord(t))
+		}
+	}
+	if len(wires) > 0 {
+		b.Warnf("the links of type %s are planned as radio links; if they are wires, add %s, "+
+			"or keep only the radio links with --link-type", List(wires), strings.Join(flags, " "))
+	}
+}
+
+func isWireType(linkType string) bool {
+	switch squeeze(linkType) {
+	case "vpn", "tunnel", "wireguard", "fiber", "fibre", "cable", "ethernet", "eth", "wire", "wired", "copper":
+		return true
+	}
+	return false
 }
 
 func (b *builder) resolveAliases() error {
@@ -99,6 +132,11 @@ func (b *builder) resolveLinks() (directed []bool) {
 			dangling.add(b.names[named.to])
 		case l.A == l.B:
 			loops.add(b.Nodes[l.A].ID)
+		case named.wired:
+			b.Wires = append(b.Wires, Wire{Link: l})
+			if b.qualities != nil {
+				b.Wires[len(b.Wires)-1].Rate = b.qualities[k].Rate
+			}
 		default:
 			b.Links, directed = append(b.Links, l), append(directed, named.directed)
 			if b.qualities != nil {

@@ -51,6 +51,9 @@ func (tableFormat) read(b *builder, d *document) error {
 		if f := t.layout[column]; f < numericFields {
 			t.units[f] = unitOf(key)
 		}
+		if t.layout[column] == Packets && t.opts.Loads.names(key) {
+			t.layout[column] = fieldIgnored
+		}
 	}
 	if t.layout.ofLinks() {
 		return t.readLinks()
@@ -167,6 +170,9 @@ func (t *table) describe(n *Node, r *row, style *numberStyle) error {
 		}
 		if column < len(t.keys) {
 			t.setText(n, t.keys[column], r.cells[column])
+			if err := t.setLoad(n, t.keys[column], r.cells[column], style); err != nil {
+				return err
+			}
 		}
 	}
 	if n.stated[X] != n.stated[Y] || n.stated[Latitude] != n.stated[Longitude] {
@@ -207,7 +213,7 @@ func (t *table) keyOf(f Field) string {
 func (t *table) numberStyle() *numberStyle {
 	style := newNumberStyle(t.opts.Decimal)
 	style.semicolons = t.separator == ';'
-	if t.rate.key == "" && !slices.ContainsFunc(t.layout, func(f Field) bool { return f < numericFields }) {
+	if t.rate.key == "" && t.opts.Loads == (LoadKeys{}) && !slices.ContainsFunc(t.layout, func(f Field) bool { return f < numericFields }) {
 		return style
 	}
 	for r, err := range rows(t.text, t.separator) {
@@ -219,7 +225,7 @@ func (t *table) numberStyle() *numberStyle {
 				break
 			} else if f < numericFields {
 				style.observe(f, cell)
-			} else if column < len(t.keys) && t.rate.isIn(t.keys[column]) {
+			} else if column < len(t.keys) && (t.rate.isIn(t.keys[column]) || t.opts.Loads.names(t.keys[column])) {
 				style.observe(Packets, cell)
 			}
 		}

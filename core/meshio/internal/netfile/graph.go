@@ -58,6 +58,9 @@ type Node struct {
 	ID     string
 	values [numericFields]float64
 	stated [numericFields]bool
+	// loads are the values under the [LoadKeys], by [Direction].
+	loads   [2]float64
+	hasLoad [2]bool
 	// class says what the node is, if the file shows that it is no radio.
 	class class
 	texts [texts]string
@@ -83,6 +86,12 @@ func (n *Node) override(other *Node) {
 			n.put(f, other.values[f])
 		}
 	}
+	for d, stated := range other.hasLoad {
+		if stated {
+			n.loads[d] = other.loads[d]
+			n.hasLoad[d] = true
+		}
+	}
 	for t, text := range other.texts {
 		n.texts[t] = cmp.Or(text, n.texts[t])
 	}
@@ -101,10 +110,18 @@ const (
 	PDRCounts
 )
 
+// Wire is a link that needs no radio. Its Rate is its capacity, if it states one.
+type Wire struct {
+	mesh.Link
+	Rate mesh.Fraction
+}
+
 // Graph is what a file states. Its links may repeat, but none is a self-link.
 type Graph struct {
 	Nodes []Node
 	Links []mesh.Link
+	// Wires are the links of the types that --wired names. They are not among Links.
+	Wires []Wire
 	// OtherLinks are those that --link-type left out.
 	OtherLinks []mesh.Link
 	// Qualities is parallel to Links, or nil if none is asked for.

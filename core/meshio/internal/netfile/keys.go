@@ -77,7 +77,8 @@ func withoutUnit(key string) string {
 
 // isNamed reports whether one of the radio's flags names the key.
 func (b *builder) isNamed(key string) bool {
-	return b.rate.isIn(key) || b.pdr.isIn(key) || sameKey(b.opts.Parents, key) || sameKey(b.opts.Extra, key)
+	return b.rate.isIn(key) || b.pdr.isIn(key) || sameKey(b.opts.Parents, key) || sameKey(b.opts.Extra, key) ||
+		b.opts.Loads.names(key)
 }
 
 // mapping is --map: the keys or columns that hold some fields in this file.
@@ -157,5 +158,6 @@ func (b *builder) leadsInto(key string) bool {
 	starts := func(path string) bool {
 		return len(path) > len(key) && path[len(key)] == '.' && strings.EqualFold(path[:len(key)], key)
 	}
-	return slices.ContainsFunc(b.mapping.keys[:], starts) || slices.ContainsFunc([]string{b.rate.key, b.pdr.key, b.opts.Parents, b.opts.Extra}, starts)
+	named := [...]string{b.rate.key, b.pdr.key, b.opts.Parents, b.opts.Extra, b.opts.Loads.Up, b.opts.Loads.Down}
+	return slices.ContainsFunc(b.mapping.keys[:], starts) || slices.ContainsFunc(named[:], starts)
 }

@@ -71,8 +71,8 @@ func (b *builder) overlayQualities(table *builder, index []int) error {
 	return nil
 }
 
-// WarnOfStrayQualities counts the links of the --nodes file that are not among the distinct pairs of the network.
-func (g *Graph) WarnOfStrayQualities(pairs []mesh.Link) {
+// warnOfStrayQualities counts the links of the --nodes file that are not among the distinct pairs of the network.
+func (g *Graph) warnOfStrayQualities(pairs []mesh.Link) {
 	stray := len(g.pairQualities)
 	for k := 0; stray > 0 && k < len(pairs); k++ {
 		if _, stated := g.pairQualities[pairs[k]]; stated {
@@ -84,9 +84,9 @@ func (g *Graph) WarnOfStrayQualities(pairs []mesh.Link) {
 	}
 }
 
-// Overridden gives a pair's quality after the --nodes file has had its say. A node's
+// overridden gives a pair's quality after the --nodes file has had its say. A node's
 // own values hold for the link to its fixed parent, or for all its links if it has none.
-func (g *Graph) Overridden(l mesh.Link, q Quality) Quality {
+func (g *Graph) overridden(l mesh.Link, q Quality) Quality {
 	stated := g.pairQualities[l]
 	for _, end := range [...]mesh.Link{l, {A: l.B, B: l.A}} {
 		own, has := g.nodeQualities[end.A]
@@ -97,8 +97,9 @@ func (g *Graph) Overridden(l mesh.Link, q Quality) Quality {
 	if stated.Rate.Den != 0 {
 		q.Rate = stated.Rate
 	}
-	if stated.hasLoss {
+	if stated.HasLoss {
 		q.Loss = stated.Loss
+		q.HasLoss = true
 	}
 	return q
 }

@@ -30,6 +30,9 @@ type Options struct {
 	// Rate and PDR name attributes of links, and Parents and Extra those of nodes.
 	Rate, PDR, Parents, Extra string
 	Range, InterferenceRange  float64
+	// Wired are the types of the links that are wires.
+	Wired []string
+	Loads LoadKeys
 	// MinPDR is the least delivery ratio of a link, and Hopping the channels that count in a trace.
 	MinPDR  float64
 	Hopping []int

@@ -3,6 +3,7 @@ package netfile
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,17 +16,18 @@ type Quality struct {
 	Rate mesh.Fraction
 	// Loss is 100 less the delivery ratio in whole hundredths.
 	Loss    int
-	hasLoss bool
+	HasLoss bool
 	// overallLoss is the Loss of a trace's link over all times and channels.
 	overallLoss int
 }
 
-// Lower takes the worse of each value. A rate that is not stated counts as 1.
-func (q Quality) Lower(other Quality) Quality {
-	if other.Rate.Float() < q.Rate.Float() {
+// lower takes the worse of each value. A rate that is not stated counts as 1.
+func (q Quality) lower(other Quality) Quality {
+	if other.Rate.Float() < q.Rate.Float() || q.Rate.Den == 0 && other.Rate.Float() == 1 {
 		q.Rate = other.Rate
 	}
 	q.Loss = max(q.Loss, other.Loss)
+	q.HasLoss = q.HasLoss || other.HasLoss
 	return q
 }
 
@@ -34,7 +36,7 @@ func (q Quality) lowerStated(other Quality) Quality {
 	if q.Rate.Den == 0 || other.Rate.Den != 0 && other.Rate.Float() < q.Rate.Float() {
 		q.Rate = other.Rate
 	}
-	q.Loss, q.hasLoss = max(q.Loss, other.Loss), q.hasLoss || other.hasLoss
+	q.Loss, q.HasLoss = max(q.Loss, other.Loss), q.HasLoss || other.HasLoss
 	return q
 }
 
@@ -184,7 +186,7 @@ func (b *builder) setQuality(q *Quality, key, text string, style *numberStyle) (
 	if b.rate.isIn(key) {
 		stated.Rate, err = b.rate.rate(text, style)
 	}
-	if stated.hasLoss = b.pdr.isIn(key); stated.hasLoss && err == nil {
+	if stated.HasLoss = b.pdr.isIn(key); stated.HasLoss && err == nil {
 		stated.Loss, err = b.pdr.loss(text)
 	}
 	*q = q.lowerStated(stated)
@@ -192,4 +194,49 @@ func (b *builder) setQuality(q *Quality, key, text string, style *numberStyle) (
 		return fmt.Errorf("a link has %s %s, %w", Quote(key), Quote(text), err)
 	}
 	return nil
+}
+
+// StatedQualities lists each pair of the file's links and of near once, with the lowest of its values, after the
+// --nodes file has had its say. A repeat without a rate counts as 1, unless the rates are capacities.
+func (g *Graph) StatedQualities(near []mesh.Link, capacities bool) (distinct []mesh.Link, stated []Quality) {
+	lower := Quality.lower
+	if capacities {
+		lower = Quality.lowerStated
+	}
+	places := make(map[mesh.Link]int, len(g.Links))
+	for k, l := range slices.Concat(g.Links, near) {
+		l = Ordered(l)
+		place, repeated := places[l]
+		if !repeated {
+			place = len(distinct)
+			places[l] = place
+			distinct = append(distinct, l)
+			stated = append(stated, Quality{})
+		}
+		switch {
+		case k >= len(g.Links):
+		case repeated:
+			stated[place] = lower(stated[place], g.Qualities[k])
+		default:
+			stated[place] = g.Qualities[k]
+		}
+	}
+	g.warnOfStrayQualities(distinct)
+	for k, l := range distinct {
+		stated[k] = g.overridden(l, stated[k])
+	}
+	return distinct, stated
+}
+
+// RatesLookLikeSpeeds reports whether the values that --rate names by key are more likely in Mbit/s.
+func (g *Graph) RatesLookLikeSpeeds(key string) bool {
+	// 802.16's fastest burst profile moves 4.5 packets a slot. Without a telling name, it takes far more.
+	const likelyPackets, possiblePackets = 4.5, 16
+	most := float64(possiblePackets)
+	for _, word := range []string{"bps", "bit", "bandwidth", "capacity", "speed", "throughput"} {
+		if strings.Contains(squeeze(key), word) && newMeasure(key).key == key {
+			most = likelyPackets
+		}
+	}
+	return key != "" && slices.ContainsFunc(g.Qualities, func(q Quality) bool { return q.Rate.Float() > most })
 }

@@ -178,7 +178,7 @@ func (g *Graph) ForPlan(ids []string, links []mesh.Link) *Graph {
 		if !heard {
 			loss = mostLoss
 		}
-		fitted.Qualities = append(fitted.Qualities, Quality{Loss: min(loss, mostLoss), hasLoss: true})
+		fitted.Qualities = append(fitted.Qualities, Quality{Loss: min(loss, mostLoss), HasLoss: true})
 	}
 	return fitted
 }

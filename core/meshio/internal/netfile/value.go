@@ -141,3 +141,9 @@ func parseDegrees(text string, limit float64, positive, negative string) (float6
 	}
 	return sign * degrees, nil
 }
+
+// IsMark reports whether a text says yes.
+func IsMark(text string) bool {
+	value, _ := parseMark(strings.TrimSpace(text))
+	return value == 1
+}

@@ -1,0 +1,34 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/rps/rps/core/meshio"
+)
+
+// servedLine says what share of the demand the plan serves, and the most that any could. It is ""
+// unless the problem has capacities. Both figures are rounded so that they stay true.
+func (r *report) servedLine() string {
+	served, ok := meshio.Served(r.res)
+	most, _ := meshio.MostServed(r.res)
+	switch {
+	case !ok:
+		return ""
+	case math.IsInf(served, 1):
+		return "Serves any multiple of the demand, since none of it needs a radio."
+	case math.IsInf(most, 1):
+		return fmt.Sprintf("Serves %s of each node's demand, which is what the wires carry.", percentage(served, math.Floor))
+	}
+	return fmt.Sprintf("Serves %s of each node's demand; no plan can serve more than %s.",
+		percentage(served, math.Floor), percentage(most, math.Ceil))
+}
+
+// percentage has four significant digits.
+func percentage(share float64, round func(float64) float64) string {
+	const noise = 1e3 // A bound's allowance for rounding errors is far below a thousandth of the last digit.
+	decimals := min(max(1-int(math.Floor(math.Log10(share))), 0), 12)
+	scale := math.Pow10(decimals)
+	return strconv.FormatFloat(round(math.Round(share*100*scale*noise)/noise)/scale, 'f', -1, 64) + "%"
+}
