@@ -24,8 +24,8 @@ const (
 func (r *run) searcher() *auto.Search {
 	if r.search == nil {
 		r.search = auto.New(auto.Config{
-			Subframes: []auto.Subframe{r.subframe()}, Backend: r.backend, Threads: r.opts.Threads, Seed: r.opts.Seed,
-			Logger: r.opts.Logger, Params: r.params, WorkLimit: workSteps(r.opts.WorkLimit),
+			Subframes: r.subframes(), Frame: r.frame, Whole: r.whole, Backend: r.backend, Threads: r.opts.Threads,
+			Seed: r.opts.Seed, Logger: r.opts.Logger, Params: r.params, WorkLimit: workSteps(r.opts.WorkLimit),
 		})
 	}
 	return r.search
@@ -39,21 +39,44 @@ func workSteps(limit float64) int {
 	return max(1, int(min(limit*workUnit, 1<<62)))
 }
 
-func (r *run) subframe() auto.Subframe {
+func (r *run) subframes() []auto.Subframe {
 	exact := func(ctx context.Context, maxBytes int64, cliques [][]instance.Arc) error {
 		if err := r.closeGap(ctx, 1, maxBytes, cliques); !errors.Is(err, ErrTooLarge) {
 			return err
 		}
 		return nil
 	}
-	return auto.Subframe{Best: r.best, Start: r.startTree, Exact: exact}
+	subframes := []auto.Subframe{{Best: r.best, Start: r.startTree, Exact: exact}}
+	if r.downlink != nil {
+		subframes = append(subframes, r.downlink.subframes()...)
+	}
+	return subframes
 }
 
-// auto runs the fast method, unless the first schedule already meets the gateways' bound, and then polishes.
+// auto runs the fast method for the run's goal.
 func (r *run) auto(ctx context.Context) (StopReason, error) {
 	if err := r.raiseToGatewayBound(); err != nil {
 		return "", err
 	}
+	if r.downlink != nil {
+		if err := r.downlink.raiseToGatewayBound(); err != nil {
+			return "", err
+		}
+	}
+	switch {
+	case r.opts.FewestChanges:
+		return r.seekFewestChanges(ctx)
+	case r.whole == nil:
+		return r.seekShortest(ctx)
+	}
+	if err := r.beginWhole(ctx); err != nil {
+		return "", err
+	}
+	return r.seekWhole(ctx)
+}
+
+// seekShortest searches for the shortest uplink, and then polishes it.
+func (r *run) seekShortest(ctx context.Context) (StopReason, error) {
 	searching, cancel := r.leaveTimeToPolish(ctx)
 	defer cancel()
 	stopped, err := whyStopped(r.searcher().Run(searching, r.limitIsOutOfReach))
@@ -81,20 +104,14 @@ func whyStopped(err error) (StopReason, error) {
 
 // limitIsOutOfReach reports whether the bound is above Options.MaxSlots.
 func (r *run) limitIsOutOfReach() bool {
-	lower, _ := r.best.Gap()
-	return r.opts.MaxSlots > 0 && lower > r.opts.MaxSlots
+	return r.opts.MaxSlots > 0 && r.search.LowerBound() > r.opts.MaxSlots
 }
 
 func (r *run) leaveTimeToPolish(ctx context.Context) (context.Context, context.CancelFunc) {
-	deadline, limited := ctx.Deadline()
-	if !limited || r.opts.Polish < 0 {
-		return context.WithCancel(ctx)
+	if r.opts.Polish == 0 {
+		return endEarly(ctx, polishReserve, mostPolish)
 	}
-	reserve := min(r.opts.Polish, time.Until(deadline)/2)
-	if reserve == 0 {
-		reserve = min(time.Duration(polishReserve*float64(time.Until(deadline))), mostPolish)
-	}
-	return context.WithDeadline(ctx, deadline.Add(-reserve))
+	return endEarly(ctx, 0.5, max(0, r.opts.Polish))
 }
 
 func (r *run) taskStats() (stats []TaskStats) {

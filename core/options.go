@@ -64,6 +64,12 @@ type Options struct {
 	// Start, unless nil, is an earlier plan, whose nodes are matched by id. If it is still valid, the
 	// result is no longer. If the network has changed, it is repaired. See [Result.NamedPlan].
 	Start *mesh.NamedPlan
+	// FewestChanges looks for the plan that changes the fewest nodes of Start, by [mesh.NamedPlan.Changed],
+	// and not for the shortest. Without MaxSlots, it may be as long as Start or as the shortest plan found.
+	FewestChanges bool
+	// Backups gives the nodes second parents, and spare cells for every [mesh.Failure]. The plan has the fewest
+	// exposed nodes that the search can reach, and then the fewest slots.
+	Backups bool
 	// MaxSlots, unless 0, is the longest plan to accept. Without one, the error is a [*TooLongError].
 	MaxSlots int
 
@@ -129,6 +135,8 @@ func (o Options) validateSearch() error {
 		return fmt.Errorf("--work-limit is for --method auto, since %s cannot count a backend's work; use --time-limit", o.Method)
 	case o.WorkLimit > 0 && o.Threads > 1:
 		return errors.New("--work-limit needs one thread, since several do not repeat themselves; leave out --threads")
+	case o.FewestChanges && o.Start == nil:
+		return errors.New("the fewest changes need a plan to start from; set Start")
 	case o.Start != nil:
 		if err := o.Start.Validate(); err != nil {
 			return fmt.Errorf("the starting plan: %w", err)

@@ -43,6 +43,8 @@ with a bound on how much shorter any other can be.`,
   rpsctl solve links.txt --gateway roof --interference primary
   rpsctl solve positions.csv --range 25 --gateway roof -o plan.html
   rpsctl solve network.json --radio tsch --channels 8
+  rpsctl solve network.json --radio tsch --backups -o plan.json
+  rpsctl solve changed.json --from plan.json -o next.json
   rpsctl solve network.json --method ilp --backend highs,cbc --time-limit 2m
   rpsctl solve network.json --method lagrangian --verbose`,
 		Args: arguments("NETWORK"),
@@ -117,8 +119,14 @@ func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time, o
 		return nil, err
 	}
 	defer b.Close()
+	if err := c.goal.adopt(cmd, &c.input, path, &c.opts); err != nil {
+		return nil, err
+	}
 	problem, err := c.input.read(cmd, path)
 	if err != nil {
+		return nil, err
+	}
+	if err := c.goal.checkOverlap(c.opts.Start, problem.Network()); err != nil {
 		return nil, err
 	}
 	c.warnOfIdleFlags(cmd)
@@ -142,13 +150,14 @@ func standing(slots, bound int) string {
 // warnOfIdleFlags saves the user from believing that a setting was in force.
 func (c *solveCommand) warnOfIdleFlags(cmd *cobra.Command) {
 	lagrangian := c.opts.Method == core.Lagrangian
+	goal := c.opts.Backups || c.opts.FewestChanges || c.input.spec.Downlink
 	paper := lagrangian && c.opts.Relaxation == core.PaperRelaxation
 	for _, flag := range []struct {
 		name, needs string
 		used        bool
 	}{
 		{"formulation", "--method ilp, or lagrangian with --relaxation paper", c.opts.Method == core.ILP || paper},
-		{"polish", "--method auto", c.opts.Method == core.Auto},
+		{"polish", "--method auto, without --backups, --downlink or --from", c.opts.Method == core.Auto && !goal},
 		{"relaxation", "--method lagrangian", lagrangian},
 		{"lambda2", "--method lagrangian with --relaxation paper", paper},
 		{"max-iterations", "--method lagrangian", lagrangian},

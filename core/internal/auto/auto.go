@@ -29,11 +29,14 @@ import (
 type Config struct {
 	// Subframes has the uplink, and then the downlink if there is one.
 	Subframes []Subframe
-	Backend   backend.Backend
-	Threads   int
-	Seed      int64
-	Logger    hclog.Logger
-	Params    Params
+	// Frame describes a whole plan. Whole keeps the best, and is nil if that is the uplink's.
+	Frame   *Frame
+	Whole   *incumbent.Best
+	Backend backend.Backend
+	Threads int
+	Seed    int64
+	Logger  hclog.Logger
+	Params  Params
 	// WorkLimit, unless 0, ends the search after so much work. No task then goes by the clock.
 	WorkLimit int
 }
@@ -65,6 +68,14 @@ type Search struct {
 	// workToBest is the first thread's, up to the best schedule. Later work depends on how soon a backend reaches its verdict.
 	workToBest int
 
+	// backendFailed switches off the tasks that need the backend.
+	backendFailed atomic.Bool
+	wholeHeadway  headway
+	// changes is nil until SeekFewestChanges is called.
+	changes *changes
+	// workLimit is that of the run in hand, or 0.
+	workLimit int
+
 	mu    sync.Mutex
 	stats []*Stats
 }
@@ -74,9 +85,19 @@ func New(cfg Config) *Search {
 	return &Search{Config: cfg, pools: make([]pool, len(cfg.Subframes))}
 }
 
-// Run searches until every gap is closed, enough returns true, or ctx ends. If the backend fails,
+// Run searches until the goal is settled, enough returns true, or ctx ends. If the backend fails,
 // the search for plans goes on for as long as it makes headway.
 func (s *Search) Run(ctx context.Context, enough func() bool) error {
+	return s.run(ctx, s.WorkLimit, enough)
+}
+
+// RunFor is Run for about so much work on each thread.
+func (s *Search) RunFor(ctx context.Context, work int, enough func() bool) error {
+	return s.run(ctx, int(s.work.Load())+max(1, work)*s.Threads, enough)
+}
+
+func (s *Search) run(ctx context.Context, workLimit int, enough func() bool) error {
+	s.workLimit = workLimit
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var threads errgroup.Group
@@ -85,7 +106,7 @@ func (s *Search) Run(ctx context.Context, enough func() bool) error {
 			defer stop()
 			t := newThread(s, index)
 			defer t.close()
-			return t.run(ctx, func() bool { return !s.open() || enough() })
+			return t.run(ctx, func() bool { return s.settled() || enough() })
 		})
 	}
 	return threads.Wait()
@@ -93,6 +114,20 @@ func (s *Search) Run(ctx context.Context, enough func() bool) error {
 
 // WorkToBest is the work after which the first thread saw the best schedule.
 func (s *Search) WorkToBest() int { return s.workToBest }
+
+func (s *Search) settled() bool {
+	if s.changes == nil {
+		return s.shortestIsSettled()
+	}
+	return s.changes.settled() || s.changes.stalled(changesStall) && s.shortestIsSettled()
+}
+
+func (s *Search) shortestIsSettled() bool {
+	if s.Whole != nil {
+		return s.wholeIsSettled()
+	}
+	return !s.open()
+}
 
 func (s *Search) open() bool {
 	return slices.ContainsFunc(s.Subframes, func(f Subframe) bool { return f.Best.Open() })
@@ -103,10 +138,10 @@ func (s *Search) uses(name string) bool { return !slices.Contains(s.Params.Off, 
 
 // withinLimit cuts an allowance of work down to what the limit leaves.
 func (s *Search) withinLimit(work int) int {
-	if s.WorkLimit == 0 {
+	if s.workLimit == 0 {
 		return work
 	}
-	return max(1, min(work, s.WorkLimit-int(s.work.Load())))
+	return max(1, min(work, s.workLimit-int(s.work.Load())))
 }
 
 func (s *Search) newRand(stream int) *rand.Rand {

@@ -49,7 +49,7 @@ func (b *bounding) close() {
 
 // share is that of the whole group. It falls while all that is left is branching in large regions.
 func (b *bounding) share() float64 {
-	if b.backendFailed || !b.Best.Open() {
+	if b.backendFailed.Load() || !b.Best.Open() {
 		return 0
 	}
 	share := 1.0
@@ -59,7 +59,7 @@ func (b *bounding) share() float64 {
 			share = max(share, c.promise())
 		}
 	}
-	if b.Threads > 1 {
+	if b.Threads > 1 && b.Whole == nil && b.changes == nil {
 		share *= parallelBoundingShare
 	}
 	return share

@@ -175,6 +175,48 @@ const (
 	subproblemFirst, subproblemLast = 3, 5
 )
 
+// Whole plans, with backups or a downlink. anneal.FrameSettings explains the settings.
+const (
+	// The shares of their group. With backups, the plain problem gives only the bound and a comparison.
+	backupsShare, downlinkShare = 8, 4
+	// The shares within it, where annealing the best plan has 1.
+	hotFrameShare, ownTreeShare = 2, 0.5
+	// The shortest run has shortestFrameRun sweeps, and at most shortestFrameWork.
+	shortestFrameRun, shortestFrameWork = 60, 100_000_000
+	// A packing may try in vain for the work leastFramePacking, but for 1 to mostFramePasses times that of its first pass.
+	leastFramePacking, mostFramePasses = 500_000, 100
+	// In all, it may take mostPatiences times as much.
+	mostPatiences = 8
+	// The search has stalled after frameStall runs without a gain.
+	frameStall = 16
+)
+
+var (
+	frameTemperature    = span{0.001, 0.005}
+	hotFrameTemperature = span{0.005, 0.03}
+	frameCellCost       = span{0.005, 0.05}
+	frameSoftness       = span{0.05, 0.4}
+	exposureCost        = span{0.3, 3}
+)
+
+// Few changes from an old plan.
+const (
+	// changesShare is that of their group, while the others still look for a plan within the limit.
+	changesShare = 4
+	// The shortest run has the work of shortestChangeRun replays, and at most mostChangeWork.
+	shortestChangeRun, mostChangeWork = 1000, 15_000_000
+	// The search has stalled after changesStall runs without a gain.
+	changesStall = 16
+	// A plan needs at most the old slots and usefulFrames times the shortest plan's.
+	usefulFrames = 2
+)
+
+// The first temperatures, in changed nodes.
+var (
+	oldTemperature  = span{0.25, 0.8}
+	keptTemperature = span{0.15, 0.4}
+)
+
 // Polishing.
 const (
 	// cellsShare is the part of the work that may go into saving cells.

@@ -26,6 +26,8 @@ var urgent = math.Inf(1)
 type group struct {
 	share func() float64
 	tasks []task
+	// onlyShortens says that the group is of no more use once a plan with few changes is short enough.
+	onlyShortens bool
 	// used is the sum of work ÷ share over the group's steps, and usedByTask that of each task.
 	used       float64
 	usedByTask []float64
@@ -38,11 +40,9 @@ type thread struct {
 	index  int
 	groups []*group
 	// spent is its work so far, and gained what the running task has gained in this step.
-	spent  int
-	gained Stats
-	// backendFailed switches off the tasks that need the backend.
-	backendFailed bool
-	closers       []func()
+	spent   int
+	gained  Stats
+	closers []func()
 	// deadline is that of its run, or zero.
 	deadline time.Time
 }
@@ -58,7 +58,7 @@ type turn struct {
 func (t *thread) next() (next turn, found bool) {
 	for _, g := range t.groups {
 		groupShare := g.share()
-		if groupShare == 0 {
+		if groupShare == 0 || g.onlyShortens && t.changes != nil && t.changes.met() {
 			continue
 		}
 		candidate := turn{group: g, groupShare: groupShare}
@@ -86,7 +86,7 @@ func (t *thread) run(ctx context.Context, done func() bool) error {
 	t.deadline, _ = ctx.Deadline()
 	vainSteps := 0
 	for ctx.Err() == nil && !done() {
-		if t.WorkLimit > 0 && int(t.work.Load()) >= t.WorkLimit {
+		if t.workLimit > 0 && int(t.work.Load()) >= t.workLimit {
 			return ErrWorkLimit
 		}
 		next, found := t.next()
@@ -102,13 +102,13 @@ func (t *thread) run(ctx context.Context, done func() bool) error {
 		}
 		if err != nil && ctx.Err() == nil {
 			t.Subframes[0].Best.Warn(err.Error())
-			t.backendFailed = true
+			t.backendFailed.Store(true)
 		}
 		if t.index == 0 && t.gained.SlotsSaved > 0 {
 			t.workToBest = t.spent
 		}
 		vainSteps++
-		if !t.backendFailed || t.gained.Improvements > 0 {
+		if !t.backendFailed.Load() || t.Whole != nil || t.changes != nil || t.gained.Improvements > 0 {
 			vainSteps = 0
 		}
 		if vainSteps > stepsAfterFailure {

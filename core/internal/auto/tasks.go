@@ -18,7 +18,8 @@ const (
 // newThread is the table of all tasks. Among those that have used as much, the earlier goes first.
 func newThread(s *Search, index int) *thread {
 	t := &thread{Search: s, index: index}
-	for subframe := range s.Subframes {
+	heuristics := t.newHeuristics()
+	for subframe, h := range heuristics {
 		// One thread bounds each subframe, and all look for schedules.
 		if subframe%s.Threads == index {
 			b := newBounding(t.view(subframe))
@@ -35,7 +36,6 @@ func newThread(s *Search, index int) *thread {
 				task{"time-indexed model", b.exactShare, b.solveExactly},
 			)
 		}
-		h := newHeuristic(t.view(subframe))
 		t.add(h.share,
 			task{FlowTree, h.flowShare, h.from(h.flowStart)},
 			task{BestTree, h.bestShare, h.from(h.bestStart)},
@@ -45,9 +45,37 @@ func newThread(s *Search, index int) *thread {
 			task{RepairBest, h.resumeShare, h.resume},
 		)
 	}
+	if s.Whole != nil {
+		w := newFrameSearch(t, heuristics)
+		t.add(w.share,
+			task{"one subframe's tree", w.ownTreeShare, w.tryOwnTree},
+			task{"hot frame", always(hotFrameShare), w.annealFrom(hotFrameTemperature, hotLength)},
+			task{"best frame", always(1), w.annealFrom(frameTemperature, 1)},
+		)
+	}
+	if s.changes != nil {
+		for _, g := range t.groups {
+			g.onlyShortens = true
+		}
+		c := newChangeSearch(t)
+		t.add(always(changesShare),
+			task{"take the shortest plan", c.shortestShare, c.offerShortest},
+			task{"change the old plan", always(1), c.fromOld},
+			task{"restore old cells", c.bestShare, c.fromBest},
+		)
+	}
 	return t
+}
+
+func (t *thread) newHeuristics() (heuristics []*heuristic) {
+	for subframe := range t.Subframes {
+		heuristics = append(heuristics, newHeuristic(t.view(subframe)))
+	}
+	return heuristics
 }
 
 func (t *thread) add(share func() float64, tasks ...task) {
 	t.groups = append(t.groups, &group{share: share, tasks: tasks, usedByTask: make([]float64, len(tasks))})
 }
+
+func always(share float64) func() float64 { return func() float64 { return share } }

@@ -3,7 +3,6 @@
 package incumbent
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,7 +12,6 @@ import (
 	"github.com/rps/rps/core/internal/bound"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/core/traffic"
 )
 
 // ErrInternal is wrapped by the errors that no backend or input can have caused.
@@ -54,26 +52,7 @@ const quickCells = 5_000_000
 // verify. Call it when the first plan is in, and before other goroutines offer any.
 func (t *Tracker) LimitTo(ctx context.Context) { t.limit = ctx }
 
-// Cost ranks schedules of one length.
-type Cost struct {
-	Cells int
-	// PeakQueue is the most packets that a node other than a gateway holds just after receiving.
-	PeakQueue int
-}
-
-func (t *Tracker) measure(plan mesh.Plan) *Cost {
-	var cost Cost
-	queues := traffic.NewQueues(t.Problem)
-	for _, slot := range plan.Schedule {
-		cost.Cells += len(slot)
-		for _, send := range slot {
-			if queues.Send(send) > 0 && t.Tail[send.To] > 0 {
-				cost.PeakQueue = max(cost.PeakQueue, queues.Held(send.To))
-			}
-		}
-	}
-	return &cost
-}
+func (t *Tracker) measure(plan mesh.Plan) *Cost { return new(Goal{}.Cost(t.Problem, plan)) }
 
 // Offer verifies a plan, and keeps it if it is the shortest so far. The tracker then
 // owns it. An error means that the plan is invalid.
@@ -111,7 +90,7 @@ func (t *Tracker) offer(plan mesh.Plan, byCost bool) error {
 	defer t.mu.Unlock()
 	slots := len(plan.Schedule)
 	if byCost && slots == len(t.plan.Schedule) {
-		if cost, old := t.measure(plan), t.currentCost(); cmp.Or(cost.Cells-old.Cells, cost.PeakQueue-old.PeakQueue) < 0 {
+		if cost := t.measure(plan); cost.Compare(*t.currentCost()) < 0 {
 			t.plan, t.cost = plan, cost
 		}
 	}

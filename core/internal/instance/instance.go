@@ -16,6 +16,12 @@ type Arc int32
 // NoArc stands for a gateway's way out.
 const NoArc Arc = -1
 
+// Demand is a number of cells on an arc.
+type Demand struct {
+	Arc   Arc
+	Cells int
+}
+
 // Never is the Lead of a node that no packet can reach. No schedule is longer.
 const Never = mesh.MaxTransmissions
 

@@ -86,3 +86,17 @@ const roundoff = 1e-9
 
 // Whole rounds an estimate up to whole slots. Infinity gives math.MaxInt32.
 func Whole(slots float64) int { return int(min(math.Ceil(slots*(1-roundoff)), math.MaxInt32)) }
+
+// WaterLevel returns the level above which the heights add up to sum. It reorders them.
+func WaterLevel(heights []float64, sum float64) float64 {
+	slices.Sort(heights)
+	level, total := 0.0, -sum
+	for k, height := range slices.Backward(heights) {
+		total += height
+		level = total / float64(len(heights)-k)
+		if k == 0 || heights[k-1] <= level {
+			break
+		}
+	}
+	return level
+}

@@ -198,7 +198,7 @@ func (f *Flow) setPrices() ([]cuts.Priced, float64) {
 		heights[k] = states[k].excess
 	}
 	sum := stiffness * f.Bound * float64(2+len(f.Net.Gateways()))
-	f.level = waterLevel(heights, sum)
+	f.level = cuts.WaterLevel(heights, sum)
 	var priced []cuts.Priced
 	for k, c := range f.pool.Cuts {
 		states[k].quiet++
@@ -210,19 +210,6 @@ func (f *Flow) setPrices() ([]cuts.Priced, float64) {
 		}
 	}
 	return cuts.ByPrice(priced), sum
-}
-
-// waterLevel returns the level above which the heights add up to sum. It reorders them.
-func waterLevel(heights []float64, sum float64) float64 {
-	slices.Sort(heights)
-	level, total := 0.0, -sum
-	for k, height := range slices.Backward(heights) {
-		total += height
-		if level = total / float64(len(heights)-k); k == 0 || heights[k-1] <= level {
-			break
-		}
-	}
-	return level
 }
 
 // Routing returns the flow at the start of the last step.

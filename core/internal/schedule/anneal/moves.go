@@ -56,10 +56,15 @@ func (s *Annealer) sweep(ctx context.Context, temperature float64) {
 		detour := s.hopCost * float64(len(s.Joining)-len(s.Leaving))
 		if cost := s.cost(v, a); cost/temperature+detour < s.rng.ExpFloat64() {
 			s.Move(v, a)
-			for _, c := range m.changes {
-				s.States[c.cut].excess = c.excess
-			}
+			s.commitExcess()
 		}
+	}
+}
+
+// commitExcess keeps what the last move that was priced does to the cuts.
+func (s *Annealer) commitExcess() {
+	for _, c := range s.moves.changes {
+		s.States[c.cut].excess = c.excess
 	}
 }
 

@@ -77,6 +77,26 @@ func (f *Forest) Trace(v, to int32) bool {
 	return true
 }
 
+// Size is the nodes in the subtree of v, which is no gateway.
+func (f *Forest) Size(v int32) int32 { return f.Nodes[v].size }
+
+// Climb appends the nodes on the route from v up to where it meets the route from u, or to a gateway. It leaves
+// out that last node, and reports whether it is u itself. As in Trace, the smaller side always climbs.
+func (f *Forest) Climb(path []int32, v, u int32) (longer []int32, belowU bool) {
+	for other := u; v != other; {
+		switch size := f.Nodes[v].size; {
+		case f.Nodes[other].size < size:
+			other = f.Nodes[other].Parent
+		case size == rootSize:
+			return path, false
+		default:
+			path = append(path, v)
+			v = f.Nodes[v].Parent
+		}
+	}
+	return path, v == u
+}
+
 // Move carries out the traced change: v now sends along a.
 func (f *Forest) Move(v int32, a instance.Arc) {
 	n := &f.Nodes[v]

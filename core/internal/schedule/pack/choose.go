@@ -157,10 +157,17 @@ func (p *pass) rivalsOf(i int32) []rival {
 	}
 	rivals, ends := []rival{}, p.ends[i]
 	p.conflicts = p.finders[0].ConflictsAmong(p.conflicts[:0], p.arcs[i], p.outOf, p.into)
-	rivals = slices.Grow(rivals, len(p.conflicts))
+	p.conflicting = p.appendLinks(p.conflicting[:0], p.arcs[i])
 	for _, b := range p.conflicts {
-		r := rival(p.of[p.From[b]] << 1)
-		if other := p.ends[r.link()]; other[1] == ends[1] || other[1] == ends[0] || other[0] == ends[1] {
+		p.conflicting = p.appendLinks(p.conflicting, b)
+	}
+	rivals = slices.Grow(rivals, len(p.conflicting))
+	for _, j := range p.conflicting {
+		if j == i {
+			continue
+		}
+		r := rival(j << 1)
+		if other := p.ends[j]; slices.Contains(ends[:], other[0]) || slices.Contains(ends[:], other[1]) {
 			r |= 1
 		}
 		rivals = append(rivals, r)

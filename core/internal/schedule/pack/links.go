@@ -11,6 +11,9 @@ import (
 // links are the arcs of a tree that carry packets, numbered top-down, so that
 // the children of each are consecutive. Link i's sender has buffer i, and the
 // gateways share the last buffer.
+//
+// The links from firstSpare on stand for spare cells. Each starts with a packet for each of its
+// cells, and sends them straight to the gateways' buffer, so its cells may come in any order.
 type links struct {
 	*instance.Instance
 	tree    mesh.Tree
@@ -18,10 +21,16 @@ type links struct {
 	arcs    []instance.Arc
 	ends    [][2]int32
 	rates   []instance.Rate
-	// of is each node's link, or -1.
-	of []int32
-	// entering are the links into each node.
+	// of is each node's link, or -1, and spareOn each arc's spare link.
+	of         []int32
+	spareOn    map[instance.Arc]int32
+	firstSpare int32
+	// entering are the links into each node, but for the spare ones.
 	entering []interval
+	// arcsOut and arcsIn list the arcs at each node if there are spare links, and are nil otherwise.
+	arcsOut, arcsIn [][]instance.Arc
+	// packets is the sum of initial.
+	packets int
 	// load is each link's packets, and initial each buffer's packets before the first slot.
 	load, initial []int32
 	// limit is the most packets that a buffer may hold after receiving, or 0.
@@ -45,50 +54,116 @@ type direction struct {
 // interval is the indices from from up to, but without, to.
 type interval struct{ from, to int32 }
 
-func newLinks(finders []*conflict.Finder, tree mesh.Tree, limit int) *links {
+func newLinks(finders []*conflict.Finder, tree mesh.Tree, goal Goal) *links {
 	l := &links{Instance: finders[0].Instance, tree: tree, finders: finders, of: slices.Repeat([]int32{-1}, len(tree))}
-	if limit < l.Net.Packets() {
-		l.limit = int32(limit)
+	if goal.QueueLimit < l.Net.Packets() {
+		l.limit = int32(goal.QueueLimit)
 	}
-	load, root := instance.Loads(l.Net, tree), make([]int32, len(tree))
+	load := instance.Loads(l.Net, tree)
+	root := make([]int32, len(tree))
 	for _, v := range instance.TopDown(tree) {
 		switch parent := tree[v]; {
-		case load[v] == 0:
-		case parent == mesh.NoParent:
-			root[v], l.roots = int32(l.roots), l.roots+1
-		default:
-			a := l.Arc(v, parent)
-			l.of[v], root[v] = int32(len(l.arcs)), root[parent]
-			l.arcs, l.ends, l.rates = append(l.arcs, a), append(l.ends, [2]int32{int32(v), int32(parent)}), append(l.rates, l.Rate(a))
-			l.load, l.initial, l.root = append(l.load, int32(load[v])), append(l.initial, int32(l.Net.Node(v).Packets)), append(l.root, root[v])
+		case parent != mesh.NoParent:
+			root[v] = root[parent]
+			if load[v] > 0 {
+				a := l.Arc(v, parent)
+				l.of[v] = l.add(a, l.Rate(a), load[v], l.Net.Node(v).Packets, root[v])
+			}
+		case load[v] > 0:
+			root[v] = int32(l.roots)
+			l.roots++
 		}
 	}
-	n := int32(len(l.arcs))
+	l.addSpare(goal.Spare, root)
 	l.initial = append(l.initial, 0)
+	l.connect()
+	return l
+}
 
-	own, above := make([]int32, n), make([]int32, n)
-	self, children := make([]interval, n+1), make([]interval, n+1)
-	l.entering = make([]interval, len(tree))
+// add appends a link, and returns its number.
+func (l *links) add(a instance.Arc, rate instance.Rate, load, initial int, root int32) int32 {
+	l.arcs = append(l.arcs, a)
+	l.ends = append(l.ends, [2]int32{l.From[a], l.To[a]})
+	l.rates = append(l.rates, rate)
+	l.load = append(l.load, int32(load))
+	l.initial = append(l.initial, int32(initial))
+	l.root = append(l.root, root)
+	l.packets += initial
+	return int32(len(l.arcs) - 1)
+}
+
+// addSpare gives each spare link the root of its sender.
+func (l *links) addSpare(spare []instance.Demand, root []int32) {
+	l.firstSpare = int32(len(l.arcs))
+	if len(spare) == 0 {
+		return
+	}
+	l.spareOn = map[instance.Arc]int32{}
+	for _, d := range spare {
+		l.spareOn[d.Arc] = l.add(d.Arc, instance.Rate{Num: 1, Den: 1}, d.Cells, d.Cells, root[l.From[d.Arc]])
+	}
+	l.arcsOut = make([][]instance.Arc, len(root))
+	l.arcsIn = make([][]instance.Arc, len(root))
+	for _, a := range slices.Compact(slices.Sorted(slices.Values(l.arcs))) {
+		l.arcsOut[l.From[a]] = append(l.arcsOut[l.From[a]], a)
+		l.arcsIn[l.To[a]] = append(l.arcsIn[l.To[a]], a)
+	}
+}
+
+// connect joins the links and the buffers, in both directions of time.
+func (l *links) connect() {
+	n := l.gateways()
+	own := make([]int32, n)
+	above := slices.Repeat([]int32{n}, int(n))
+	self := make([]interval, n+1)
+	children := make([]interval, n+1)
+	l.entering = make([]interval, len(l.tree))
 	for i := range n {
-		own[i], above[i], self[i] = i, l.of[l.ends[i][1]], interval{i, i + 1}
-		siblings := &l.entering[l.ends[i][1]]
+		own[i] = i
+		self[i] = interval{i, i + 1}
+	}
+	for i := range l.firstSpare {
+		receiver := l.ends[i][1]
+		siblings := &l.entering[receiver]
 		if siblings.to == 0 {
 			siblings.from = i
 		}
-		if siblings.to = i + 1; above[i] < 0 {
-			above[i] = n // Nothing waits for a gateway's buffer.
-		} else {
-			children[above[i]] = *siblings
+		siblings.to = i + 1
+		// The gateways' buffer lists no children, since nothing waits for it.
+		if next := l.of[receiver]; next >= 0 {
+			above[i] = next
+			children[next] = *siblings
 		}
 	}
 	l.forward = direction{source: own, sink: above, takers: self, givers: children}
 	l.backward = direction{reversed: true, source: above, sink: own, takers: children, givers: self}
-	return l
 }
 
-// outOf and into list the arcs of the links that leave and enter a node.
-func (l *links) outOf(v int) []instance.Arc { return l.arcs[max(l.of[v], 0) : l.of[v]+1] }
-func (l *links) into(v int) []instance.Arc  { return l.arcs[l.entering[v].from:l.entering[v].to] }
+// outOf and into list the arcs of the links that leave and enter a node, each once.
+func (l *links) outOf(v int) []instance.Arc {
+	if l.arcsOut != nil {
+		return l.arcsOut[v]
+	}
+	return l.arcs[max(l.of[v], 0) : l.of[v]+1]
+}
+
+func (l *links) into(v int) []instance.Arc {
+	if l.arcsIn != nil {
+		return l.arcsIn[v]
+	}
+	return l.arcs[l.entering[v].from:l.entering[v].to]
+}
+
+// appendLinks appends the links on an arc: that of the tree, a spare one, or both.
+func (l *links) appendLinks(list []int32, a instance.Arc) []int32 {
+	if i := l.of[l.From[a]]; i >= 0 && l.arcs[i] == a {
+		list = append(list, i)
+	}
+	if i, found := l.spareOn[a]; found {
+		list = append(list, i)
+	}
+	return list
+}
 
 // gateways is the buffer that they share.
 func (l *links) gateways() int32 { return int32(len(l.arcs)) }
@@ -190,11 +265,19 @@ func (l *links) fits(b buffers, i int32) bool {
 
 func (l *links) plan(p *timetable) mesh.Plan {
 	cells := l.NewCells(len(p.cells))
+	var spare []mesh.Cell
 	for t := range p.slots() {
 		for _, c := range p.slot(t) {
-			cells.Add(l.Link(l.arcs[c.link()]), c.channel())
+			send := l.Link(l.arcs[c.link()])
+			if c.link() < l.firstSpare {
+				cells.Add(send, c.channel())
+			} else {
+				spare = append(spare, mesh.Cell{Slot: t, From: send.From, To: send.To, Channel: c.channel()})
+			}
 		}
 		cells.EndSlot()
 	}
-	return cells.Plan(l.tree)
+	plan := cells.Plan(l.tree)
+	plan.Spare = spare
+	return plan
 }

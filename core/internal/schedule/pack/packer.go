@@ -14,6 +14,7 @@ import (
 
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/draw"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 )
 
@@ -42,13 +43,15 @@ type Goal struct {
 	QueueLimit int
 	// Exact says that a single slot is worth beginning the pass again, up to maxRestarts times.
 	Exact bool
+	// Spare are cells to place besides those that the packets need. They name each arc at most once.
+	Spare []instance.Demand
 }
 
 const maxRestarts = 3
 
 // New packs a valid tree. It shares finders and rng with the caller, and returns nil if ctx ends.
 func New(ctx context.Context, finders []*conflict.Finder, tree mesh.Tree, goal Goal, rng *rand.Rand) *Packer {
-	l := newLinks(finders, tree, goal.QueueLimit)
+	l := newLinks(finders, tree, goal)
 	p := &Packer{links: l, pass: newPass(l, rng), rng: rng, state: newBuffers(len(l.arcs)), finish: make([]int, l.roots)}
 	p.reset(p.state)
 	job := &p.pass.job
@@ -179,7 +182,7 @@ func (p *Packer) appendRest(from int) bool {
 		p.next.endSlot()
 	}
 	p.pass.work += len(p.best.during(from, p.best.slots()))
-	return int(now.held[p.gateways()]) == p.Net.Packets()
+	return int(now.held[p.gateways()]) == p.packets
 }
 
 // shortestReach is the least that a stretch extends to either side of its centre, on average.

@@ -68,9 +68,10 @@ type pass struct {
 	block      []int32
 	chooser    chooser
 	// rivals caches the links that conflict with each, rivalsKept in all.
-	rivals     [][]rival
-	rivalsKept int
-	conflicts  []instance.Arc
+	rivals      [][]rival
+	rivalsKept  int
+	conflicts   []instance.Arc
+	conflicting []int32
 }
 
 func newPass(l *links, rng *rand.Rand) *pass {

@@ -2,6 +2,7 @@ package pack
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rps/rps/core/internal/conflict"
 )
@@ -47,6 +48,9 @@ func (p *pressure) survey(job *job, threshold int) (work int) {
 	for _, i := range job.live {
 		p.loaded = append(p.loaded, conflict.Loaded{Arc: p.arcs[i], Cells: float64(job.left[i]), Tail: p.tail[i]})
 	}
+	if p.spareOn != nil {
+		p.loaded = mergeByArc(p.loaded)
+	}
 	for _, f := range p.finders {
 		before := f.Work
 		found := f.Heavy(p.loaded, float64(threshold))
@@ -71,11 +75,29 @@ func (p *pressure) survey(job *job, threshold int) (work int) {
 	return work + len(p.cliques)/4
 }
 
+// mergeByArc adds up the cells of the links that share an arc.
+func mergeByArc(loaded []conflict.Loaded) []conflict.Loaded {
+	slices.SortFunc(loaded, func(a, b conflict.Loaded) int { return int(a.Arc - b.Arc) })
+	merged := loaded[:0]
+	for _, l := range loaded {
+		if last := len(merged) - 1; last >= 0 && merged[last].Arc == l.Arc {
+			merged[last].Cells += l.Cells
+			merged[last].Tail = min(merged[last].Tail, l.Tail)
+		} else {
+			merged = append(merged, l)
+		}
+	}
+	return merged
+}
+
 func (p *pressure) remember(c conflict.Clique) {
-	members, id := make([]int32, len(c.Arcs)), uint64(c.Finder.Capacity)
-	for k, a := range c.Arcs {
-		members[k] = p.of[p.From[a]]
-		id += splitMix(members[k])
+	members := make([]int32, 0, len(c.Arcs))
+	for _, a := range c.Arcs {
+		members = p.appendLinks(members, a)
+	}
+	id := uint64(c.Finder.Capacity)
+	for _, i := range members {
+		id += splitMix(i)
 	}
 	if !p.known[id] {
 		p.known[id], p.cliques = true, append(p.cliques, linkClique{links: members, perSlot: int32(c.Finder.Capacity)})

@@ -1,0 +1,185 @@
+// Package failover keeps track of what every failure does to a tree with backups, while nodes
+// change their parents and backups: how many nodes it silences, and how many cells each link needs.
+package failover
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rps/rps/core/internal/instance"
+	"github.com/rps/rps/core/internal/schedule/forest"
+	"github.com/rps/rps/core/mesh"
+)
+
+// Node v has two links and two failures. Its link to its parent is 2v, and that to its backup
+// 2v+1. The loss of its link to its parent is failure 2v, and its own loss is 2v+1.
+func toParent(v int32) int32    { return 2 * v }
+func toBackup(v int32) int32    { return 2*v + 1 }
+func linkFailure(v int32) int32 { return 2 * v }
+func nodeFailure(v int32) int32 { return 2*v + 1 }
+
+// Routes is a tree and its backups. Reset gives it its first shape.
+type Routes struct {
+	*forest.Forest
+	// Backups has each node's arc to its backup, or instance.NoArc.
+	Backups []instance.Arc
+	// Silenced is the sum, over all failures, of the living nodes that reach no gateway.
+	Silenced int
+	// Work is the effort spent so far, in steps of some ten nanoseconds.
+	Work int
+
+	// rates are the packets a cell on each arc once a failure has used up the headroom.
+	rates    []instance.Rate
+	outcomes []outcome
+	links    []link
+	trial
+	replay
+}
+
+// outcome is what one failure does.
+type outcome struct {
+	silenced int32
+	// detours has the links that carry more than usual.
+	detours []detour
+}
+
+// detour is the packets that a failure adds to a link. A list of a failure's detours names the
+// links, and a list of a link's names the failures.
+type detour struct{ id, packets int32 }
+
+type link struct {
+	detours []detour
+	// worst is the detour with the most packets.
+	worst detour
+	// arc needs so many cells.
+	arc   instance.Arc
+	cells int32
+}
+
+// New returns routes that change f, whose instance must have an arc for every link.
+func New(f *forest.Forest) *Routes {
+	n := f.Net.Len()
+	r := &Routes{
+		Forest: f, Backups: make([]instance.Arc, n), rates: make([]instance.Rate, f.Arcs()),
+		outcomes: make([]outcome, 2*n), links: make([]link, 2*n), trial: newTrial(n), replay: newReplay(n),
+	}
+	for a := range r.rates {
+		r.rates[a] = scale(f.Rate(instance.Arc(a)), f.Problem.Headroom())
+	}
+	return r
+}
+
+// scale multiplies a rate by a factor. Where the exact fraction could overflow, it returns one just below.
+func scale(rate instance.Rate, factor mesh.Fraction) instance.Rate {
+	const largest = 1 << 34
+	num := float64(rate.Num) * float64(factor.Num)
+	den := float64(rate.Den) * float64(factor.Den)
+	if max(num, den) < largest {
+		return instance.Rate{Num: rate.Num * factor.Num, Den: rate.Den * factor.Den}
+	}
+	below := math.Floor(min(num/den, mesh.MaxTransmissions) * largest * (1 - 1e-12))
+	return instance.Rate{Num: max(1, int64(below)), Den: largest}
+}
+
+// Reset takes a valid tree, and those of the backups that it allows. They may be nil.
+func (r *Routes) Reset(tree, backups mesh.Tree) {
+	r.Forest.Reset(tree)
+	r.Silenced = 0
+	for k := range r.links {
+		r.links[k] = link{detours: r.links[k].detours[:0], arc: instance.NoArc}
+		r.outcomes[k] = outcome{detours: r.outcomes[k].detours[:0]}
+	}
+	r.begin()
+	for v, parent := range tree {
+		r.Backups[v] = instance.NoArc
+		if backups != nil && backups[v] != mesh.NoParent && backups[v] != parent {
+			r.Backups[v] = r.Arc(v, backups[v])
+		}
+		r.touchNode(int32(v))
+	}
+	r.evaluate()
+	r.Commit()
+}
+
+// Cells is what v's link to its parent needs in the worst case, and what that to its backup does.
+func (r *Routes) Cells(v int) (parent, backup int) {
+	return int(r.links[toParent(int32(v))].cells), int(r.links[toBackup(int32(v))].cells)
+}
+
+// cells is what a link needs if the worst failure adds so many packets to it.
+func (r *Routes) cells(id, added int32) (instance.Arc, int32) {
+	node := r.Nodes[id/2]
+	arc := node.Arc
+	load := int(node.Load)
+	if id == toBackup(id/2) {
+		arc = r.Backups[id/2]
+		load = 0
+	}
+	if arc == instance.NoArc || r.Instance.Cells(arc, 1) == 0 {
+		return arc, 0
+	}
+	return arc, int32(max(r.Instance.Cells(arc, load), r.rates[arc].Cells(load+int(added))))
+}
+
+// BackupTree returns the backups that serve their nodes in some failure.
+func (r *Routes) BackupTree() mesh.Tree {
+	backups := slices.Repeat(mesh.Tree{mesh.NoParent}, len(r.Backups))
+	for v, a := range r.Backups {
+		// A backup that is not below v serves it when v's link fails. One that is below v never does.
+		if a != instance.NoArc && r.outcomes[linkFailure(int32(v))].silenced == 0 {
+			backups[v] = int(r.To[a])
+		}
+	}
+	return backups
+}
+
+// Spare lists the cells that the failures need beyond those of the tree's own packets.
+func (r *Routes) Spare() (spare []instance.Demand) {
+	for id, l := range r.links {
+		cells := int(l.cells)
+		if node := r.Nodes[id/2]; cells > 0 && l.arc == node.Arc {
+			cells -= r.Instance.Cells(l.arc, int(node.Load))
+		}
+		if cells > 0 {
+			spare = append(spare, instance.Demand{Arc: l.arc, Cells: cells})
+		}
+	}
+	return spare
+}
+
+// ChooseBackups gives each node that a failure silences the backup that silences the fewest, and
+// then needs the fewest cells. It goes on while that helps.
+func (r *Routes) ChooseBackups() {
+	for before := math.MaxInt; r.Silenced < before; {
+		before = r.Silenced
+		for v := range r.Nodes {
+			if r.Unserved(int32(v)) {
+				r.chooseBackup(int32(v))
+			}
+		}
+	}
+}
+
+// Unserved reports whether the loss of v's link or of its parent silences any node.
+func (r *Routes) Unserved(v int32) bool {
+	parent := r.Nodes[v].Parent
+	return parent != mesh.NoParent && r.outcomes[linkFailure(v)].silenced+r.outcomes[nodeFailure(parent)].silenced > 0
+}
+
+func (r *Routes) chooseBackup(v int32) {
+	best := r.Backups[v]
+	var least Effect
+	for _, a := range r.Out(int(v)) {
+		if a == r.Nodes[v].Arc {
+			continue
+		}
+		effect, _ := r.Try(v, r.Nodes[v].Arc, a)
+		if effect.Silenced < least.Silenced || effect.Silenced == least.Silenced && effect.Cells < least.Cells {
+			best = a
+			least = effect
+		}
+		r.Undo()
+	}
+	r.Try(v, r.Nodes[v].Arc, best)
+	r.Commit()
+}
