@@ -64,7 +64,7 @@ func newChangeSearch(t *thread) *changeSearch {
 	useful := goal.Old.Slots() + usefulFrames*t.Shortest().Slots()
 	rules := replan.Rules{
 		MaxSlots: min(goal.MaxSlots, useful), Backups: t.Frame.Backups, Fixed: t.Frame.Fixed,
-		MaxSilenced: t.Frame.CutOff + goal.Old.Exposed,
+		MaxExposed: goal.Old.Exposed,
 	}
 	c.search = replan.New(t.Frame.Instances, t.changes.old, rules, c.rng)
 	return c
@@ -115,16 +115,9 @@ func (c *changeSearch) anneal(ctx context.Context, temperature span, start func(
 	gained := false
 	var err error
 	if found {
-		gained, err = c.offerTo(c.changes.best, c.withExposed(plan))
+		gained, err = c.offerTo(c.changes.best, plan)
 	}
 	work := c.search.Work() - before
 	c.changes.note(work, gained)
 	return work, err
-}
-
-func (c *changeSearch) withExposed(plan mesh.Plan) mesh.Plan {
-	if plan.Backups != nil {
-		plan.Exposed = c.changes.best.Problem.Exposed(plan)
-	}
-	return plan
 }

@@ -182,13 +182,14 @@ const (
 	// The shares within it, where annealing the best plan has 1.
 	hotFrameShare, ownTreeShare = 2, 0.5
 	// The shortest run has shortestFrameRun sweeps, and at most shortestFrameWork.
-	shortestFrameRun, shortestFrameWork = 60, 100_000_000
+	// Later runs are frameGrowth times as long, or a multiple of that.
+	shortestFrameRun, shortestFrameWork, frameGrowth = 12, 25_000_000, 4
 	// A packing may try in vain for the work leastFramePacking, but for 1 to mostFramePasses times that of its first pass.
 	leastFramePacking, mostFramePasses = 500_000, 100
 	// In all, it may take mostPatiences times as much.
 	mostPatiences = 8
 	// The search has stalled after frameStall runs without a gain.
-	frameStall = 16
+	frameStall = 12
 )
 
 var (
@@ -196,7 +197,7 @@ var (
 	hotFrameTemperature = span{0.005, 0.03}
 	frameCellCost       = span{0.005, 0.05}
 	frameSoftness       = span{0.05, 0.4}
-	exposureCost        = span{0.3, 3}
+	exposureCost        = span{1, 20}
 )
 
 // Few changes from an old plan.

@@ -22,8 +22,6 @@ type Frame struct {
 	// the nodes whose parents are given.
 	Instances []*instance.Instance
 	Fixed     []bool
-	// CutOff is the sum of [mesh.Failure.CutOff] over all failures, which is the same for every tree.
-	CutOff int
 }
 
 // NewFrame describes the plans of p. The subframes are those of the search.
@@ -34,9 +32,6 @@ func NewFrame(p *mesh.Problem, subframes []Subframe, backups bool) (*Frame, erro
 	}
 	if !backups {
 		return f, nil
-	}
-	for _, failure := range p.Failures(mesh.Plan{Tree: p.CheapestTree()}) {
-		f.CutOff += failure.CutOff
 	}
 	radio := p.Radio()
 	if len(radio.Parents) == 0 {
@@ -175,7 +170,8 @@ func (w *frameSearch) annealFrom(temperature span, length int) func(context.Cont
 		before := w.clock()
 		w.runs++
 		h := w.heuristics[0]
-		length := length * draw.Luby(w.runs)
+		// The first runs are shorter than the rest, so that a good plan comes early.
+		length := length * min(1+w.runs/2, draw.Luby(w.runs)*frameGrowth)
 		settings := anneal.FrameSettings{
 			Sweeps: shortestFrameRun * length, MaxWork: w.withinLimit(shortestFrameWork * length),
 			Temperature: h.draw(temperature), CellCost: h.draw(frameCellCost), Softness: h.draw(frameSoftness),
@@ -186,7 +182,7 @@ func (w *frameSearch) annealFrom(temperature span, length int) func(context.Cont
 		}
 		start, _ := w.Whole.Plan()
 		routing := w.annealer.Run(ctx, start.Tree, start.Backups, settings)
-		w.Logger.Debug("annealed a frame", "silenced", routing.Silenced, "load_bounds", routing.LoadBounds, "settings", settings)
+		w.Logger.Debug("annealed a frame", "exposed", routing.Exposed, "load_bounds", routing.LoadBounds, "settings", settings)
 		gained, err := w.pack(ctx, routing, [2]*mesh.Plan{})
 		w.wholeHeadway.note(w.clock()-before, gained)
 		return w.clock() - before, err
@@ -195,9 +191,8 @@ func (w *frameSearch) annealFrom(temperature span, length int) func(context.Cont
 
 // pack schedules each subframe whose plan is not known, and offers the whole plan, unless the routing cannot be the best.
 func (w *frameSearch) pack(ctx context.Context, routing *anneal.Routing, known [2]*mesh.Plan) (gained bool, err error) {
-	exposed := routing.Silenced - w.Frame.CutOff
-	hope := w.Whole.Goal.Overrun(routing.Slots())
-	if best, cost := w.Whole.Plan(); best.Tree != nil && cost.Compare(incumbent.Cost{Overrun: hope, Exposed: exposed, Slots: routing.Slots()}) < 0 {
+	hope := incumbent.Cost{Overrun: w.Whole.Goal.Overrun(routing.Slots()), Exposed: routing.Exposed, Slots: routing.Slots()}
+	if best, cost := w.Whole.Plan(); best.Tree != nil && cost.Compare(hope) < 0 {
 		return false, nil
 	}
 	for k := range w.heuristics {
@@ -210,7 +205,7 @@ func (w *frameSearch) pack(ctx context.Context, routing *anneal.Routing, known [
 	}
 	plan := *known[0]
 	plan.Backups = routing.Backups
-	plan.Exposed = exposed
+	plan.Exposed = routing.Exposed
 	if known[1] != nil {
 		plan = plan.WithTurned(*known[1])
 	}

@@ -23,17 +23,17 @@ type Frame struct {
 	// fixed marks the nodes that keep their parents.
 	fixed []bool
 	rng   *rand.Rand
-	// exposureCost is the price of a silenced node in this sweep.
+	// exposureCost is the price of an exposed node in this sweep.
 	exposureCost float64
 }
 
 // Routing is a tree and its backups, with what they need. It is read-only.
 type Routing struct {
 	Tree mesh.Tree
-	// Backups is nil if there are none. Silenced and Spare are those of [failover.Routes].
-	Backups  mesh.Tree
-	Silenced int
-	Spare    []instance.Demand
+	// Backups is nil if there are none. Exposed and Spare are those of [failover.Routes].
+	Backups mesh.Tree
+	Exposed int
+	Spare   []instance.Demand
 	// LoadBounds are the slots that each subframe's worst known cut needs.
 	LoadBounds [2]int
 	cells      int
@@ -42,9 +42,9 @@ type Routing struct {
 // Slots is the sum of the load bounds.
 func (r *Routing) Slots() int { return r.LoadBounds[0] + r.LoadBounds[1] }
 
-// Compare ranks routings by their silenced nodes, their slots and their cells.
+// Compare ranks routings by their exposed nodes, their slots and their cells.
 func (r *Routing) Compare(other *Routing) int {
-	return cmp.Or(r.Silenced-other.Silenced, r.Slots()-other.Slots(), r.cells-other.cells)
+	return cmp.Or(r.Exposed-other.Exposed, r.Slots()-other.Slots(), r.cells-other.cells)
 }
 
 // FrameSettings describe one run.
@@ -54,7 +54,7 @@ type FrameSettings struct {
 	Temperature, CellCost float64
 	// Softness is the sum of the multipliers, as a share of the slots. A higher one spreads them over more cuts.
 	Softness float64
-	// ExposureCost is the first price of a silenced node, in temperatures. It then rises until nothing outweighs it.
+	// ExposureCost is the first price of an exposed node, in temperatures. It then rises until nothing outweighs it.
 	ExposureCost float64
 	// Thorough also looks for weighted cuts.
 	Thorough bool
@@ -63,8 +63,10 @@ type FrameSettings struct {
 const (
 	// frameLastTemperature is the last temperature, as a share of the least load that can move.
 	frameLastTemperature = 0.03
-	// The price of a silenced node ends at lastExposureCost of the slots.
-	lastExposureCost = 0.5
+	// The price of an exposed node ends at lastExposureCost times the slots.
+	lastExposureCost = 2
+	// A run first gives exposed nodes alone up to one part in exposureWorkShare of its work, and exposureWorkPerSweep for each sweep.
+	exposureWorkShare, exposureWorkPerSweep = 10, 20_000
 	// Each sweep moves the multipliers this share of the way to the prices.
 	damping = 0.3
 	// New cuts are looked for among those that need nearWorst of the worst known cut's slots.
@@ -99,14 +101,15 @@ func (f *Frame) Work() (work int) {
 // backups, which may be nil, where that helps.
 func (f *Frame) Run(ctx context.Context, tree, backups mesh.Tree, settings FrameSettings) *Routing {
 	began := f.Work()
-	for _, s := range f.subframes {
-		s.Reset(tree)
-		s.settings = Settings{CellCost: settings.CellCost, Frozen: f.fixed}
-		s.best.tree = tree
-	}
 	if f.routes != nil {
 		f.routes.Reset(tree, backups)
 		f.routes.ChooseBackups()
+		f.routes.ReduceExposure(ctx, f.rng, f.fixed, min(settings.MaxWork/exposureWorkShare, settings.Sweeps*exposureWorkPerSweep))
+		tree = f.routes.Tree()
+	}
+	for _, s := range f.subframes {
+		s.Reset(tree)
+		s.settings = Settings{CellCost: settings.CellCost}
 	}
 	best := f.review(nil, settings)
 	up := f.subframes[0]
@@ -132,7 +135,7 @@ func (f *Frame) review(best *Routing, settings FrameSettings) *Routing {
 	for k, s := range f.subframes {
 		s.measure()
 		if k == 0 && f.routes != nil {
-			now.Silenced = f.routes.Silenced
+			now.Exposed = f.routes.Exposed
 			now.Spare = f.routes.Spare()
 			s.addCells(now.Spare)
 		}
@@ -223,17 +226,18 @@ func (f *Frame) sweep(ctx context.Context, temperature float64) {
 // try makes a move that uses a, if the Metropolis rule accepts it.
 func (f *Frame) try(v int32, a instance.Arc, temperature float64) {
 	up := f.subframes[0]
-	parent, backup := f.propose(v, a)
-	newParent := parent != up.Nodes[v].Arc
+	newParent := true
 	cost := 0.0
 	// The subframes in plain have no spare cells, so only a new parent changes them.
 	plain := f.subframes
 	if f.routes != nil {
+		parent, backup := f.routes.Propose(f.rng, v, a, f.fixed)
+		newParent = parent != up.Nodes[v].Arc
 		effect, acyclic := f.routes.Try(v, parent, backup)
 		if !acyclic {
 			return
 		}
-		cost = f.exposureCost*float64(effect.Silenced) + up.costOf(effect)
+		cost = f.exposureCost*float64(effect.Exposed) + up.costOf(effect)
 		plain = plain[1:]
 	}
 	if !newParent {
@@ -265,22 +269,6 @@ func (f *Frame) try(v int32, a instance.Arc, temperature float64) {
 		s.Move(v, a)
 		s.commitExcess()
 	}
-}
-
-// propose returns v's arcs to its parent and its backup, one of which is a.
-func (f *Frame) propose(v int32, a instance.Arc) (parent, backup instance.Arc) {
-	if f.routes == nil {
-		return a, instance.NoArc
-	}
-	parent = f.routes.Nodes[v].Arc
-	backup = f.routes.Backups[v]
-	switch kind := f.rng.IntN(4); {
-	case f.fixed != nil && f.fixed[v], kind < 2 && a != backup:
-		return parent, a
-	case kind == 2 || a == backup:
-		return a, parent
-	}
-	return a, backup
 }
 
 // costOf prices a change of the cells.

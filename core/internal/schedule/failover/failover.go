@@ -1,5 +1,5 @@
 // Package failover keeps track of what every failure does to a tree with backups, while nodes
-// change their parents and backups: how many nodes it silences, and how many cells each link needs.
+// change their parents and backups: how many nodes it exposes, and how many cells each link needs.
 package failover
 
 import (
@@ -23,13 +23,15 @@ type Routes struct {
 	*forest.Forest
 	// Backups has each node's arc to its backup, or instance.NoArc.
 	Backups []instance.Arc
-	// Silenced is the sum, over all failures, of the living nodes that reach no gateway.
-	Silenced int
+	// Exposed is as in [mesh.Plan].
+	Exposed int
 	// Work is the effort spent so far, in steps of some ten nanoseconds.
 	Work int
 
 	// rates are the packets a cell on each arc once a failure has used up the headroom.
-	rates    []instance.Rate
+	rates []instance.Rate
+	// cutOff is [mesh.Failure.CutOff] for each failure, which is the same in every tree.
+	cutOff   []int32
 	outcomes []outcome
 	links    []link
 	trial
@@ -66,6 +68,14 @@ func New(f *forest.Forest) *Routes {
 	for a := range r.rates {
 		r.rates[a] = scale(f.Rate(instance.Arc(a)), f.Problem.Headroom())
 	}
+	r.cutOff = make([]int32, 2*n)
+	for _, failure := range f.Problem.Failures(mesh.Plan{Tree: f.Problem.CheapestTree()}) {
+		id := nodeFailure(int32(failure.Node))
+		if failure.Link {
+			id = linkFailure(int32(failure.Node))
+		}
+		r.cutOff[id] = int32(failure.CutOff)
+	}
 	return r
 }
 
@@ -84,8 +94,9 @@ func scale(rate instance.Rate, factor mesh.Fraction) instance.Rate {
 // Reset takes a valid tree, and those of the backups that it allows. They may be nil.
 func (r *Routes) Reset(tree, backups mesh.Tree) {
 	r.Forest.Reset(tree)
-	r.Silenced = 0
+	r.Exposed = 0
 	for k := range r.links {
+		r.Exposed -= int(r.cutOff[k])
 		r.links[k] = link{detours: r.links[k].detours[:0], arc: instance.NoArc}
 		r.outcomes[k] = outcome{detours: r.outcomes[k].detours[:0]}
 	}
@@ -145,41 +156,4 @@ func (r *Routes) Spare() (spare []instance.Demand) {
 		}
 	}
 	return spare
-}
-
-// ChooseBackups gives each node that a failure silences the backup that silences the fewest, and
-// then needs the fewest cells. It goes on while that helps.
-func (r *Routes) ChooseBackups() {
-	for before := math.MaxInt; r.Silenced < before; {
-		before = r.Silenced
-		for v := range r.Nodes {
-			if r.Unserved(int32(v)) {
-				r.chooseBackup(int32(v))
-			}
-		}
-	}
-}
-
-// Unserved reports whether the loss of v's link or of its parent silences any node.
-func (r *Routes) Unserved(v int32) bool {
-	parent := r.Nodes[v].Parent
-	return parent != mesh.NoParent && r.outcomes[linkFailure(v)].silenced+r.outcomes[nodeFailure(parent)].silenced > 0
-}
-
-func (r *Routes) chooseBackup(v int32) {
-	best := r.Backups[v]
-	var least Effect
-	for _, a := range r.Out(int(v)) {
-		if a == r.Nodes[v].Arc {
-			continue
-		}
-		effect, _ := r.Try(v, r.Nodes[v].Arc, a)
-		if effect.Silenced < least.Silenced || effect.Silenced == least.Silenced && effect.Cells < least.Cells {
-			best = a
-			least = effect
-		}
-		r.Undo()
-	}
-	r.Try(v, r.Nodes[v].Arc, best)
-	r.Commit()
 }

@@ -40,15 +40,12 @@ func TestMovesAgreeWithAFreshCountAndWithTheVerifier(t *testing.T) {
 
 			plan := mesh.Plan{Tree: r.Tree(), Backups: r.BackupTree()}
 			fresh.Reset(plan.Tree, plan.Backups)
-			silenced, total := 0, inst.TreeCells(plan.Tree)
-			for _, f := range p.Failures(plan) {
-				silenced += f.Silenced
-			}
+			exposed, total := p.Exposed(plan), inst.TreeCells(plan.Tree)
 			for _, d := range fresh.Spare() {
 				total += d.Cells
 			}
-			if r.Silenced != silenced || cells != total || !reflect.DeepEqual(r.Spare(), fresh.Spare()) {
-				t.Fatalf("seed %d, move %d: %d silenced and %d cells, want %d and %d", seed, move, r.Silenced, cells, silenced, total)
+			if r.Exposed != exposed || cells != total || !reflect.DeepEqual(r.Spare(), fresh.Spare()) {
+				t.Fatalf("seed %d, move %d: %d exposed and %d cells, want %d and %d", seed, move, r.Exposed, cells, exposed, total)
 			}
 		}
 	}

@@ -7,9 +7,9 @@ import (
 	"github.com/rps/rps/core/mesh"
 )
 
-// Effect is by how much a move changes the silenced nodes and the cells.
+// Effect is by how much a move changes the exposed nodes and the cells.
 type Effect struct {
-	Silenced, Cells int
+	Exposed, Cells int
 	// ByArc has the arcs whose cells change. It is valid until the next move.
 	ByArc []instance.Demand
 }
@@ -137,7 +137,7 @@ func (r *Routes) evaluate() {
 		old := &r.outcomes[failure]
 		now := &r.fresh[k]
 		r.play(failure, now)
-		r.effect.Silenced += int(now.silenced - old.silenced)
+		r.effect.Exposed += int(now.silenced - old.silenced)
 		for _, d := range old.detours {
 			r.touchLink(d.id)
 		}
@@ -191,7 +191,7 @@ func (r *Routes) worstUntouched(l *link) (worst detour) {
 
 // Commit keeps the move that was tried.
 func (r *Routes) Commit() {
-	r.Silenced += r.effect.Silenced
+	r.Exposed += r.effect.Exposed
 	for _, id := range r.touchedLinks {
 		l := &r.links[id]
 		r.Work += 1 + len(l.detours)/6

@@ -161,7 +161,7 @@ func (s *Search) reparent() func() {
 
 func (s *Search) changeBackup() func() {
 	v := s.nearChange()
-	if other := int32(s.rng.IntN(s.Net.Len())); s.routes.Unserved(other) {
+	if other := int32(s.rng.IntN(s.Net.Len())); s.routes.Exposes(other) {
 		v = other
 	}
 	a := s.drawArc(v, s.old.Backups)

@@ -20,9 +20,9 @@ import (
 // Rules say what a plan must meet.
 type Rules struct {
 	MaxSlots int
-	// Backups asks for backups. All failures together may then silence MaxSilenced nodes at no cost.
-	Backups     bool
-	MaxSilenced int
+	// Backups asks for backups. The plan may then have MaxExposed exposed nodes at no cost.
+	Backups    bool
+	MaxExposed int
 	// Fixed, if not nil, marks the nodes that keep the parents with which a run starts.
 	Fixed []bool
 }
@@ -55,7 +55,7 @@ type Search struct {
 
 // verdict is what a state comes to.
 type verdict struct {
-	// changes is the cost of the changed nodes, the silenced ones and the length.
+	// changes is the cost of the changed nodes, the exposed ones and the length.
 	changes float64
 	// shortfall is 0 if everything is delivered, and otherwise grows with what is not.
 	shortfall float64
@@ -70,10 +70,12 @@ const (
 	gatewayCost = 0.1
 	// lengthCost is that of using all the slots allowed. It stays below one changed node.
 	lengthCost = 0.4
-	// silencedCost is that of each silenced node beyond Rules.MaxSilenced.
-	silencedCost = 5
+	// exposedCost is that of each exposed node beyond Rules.MaxExposed.
+	exposedCost = 5
 	// The penalty starts at leastPenalty, and changes by a factor of penaltyStep with each move.
 	leastPenalty, mostPenalty, penaltyStep = 0.15, 30, 1.003
+	// The chances of each part of the first policy.
+	pacedChance, patientChance, greedyChance = 0.8, 0.25, 0.65
 	// lastTemperature all but refuses one more changed node.
 	lastTemperature = 0.12
 )
@@ -108,8 +110,15 @@ func (s *Search) MaxSlots() int { return s.rules.MaxSlots }
 // StartFromOld takes a valid tree that is near the earlier one, and changes no more nodes than it must.
 func (s *Search) StartFromOld(tree mesh.Tree) {
 	s.start(tree, s.old.Backups, s.old.Plan)
-	if s.routes != nil && s.routes.Silenced > s.rules.MaxSilenced {
+	if s.routes != nil && s.routes.Exposed > s.rules.MaxExposed {
 		s.routes.ChooseBackups()
+	}
+	// Which policy suits depends on the bottleneck, so each start draws one for all nodes.
+	paced := s.rng.Float64() < pacedChance
+	patient := s.rng.Float64() < patientChance
+	greedy := s.rng.Float64() < greedyChance
+	for v := range s.policies {
+		s.policies[v] = policy{rank: s.policies[v].rank, paced: paced, patient: patient, greedy: greedy}
 	}
 	// The subframes share the slots that are gained or lost in proportion to their lengths.
 	lengths := [2]int{len(s.old.Schedule) + 1, len(s.old.Downlink) + 1}
@@ -223,7 +232,7 @@ func (s *Search) evaluate(limit float64) (v verdict, played bool) {
 	}
 	s.work += 2 * len(s.changed) * len(s.subframes)
 	if s.routes != nil {
-		v.changes += silencedCost * float64(max(0, s.routes.Silenced-s.rules.MaxSilenced))
+		v.changes += exposedCost * float64(max(0, s.routes.Exposed-s.rules.MaxExposed))
 	}
 	if v.changes > limit {
 		return v, false
@@ -248,6 +257,7 @@ func (s *Search) plan() mesh.Plan {
 	}
 	if s.routes != nil {
 		plan.Backups = s.routes.BackupTree()
+		plan.Exposed = s.routes.Exposed
 		// An unchanged node keeps even a backup that no longer helps, since it has cells to it.
 		for v, a := range s.routes.Backups {
 			if a != instance.NoArc && !s.changed[v] {

@@ -333,6 +333,10 @@ func (f *subframe) blame(v *verdict) {
 		for ; a != instance.NoArc && f.kept(a); a = f.Nodes[f.To[a]].Arc {
 			v.short = append(v.short, f.sender(a))
 		}
+		// A changed node above may have sent too late to make room.
+		if a != instance.NoArc && f.QueueLimit > 0 {
+			v.starved = append(v.starved, a)
+		}
 	}
 	if missing > 0 {
 		v.shortfall += 1 + math.Sqrt(float64(missing))
