@@ -63,7 +63,8 @@ func TestReadMaps(t *testing.T) {
 		{name: "a field", text: sites(feature("Polygon", "", "")), opts: near, want: chain, warns: "ignored 1 shape"},
 		{name: "heights", text: geoJSON(point(`"name": "gw", "gateway": true`, "8, 50, 0"), point(`"name": "a"`, "8.001, 50, 80")), opts: near, fails: "raise --range"},
 		{name: "no names", text: geoJSON(point(`"gateway": true`, "8, 50"), point("", "8.001, 50")), opts: near, want: "point 1* point 2 | point 1~point 2", warns: "numbered 2 points"},
-		{name: "one name twice", text: sites(point(`"name": "a"`, "9, 50")), fails: `line 4, column 1: features[3]: node "a" is listed again`},
+		{name: "one name twice", text: sites(point(`"name": "a"`, "8.003, 50")), opts: near, want: "a (2) a=2 b gw* | a (2)~b a~b a~gw", warns: `starting with "a (2)"`},
+		{name: "one id twice", text: sites(point(`"id": "a"`, "9, 50")), fails: `line 4, column 1: features[3]: node "a" is listed again`},
 		{name: "metres without a system", text: geoJSON(point("", "500000, 5500000")), fails: "WGS 84"},
 		{
 			name: "a projection", opts: near, want: "a gw* | a~gw", warns: "EPSG::25832",

@@ -1,6 +1,7 @@
 package meshio
 
 import (
+	"bufio"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -20,7 +21,7 @@ import (
 // without dashes, and its values as they were typed. Most have one value.
 type Flags map[string][]string
 
-// ResultFile is a JSON result that is well formed, but not yet matched with a network.
+// ResultFile is a result that is well formed, but not yet matched with a network.
 type ResultFile struct {
 	// Flags and Interference are what the file says of its problem. Either may be empty.
 	Flags        Flags
@@ -41,6 +42,9 @@ type ResultFile struct {
 	served, mostServed *float64
 	// certificate and certifiedBound stay JSON until the proof is checked.
 	certificate, certifiedBound json.RawMessage
+
+	// fromCSV says that the parents are only those of the nodes with cells.
+	fromCSV bool
 
 	backups map[resultID]resultID
 	exposed int
@@ -65,19 +69,41 @@ const resultRemedy = "give the output of `rpsctl solve --format json`"
 // ParseResult reads the JSON that [WriteProblemResult] writes, of which it needs only
 // "parents" and "schedule". It comes before the network, because the result's flags
 // say how to read that. [ResultFile.Verify] then joins the two.
+//
+// It also reads a schedule as CSV, with the columns slot, from and to, and perhaps channel,
+// packets and kind. Either may be gzipped.
 func ParseResult(r io.Reader) (*ResultFile, error) {
-	// PowerShell redirects output as UTF-16, and editors add byte-order marks.
-	text := transform.NewReader(r, unicode.BOMOverride(transform.Nop))
-	d := resultDecoder{ResultFile: newResultFile(), in: json.NewDecoder(text), unread: text, places: map[resultID]int{}}
-	if err := d.object(); err != nil {
+	r, err := gunzipped(r)
+	if err != nil {
 		return nil, err
+	}
+	// PowerShell redirects output as UTF-16, and editors add byte-order marks.
+	text := bufio.NewReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	d := resultDecoder{ResultFile: newResultFile(), places: map[resultID]int{}}
+	if separator := csvSeparator(text); separator != 0 {
+		err = d.readCSV(text, separator)
+	} else {
+		err = d.readJSON(text)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return d.ResultFile, nil
+}
+
+func (d *resultDecoder) readJSON(text io.Reader) error {
+	d.budget = &budgetReader{text, maxValueBytes, errValueTooLarge}
+	d.unread = d.budget
+	d.in = json.NewDecoder(d.unread)
+	if err := d.object(); err != nil {
+		return err
 	}
 	for _, key := range []string{"schedule", "parents"} {
 		if !d.keys[key] {
-			return nil, fmt.Errorf("the result has no %q; %s", key, resultRemedy)
+			return fmt.Errorf("the result has no %q; %s", key, resultRemedy)
 		}
 	}
-	return d.ResultFile, nil
+	return nil
 }
 
 func newResultFile() *ResultFile {
@@ -89,6 +115,9 @@ type resultDecoder struct {
 	in *json.Decoder
 	// unread is what in has not buffered yet.
 	unread io.Reader
+	// budget is what the value being read may still take from the file.
+	budget     *budgetReader
+	emptySlots int
 	// places is the inverse of ids.
 	places map[resultID]int
 }
@@ -100,7 +129,7 @@ func (d *resultDecoder) object() error {
 	case err != nil && !errors.As(err, new(*json.SyntaxError)):
 		return fmt.Errorf("reading the result: %w", err)
 	case token != json.Delim('{'):
-		return errors.New("the result is not a JSON object; " + resultRemedy)
+		return errors.New("the result is neither a JSON object nor a table of slot, from and to; " + resultRemedy)
 	}
 	place := "at its start"
 	for d.in.More() {
@@ -113,6 +142,7 @@ func (d *resultDecoder) object() error {
 			return fmt.Errorf("the result has %q twice; keep one", key)
 		}
 		d.keys[key] = true
+		d.budget.left = maxValueBytes
 		if err := d.member(key); err != nil {
 			return err
 		}
@@ -166,6 +196,7 @@ func (d *resultDecoder) member(key string) error {
 		}
 		return err
 	case "certificate":
+		d.budget.left = math.MaxInt64
 		return malformedResult(`in "certificate"`, d.cutOutCertificate())
 	case "certified_bound":
 		return decode(&d.certifiedBound)
@@ -207,6 +238,7 @@ func (d *resultDecoder) list(key, itemName string, item func() error) error {
 		return malformedResult(place, fmt.Errorf("it is not a list of %ss", itemName))
 	}
 	for k := 1; d.in.More(); k++ {
+		d.budget.left = maxSlotBytes
 		if err := item(); err != nil {
 			return malformedResult(fmt.Sprintf("in %s %d", itemName, k), err)
 		}
@@ -227,6 +259,16 @@ func (d *resultDecoder) slot(into *subframe) error {
 	var cells []resultCell
 	if err := d.in.Decode(&cells); err != nil {
 		return err
+	}
+	return d.addSlot(into, cells)
+}
+
+func (d *resultDecoder) addSlot(into *subframe, cells []resultCell) error {
+	if len(cells) == 0 {
+		d.emptySlots++
+	}
+	if d.emptySlots > maxEmptySlots {
+		return errTooManyEmptySlots
 	}
 	slot := make([]mesh.Transmission, len(cells))
 	for k, cell := range cells {
@@ -304,6 +346,8 @@ func malformedResult(place string, err error) error {
 		return nil
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("the result is cut off %s; copy or write it again", place)
+	case errors.Is(err, errValueTooLarge), errors.Is(err, errUnpackedTooLarge), errors.Is(err, errTooManyEmptySlots):
+		return fmt.Errorf("the result cannot be read %s: %w", place, err)
 	case errors.As(err, &wrongType):
 		return fmt.Errorf("the result is malformed %s: a JSON %s does not belong there; %s", place, wrongType.Value, resultRemedy)
 	default:

@@ -45,7 +45,11 @@ func (f *ResultFile) VerifyCells(p *mesh.Problem) (*core.Result, error) {
 func (f *ResultFile) verify(p *mesh.Problem, replay func(*core.Result) error) (*core.Result, error) {
 	res, err := f.match(p.Network())
 	if err == nil {
-		res.Problem, res.Interference = p, p.Interference()
+		res.Problem = p
+		res.Interference = p.Interference()
+		if f.fromCSV {
+			completeTree(p, res.Tree)
+		}
 		err = cmp.Or(replay(res), f.checkSummary(), f.checkBound())
 	}
 	if err != nil {
@@ -85,7 +89,11 @@ func (f *ResultFile) NamedPlan() (*mesh.NamedPlan, error) {
 
 // match turns the file's ids into the network's nodes.
 func (f *ResultFile) match(net *mesh.Network) (*core.Result, error) {
-	plan, err := f.plan(net.Len(), func(id resultID) (int, error) { return id.in(net) })
+	index := func(id resultID) (int, error) { return id.in(net) }
+	if f.fromCSV {
+		index = func(id resultID) (int, error) { return csvIndex(net, id) }
+	}
+	plan, err := f.plan(net.Len(), index)
 	if err := cmp.Or(err, f.matchGateways(net)); err != nil {
 		return nil, err
 	}

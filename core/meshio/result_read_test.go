@@ -62,8 +62,8 @@ func TestReadResultErrors(t *testing.T) {
 		untrue     bool
 	}{
 		{" \n", "is empty", false},
-		{"Optimal: 4 slots", "not a JSON object", false},
-		{"[]", "not a JSON object", false},
+		{"Optimal: 4 slots", "neither a JSON object", false},
+		{"[]", "neither a JSON object", false},
 		{`{"nodes": [], "links": []}`, `has no "schedule"`, false},
 		{`{"schedule": []}`, `has no "parents"`, false},
 		{text + text, "goes on after", false},

@@ -38,6 +38,11 @@ var settings = []Setting{
 		value: func(s *Spec) textValue { return listOf(&s.LinkTypes) },
 	},
 	{
+		Name: "keep", Group: inputGroup, Form: Repeated,
+		Usage: "keep only the links and nodes that meet a `condition` such as status!=planned; repeatable",
+		value: func(s *Spec) textValue { return listOf(&s.Keep) },
+	},
+	{
 		Name: "drop-unreachable", Group: inputGroup, Form: Switch,
 		Usage: "leave out nodes that cannot reach a gateway",
 		value: func(s *Spec) textValue { return switchOf(&s.DropUnreachable) },

@@ -33,6 +33,9 @@ type Spec struct {
 	LinkType string
 	// LinkTypes (--link-type, repeated) are more types to keep.
 	LinkTypes []string
+	// Keep (--keep) has conditions such as "status=active" or "status!=planned,dead". A node or link that has the
+	// attribute and fails one is left out. The prefix "nodes." or "links." limits a condition to those.
+	Keep []string
 	// DropUnreachable (--drop-unreachable) leaves out nodes that cannot reach a
 	// gateway, which are otherwise an error.
 	DropUnreachable bool

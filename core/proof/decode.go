@@ -15,6 +15,7 @@ func Decode(data []byte) (*Certificate, error) {
 	err := attempt(func() {
 		limit(int64(len(data)), MaxBytes, "bytes")
 		limit(int64(bytes.Count(data, []byte("{"))), maxObjects, "objects")
+		limit(int64(bytes.Count(data, []byte(","))), maxEntries, "entries")
 		err := json.Unmarshal(data, &c)
 		if c.Version != 0 || err == nil { // Another version may have another shape.
 			checkVersion(&c)

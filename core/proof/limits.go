@@ -14,6 +14,7 @@ const MaxBytes = 64 << 20
 // The other limits of a certificate, which bound the time and memory of a check.
 const (
 	maxObjects       = 1 << 20
+	maxEntries       = 1 << 23
 	maxBound         = 1_000_000_000
 	maxBoundarySlots = 256
 	maxDepth         = 10_000

@@ -21,6 +21,7 @@ type expression struct {
 // expression reads terms for as long as signs join them. There may be none.
 func (p *parser) expression() (expression, error) {
 	var e expression
+	var openBracket string
 	for first := true; p.token.kind == sign || first && (p.token.kind == numeral || p.atColumn()); first = false {
 		coef, hasNumber := p.signs(), p.token.kind == numeral
 		if hasNumber {
@@ -32,6 +33,10 @@ func (p *parser) expression() (expression, error) {
 		}
 		switch {
 		case p.atColumn():
+			var err error
+			if openBracket, err = checkBrackets(openBracket, p.token.text); err != nil {
+				return e, err
+			}
 			j := p.column()
 			if at := p.place[j]; at >= len(e.terms) || e.terms[at].Var != j {
 				p.place[j], e.terms = len(e.terms), append(e.terms, j.Times(0))

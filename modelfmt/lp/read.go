@@ -86,6 +86,9 @@ func Read(ctx context.Context, r io.Reader) (*modelfmt.Model, error) {
 			return nil, fmt.Errorf("line %d: %w", p.errorLine(err), err)
 		}
 	}
+	if err := p.checkPunctuation(); err != nil {
+		return nil, err
+	}
 	for _, j := range p.binary {
 		c := &p.model.Columns[j]
 		c.Lower, c.Upper = max(c.Lower, 0), min(c.Upper, 1)
@@ -108,6 +111,8 @@ type parser struct {
 	model   modelfmt.Model
 	columns map[string]modelfmt.Var
 	binary  []modelfmt.Var
+	// firstLines has the line on which each column is first named.
+	firstLines []int
 	// place has, for each column, where it was last put among an expression's terms.
 	place []int
 }
@@ -238,7 +243,9 @@ func (p *parser) column() modelfmt.Var {
 	j, known := p.columns[name]
 	if !known {
 		j, name = modelfmt.Var(len(p.model.Columns)), strings.Clone(name)
-		p.columns[name], p.place = j, append(p.place, 0)
+		p.columns[name] = j
+		p.place = append(p.place, 0)
+		p.firstLines = append(p.firstLines, p.lastLine)
 		p.model.Columns = append(p.model.Columns, modelfmt.Column{Name: name, Upper: math.Inf(1)})
 	}
 	return j

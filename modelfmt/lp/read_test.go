@@ -73,7 +73,7 @@ func TestReadSpellings(t *testing.T) {
 }
 
 func TestNamesThatLookLikeSomethingElse(t *testing.T) {
-	for _, name := range []string{"end", "st", "gen", "bounds", "max", "semi", "e1", "inflow", "x[1,2]", "n(a.b)", "größe"} {
+	for _, name := range []string{"end", "st", "gen", "bounds", "max", "semi", "e1", "inflow", "x[1,2]", "n(a.b)", "bun(1)", "km/h", "open(", "größe"} {
 		want := sampleModel()
 		want.Columns[0].Name, want.Rows[0].Name = name, name
 		got, err := lp.Read(t.Context(), strings.NewReader(edit("loaf", name, "oven", name)))
@@ -95,6 +95,10 @@ func faults() map[string]string {
 		`line 5: expected +, -, <=, >= or =, not "\x00"`: edit("2 loaf", "2 loaf\x00"),
 		"line 5: expected a new line":                    edit("40", "40 + waste"),
 		"line 5: -> makes an indicator":                  edit("<= 40", "= 1 -> waste >= 2"),
+		`line 5: "(loaf" and "bun)" are names`:           edit("2 loaf + bun", "2(loaf + bun)"),
+		`line 5: "loaf/2" is a name of its own`:          edit("2 loaf", "loaf/2"),
+		`line 11: "loaf," is a name of its own`:          edit("\n loaf", "\n loaf, bun"),
+		`line 11: "loaf,bun" is a name`:                  edit("\n loaf", "\n loaf,bun"),
 		"line 5: an infinite value":                      edit("40", "-inf"),
 		"line 6: the two comparisons":                    edit("<= 4\n", ">= 4\n"),
 		"line 7: there is a second objective":            edit("Bounds", "Minimize"),

@@ -10,6 +10,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
+	"strings"
 )
 
 // newFileMode is what any program asks for; the umask narrows it.
@@ -51,6 +53,23 @@ func Prepare(path string, inputs ...fs.FileInfo) (*File, error) {
 		return nil, f.refuse(err)
 	}
 	return f, nil
+}
+
+// Same reports whether writing one of the two would replace the other, under whatever names.
+func (f *File) Same(other *File) bool {
+	if f.existing != nil || other.existing != nil {
+		return !f.isStream() && os.SameFile(f.existing, other.existing)
+	}
+	name := filepath.Base(f.target)
+	otherName := filepath.Base(other.target)
+	ignoresCase := runtime.GOOS == "windows" || runtime.GOOS == "darwin"
+	if name != otherName && (!ignoresCase || !strings.EqualFold(name, otherName)) {
+		return false
+	}
+	// Prepare has found both folders.
+	folder, _ := os.Stat(sibling(f.target, "."))
+	otherFolder, _ := os.Stat(sibling(other.target, "."))
+	return os.SameFile(folder, otherFolder)
 }
 
 // isStream reports whether f is a device or a pipe, which must not be replaced.

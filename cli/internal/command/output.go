@@ -52,7 +52,7 @@ func (f *outputFlags) register(cmd *cobra.Command, formats ...string) {
 }
 
 // open settles the format, and checks that the place is writable and is none of
-// the files named as inputs. Call it before the work begins.
+// the files named as inputs, nor another output. Call it before the work begins.
 func (f *outputFlags) open(cmd *cobra.Command, inputs ...string) (*output, error) {
 	out := &output{format: f.format, stdout: cmd.OutOrStdout()}
 	if !cmd.Flags().Changed("format") {
@@ -62,15 +62,9 @@ func (f *outputFlags) open(cmd *cobra.Command, inputs ...string) (*output, error
 			warn(cmd, f.path+" will hold "+f.formats[0]+", not "+format+"; it can be written as "+listWords(f.formats, "or"))
 		}
 	}
-	if f.path == "" || f.path == standardStream {
-		return out, nil
-	}
-	file, err := atomicfile.Prepare(f.path, statInputs(cmd, inputs)...)
-	// Replacing /dev/stdout's file would take it from under the shell's redirection.
-	if info, _ := os.Stat(f.path); !os.SameFile(info, statStream(out.stdout)) {
-		out.file = file
-	}
-	return out, usageError(err)
+	file, err := claimOutput(cmd, f.path, inputs...)
+	out.file = file
+	return out, err
 }
 
 // openExtras is open for the files of --also, whose extensions alone decide.
@@ -79,9 +73,6 @@ func (f *outputFlags) openExtras(cmd *cobra.Command, paths []string, inputs ...s
 	for _, path := range paths {
 		if !slices.Contains(f.formats, formatOf(path)) {
 			return nil, usagef("--also cannot tell a format from %q; give it the extension of %s", path, listWords(f.formats, "or"))
-		}
-		if filepath.Clean(path) == filepath.Clean(f.path) {
-			return nil, usagef("--also and --output both name %s; give each a file of its own", path)
 		}
 		extra, err := (&outputFlags{path: path, format: formatOf(path), formats: f.formats}).open(cmd, inputs...)
 		if err != nil {

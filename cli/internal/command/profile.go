@@ -1,9 +1,11 @@
 package command
 
 import (
+	"bytes"
 	"errors"
-	"os"
+	"io"
 	"runtime/pprof"
+	"slices"
 
 	"github.com/spf13/cobra"
 )
@@ -19,14 +21,29 @@ func profileFlag(cmd *cobra.Command) {
 		if path == "" {
 			return work(cmd, args)
 		}
-		file, err := os.Create(path)
+		inputs := slices.Clone(args)
+		for _, name := range []string{"nodes", "from"} {
+			if flag := cmd.Flags().Lookup(name); flag != nil {
+				inputs = append(inputs, flag.Value.String())
+			}
+		}
+		file, err := claimOutput(cmd, path, inputs...)
 		if err != nil {
 			return usagef("--cpuprofile: %w", err)
 		}
-		if err = pprof.StartCPUProfile(file); err == nil {
-			err = work(cmd, args)
-			pprof.StopCPUProfile()
+		var profile bytes.Buffer
+		if err := pprof.StartCPUProfile(&profile); err != nil {
+			return err
 		}
-		return errors.Join(err, file.Close())
+		err = work(cmd, args)
+		pprof.StopCPUProfile()
+		if exit, ok := errors.AsType[exitError](err); ok && exit.code == exitUsage {
+			return err // Another output may have had the same name, and its file must stay as it is.
+		}
+		out := output{file: file, stdout: cmd.OutOrStdout()}
+		return errors.Join(err, out.write(func(w io.Writer) error {
+			_, err := profile.WriteTo(w)
+			return err
+		}))
 	}
 }

@@ -25,8 +25,8 @@ func newVerifyCommand() *cobra.Command {
 	var c verifyCommand
 	cmd := &cobra.Command{
 		Use:   "verify NETWORK RESULT",
-		Short: "Replay a JSON result and name the first rule that it breaks",
-		Long: `Replay the schedule of a JSON result on its network, slot by slot, and check that
+		Short: "Replay a result and name the first rule that it breaks",
+		Long: `Replay the schedule of a result, in JSON or CSV, slot by slot, and check that
 what the result says of itself is consistent. Then check the certificate of its lower
 bound, and say whether it holds. With --proof, it must.
 

@@ -29,6 +29,9 @@ type builder struct {
 	opts      Options
 	mapping   *mapping
 	rate, pdr measure
+	filters   []filter
+	// idleStates are the signs met so far that a node or link is out of service.
+	idleStates []idleState
 	// isNodeTable says that this is the --nodes file.
 	isNodeTable bool
 
@@ -63,6 +66,7 @@ type link struct {
 	directed             bool
 	// attaches says that the target is no radio, but something that the source announces.
 	attaches class
+	standing
 	Quality
 }
 
@@ -73,6 +77,7 @@ type namedLink struct {
 	wanted   bool
 	wired    bool
 	attaches class
+	standing
 }
 
 func newBuilder(ctx context.Context, opts Options, keys *mapping) *builder {
@@ -204,6 +209,7 @@ func (b *builder) setText(n *Node, key, text string) {
 	if sameKey(b.opts.Extra, key) {
 		n.texts[Extra] = text
 	}
+	b.judge(&n.standing, ofNode, key, text)
 	if c := classOfNode(key, text); c != radio {
 		n.class = c
 	}
@@ -247,6 +253,7 @@ func (b *builder) setLink(l *link, key, text string, style *numberStyle) error {
 	if b.mapping.is(fieldType, key, "type") {
 		l.kind = text
 	}
+	b.judge(&l.standing, ofLink, key, text)
 	if c := classOfTarget(key, text); c != radio {
 		l.attaches = c
 		return nil
@@ -256,7 +263,8 @@ func (b *builder) setLink(l *link, key, text string, style *numberStyle) error {
 
 // readsLinkKey reports whether a link's attribute can matter, so that its default is worth keeping.
 func (b *builder) readsLinkKey(key string) bool {
-	return b.mapping.is(fieldType, key, "type") || b.rate.isIn(key) || b.pdr.isIn(key) || isLabelKey(key) || isQualityKey(key)
+	return b.mapping.is(fieldType, key, "type") || b.rate.isIn(key) || b.pdr.isIn(key) || isLabelKey(key) ||
+		isQualityKey(key) || b.judgesKey(key)
 }
 
 // source is name, but spares the look-up where a file lists a node's links together.
@@ -284,10 +292,11 @@ func (b *builder) addLink(l link) error {
 	}
 	wired := slices.Contains(b.opts.Wired, l.kind)
 	wanted := wired || len(b.opts.LinkTypes) == 0 || slices.Contains(b.opts.LinkTypes, l.kind)
-	if l.kind != "" {
+	if l.kind != "" && !l.rejected {
 		b.linkTypes.values(l.kind)
 	}
 	named := namedLink{from: from, to: to, directed: l.directed, wanted: wanted, wired: wired, attaches: l.attaches}
+	named.standing = l.standing
 	b.links = append(b.links, named)
 	if b.rate.key != "" || b.pdr.key != "" {
 		b.qualities = append(b.qualities, l.Quality)

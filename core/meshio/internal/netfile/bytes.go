@@ -64,16 +64,16 @@ func damaged(what string, err error) error {
 func isZip(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
 
 // unzip holds an archive to the limit on size, which archive/zip then holds each
-// member to. It returns the KML of a KMZ, and a workbook as it is.
-func unzip(data []byte) ([]byte, error) {
+// member to. It returns the first KML of a KMZ with the archive, and a workbook as it is.
+func unzip(data []byte) (_ []byte, kmz *zip.Reader, _ error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return nil, damaged("workbook or zip archive", err)
+		return nil, nil, damaged("workbook or zip archive", err)
 	}
 	size, first := uint64(0), map[string]*zip.File{}
 	for _, f := range archive.File {
 		if size += min(f.UncompressedSize64, MaxBytes+1); size > MaxBytes {
-			return nil, errTooLarge
+			return nil, nil, errTooLarge
 		}
 		for _, key := range []string{f.Name, strings.ToLower(path.Ext(f.Name))} {
 			if first[key] == nil {
@@ -83,22 +83,22 @@ func unzip(data []byte) ([]byte, error) {
 	}
 	switch {
 	case first["xl/workbook.xml"] != nil:
-		return data, checkSheets(archive)
+		return data, nil, checkWorkbook(archive)
 	case first[".kml"] != nil:
 		if data, err = readMember(first[".kml"]); err != nil {
-			return nil, damaged("KMZ", err)
+			return nil, nil, damaged("KMZ", err)
 		}
 		if !isZip(data) {
-			return data, nil
+			return data, archive, nil
 		}
 	case first["xl/workbook.bin"] != nil:
-		return nil, errUnread("a binary Excel workbook", viaCSV)
+		return nil, nil, errUnread("a binary Excel workbook", viaCSV)
 	case first["content.xml"] != nil:
-		return nil, errUnread("an OpenDocument file", viaCSV)
+		return nil, nil, errUnread("an OpenDocument file", viaCSV)
 	case first[".shp"] != nil:
-		return nil, errUnread("a zipped shapefile", "unpack it, and "+viaGDAL)
+		return nil, nil, errUnread("a zipped shapefile", "unpack it, and "+viaGDAL)
 	}
-	return nil, errUnread("a zip archive", viaGzip)
+	return nil, nil, errUnread("a zip archive", viaGzip)
 }
 
 func readMember(f *zip.File) ([]byte, error) {
@@ -108,21 +108,4 @@ func readMember(f *zip.File) ([]byte, error) {
 	}
 	defer func() { _ = member.Close() }()
 	return readLimited(member, f.UncompressedSize64)
-}
-
-// checkSheets refuses a sheet that is cut off or fails its checksum, where excelize would just stop early.
-func checkSheets(archive *zip.Reader) error {
-	for _, f := range archive.File {
-		if path.Dir(f.Name) != "xl/worksheets" || path.Ext(f.Name) != ".xml" {
-			continue
-		}
-		sheet, err := readMember(f)
-		if err == nil && !bytes.HasSuffix(bytes.TrimSpace(sheet), []byte("worksheet>")) {
-			err = io.ErrUnexpectedEOF
-		}
-		if err != nil {
-			return damaged("workbook", err)
-		}
-	}
-	return nil
 }

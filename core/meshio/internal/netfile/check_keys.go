@@ -34,6 +34,12 @@ func (b *builder) warnOfUnreadKeys() {
 			b.Warnf("ignored the nodes' %s; if those are the %s, add --map %s", List(names), c.what, shellList(flags))
 		}
 	}
+	for _, key := range keys {
+		if unplaced && b.NodeKeys.seen[key].hasPosition {
+			b.Warnf("ignored the nodes' %s; if it holds longitude and latitude, add --map %s, and if x and y, --map %s",
+				Quote(key), shellWord("lon="+key+".0,lat="+key+".1"), shellWord("x="+key+".0,y="+key+".1"))
+		}
+	}
 	if slices.ContainsFunc(b.LinkKeys.Names(), func(key string) bool { return attributeField(key) == Packets }) && b.Stating(Packets) == 0 {
 		b.Warnf(`ignored the links' "packets"; give the nodes' loads with --nodes`)
 	}

@@ -18,6 +18,8 @@ type class uint8
 const (
 	radio class = iota
 	subnet
+	// ownSubnet is one that the file's own router announces.
+	ownSubnet
 	client
 	group
 	missingValue
@@ -29,6 +31,8 @@ func classOfNode(key, text string) class {
 	switch {
 	case strings.EqualFold(key, "type") && slices.Contains([]string{"attached", "subnet", "hna"}, strings.ToLower(text)):
 		return subnet
+	case strings.EqualFold(key, "type") && strings.EqualFold(text, "lan"):
+		return ownSubnet
 	case strings.EqualFold(key, "isGroup") && text == "1":
 		return group
 	}
@@ -55,6 +59,18 @@ func isSubnet(id string) bool {
 	return err == nil && prefix == prefix.Masked() && !prefix.IsSingleIP()
 }
 
+// endsInSubnet takes OLSRv2's id for a router's own subnet, as in id_10.9.0.1_10.8.1.0/24.
+func endsInSubnet(id string) bool { return isSubnet(id[strings.LastIndexByte(id, '_')+1:]) }
+
+// noteNeighbour keeps a node's first two neighbours, counted from 1.
+func noteNeighbour(neighbours *[2]int, j int) {
+	if neighbours[0] == 0 {
+		neighbours[0] = j + 1
+	} else if neighbours[0] != j+1 {
+		neighbours[1] = j + 1
+	}
+}
+
 // isMissingValue is stricter than isBlank, since Nan and Na are names too.
 func isMissingValue(id string) bool {
 	switch id {
@@ -66,7 +82,9 @@ func isMissingValue(id string) bool {
 
 // classify adds what ids and links show to what the nodes' attributes did.
 func (b *builder) classify() {
-	linked, subnets := make([]bool, len(b.Nodes)), make([]bool, len(b.Nodes))
+	subnets := make([]bool, len(b.Nodes))
+	// neighbours has up to two of each node's, counted from 1.
+	neighbours := make([][2]int, len(b.Nodes))
 	for i := range b.Nodes {
 		subnets[i] = isSubnet(b.Nodes[i].ID)
 	}
@@ -76,7 +94,8 @@ func (b *builder) classify() {
 		if min(from, to) < 0 {
 			continue
 		}
-		linked[from], linked[to] = true, true
+		noteNeighbour(&neighbours[from], to)
+		noteNeighbour(&neighbours[to], from)
 		subnetsAreNames = subnetsAreNames || subnets[from] && subnets[to]
 		if l.attaches != radio {
 			b.Nodes[to].class = l.attaches
@@ -84,13 +103,23 @@ func (b *builder) classify() {
 	}
 	var linkedGroups tally
 	for i := range b.Nodes {
+		linked := neighbours[i][0] > 0
 		switch n := &b.Nodes[i]; {
-		case n.class == group && linked[i]:
+		case n.class == ownSubnet || n.class == radio && linked && !subnets[i] && endsInSubnet(n.ID):
+			// A device may have the type "lan" too, and then has several neighbours.
+			isLeaf := neighbours[i][1] == 0
+			isNamedSo := endsInSubnet(n.ID) || endsInSubnet(n.texts[Label])
+			marked := n.class == ownSubnet
+			n.class = radio
+			if (isLeaf || marked && isNamedSo) && b.revise() || subnets[i] && linked && !subnetsAreNames {
+				n.class = subnet
+			}
+		case n.class == group && linked:
 			n.class = radio
 			linkedGroups.add(n.ID)
 		case isMissingValue(n.ID) && !b.hasNodeList:
 			n.class = missingValue
-		case subnets[i] && linked[i] && !subnetsAreNames:
+		case subnets[i] && linked && !subnetsAreNames:
 			n.class = subnet
 		}
 	}
@@ -98,8 +127,8 @@ func (b *builder) classify() {
 }
 
 // dropNonRadios leaves out the entries that are no radios, unless the user shows
-// otherwise: by a load, as a gateway, or in the --nodes file.
-func (b *builder) dropNonRadios(table *builder) error {
+// otherwise: by a load, as a gateway, or in the --nodes file. It also leaves out the rejected ones.
+func (b *builder) dropNonRadios(table *builder, rejected map[string]bool) error {
 	b.classify()
 	vouched := map[string]bool{}
 	for _, id := range b.opts.Gateways {
@@ -111,6 +140,10 @@ func (b *builder) dropNonRadios(table *builder) error {
 	var dropped [classes]tally
 	index, kept := make([]int, len(b.Nodes)), b.Nodes[:0]
 	for i, n := range b.Nodes {
+		if rejected[n.ID] {
+			index[i] = leftOut
+			continue
+		}
 		if n.class == radio || vouched[n.ID] || n.values[Gateway] == 1 || n.values[Packets] > 0 && n.class != group {
 			index[i], kept = len(kept), append(kept, n)
 			continue

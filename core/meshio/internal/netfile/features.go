@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/rps/rps/core/meshio/internal/geometry"
@@ -25,6 +26,9 @@ type features struct {
 	lines     []featureLine
 	// unnamed counts the points that were given a number, and others the shapes that are neither points nor lines.
 	unnamed, others tally
+	// namesakes counts, by name, the points beyond the first that have it. renamed counts them all.
+	namesakes map[string]int
+	renamed   tally
 }
 
 // vertex is a longitude and a latitude, or an x and a y.
@@ -38,7 +42,7 @@ type featureLine struct {
 
 func newFeatures(b *builder) *features {
 	b.hasNodeList, b.axes = true, axesOfMap
-	return &features{builder: b}
+	return &features{builder: b, namesakes: map[string]int{}}
 }
 
 // vertexOf reads the first two of a position's numbers.
@@ -79,7 +83,28 @@ func (m *features) addPoint(n *Node, numbers []string) error {
 	for axis, f := range m.axisFields() {
 		n.put(f, v[axis])
 	}
+	m.renameNamesake(n)
 	return m.addNode(n)
+}
+
+// renameNamesake numbers a point that has the name of another one elsewhere. A repeated id stays an error.
+func (m *features) renameNamesake(n *Node) {
+	number, taken := m.numbers[n.ID]
+	if !taken || n.texts[Label] != n.ID {
+		return
+	}
+	first := &m.Nodes[m.nodeOf[number]]
+	isElsewhere := func(f Field) bool { return first.stated[f] && n.stated[f] && first.values[f] != n.values[f] }
+	if !slices.ContainsFunc([]Field{X, Y, Z, Latitude, Longitude}, isElsewhere) {
+		return
+	}
+	name := n.ID
+	for taken {
+		m.namesakes[name]++
+		n.ID = fmt.Sprintf("%s (%d)", name, m.namesakes[name]+1)
+		_, taken = m.numbers[n.ID]
+	}
+	m.renamed.add(n.ID)
 }
 
 func (m *features) axisFields() [2]Field {
@@ -112,6 +137,7 @@ func (m *features) point(v vertex) geometry.Point {
 // connect adds the lines as links: between the points that they name, or else those that they end at or pass through.
 func (m *features) connect() error {
 	m.unnamed.report(&m.Graph, "point", "numbered %s without a name, starting with %s; --map id=KEY takes the ids from another attribute")
+	m.renamed.report(&m.Graph, "point", "numbered %s with the name of an earlier one, starting with %s")
 	m.others.report(&m.Graph, "shape", "ignored %s that are neither points nor lines, starting with %s")
 	if len(m.lines) > 0 && len(m.Nodes) == 0 {
 		return errors.New("the map has lines but no points; export the layer of nodes into the same file")
@@ -166,7 +192,7 @@ func (m *features) connect() error {
 func (m *features) stops(line *featureLine, nearest func(vertex) (int, float64)) (ids []string, gap float64) {
 	known := func(id string) bool {
 		_, isName := m.numbers[id]
-		return isName || m.aliases[id] != ""
+		return (isName || m.aliases[id] != "") && m.namesakes[id] == 0
 	}
 	if known(line.source) && known(line.target) {
 		return []string{line.source, line.target}, 0

@@ -1,6 +1,7 @@
 package netfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -30,18 +31,23 @@ func (b *builder) finish(table *builder) error {
 	b.dropHalfPositions()
 	if b.isNodeTable {
 		b.resolveLinks()
+		b.averageSamples()
 		return nil
 	}
 	b.resolveListPositions()
-	if err := b.dropNonRadios(table); err != nil {
+	rejected := b.rejectedIDs(table)
+	if err := cmp.Or(b.checkFilters(len(rejected)), b.dropNonRadios(table, rejected)); err != nil {
 		return err
 	}
-	b.checkOneWayLinks(b.resolveLinks())
+	directed := b.resolveLinks()
+	b.averageSamples()
+	b.checkOneWayLinks(directed)
 	if table != nil {
-		if err := b.overlay(table); err != nil {
+		if err := b.overlay(table, rejected); err != nil {
 			return err
 		}
 	}
+	b.warnOfIdle()
 	b.checkWireTypes()
 	b.warnOfSimilarIDs()
 	b.warnOfUnreadKeys()
@@ -121,7 +127,7 @@ func (b *builder) resolveLinks() (directed []bool) {
 	for k, named := range b.links {
 		l := mesh.Link{A: b.nodeOf[named.from], B: b.nodeOf[named.to]}
 		switch {
-		case l.A == leftOut || l.B == leftOut:
+		case l.A == leftOut || l.B == leftOut || named.rejected:
 		case !named.wanted:
 			if min(l.A, l.B) >= 0 {
 				b.OtherLinks = append(b.OtherLinks, l)

@@ -1,6 +1,7 @@
 package netfile
 
 import (
+	"archive/zip"
 	"errors"
 	"strings"
 )
@@ -32,6 +33,8 @@ type document struct {
 	jsonErr error
 	// xmlRoot is the name of the first element if the text is XML.
 	xmlRoot string
+	// kmz is the archive that the text came from, or nil.
+	kmz *zip.Reader
 }
 
 func (b *builder) read(data []byte) error {
@@ -49,15 +52,15 @@ func (b *builder) read(data []byte) error {
 }
 
 func (b *builder) open(data []byte) (d *document, err error) {
+	d = &document{}
 	if isZip(data) {
-		if data, err = unzip(data); err != nil || isZip(data) {
+		if data, d.kmz, err = unzip(data); err != nil || isZip(data) {
 			return &document{data: data}, err
 		}
 	}
 	if err := refuseBinary(data); err != nil {
 		return nil, err
 	}
-	d = &document{}
 	if d.text, err = decode(data, b.opts.Encoding, b.Warnf); err != nil {
 		return nil, err
 	}

@@ -255,7 +255,7 @@ func (r *dotReader) addEdge(e dotEdge, own attributes) {
 
 func (r *dotReader) nodeAttributes() (attributes, error) {
 	return r.attributeLists(&r.NodeKeys, func(key string) bool {
-		return key == "pos" || r.mapping.field(key) != fieldIgnored || isLabelKey(key) || strings.EqualFold(key, "type") || r.isNamed(key)
+		return key == "pos" || r.mapping.field(key) != fieldIgnored || isLabelKey(key) || r.isNamed(key) || r.judgesKey(key)
 	})
 }
 

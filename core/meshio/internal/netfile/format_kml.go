@@ -1,9 +1,12 @@
 package netfile
 
 import (
+	"archive/zip"
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"net/url"
+	"path"
 	"strings"
 )
 
@@ -16,26 +19,99 @@ type kmlReader struct {
 	xmlReader
 	shapes *features
 	style  *numberStyle
+	// references are the files that NetworkLinks name, as they are written.
+	references []string
 }
 
 func (kmlFormat) read(b *builder, d *document) error {
 	r := &kmlReader{xmlReader: xmlReader{builder: b}, shapes: newFeatures(b), style: newNumberStyle(b.opts.Decimal)}
-	var remote tally
-	var element func(e xml.StartElement) error
-	element = func(e xml.StartElement) error {
-		switch e.Name.Local {
-		case "Placemark":
-			return r.placemark(e)
-		case "NetworkLink":
-			remote.add(e.Name.Local)
-		}
-		return r.children(nil, element)
-	}
-	if err := r.walk(d.text, element); err != nil {
+	if err := r.walk(d.text, r.element); err != nil {
 		return err
 	}
-	remote.report(&b.Graph, "reference", "did not follow %s to other files, in %s; save the map with its contents")
+	if err := r.readLayers(d.kmz); err != nil {
+		return err
+	}
 	return r.shapes.connect()
+}
+
+func (r *kmlReader) element(e xml.StartElement) error {
+	switch e.Name.Local {
+	case "Placemark":
+		return r.placemark(e)
+	case "NetworkLink":
+		_, err := r.leaves(func(inner xml.StartElement, text string) {
+			if inner.Name.Local == "href" {
+				r.references = append(r.references, text)
+			}
+		})
+		return err
+	}
+	return r.children(nil, r.element)
+}
+
+// readLayers follows the references to other KML files of a KMZ, which may be nil. It reads
+// each once, and opens nothing outside the archive.
+func (r *kmlReader) readLayers(kmz *zip.Reader) error {
+	layers, first := kmlMembers(kmz)
+	type reference struct{ from, href string }
+	var queue []reference
+	enqueue := func(from string) {
+		for _, href := range r.references {
+			queue = append(queue, reference{from, href})
+		}
+		r.references = nil
+	}
+	enqueue(first)
+	if layers["doc.kml"] != nil { // the main file, wherever it stands in the archive
+		queue = append(queue, reference{href: "doc.kml"})
+	}
+	done := map[string]bool{first: true}
+	var remote tally
+	for ; len(queue) > 0; queue = queue[1:] {
+		href := strings.ReplaceAll(queue[0].href, `\`, "/")
+		unescaped, _ := url.PathUnescape(href)
+		name := path.Join(path.Dir(queue[0].from), href)
+		if layers[name] == nil {
+			name = path.Join(path.Dir(queue[0].from), unescaped)
+		}
+		switch {
+		case done[name]:
+		case layers[name] == nil || !r.revise():
+			remote.add(queue[0].href)
+		default:
+			done[name] = true
+			if err := r.readLayer(layers[name]); err != nil {
+				return fmt.Errorf("in %s: %w", Quote(name), err)
+			}
+			enqueue(name)
+		}
+	}
+	remote.report(&r.Graph, "reference", "did not follow %s to other files, starting with %s; save the map with its contents")
+	return nil
+}
+
+// kmlMembers finds a KMZ's KML files by name, and the first of them.
+func kmlMembers(kmz *zip.Reader) (members map[string]*zip.File, first string) {
+	members = map[string]*zip.File{}
+	for i := 0; kmz != nil && i < len(kmz.File); i++ {
+		if f := kmz.File[i]; strings.EqualFold(path.Ext(f.Name), ".kml") {
+			members[f.Name] = f
+			first = cmp.Or(first, f.Name)
+		}
+	}
+	return members, first
+}
+
+func (r *kmlReader) readLayer(f *zip.File) error {
+	data, err := readMember(f)
+	if err != nil {
+		return damaged("KMZ", err)
+	}
+	text, err := decode(data, r.opts.Encoding, r.Warnf)
+	if err != nil {
+		return err
+	}
+	return r.walk(text, r.element)
 }
 
 // kmlShape is a Point or a LineString.

@@ -18,17 +18,26 @@ func (nodeLinkFormat) read(b *builder, d *document) error {
 	if d.jsonErr != nil {
 		return d.jsonErr
 	}
-	r := &nodeLinkReader{jsonReader: newJSONReader(b, d)}
-	if !d.json.isArray() {
-		return r.graph(d.json)
-	}
-	if first := d.json.first(); first.isArray() && isJSONMatrix(d.json) {
+	return newNodeLinkReader(b, d).read()
+}
+
+func newNodeLinkReader(b *builder, d *document) *nodeLinkReader {
+	return &nodeLinkReader{jsonReader: newJSONReader(b, d), top: d.json}
+}
+
+func (r *nodeLinkReader) read() error {
+	first := r.top.first()
+	switch {
+	case !r.top.isArray():
+		return r.graph(r.top)
+	case first.isArray() && isJSONMatrix(r.top):
 		return errUnread("a matrix in JSON", "write its rows as lines of text, without brackets")
-	} else if r.lacksEnds(first) && r.looksLikeNode(first) {
-		b.hasNodeList = true
-		return r.each(d.json, "nodes", r.node)
+	case r.lacksEnds(first) && r.looksLikeNode(first):
+		r.hasNodeList = true
+		r.linksInNodes = r.opts.Range == 0
+		return r.each(r.top, "nodes", r.node)
 	}
-	return r.each(d.json, "links", r.link)
+	return r.each(r.top, "links", r.link)
 }
 
 // isJSONMatrix reports whether a list has as many rows as its first has values, and a 0 to start its diagonal.
@@ -54,8 +63,11 @@ func isJSONMatrix(list jsonValue) bool {
 type nodeLinkReader struct {
 	*jsonReader
 	directed bool
-	// firstLink lets an error about the nodes' keys mend the links' too.
-	firstLink jsonValue
+	top      jsonValue
+	// linksInNodes says that nothing else gives links, so a node's list of neighbours counts without --map.
+	linksInNodes bool
+	// isTrial says that this reading only tests a guess at --map.
+	isTrial bool
 	// members are those of the node or link being read.
 	members []jsonMember
 }
@@ -97,12 +109,9 @@ func (r *nodeLinkReader) graph(top jsonValue) error {
 		return r.fail(top.get("adjacency"), errors.New("adjacency lists in JSON are not read; in networkx, export with node_link_data"))
 	case found.nodes == nil && found.links == nil:
 		return r.collection(top)
-	case found.links == nil && found.others != nil && !r.isNodeTable:
-		r.Warnf("the JSON has no \"links\", and its %s went unread; if those are the links, add --map links=%s", List(found.others), shellWord(found.others[0]))
 	}
-	if r.hasNodeList = found.nodes != nil; found.links != nil {
-		r.firstLink = found.links[0].first()
-	}
+	r.hasNodeList = found.nodes != nil
+	r.linksInNodes = found.links == nil && r.opts.Range == 0
 	for _, list := range found.nodes {
 		r.expectNodes(strings.Count(list.raw, "{"))
 		err = r.each(list, "nodes", r.node)
@@ -113,7 +122,24 @@ func (r *nodeLinkReader) graph(top jsonValue) error {
 			err = r.each(list, "links", r.link)
 		}
 	}
+	if err == nil && found.links == nil && len(r.links) == 0 && !r.isNodeTable {
+		r.warnOfUnreadLinks(found.others)
+	}
 	return err
+}
+
+// warnOfUnreadLinks is for a document without links. others are its lists that went unread.
+func (r *nodeLinkReader) warnOfUnreadLinks(others []string) {
+	if others == nil && !r.linksInNodes {
+		return
+	}
+	remedy, found := r.mapRemedy(true)
+	switch {
+	case others != nil:
+		r.Warnf(`the JSON has no "links", and its %s went unread; %s`, List(others), remedy)
+	case found:
+		r.Warnf(`the JSON has no "links", but its nodes list others; %s`, remedy)
+	}
 }
 
 // collection reads a NetJSON NetworkCollection that holds one graph, beside routes or devices.
@@ -129,7 +155,7 @@ func (r *nodeLinkReader) collection(top jsonValue) error {
 		only = v
 	}
 	if only.isNull() {
-		return r.fail(top, errOtherJSON(top))
+		return r.fail(top, r.errOtherJSON(top))
 	}
 	return r.graph(only)
 }
@@ -137,11 +163,12 @@ func (r *nodeLinkReader) collection(top jsonValue) error {
 // looksLikeNode reports whether an object in a bare list looks like a node.
 func (r *nodeLinkReader) looksLikeNode(v jsonValue) bool {
 	columns, _ := matchColumns(v.keys(), nodeColumns, r.mapping)
-	return r.mapping.keys[fieldID] != "" || columns.hasPosition() || r.isNodeTable
+	return r.mapping.keys[fieldID] != "" || r.mapping.keys[fieldTargets] != "" || columns.hasPosition() ||
+		r.isNodeTable || slices.ContainsFunc(v.keys(), func(key string) bool { return slices.Contains(neighbourKeys, key) })
 }
 
 func (r *nodeLinkReader) node(v jsonValue) (err error) {
-	var id, nodeID, addresses jsonValue
+	var id, nodeID, addresses, neighbours jsonValue
 	if !v.isObject() {
 		id = v
 	}
@@ -154,6 +181,8 @@ func (r *nodeLinkReader) node(v jsonValue) (err error) {
 			nodeID = m.value
 		case m.key == "local_addresses":
 			addresses = m.value
+		case r.mapping.names(fieldTargets, m.key), r.linksInNodes && r.mapping.is(fieldTargets, m.key, neighbourKeys...):
+			neighbours = m.value
 		}
 	}
 	if id.isNull() {
@@ -164,11 +193,7 @@ func (r *nodeLinkReader) node(v jsonValue) (err error) {
 		return err
 	}
 	if n.ID == "" && v.isObject() {
-		pairs := guessKeys(v, "", fieldID)
-		if r.lacksEnds(r.firstLink) {
-			pairs = append(pairs, guessKeys(r.firstLink, "", fieldSource, fieldTarget)...)
-		}
-		return errOtherKeys(errNoID, `"id"`, v, pairs)
+		return r.errOtherKeys(errNoID, `"id"`, v)
 	}
 	if err := r.attributes(&n, r.members); err != nil {
 		return err
@@ -179,7 +204,59 @@ func (r *nodeLinkReader) node(v jsonValue) (err error) {
 		}
 		r.addAlias(address.text(), n.ID)
 	}
-	return r.addNode(&n)
+	if err := r.addNode(&n); err != nil {
+		return err
+	}
+	return r.neighbours(n.ID, neighbours)
+}
+
+// neighbourKeys are the usual names of a node's list of neighbours.
+var neighbourKeys = []string{"targets", "neighbours", "neighbors"}
+
+// neighbours reads a list of ids or of objects, an object whose keys are ids, or ids in a text.
+func (r *nodeLinkReader) neighbours(source string, list jsonValue) (err error) {
+	add := func(target string, attributes jsonValue) error {
+		r.oneWay = oneWayIsUsual
+		l := link{source: source, target: target, directed: true}
+		if err := r.linkAttributes(&l, r.flatten(nil, attributes)); err != nil {
+			return err
+		}
+		return r.addLink(l)
+	}
+	for _, v := range list.elements() {
+		target, err := r.endID(cmp.Or(r.ends(r.flatten(nil, v))[1], v))
+		if err == nil {
+			err = add(target, v)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for key, v := range list.rawMembers() {
+		err = cmp.Or(err, add(key, v))
+	}
+	if list.isString() {
+		for target := range strings.FieldsFuncSeq(list.text(), func(r rune) bool { return r == ',' || r == ';' }) {
+			err = cmp.Or(err, add(strings.TrimSpace(target), jsonValue{}))
+		}
+	}
+	return err
+}
+
+// endID is the id of a link's end. That may be a copy of the node, with the id under the same key.
+func (r *nodeLinkReader) endID(v jsonValue) (string, error) {
+	if !v.isObject() {
+		return jsonID(v)
+	}
+	for _, m := range r.flatten(nil, v) {
+		if r.mapping.is(fieldID, m.key, "id", "node_id") {
+			return jsonID(m.value)
+		}
+	}
+	if id := v.get("id"); !id.isNull() {
+		return jsonID(id)
+	}
+	return "", r.errOtherKeys(errors.New("a link's end is an object without an id"), `"id"`, v)
 }
 
 // ends finds the ends of a link that is an object.
@@ -216,72 +293,31 @@ func (r *nodeLinkReader) link(v jsonValue) error {
 		}
 	}
 	var errSource, errTarget error
-	l.source, errSource = jsonID(ends[0])
-	l.target, errTarget = jsonID(ends[1])
+	if l.source, errSource = r.endID(ends[0]); errSource == nil {
+		l.target, errTarget = r.endID(ends[1])
+	}
 	if err := cmp.Or(err, errSource, errTarget); err != nil {
 		return err
 	}
 	if l.source == "" && r.lacksEnds(v) {
-		return errOtherKeys(errNoEnd, `"source" and "target"`, v, guessKeys(v, "", fieldSource, fieldTarget))
+		return r.errOtherKeys(errNoEnd, `"source" and "target"`, v)
 	}
 	return r.addLink(l)
 }
 
 // errOtherKeys says which keys an object has in place of the wanted ones, and how to map them.
-func errOtherKeys(fault error, wanted string, object jsonValue, pairs []string) error {
-	return fmt.Errorf("%w: it needs %s, and has %s; to say which is which, add --map %s",
-		fault, wanted, cmp.Or(listKeys(object.keys()), "no keys"), shellList(pairs))
+func (r *nodeLinkReader) errOtherKeys(fault error, wanted string, object jsonValue) error {
+	remedy, _ := r.mapRemedy(false)
+	return fmt.Errorf("%w: it needs %s, and has %s; %s", fault, wanted, cmp.Or(listKeys(object.keys()), "no keys"), remedy)
 }
 
-// guessKeys gives FIELD=KEY for each field, with the object's key that a table's header would give it.
-func guessKeys(object jsonValue, prefix string, fields ...Field) (pairs []string) {
-	keys, known := object.keys(), nodeColumns
-	if fields[0] == fieldSource {
-		known = linkColumns
-	}
-	columns, _ := matchColumns(keys, known, &mapping{})
-	for _, f := range fields {
-		key := "KEY"
-		if k := columns.column(f); k >= 0 {
-			key = prefix + keys[k]
-		}
-		pairs = append(pairs, f.String()+"="+key)
-	}
-	return pairs
-}
-
-// errOtherJSON describes a document without nodes or links, and guesses at a mapping from its lists of objects.
-func errOtherJSON(top jsonValue) error {
+// errOtherJSON describes a document without nodes or links.
+func (r *nodeLinkReader) errOtherJSON(top jsonValue) error {
 	switch {
 	case top.get("type").text() == "Topology":
 		return errUnread("TopoJSON", viaGDAL)
 	case top.get("schedule").isArray() && top.get("parents").isObject():
 		return errors.New("this is a result, not a network; give the network file that it was solved from")
 	}
-	pairs := map[Field][]string{}
-	guessLists(top, "", pairs)
-	flag := shellList(slices.Concat(pairs[fieldNodes], pairs[fieldLinks]))
-	return fmt.Errorf(`the JSON is not a network as it is: it needs "nodes" or "links", and has %s; to say which is which, add --map %s`,
-		cmp.Or(listKeys(top.keys()), "no keys"), cmp.Or(flag, "nodes=KEY,links=KEY"))
-}
-
-// guessLists finds the first list of nodes and the first of links, at any depth.
-func guessLists(object jsonValue, path string, pairs map[Field][]string) {
-	for key, v := range object.members() {
-		guessLists(v, path+key+".", pairs)
-		item, prefix := v.first(), ""
-		if inner := item.get("data"); inner.isObject() { // as Cytoscape has it
-			item, prefix = inner, "data."
-		}
-		if !item.isObject() {
-			continue
-		}
-		list, keys := fieldLinks, guessKeys(item, prefix, fieldSource, fieldTarget)
-		if strings.HasSuffix(keys[0], "=KEY") || strings.HasSuffix(keys[1], "=KEY") {
-			list, keys = fieldNodes, guessKeys(item, prefix, fieldID)
-		}
-		if pairs[list] == nil {
-			pairs[list] = append([]string{list.String() + "=" + path + key}, keys...)
-		}
-	}
+	return r.errOtherKeys(errors.New("the JSON is not a network as it is"), `"nodes" or "links"`, top)
 }

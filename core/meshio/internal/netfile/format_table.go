@@ -41,6 +41,7 @@ func (tableFormat) read(b *builder, d *document) error {
 	if len(t.rows) == 0 {
 		return cmp.Or(t.err, errors.New("the file holds only comments and empty rows; it needs nodes and links"))
 	}
+	t.cutSecondTable()
 	if m := t.findMatrix(); m != nil {
 		return t.readMatrix(m)
 	}

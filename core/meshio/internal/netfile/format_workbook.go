@@ -54,7 +54,7 @@ func (b *builder) openSheet(data []byte) (name, text string, err error) {
 		if k < 0 {
 			return "", "", fmt.Errorf("the workbook has no sheet %s; give %s one of %s", Quote(wanted), b.sheetFlag(), listKeys(sheets))
 		}
-		text, err = b.sheetText(book, sheets[k])
+		text, err = b.sheetText(book, data, sheets[k])
 		return sheets[k], text, err
 	}
 	sheets = slices.DeleteFunc(sheets, func(sheet string) bool {
@@ -62,7 +62,7 @@ func (b *builder) openSheet(data []byte) (name, text string, err error) {
 		return !visible || b.opts.Nodes == nil && strings.EqualFold(sheet, b.opts.NodesSheet)
 	})
 	for k, sheet := range sheets {
-		if text, err = b.sheetText(book, sheet); err == nil && strings.TrimSpace(text) == "" {
+		if text, err = b.sheetText(book, data, sheet); err == nil && strings.TrimSpace(text) == "" {
 			continue
 		}
 		if k+1 < len(sheets) {
@@ -77,16 +77,27 @@ func (b *builder) openSheet(data []byte) (name, text string, err error) {
 var sheetCell = strings.NewReplacer(`"`, `""`, "\n", " ", "\r", " ")
 
 // sheetText writes a sheet as text with tabs. Numbers have all their digits, whatever the cell shows.
-func (b *builder) sheetText(book *excelize.File, sheet string) (string, error) {
+func (b *builder) sheetText(book *excelize.File, data []byte, sheet string) (string, error) {
+	facts, err := readSheetFacts(b.ctx, data, sheet)
+	switch {
+	case err != nil:
+		return "", cmp.Or(b.ctx.Err(), damaged("workbook", err))
+	case (facts.unsaved != "" || len(facts.merges) > 0) && !b.revise():
+		facts = sheetFacts{}
+	case facts.unsaved != "":
+		return "", fmt.Errorf("sheet %s: the formula in %s has no saved value; "+
+			"open the workbook in a spreadsheet program, and save it again", Quote(sheet), Quote(facts.unsaved))
+	}
+	merged := mergeFiller{pending: facts.merges}
 	rows, err := book.Rows(sheet)
 	if err != nil {
 		return "", damaged("workbook", err)
 	}
 	var text strings.Builder
-	for err == nil && rows.Next() {
+	for row := 1; err == nil && rows.Next(); row++ {
 		var cells []string
 		cells, err = rows.Columns(excelize.Options{RawCellValue: true})
-		for column, cell := range cells {
+		for column, cell := range merged.fill(row, cells) {
 			if column > 0 {
 				text.WriteByte('\t')
 			}
@@ -99,7 +110,8 @@ func (b *builder) sheetText(book *excelize.File, sheet string) (string, error) {
 				return "", errTooLarge
 			}
 		}
-		if text.WriteByte('\n'); b.ctx.Err() != nil {
+		text.WriteByte('\n')
+		if b.ctx.Err() != nil {
 			return "", b.ctx.Err()
 		}
 	}

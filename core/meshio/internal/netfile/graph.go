@@ -63,6 +63,7 @@ type Node struct {
 	hasLoad [2]bool
 	// class says what the node is, if the file shows that it is no radio.
 	class class
+	standing
 	texts [texts]string
 	// parentPlace is where the parent is stated.
 	parentPlace place
@@ -86,6 +87,8 @@ func (n *Node) override(other *Node) {
 			n.put(f, other.values[f])
 		}
 	}
+	n.rejected = n.rejected || other.rejected
+	n.idle = cmp.Or(other.idle, n.idle)
 	for d, stated := range other.hasLoad {
 		if stated {
 			n.loads[d] = other.loads[d]

@@ -180,6 +180,23 @@ func (v jsonValue) members() iter.Seq2[string, jsonValue] {
 	}
 }
 
+// rawMembers is members with the keys in the case in which they are written.
+func (v jsonValue) rawMembers() iter.Seq2[string, jsonValue] {
+	return func(yield func(string, jsonValue) bool) {
+		for i := 1; v.isObject(); {
+			key, end, ok := v.next(i)
+			if !ok {
+				return
+			}
+			value, end, _ := v.next(end)
+			if !yield(key.text(), value) {
+				return
+			}
+			i = end
+		}
+	}
+}
+
 // jsonKey returns the string that starts there, in lower case, and where it ends.
 func jsonKey(text string, start int) (key string, end int) {
 	// Most keys have only these characters, which stand for themselves.

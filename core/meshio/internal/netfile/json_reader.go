@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"strconv"
 	"strings"
 )
 
@@ -45,6 +46,9 @@ type jsonMember struct {
 	value jsonValue
 }
 
+// maxPathIndex bounds the places in a list that a path can name, as in coordinates.0.
+const maxPathIndex = 100
+
 // flatten appends an object's members to list, and under dotted keys the inner ones that a flag's path leads to.
 func (r *jsonReader) flatten(list []jsonMember, object jsonValue) []jsonMember {
 	next := len(list)
@@ -52,7 +56,13 @@ func (r *jsonReader) flatten(list []jsonMember, object jsonValue) []jsonMember {
 		for key, v := range object.members() {
 			list = append(list, jsonMember{path + key, v})
 		}
-		for next < len(list) && (!list[next].value.isObject() || !r.leadsInto(list[next].key)) {
+		for index, v := range object.elements() {
+			if path == "" || index == maxPathIndex {
+				break
+			}
+			list = append(list, jsonMember{path + strconv.Itoa(index), v})
+		}
+		for next < len(list) && (!list[next].value.isObject() && !list[next].value.isArray() || !r.leadsInto(list[next].key)) {
 			next++
 		}
 		if next == len(list) {
@@ -70,9 +80,17 @@ func (r *jsonReader) attributes(n *Node, members []jsonMember) error {
 		var err error
 		switch key, v := m.key, m.value; key {
 		case "properties", "location":
-			nested, err = true, r.attributes(&inner, r.flatten(nil, v))
+			nested = true
+			err = r.attributes(&inner, r.flatten(nil, v))
+			if v.isArray() {
+				r.NodeKeys.add(key, jsonText(v))
+			}
 		case "pos", "position":
-			nested, err = true, cmp.Or(r.attributes(&inner, r.flatten(nil, v)), r.coordinates(&inner, v))
+			nested = true
+			err = r.attributes(&inner, r.flatten(nil, v))
+			if !r.leadsInto(key) {
+				err = cmp.Or(err, r.coordinates(&inner, v))
+			}
 		default:
 			err = r.attribute(n, key, v)
 		}

@@ -20,6 +20,8 @@ type keyValues struct {
 	hasText, hasFraction bool
 	// hasTrue says that some value is the word true.
 	hasTrue bool
+	// hasPosition says that some value is a list of two or three numbers.
+	hasPosition bool
 }
 
 func (k *Keys) values(key string) *keyValues {
@@ -40,6 +42,7 @@ func (k *Keys) add(key, text string) {
 		return
 	}
 	v.hasTrue = v.hasTrue || strings.EqualFold(text, "true")
+	v.hasPosition = v.hasPosition || !v.hasText && isPosition(text)
 	if v.hasText {
 		return
 	}
@@ -49,6 +52,16 @@ func (k *Keys) add(key, text string) {
 	}
 	v.hasText, v.hasFraction = !isNumber, v.hasFraction || value != math.Trunc(value)
 	v.smallest, v.largest = min(v.smallest, value), max(v.largest, value)
+}
+
+// isPosition knows a JSON list of two or three numbers.
+func isPosition(text string) bool {
+	inside, isList := strings.CutPrefix(text, "[")
+	if !isList {
+		return false
+	}
+	numbers := strings.Split(strings.TrimSuffix(inside, "]"), ",")
+	return len(numbers) >= 2 && len(numbers) <= 3 && !slices.ContainsFunc(numbers, func(s string) bool { return !isNumber(s) })
 }
 
 func (k *Keys) merge(other *Keys) {
@@ -75,10 +88,10 @@ func withoutUnit(key string) string {
 	return key
 }
 
-// isNamed reports whether one of the radio's flags names the key.
+// isNamed reports whether a flag other than --map names the key.
 func (b *builder) isNamed(key string) bool {
 	return b.rate.isIn(key) || b.pdr.isIn(key) || sameKey(b.opts.Parents, key) || sameKey(b.opts.Extra, key) ||
-		b.opts.Loads.names(key)
+		b.opts.Loads.names(key) || slices.ContainsFunc(b.filters, func(f filter) bool { return sameKey(f.key, key) })
 }
 
 // mapping is --map: the keys or columns that hold some fields in this file.
@@ -159,5 +172,7 @@ func (b *builder) leadsInto(key string) bool {
 		return len(path) > len(key) && path[len(key)] == '.' && strings.EqualFold(path[:len(key)], key)
 	}
 	named := [...]string{b.rate.key, b.pdr.key, b.opts.Parents, b.opts.Extra, b.opts.Loads.Up, b.opts.Loads.Down}
-	return slices.ContainsFunc(b.mapping.keys[:], starts) || slices.ContainsFunc(named[:], starts)
+	return slices.ContainsFunc(b.mapping.keys[:], starts) || slices.ContainsFunc(named[:], starts) ||
+		slices.ContainsFunc(b.filters, func(f filter) bool { return starts(f.key) }) ||
+		key == "flags" // where meshviewer once kept "online"
 }

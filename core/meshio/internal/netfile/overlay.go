@@ -8,11 +8,15 @@ import (
 
 // overlay lets the --nodes file override what b states. Nodes that b lacks are
 // added, so that a mistyped id shows up as unreachable instead of vanishing.
-func (b *builder) overlay(table *builder) error {
+func (b *builder) overlay(table *builder, rejected map[string]bool) error {
 	var added []string
 	index := make([]int, len(table.Nodes))
 	for k := range table.Nodes {
 		n := &table.Nodes[k]
+		if rejected[n.ID] {
+			index[k] = leftOut
+			continue
+		}
 		if found := b.Find(n.ID); len(found) == 1 {
 			index[k] = found[0]
 			b.Nodes[index[k]].override(n)
@@ -56,11 +60,15 @@ func (b *builder) overlayQualities(table *builder, index []int) error {
 	b.pairQualities, b.nodeQualities = map[mesh.Link]Quality{}, map[int]Quality{}
 	for k, l := range table.Links {
 		l, q := Ordered(mesh.Link{A: index[l.A], B: index[l.B]}), table.Qualities[k]
-		b.pairQualities[l] = q.lowerStated(b.pairQualities[l])
+		if l.A != leftOut {
+			b.pairQualities[l] = q.lowerStated(b.pairQualities[l])
+		}
 	}
 	var everyLink tally
 	for k, q := range table.nodeQualities {
-		b.nodeQualities[index[k]] = q
+		if index[k] != leftOut {
+			b.nodeQualities[index[k]] = q
+		}
 	}
 	for i := range b.Nodes {
 		if _, stated := b.nodeQualities[i]; stated && b.Nodes[i].texts[Parent] == "" {

@@ -25,7 +25,7 @@ const (
 type Options struct {
 	Encoding, Decimal, Separator, Header string
 	Sheet, NodesSheet                    string
-	Columns, LinkTypes, Gateways         []string
+	Columns, LinkTypes, Gateways, Keep   []string
 	Map                                  map[string]string
 	// Rate and PDR name attributes of links, and Parents and Extra those of nodes.
 	Rate, PDR, Parents, Extra string
@@ -52,7 +52,9 @@ func (o *Options) hasNodeTable() bool { return o.Nodes != nil || o.NodesSheet !=
 func Parse(ctx context.Context, r io.Reader, opts Options) (*Graph, error) {
 	keys, err := newMapping(opts.Map)
 	b := newBuilder(ctx, opts, keys)
-	if err = errors.Join(err, opts.check()); err == nil {
+	filters, errFilters := parseFilters(opts.Keep)
+	b.filters = filters
+	if err = errors.Join(err, errFilters, opts.check()); err == nil {
 		err = b.parse(r)
 	}
 	graph := b.Graph // a copy, which lets go of the builder
@@ -84,6 +86,7 @@ func (b *builder) parseNodeTable(data []byte) (_ *builder, err error) {
 	opts.Separator, opts.Header, opts.Columns, opts.LinkTypes, opts.Sheet = "", "", nil, nil, opts.NodesSheet
 	table := newBuilder(b.ctx, opts, b.mapping)
 	table.isNodeTable = true
+	table.filters = b.filters
 	if opts.Nodes != nil {
 		if data, err = readAll(b.ctx, opts.Nodes); err != nil {
 			return nil, err
@@ -91,12 +94,14 @@ func (b *builder) parseNodeTable(data []byte) (_ *builder, err error) {
 	} else if !isZip(data) {
 		return nil, errors.New("--nodes-sheet needs a workbook; give one as --nodes, or omit the flag")
 	}
+	table.idleStates = b.idleStates
 	if err = table.read(data); err == nil {
 		err = table.finish(nil)
 	}
 	for _, w := range table.Warnings {
 		b.Warnf("%s%s", inNodeTable, w)
 	}
+	b.idleStates = table.idleStates
 	b.Revised = b.Revised || table.Revised
 	return table, err
 }

@@ -17,8 +17,16 @@ type Quality struct {
 	// Loss is 100 less the delivery ratio in whole hundredths.
 	Loss    int
 	HasLoss bool
+	// ratio is the delivery ratio before it is rounded.
+	ratio float64
 	// overallLoss is the Loss of a trace's link over all times and channels.
 	overallLoss int
+}
+
+func (q *Quality) setRatio(ratio float64) {
+	q.ratio = ratio
+	q.Loss = 100 - hundredths(ratio)
+	q.HasLoss = true
 }
 
 // lower takes the worse of each value. A rate that is not stated counts as 1.
@@ -36,7 +44,11 @@ func (q Quality) lowerStated(other Quality) Quality {
 	if q.Rate.Den == 0 || other.Rate.Den != 0 && other.Rate.Float() < q.Rate.Float() {
 		q.Rate = other.Rate
 	}
-	q.Loss, q.HasLoss = max(q.Loss, other.Loss), q.HasLoss || other.HasLoss
+	if other.HasLoss && (!q.HasLoss || other.ratio < q.ratio) {
+		q.ratio = other.ratio
+	}
+	q.Loss = max(q.Loss, other.Loss)
+	q.HasLoss = q.HasLoss || other.HasLoss
 	return q
 }
 
@@ -116,14 +128,14 @@ func decimals(v float64) int {
 	return len(fraction)
 }
 
-func (m *measure) loss(text string) (int, error) {
+func (m *measure) ratio(text string) (float64, error) {
 	// No ratio has thousands, so any comma is a decimal one.
 	num, den, err := m.read(strings.Replace(text, ",", ".", 1), &numberStyle{decimal: '.'})
 	switch ratio := num / den; {
 	case err != nil:
 		return 0, err
 	case ratio <= 1:
-		return 100 - hundredths(ratio), nil
+		return ratio, nil
 	case m.inverted:
 		return 0, clause("which is below 1, so its inverse is no ratio from 0 to 1; leave out the 1/ of --pdr")
 	case isETX(m.key):
@@ -186,8 +198,10 @@ func (b *builder) setQuality(q *Quality, key, text string, style *numberStyle) (
 	if b.rate.isIn(key) {
 		stated.Rate, err = b.rate.rate(text, style)
 	}
-	if stated.HasLoss = b.pdr.isIn(key); stated.HasLoss && err == nil {
-		stated.Loss, err = b.pdr.loss(text)
+	if b.pdr.isIn(key) && err == nil {
+		var ratio float64
+		ratio, err = b.pdr.ratio(text)
+		stated.setRatio(ratio)
 	}
 	*q = q.lowerStated(stated)
 	if err != nil {

@@ -107,6 +107,7 @@ func (t *table) addRow(l link, r *row, weight string, style *numberStyle) (err e
 	}
 	l.kind = cmp.Or(r.cell(t.layout.column(fieldType)), l.kind)
 	for column, key := range t.keys[:min(len(t.keys), len(r.cells))] {
+		t.judge(&l.standing, ofLink, key, r.cells[column])
 		if t.layout[column] == fieldIgnored {
 			err = cmp.Or(err, t.setQuality(&l.Quality, key, r.cells[column], style))
 		}

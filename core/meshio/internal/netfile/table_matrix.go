@@ -130,6 +130,8 @@ func (t *table) readMatrix(m *matrix) error {
 	style := newNumberStyle(t.opts.Decimal)
 	style.semicolons = t.separator == ';'
 	count, filled, binary := 0, 0, true
+	// zeros marks, by sender and receiver, the cells that hold the number 0 and are not just blank.
+	zeros := make([][]bool, m.size)
 	err := t.eachRow(func(r *row) error {
 		source := t.Nodes[count].ID
 		if count++; m.indent == 1 {
@@ -138,12 +140,15 @@ func (t *table) readMatrix(m *matrix) error {
 		if _, known := t.numbers[source]; !known || len(r.cells) > m.indent+m.size {
 			return fmt.Errorf("the row of %s does not fit the matrix; give it a column, and one value for each node", Quote(source))
 		}
+		rowZeros := make([]bool, len(r.cells)-m.indent)
+		zeros[t.nodeOf[t.numbers[source]]] = rowZeros
 		for j, cell := range r.cells[m.indent:] {
 			value, ok := matrixValue(cell, style)
 			if !ok {
 				return fmt.Errorf("the matrix has %s in column %d; write a number, and settle its marks with --decimal", Quote(cell), m.indent+j+1)
 			}
 			l := link{source: source, target: t.Nodes[j].ID, directed: true}
+			rowZeros[j] = value == 0 && !isBlank(cell)
 			if value == 0 || l.source == l.target {
 				continue
 			}
@@ -162,10 +167,37 @@ func (t *table) readMatrix(m *matrix) error {
 		return errors.New("the matrix has only zeros and ones, which are no distances; omit --range")
 	case t.RangeApplied:
 		t.Warnf("the matrix was read as distances, since --range is given")
-	case !binary && !t.pdr.found && !t.rate.found && 2*filled >= m.size*(m.size-1):
+	case t.pdr.found || t.rate.found:
+		t.cutUnansweredLinks(zeros)
+	case !binary && 2*filled >= m.size*(m.size-1):
 		t.Warnf("every value of the matrix but 0 was read as a link; if they are distances, add --range R, and if delivery ratios, --pdr weight")
 	}
 	return err
+}
+
+// cutUnansweredLinks lets a pair only interfere if one direction was measured as 0. In a matrix with all
+// its values on one side of the diagonal, the zeros on the other side were not measured.
+func (t *table) cutUnansweredLinks(zeros [][]bool) {
+	var above, below bool
+	var unanswered []int
+	for k, l := range t.links {
+		from := t.nodeOf[l.from]
+		to := t.nodeOf[l.to]
+		above = above || from < to
+		below = below || from > to
+		if from < len(zeros[to]) && zeros[to][from] {
+			unanswered = append(unanswered, k)
+		}
+	}
+	if !above || !below || len(unanswered) == 0 || !t.revise() {
+		return
+	}
+	for _, k := range unanswered {
+		t.qualities[k].setRatio(0)
+		t.links[k].directed = false
+	}
+	t.Warnf("took %s only to interfere, since the other direction is 0, starting at node %s",
+		Count(len(unanswered), "pair"), Quote(t.names[t.links[unanswered[0]].from]))
 }
 
 func (t *table) listMatrixNodes(m *matrix) error {
