@@ -15,15 +15,17 @@ import (
 const (
 	maxEmptySlots = 1_000_000
 	maxCSVCells   = 2_500_000
-	// maxSlotBytes is for one slot, and maxValueBytes for a key other than the lists of cells and the certificate.
+	// maxSlotBytes is for one slot, the gateways and the flags. maxValueBytes is for any other key, but
+	// the lists of cells and the certificate.
 	maxSlotBytes  = 16 << 20
 	maxValueBytes = 64 << 20
 )
 
 var (
 	errTooManyEmptySlots = fmt.Errorf("there are more empty slots than the limit of %d", maxEmptySlots)
-	errValueTooLarge     = fmt.Errorf("the limit is %d MiB for a slot, and %d MiB for a key", maxSlotBytes>>20, maxValueBytes>>20)
-	errUnpackedTooLarge  = fmt.Errorf("it is larger than the limit of %d MiB for a gzipped result, so unpack it first",
+	errValueTooLarge     = fmt.Errorf("the limit is %d MiB for a slot, the gateways or the flags, and %d MiB for another key",
+		maxSlotBytes>>20, maxValueBytes>>20)
+	errUnpackedTooLarge = fmt.Errorf("it is larger than the limit of %d MiB for a gzipped result, so unpack it first",
 		netfile.MaxBytes>>20)
 )
 

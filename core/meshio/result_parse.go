@@ -185,6 +185,7 @@ func (d *resultDecoder) member(key string) error {
 		}
 		return d.Interference.Validate()
 	case "flags":
+		d.budget.left = maxSlotBytes
 		return decode(&d.Flags)
 	case "reading":
 		return decode(&d.reading)
@@ -201,6 +202,7 @@ func (d *resultDecoder) member(key string) error {
 	case "certified_bound":
 		return decode(&d.certifiedBound)
 	case "gateways":
+		d.budget.left = maxSlotBytes
 		return decode(&d.gateways)
 	case "parents":
 		return decode(&d.parents)

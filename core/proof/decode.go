@@ -15,7 +15,11 @@ func Decode(data []byte) (*Certificate, error) {
 	err := attempt(func() {
 		limit(int64(len(data)), MaxBytes, "bytes")
 		limit(int64(bytes.Count(data, []byte("{"))), maxObjects, "objects")
-		limit(int64(bytes.Count(data, []byte(","))), maxEntries, "entries")
+		entries := int64(bytes.Count(data, []byte(",")))
+		limit(entries, maxEntries, "entries")
+		if entries > maxObjects {
+			checkObjects(data)
+		}
 		err := json.Unmarshal(data, &c)
 		if c.Version != 0 || err == nil { // Another version may have another shape.
 			checkVersion(&c)
@@ -32,6 +36,32 @@ func Decode(data []byte) (*Certificate, error) {
 		return nil, fmt.Errorf("reading the certificate: %w", err)
 	}
 	return &c, nil
+}
+
+// objectLists are a certificate's lists of objects, without their contents.
+type objectLists struct {
+	Cuts, Sums, Steps []object
+	Downlink          *objectLists
+}
+
+// object takes no memory, and is nothing but a JSON object.
+type object struct{}
+
+var errNoObject = errors.New(`an entry of "cuts", "sums" or "steps" is no object`)
+
+func (*object) UnmarshalJSON(text []byte) error {
+	if text[0] != '{' {
+		return errNoObject
+	}
+	return nil
+}
+
+// checkObjects makes the limit on objects hold for those lists. For any other value there,
+// encoding/json would first allocate a whole entry, and complain only at the end.
+func checkObjects(data []byte) {
+	if err := json.Unmarshal(data, new(objectLists)); errors.Is(err, errNoObject) {
+		refuse("%w", err)
+	}
 }
 
 // members has the keys of an object, by the key that holds it or its list.

@@ -37,6 +37,7 @@ func TestDecodeRefusesMalformedText(t *testing.T) {
 		{`"bound": 8`, `"bound": ` + strings.Repeat("9", 1e5), "cannot hold"},
 		{`"bound": 8`, `"bound": 8, "bound": 9`, `the key "bound" is unknown or repeated`},
 		{`[[1, -1, 1]]`, `[` + strings.Repeat("0,", 1<<23) + `0]`, "limit of 8388608 entries"},
+		{`"bound": 8`, `"sums": [` + strings.Repeat("0,", 1<<20) + `0]`, "is no object"},
 		{`"bound": 8`, `"Bound": 8`, `the key "Bound" is unknown`},
 		{`"bound": 8`, `"bound": 8, "a\"b": 1`, "is unknown"},
 		{`"bound": 8`, `"bound": ` + strings.Repeat("[", 1e5), "exceeded max depth"},

@@ -55,7 +55,7 @@ func readLimited(r io.Reader, size uint64) ([]byte, error) {
 }
 
 func damaged(what string, err error) error {
-	if errors.Is(err, errTooLarge) {
+	if errors.Is(err, errTooLarge) || errors.Is(err, errTooManyMerges) {
 		return err
 	}
 	return fmt.Errorf("the %s is damaged or cut off (%s); get the file again", what, Quote(err.Error()))

@@ -49,6 +49,9 @@ func (b *builder) openSheet(data []byte) (name, text string, err error) {
 	}
 	defer func() { _ = book.Close() }()
 	sheets := book.GetSheetList()
+	if len(sheets) > maxSheets {
+		return "", "", fmt.Errorf("the workbook has more sheets than the limit of %d; %s", maxSheets, viaCSV)
+	}
 	if wanted := b.opts.Sheet; wanted != "" {
 		k := slices.IndexFunc(sheets, func(sheet string) bool { return strings.EqualFold(sheet, wanted) })
 		if k < 0 {
@@ -95,6 +98,9 @@ func (b *builder) sheetText(book *excelize.File, data []byte, sheet string) (str
 	}
 	var text strings.Builder
 	for row := 1; err == nil && rows.Next(); row++ {
+		if row > excelize.TotalRows {
+			return "", fmt.Errorf("a sheet has more rows than the limit of %d; %s", excelize.TotalRows, viaCSV)
+		}
 		var cells []string
 		cells, err = rows.Columns(excelize.Options{RawCellValue: true})
 		for column, cell := range merged.fill(row, cells) {

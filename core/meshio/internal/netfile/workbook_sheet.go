@@ -21,9 +21,13 @@ import (
 const (
 	maxSheetElements = 4_000_000
 	maxOtherElements = 1_000_000
+	maxSheets        = 1000
+	maxMerges        = 250_000
 	// maxMergedColumns is how wide a merged range is filled.
 	maxMergedColumns = 256
 )
+
+var errTooManyMerges = fmt.Errorf("a sheet has more merged ranges than the limit of %d; %s", maxMerges, viaCSV)
 
 // checkWorkbook refuses one that would take too much memory, and a sheet that is cut off or fails
 // its checksum, where excelize would just stop early.
@@ -146,6 +150,9 @@ func scanSheet(ctx context.Context, content []byte, awaitsCalculation bool) (she
 		switch token := token.(type) {
 		case xml.StartElement:
 			s.open(token)
+			if len(s.merges) > maxMerges {
+				return sheetFacts{}, errTooManyMerges
+			}
 		case xml.CharData:
 			if s.inValue {
 				s.value = string(token)
