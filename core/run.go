@@ -57,9 +57,6 @@ func newRun(problem *mesh.Problem, b contract.Backend, opts Options) (*run, erro
 	if problem == nil || problem.Network() == nil {
 		return nil, errors.New("the problem is empty; build one with mesh.NewProblem")
 	}
-	if problem.HasWires() {
-		return nil, fmt.Errorf("%w: the solver has no rules for wires", ErrUnsupported)
-	}
 	if opts.Interference != "" && opts.Interference != problem.Interference() {
 		return nil, fmt.Errorf("the options ask for %s interference, but the problem has %s; "+
 			"leave it out of the options, or use Problem.Under", opts.Interference, problem.Interference())

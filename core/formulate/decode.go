@@ -30,16 +30,17 @@ func (p *Program) DecodePlan(x []float64) (mesh.Plan, error) {
 	if p.mayStrand {
 		breakCycles(p.net, plan.Tree)
 	}
-	queues := traffic.NewQueues(problem)
+	p.decodeWires(x, plan.Tree)
+	queues := traffic.NewTreeQueues(problem, plan.Tree)
 	for t, arcs := range sends {
 		var cells []mesh.Transmission
 		var played []instance.Arc
 		for _, a := range arcs {
 			if s := p.links[a].Transmission; plan.Tree[s.From] == s.To && queues.Held(s.From) > 0 {
-				queues.Send(s)
 				cells, played = append(cells, s), append(played, a)
 			}
 		}
+		queues.SendSlot(cells)
 		if len(cells) == 0 {
 			continue
 		}
@@ -47,13 +48,33 @@ func (p *Program) DecodePlan(x []float64) (mesh.Plan, error) {
 			plan.Channels = append(plan.Channels, p.decodeChannels(x, played, t+1))
 		}
 	}
-	if p.mayStrand {
+	// Cells that conflict are a fault of the point, which a repair would hide.
+	if p.mayStrand && problem.VerifyCells(plan) == nil {
 		plan = list.Repair(p.inst, plan)
 	}
 	if err := problem.Verify(plan); err != nil {
 		return mesh.Plan{}, fmt.Errorf("the point is no schedule: %w", err)
 	}
 	return plan, nil
+}
+
+// decodeWires gives the tree the wires that packets take. It follows the packets, since wires alone can
+// also form a cycle that carries flow and holds none.
+func (p *Program) decodeWires(x []float64, tree mesh.Tree) {
+	followed := make([]bool, len(tree))
+	for v := range tree {
+		if p.net.Node(v).Packets == 0 {
+			continue
+		}
+		for ; v != mesh.NoParent && !followed[v]; v = tree[v] {
+			followed[v] = true
+			for _, l := range p.wiresAmong(p.inst.Out(v)) {
+				if x[l.parent] > 0.5 {
+					tree[v] = l.To
+				}
+			}
+		}
+	}
 }
 
 // breakCycles sends each node that does not reach a gateway to its fewest-hops

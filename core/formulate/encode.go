@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sort"
 
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/traffic"
 	"github.com/rps/rps/modelfmt"
@@ -27,6 +28,7 @@ const (
 	queueAfter                    // the packets at node after slot other
 	queueDuring                   // the packets that stay at node all through slot other
 	isEmpty                       // 1 if there are none
+	isReceiving                   // 1 if a packet reaches node in slot other
 	undelivered                   // the packets at any station after slot other
 	isLastSlot                    // 1 if the schedule ends in slot other
 	isFirstSlot                   // 1 if other is 1, where a relaxation puts Y
@@ -54,7 +56,12 @@ func (p *Program) EncodePlan(plan mesh.Plan) ([]float64, error) {
 	h := newHistory(p.inst.Problem, plan)
 	for _, l := range p.links {
 		if plan.Tree[l.From] == l.To {
-			l.encode(x, plan, h.cells[l.From])
+			l.encode(x, plan, h)
+		}
+	}
+	for _, l := range p.wires {
+		if plan.Tree[l.From] == l.To {
+			l.encode(x, h)
 		}
 	}
 	for _, c := range p.counts {
@@ -67,13 +74,15 @@ func (p *Program) EncodePlan(plan mesh.Plan) ([]float64, error) {
 }
 
 // encode fills in the link's columns from its cells.
-func (l link) encode(x []float64, plan mesh.Plan, cells []traffic.Cell) {
+func (l link) encode(x []float64, plan mesh.Plan, h *history) {
+	cells := h.cells[l.From]
 	var partial int64
 	for t := l.first; t <= l.last; t++ {
 		if len(cells) > 0 && cells[0].Slot+1 == t {
 			c := cells[0]
 			cells, x[l.send(t)], x[l.moved(t)] = cells[1:], 1, float64(c.Moved)
-			if partial += l.rate.Num - int64(c.Moved)*l.rate.Den; c.Left == 0 {
+			partial += l.rate.Num - int64(c.Moved)*l.rate.Den
+			if h.queue(l.From, t-1, t) == 0 {
 				partial = 0
 			}
 			if l.channels > 0 {
@@ -94,6 +103,8 @@ type history struct {
 	cells          [][]traffic.Cell
 	sent, received []tally
 	delivered      tally
+	// holders is that of [mesh.Problem.Holders]. initial counts the packets that start at a node or reach it at once.
+	holders, initial, loads []int
 }
 
 // tally has a running total of packets after each slot that adds to it.
@@ -116,20 +127,38 @@ func newHistory(problem *mesh.Problem, plan mesh.Plan) *history {
 		net: problem.Network(), tree: plan.Tree, slots: len(plan.Schedule),
 		cells: make([][]traffic.Cell, n), sent: make([]tally, n), received: make([]tally, n),
 	}
-	for c := range traffic.Replay(problem, plan.Schedule) {
+	h.holders = problem.Holders(plan.Tree)
+	h.loads = instance.Loads(h.net, plan.Tree)
+	h.initial = make([]int, n)
+	for v := range n {
+		h.alongWires(v, func(u int) { h.initial[u] += h.net.Node(v).Packets })
+	}
+	for c := range traffic.Play(problem, plan) {
 		h.cells[c.From] = append(h.cells[c.From], c)
 		h.sent[c.From].add(c.Slot+1, c.Moved)
-		h.received[c.To].add(c.Slot+1, c.Moved)
-		if h.net.Node(c.To).Gateway {
+		h.alongWires(c.To, func(u int) { h.received[u].add(c.Slot+1, c.Moved) })
+		if h.net.Node(h.holders[c.To]).Gateway {
 			h.delivered.add(c.Slot+1, c.Moved)
 		}
 	}
 	return h
 }
 
+// alongWires visits v, and the nodes up to its holder.
+func (h *history) alongWires(v int, visit func(int)) {
+	visit(v)
+	for h.holders[v] != v {
+		v = h.tree[v]
+		visit(v)
+	}
+}
+
 // queue is what node v has received by one slot and not sent by another.
 func (h *history) queue(v, receivedBy, sentBy int) int {
-	return h.net.Node(v).Packets + h.received[v].until(receivedBy) - h.sent[v].until(sentBy)
+	if h.holders[v] != v {
+		return 0
+	}
+	return h.initial[v] + h.received[v].until(receivedBy) - h.sent[v].until(sentBy)
 }
 
 func (h *history) value(c count) int {
@@ -143,9 +172,9 @@ func (h *history) value(c count) int {
 	case isParent:
 		return when(h.tree[c.node] == c.other, 1)
 	case isUsedParent:
-		return when(h.tree[c.node] == c.other, min(len(h.cells[c.node]), 1))
+		return when(h.tree[c.node] == c.other, min(h.loads[c.node], 1))
 	case linkLoad:
-		return when(h.tree[c.node] == c.other, h.sent[c.node].until(h.slots))
+		return when(h.tree[c.node] == c.other, h.loads[c.node])
 	case linkCells:
 		return when(h.tree[c.node] == c.other, len(h.cells[c.node]))
 	case queueAfter:
@@ -154,6 +183,8 @@ func (h *history) value(c count) int {
 		return h.queue(c.node, c.other-1, c.other)
 	case isEmpty:
 		return when(h.queue(c.node, c.other-1, c.other) == 0, 1)
+	case isReceiving:
+		return min(1, h.received[c.node].until(c.other)-h.received[c.node].until(c.other-1))
 	case undelivered:
 		return h.net.Packets() - h.delivered.until(c.other)
 	case isLastSlot:

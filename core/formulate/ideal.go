@@ -35,10 +35,11 @@ func CheckPaper(p *mesh.Problem) error {
 	}{
 		{"bidirectional interference", p.Interference() == mesh.Bidirectional},
 		{"several channels", interferes && p.Channels() > 1},
-		{"interference between nodes that have no link", interferes && overheard},
+		{"interference between nodes that have no link", interferes && overheard && !p.HasWires()},
 		{"link rates, delivery ratios and headroom", !p.UnitRates()},
 		{"a queue limit", p.QueueLimit() > 0},
 		{"fixed parents", fixed},
+		{"wires", p.HasWires()},
 	} {
 		if s.applies {
 			settings = append(settings, s.name)

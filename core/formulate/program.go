@@ -36,6 +36,8 @@ type Program struct {
 	horizon int
 	// links are indexed by instance.Arc.
 	links []link
+	// wires has those that a packet can use.
+	wires map[instance.Arc]*wire
 	// counts holds the columns that follow from the tree and the transmissions.
 	counts []count
 	// mayStrand is set for the paper's rows, which let a point route in a cycle.
@@ -86,7 +88,7 @@ type writer struct {
 
 func newWriter(model string, problem *mesh.Problem, maxBytes int64) *writer {
 	g := instance.Compile(problem).Graphs[0]
-	p := &Program{inst: g.Instance, net: g.Net, links: make([]link, g.Arcs())}
+	p := &Program{inst: g.Instance, net: g.Net, links: make([]link, g.Arcs()), wires: map[instance.Arc]*wire{}}
 	return &writer{Builder: modelfmt.NewBuilder(model), program: p, graph: g, finder: conflict.NewFinder(g), maxBytes: maxBytes}
 }
 

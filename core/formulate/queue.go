@@ -14,6 +14,10 @@ import (
 // The rows miss no arrival: a walk through a usable link into i goes on by a link
 // out of i, which is therefore open in the slot after any in which a packet can come.
 func (w *tightWriter) addQueue(i int) {
+	if len(w.wiresOut(i))+len(w.wiresIn(i)) > 0 {
+		w.addWiredQueue(i)
+		return
+	}
 	out, own := w.usable(w.graph.Out(i)), w.program.net.Node(i).Packets
 	most := w.program.net.Packets()
 	if w.graph.QueueLimit > 0 {

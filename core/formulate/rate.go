@@ -33,8 +33,7 @@ func (w *tightWriter) simplifyRates() error {
 		if l.slots() == 0 || l.rate == unitRate {
 			continue
 		}
-		if w.graph.QueueLimit == 1 {
-			// A packet can only join an empty queue.
+		if w.sendsOneByOne(l.From) {
 			most = min(most, max(w.program.net.Node(l.From).Packets, 1))
 		}
 		slowest := instance.Rate{Num: 0, Den: 1}

@@ -20,7 +20,7 @@ type route struct {
 // with p and p′. Those of j never pass through its child. Station i receives f − p and
 // sends f, in separate slots, by the link's last. If j is a station, it receives f and
 // sends at least f + p′, by its own last slot. If cells interfere on a single channel,
-// j cannot send while i receives either, so all three need separate slots.
+// j cannot send while i receives either, so all three need separate slots. What may cross a wire needs none.
 func (w *tightWriter) setCapacities() {
 	net := w.program.net
 	fastestIn, fastestOut, lastOut := make([]instance.Rate, net.Len()), make([]instance.Rate, net.Len()), make([]int, net.Len())
@@ -33,16 +33,20 @@ func (w *tightWriter) setCapacities() {
 	for a, l := range w.program.links {
 		own, next := net.Node(l.From).Packets, net.Node(l.To)
 		alone := w.graph.Capacity == 1 && w.graph.PerChannel
+		fedByWire, leavesByWire := len(w.wiresIn(l.From)) > 0, len(w.wiresOut(l.To)) > 0
 		w.routes[a].most = sort.Search(net.Packets()-next.Packets, func(fewer int) bool {
 			f := fewer + 1
 			before, cells := fastestIn[l.From].Cells(max(f-own, 0)), l.rate.Cells(f)
+			if fedByWire {
+				before = 0
+			}
 			if cells > l.slots() || before+cells > l.last {
 				return true
 			}
 			if !alone {
 				before = 0
 			}
-			return !next.Gateway && before+cells+fastestOut[l.To].Cells(f+next.Packets) > lastOut[l.To]
+			return !next.Gateway && !leavesByWire && before+cells+fastestOut[l.To].Cells(f+next.Packets) > lastOut[l.To]
 		})
 	}
 }
@@ -78,6 +82,9 @@ func (w *tightWriter) addRoutes(i int) {
 			w.addCells(l, r, max(own, 1))
 		}
 	}
+	for _, l := range w.wiresOut(i) {
+		choices = append(choices, l.parent.Times(1))
+	}
 	// For a loaded station with no usable link, this row is empty and infeasible.
 	if own > 0 {
 		w.Equal(name("parent", i), 1, choices...)
@@ -102,7 +109,7 @@ func (w *tightWriter) addCells(l link, r *route, least int) {
 	alone := l.rate.Cells(1)
 	r.cells = w.counter(name("c", l.From, l.To), min(l.slots(), r.most*alone), linkCells, l.From, l.To)
 	w.addTotal("cells", l, link.send, r.cells)
-	if w.graph.QueueLimit == 1 {
+	if w.sendsOneByOne(l.From) {
 		// After the sender's own packets, each does travel alone.
 		w.Equal(name("need", l.From, l.To), 0,
 			r.cells.Times(1), r.flow.Times(-float64(alone)), r.parent.Times(float64(least*alone-l.rate.Cells(least))))
@@ -120,6 +127,9 @@ func (w *tightWriter) addCells(l link, r *route, least int) {
 			r.cells.Times(run), r.flow.Times(-rise), r.parent.Times(rise*float64(from.packets)-run*float64(from.cells)))
 	}
 }
+
+// sendsOneByOne reports whether a packet can only join an empty queue at station i, once its own have left.
+func (w *writer) sendsOneByOne(i int) bool { return w.graph.QueueLimit == 1 && len(w.wiresIn(i)) == 0 }
 
 // corner is a number of packets, and the cells that they need.
 type corner struct{ packets, cells int }
@@ -153,6 +163,12 @@ func (w *tightWriter) addBalance(i int) {
 		} else {
 			w.row = append(w.row, w.routes[a].flow.Times(-1))
 		}
+	}
+	for _, l := range w.wiresOut(i) {
+		w.row = append(w.row, l.flow.Times(1))
+	}
+	for _, l := range w.wiresIn(i) {
+		w.row = append(w.row, l.flow.Times(-1))
 	}
 	if len(w.row) > 0 {
 		w.Equal(name("balance", i), float64(w.program.net.Node(i).Packets), w.row...)

@@ -41,6 +41,8 @@ type Search struct {
 //	m_i_j_t    the packets that reach j from i in slot t
 //	s_i_j_t    the part of a packet that i has sent after slot t, over the rate's denominator
 //	e_i_t      no packet stays at i through slot t, so its cell need not be full
+//	w_i_j_t    the packets that cross the wire from i to j just before slot t
+//	a_i_t      a packet reaches i, which has a wire, in slot t
 //
 // No row forbids a cycle of parents: a packet that entered one would never be
 // delivered, and r is 0 where no packet passes.
@@ -102,7 +104,7 @@ func (w *tightWriter) write(ctx context.Context) error {
 		return err
 	}
 	w.addLength()
-	for _, add := range []func(int){w.addMoves, w.addChannels, w.addRoutes, w.addBalance, w.addQueue} {
+	for _, add := range []func(int){w.addMoves, w.addChannels, w.addWires, w.addRoutes, w.addBalance, w.addQueue} {
 		for _, i := range stations(w.program.net) {
 			if err := ctx.Err(); err != nil {
 				return err
@@ -132,6 +134,7 @@ func (w *tightWriter) idealSize() Size {
 			s.add(w.program.links[a].slots(), Size{Columns: 1, Nonzeros: 3})
 		}
 	}
+	s.add(len(w.program.wires)*(w.Horizon+1), Size{Columns: 3, Rows: 4, Nonzeros: 16})
 	return s
 }
 

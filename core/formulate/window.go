@@ -26,8 +26,15 @@ func (w *writer) narrowWindows() {
 	for a := range w.program.links {
 		l := &w.program.links[a]
 		l.first, l.last = 1+before[a], w.program.horizon-after[a]
-		if before[a] < 0 || after[a] < 0 || l.slots() < l.rate.Cells(1) {
-			l.first, l.last = 1, 0
+		passed := before[a] >= 0 && after[a] >= 0
+		wired := g.Wired(instance.Arc(a))
+		if wired && passed && l.first <= l.last+1 {
+			w.program.wires[instance.Arc(a)] = &wire{link: link{Transmission: l.Transmission, first: l.first, last: l.last + 1}}
+		}
+		if wired || !passed || l.slots() < l.rate.Cells(1) {
+			l.first = 1
+			l.last = 0
+			l.rate = unitRate
 		}
 	}
 }

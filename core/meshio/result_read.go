@@ -214,7 +214,7 @@ func (f *ResultFile) replay(res *core.Result) error {
 	for _, slot := range f.uplink.moved {
 		plan.Moved = append(plan.Moved, slices.Clone(slot))
 	}
-	for c := range traffic.Replay(res.Problem, plan.Schedule) {
+	for c := range traffic.Play(res.Problem, plan) {
 		if claim := &plan.Moved[c.Slot][c.Index]; *claim == unclaimed {
 			*claim = c.Moved
 		}

@@ -41,7 +41,7 @@ func WriteProblemResult(w io.Writer, res *core.Result, flags Flags) error {
 		out:   bufio.NewWriterSize(w, resultBufferBytes),
 		net:   net,
 		res:   res,
-		stats: traffic.Measure(res.Problem, res.Schedule),
+		stats: traffic.MeasurePlan(res.Problem, res.Plan()),
 		ids:   make([]string, net.Len()),
 	}
 	for i := range e.ids {

@@ -2,6 +2,7 @@ package meshio
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/rps/rps/core/mesh"
@@ -19,8 +20,8 @@ func (e *resultEncoder) plan() {
 	}
 	var uplink func(t int) []int
 	if !res.Problem.UnitRates() {
-		queues := traffic.NewQueues(res.Problem)
-		uplink = func(t int) []int { return playSlot(queues, res.Schedule[t]) }
+		queues := traffic.NewTreeQueues(res.Problem, res.Tree)
+		uplink = func(t int) []int { return queues.SendSlot(res.Schedule[t]) }
 	}
 	e.slots("schedule", res.Plan(), uplink)
 	if len(res.Spare) > 0 {
@@ -52,23 +53,14 @@ func (e *resultEncoder) downlink() {
 	var moved func(t int) []int
 	if !res.Problem.UnitRates() {
 		// What a cell moves follows from playing the subframe backwards.
-		queues := traffic.NewQueues(res.Problem.Downlink())
+		queues := traffic.NewTreeQueues(res.Problem.Downlink(), res.Tree)
 		var turned [][]int
 		for _, slot := range res.Plan().Turned().Schedule {
-			turned = append(turned, playSlot(queues, slot))
+			turned = append(turned, slices.Clone(queues.SendSlot(slot)))
 		}
 		moved = func(t int) []int { return turned[len(turned)-1-t] }
 	}
 	e.slots("downlink", mesh.Plan{Schedule: res.Downlink, Channels: res.DownlinkChannels}, moved)
-}
-
-// playSlot returns the packets that each of the slot's cells moves.
-func playSlot(queues *traffic.Queues, slot []mesh.Transmission) []int {
-	moved := make([]int, len(slot))
-	for k, send := range slot {
-		moved[k] = queues.Send(send)
-	}
-	return moved
 }
 
 // slots writes the plan's schedule, one slot a line. Unless nil, moved is called for each slot in

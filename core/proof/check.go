@@ -16,9 +16,6 @@ func Check(ctx context.Context, p *mesh.Problem, c *Certificate) error {
 	if p == nil || c == nil {
 		return errors.New("a check needs a problem and a certificate")
 	}
-	if p.HasWires() && c.Bound > 0 {
-		return errors.New("the checker has no rules for wires")
-	}
 	if c.Downlink != nil {
 		return checkSubframes(ctx, p, c)
 	}
@@ -197,6 +194,15 @@ func (c *checker) listedArc(from, to int64) *arc {
 	return a
 }
 
+// radioArc is listedArc for an arc whose cells are spoken of. A wire has none.
+func (c *checker) radioArc(from, to int64) *arc {
+	a := c.listedArc(from, to)
+	if c.Wired(a.from, a.to) {
+		refuse("a wire joins %q and %q, and it has no cells", c.id(a.from), c.id(a.to))
+	}
+	return a
+}
+
 // arc returns the arc from v to u, or nil if there is none.
 func (c *checker) arc(v, u int) *arc {
 	parents, sender := c.parents(v), &c.nodes[v]
@@ -267,7 +273,7 @@ func (c *checker) split(s *Split) {
 	c.path = append(c.path, a)
 	limit(int64(len(c.path)+len(c.sides)), maxDepth, "nested splits")
 	if s.Slot != 0 {
-		cell := &c.boundary(a)[c.boundaryIndex(int64(s.Slot))]
+		cell := &c.boundary(c.radioArc(int64(s.Arc[0]), int64(s.Arc[1])))[c.boundaryIndex(int64(s.Slot))]
 		c.step++
 		suppose(c, &cell.banned, true)
 		suppose(c, &cell.claimed, true)

@@ -60,7 +60,7 @@ func (c *checker) readTerms(claim Cut) []term {
 	terms, number := make([]term, len(claim.Arcs)), int32(len(c.cuts)+1)
 	for k, ends := range claim.Arcs {
 		c.spend(2 * keptWork)
-		t := term{c.listedArc(int64(ends[0]), int64(ends[1])), 1}
+		t := term{c.radioArc(int64(ends[0]), int64(ends[1])), 1}
 		if len(claim.Weights) > 0 {
 			t.weight = claim.Weights[k]
 		}

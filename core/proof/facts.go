@@ -69,6 +69,14 @@ func (f *facts) isArc(v, u int) bool {
 // cellsPerPacket is the number of cells that a lone packet takes, and the most that any does.
 func cellsPerPacket(rate mesh.Fraction) int64 { return ceilDiv(rate.Den, rate.Num) }
 
+// crossing is the slots that a lone packet takes from v to its neighbour u.
+func (f *facts) crossing(v, u int) int64 {
+	if f.Wired(v, u) {
+		return 0
+	}
+	return cellsPerPacket(f.Rate(v, u))
+}
+
 // lead is the number of slots that must pass before v holds a packet.
 func (f *facts) lead(v int) int64 {
 	return f.distance(&f.leads, v, func(v int) bool { return f.packets(v) > 0 }, f.isArc)
@@ -101,7 +109,7 @@ func (f *facts) distance(known *[]int64, node int, source func(v int) bool, foll
 		f.spend(arcWork * len(f.net.Neighbours(v)))
 		for _, u := range f.net.Neighbours(v) {
 			if distance[v] < distance[u] && follows(v, u) {
-				if d := distance[v] + cellsPerPacket(f.Rate(v, u)); d < distance[u] {
+				if d := distance[v] + f.crossing(v, u); d < distance[u] {
 					if distance[u] = d; !queued[u] {
 						queued[u], queue = true, append(queue, u)
 					}

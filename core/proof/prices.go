@@ -93,11 +93,11 @@ func (s *sum) addSlot(row [3]int64) {
 }
 
 func (s *sum) addCells(row [3]int64) {
-	s.addTerms(s.listedArc(row[0], row[1]), -row[2], 0, s.boundarySlots, row[2])
+	s.addTerms(s.radioArc(row[0], row[1]), -row[2], 0, s.boundarySlots, row[2])
 }
 
 func (s *sum) addPackets(row [3]int64) {
-	a := s.listedArc(row[0], row[1])
+	a := s.radioArc(row[0], row[1])
 	s.addTerms(a, 0, 0, s.boundarySlots, row[2])
 	a.perPacket = add(a.perPacket, mul(-row[2], cellsPerPacket(a.rate)))
 }
@@ -112,6 +112,9 @@ func (s *sum) addQueue(row [3]int64) {
 	}
 	for _, u := range s.net.Neighbours(v) {
 		s.spend(4 * arcWork)
+		if s.Wired(v, u) {
+			refuse("node %q has a wire, so its cells do not show its queue", s.id(v))
+		}
 		// A cell stands for at least 1/h packets on the left side, and for at most r on the right.
 		rate := s.Rate(v, u)
 		least := multiplier / cellsPerPacket(rate)

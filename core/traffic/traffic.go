@@ -1,4 +1,4 @@
-// Package traffic replays a valid schedule, and measures what it does to the queues
+// Package traffic replays a valid plan, and measures what it does to the queues
 // and the packets. Reports, statistics and exporters all use this one replay.
 package traffic
 
@@ -16,8 +16,8 @@ type Cell struct {
 	Slot, Index int
 	// Moved is the number of packets that reach the receiver at the end of the slot.
 	Moved int
-	// Left and Held are the packets that the sender and the receiver hold afterwards.
-	// A gateway keeps what it receives.
+	// Left and Held are the packets that the sender and the receiver hold afterwards. A gateway
+	// keeps what it receives. If the receiver's parent is across a wire, Held is that of its [Queues.Holder].
 	Left, Held int
 }
 
@@ -27,6 +27,9 @@ type Queues struct {
 	held    []int
 	// uplinks is nil if every cell moves one packet.
 	uplinks []uplink
+	// holders is nil without wires.
+	holders []int
+	moved   []int
 }
 
 // uplink is the link on which a node last sent.
@@ -37,51 +40,80 @@ type uplink struct {
 	sent int64
 }
 
-// NewQueues returns the state before the first slot.
-func NewQueues(p *mesh.Problem) *Queues {
+// NewTreeQueues returns the state before the first slot of a plan with this tree.
+func NewTreeQueues(p *mesh.Problem, tree mesh.Tree) *Queues {
 	net := p.Network()
 	q := &Queues{problem: p, held: make([]int, net.Len())}
 	if !p.UnitRates() {
 		q.uplinks = slices.Repeat([]uplink{{to: mesh.NoParent}}, net.Len())
 	}
+	if p.HasWires() && tree != nil {
+		q.holders = p.Holders(tree)
+	}
 	for i := range q.held {
-		q.held[i] = net.Node(i).Packets
+		q.held[q.Holder(i)] += net.Node(i).Packets
 	}
 	return q
+}
+
+// Holder is the node at which the packets of i wait: i itself, or the far end of the wires that lead up from it.
+func (q *Queues) Holder(i int) int {
+	if q.holders == nil {
+		return i
+	}
+	return q.holders[i]
 }
 
 // Held is the packets that node i holds. A gateway keeps what it receives.
 func (q *Queues) Held(i int) int { return q.held[i] }
 
-// Send plays the next cell of a valid schedule, and returns the packets that it moves.
+// Send plays the next cell of a valid schedule, and returns the packets that it moves. With wires, the
+// cells of a slot can affect each other, so use [Queues.SendSlot].
 func (q *Queues) Send(s mesh.Transmission) int {
-	moved := 1
-	if q.uplinks != nil {
-		moved = q.sendAtRate(s)
-	}
-	q.held[s.From] -= moved
-	q.held[s.To] += moved
+	moved := q.take(s)
+	q.held[q.Holder(s.To)] += moved
 	return moved
 }
 
-func (q *Queues) sendAtRate(s mesh.Transmission) int {
-	l := &q.uplinks[s.From]
-	if l.to != s.To {
-		l.to, l.rate = s.To, q.problem.Rate(s.From, s.To)
+// SendSlot plays the next slot of a valid schedule, and returns the packets that each of its cells
+// moves. The slice is valid until the next call.
+func (q *Queues) SendSlot(slot []mesh.Transmission) []int {
+	q.moved = q.moved[:0]
+	for _, s := range slot {
+		q.moved = append(q.moved, q.take(s))
 	}
-	amount := min(l.sent+l.rate.Num, int64(q.held[s.From])*l.rate.Den)
-	l.sent = amount % l.rate.Den
-	return int(amount / l.rate.Den)
+	for k, s := range slot {
+		q.held[q.Holder(s.To)] += q.moved[k]
+	}
+	return q.moved
 }
 
-// Replay yields, in order, the cells of a schedule that has passed [mesh.Problem.Verify].
-func Replay(p *mesh.Problem, schedule mesh.Schedule) iter.Seq[Cell] {
+// take removes what a cell moves from its sender.
+func (q *Queues) take(s mesh.Transmission) int {
+	moved := 1
+	if q.uplinks != nil {
+		l := &q.uplinks[s.From]
+		if l.to != s.To {
+			l.to = s.To
+			l.rate = q.problem.Rate(s.From, s.To)
+		}
+		amount := min(l.sent+l.rate.Num, int64(q.held[s.From])*l.rate.Den)
+		l.sent = amount % l.rate.Den
+		moved = int(amount / l.rate.Den)
+	}
+	q.held[s.From] -= moved
+	return moved
+}
+
+// Play yields, in order, the cells of the schedule of a plan that has passed [mesh.Problem.Verify]. For
+// its downlink, play [mesh.Plan.Turned] on [mesh.Problem.Downlink].
+func Play(p *mesh.Problem, plan mesh.Plan) iter.Seq[Cell] {
 	return func(yield func(Cell) bool) {
-		q := NewQueues(p)
-		for t, slot := range schedule {
-			for k, s := range slot {
-				moved := q.Send(s)
-				if !yield(Cell{Transmission: s, Slot: t, Index: k, Moved: moved, Left: q.held[s.From], Held: q.held[s.To]}) {
+		q := NewTreeQueues(p, plan.Tree)
+		for t, slot := range plan.Schedule {
+			for k, moved := range q.SendSlot(slot) {
+				s := slot[k]
+				if !yield(Cell{Transmission: s, Slot: t, Index: k, Moved: moved, Left: q.held[s.From], Held: q.held[q.Holder(s.To)]}) {
 					return
 				}
 			}
@@ -104,25 +136,33 @@ type Stats struct {
 	MeanDelay float64
 }
 
-// Measure sums up the [Replay] of a schedule.
-func Measure(p *mesh.Problem, schedule mesh.Schedule) Stats {
+// MeasurePlan sums up the [Play] of a plan.
+func MeasurePlan(p *mesh.Problem, plan mesh.Plan) Stats {
 	net := p.Network()
 	s := Stats{Sent: make([]int, net.Len()), Cells: make([]int, net.Len()), PeakQueue: make([]int, net.Len())}
+	q := NewTreeQueues(p, plan.Tree)
+	crossWires := func(i, packets int) {
+		for ; q.Holder(i) != i; i = plan.Tree[i] {
+			s.Sent[i] += packets
+		}
+	}
 	for i := range s.PeakQueue {
-		s.PeakQueue[i] = net.Node(i).Packets
+		crossWires(i, net.Node(i).Packets)
+		if net.Hops(i) > 0 {
+			s.PeakQueue[i] = q.held[i]
+		}
 	}
 	var delay float64
-	q := NewQueues(p)
-	for t, slot := range schedule {
+	for t, slot := range plan.Schedule {
 		s.Transmissions += len(slot)
-		for _, send := range slot {
-			moved := q.Send(send)
-			s.Cells[send.From]++
-			s.Sent[send.From] += moved
-			if net.Hops(send.To) == 0 {
+		for k, moved := range q.SendSlot(slot) {
+			s.Cells[slot[k].From]++
+			s.Sent[slot[k].From] += moved
+			crossWires(slot[k].To, moved)
+			if to := q.Holder(slot[k].To); net.Hops(to) == 0 {
 				delay += float64(t+1) * float64(moved)
 			} else {
-				s.PeakQueue[send.To] = max(s.PeakQueue[send.To], q.held[send.To])
+				s.PeakQueue[to] = max(s.PeakQueue[to], q.held[to])
 			}
 		}
 	}

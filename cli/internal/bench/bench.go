@@ -181,7 +181,7 @@ func (r *Row) record(res *core.Result, limit time.Duration) {
 		r.Status, r.StoppedBy = Feasible, new(res.StoppedBy)
 	}
 	r.Seconds, r.BackendSolves, r.Note = res.Elapsed.Seconds(), res.BackendSolves, strings.Join(res.Warnings, "; ")
-	stats := traffic.Measure(res.Problem, res.Schedule)
+	stats := traffic.MeasurePlan(res.Problem, res.Plan())
 	r.Cells, r.PeakQueue = stats.Transmissions, slices.Max(stats.PeakQueue)
 	r.timedOut = res.StoppedBy == core.StoppedByTimeLimit || limit > 0 && res.Elapsed >= limit
 	r.Finished = !r.timedOut && r.Note == ""

@@ -107,7 +107,7 @@ type onOrder struct{}
 
 func (onOrder) firstScope(v view) (branch.Scope, bool) {
 	scope := branch.Scope{Nodes: v.Net.Len(), SequenceWork: v.Params.SequenceWork}
-	return scope, scope.SequenceWork > 0 && v.Net.Len() <= sequence.MaxLinks
+	return scope, scope.SequenceWork > 0 && v.Net.Len() <= sequence.MaxLinks && !v.Problem.HasWires()
 }
 
 func (onOrder) share(b *branching, seen shared) float64 {

@@ -19,7 +19,7 @@ type shortener interface {
 // repairs reports whether a first pass of so many slots is followed by a repair, and not by
 // repacking. One bottleneck does not need it, and with other rates than 1 it first has to fill all cells.
 func (h *heuristic) repairs(slots int) bool {
-	return h.severalGateways() && h.UnitRates() && slots <= longSchedule && !h.outOfMemory && h.uses(Repair)
+	return h.severalGateways() && h.UnitRates() && slots <= longSchedule && !h.outOfMemory && h.uses(Repair) && !h.Problem.HasWires()
 }
 
 // repairable is by how many slots that repair may get below what the tree needs.
@@ -73,7 +73,7 @@ func (h *heuristic) resumeShare() float64 {
 	tooLong := (upper > longSchedule || h.outOfMemory) && upper-lower > narrowGap
 	left, known := h.timeLeft()
 	switch {
-	case h.base == nil || upper == h.unrepairable || tooLong:
+	case h.base == nil || upper == h.unrepairable || tooLong || h.Problem.HasWires():
 		return 0
 	case known && left < h.lastTree && h.repairs(h.baseSlots):
 		return urgent

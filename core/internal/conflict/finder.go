@@ -51,7 +51,7 @@ func (f *Finder) Hits(b instance.Arc) bool { return f.slot.Free(f.From[b], f.To[
 
 // Conflicts appends to list every other arc that conflicts with a.
 func (f *Finder) Conflicts(list []instance.Arc, a instance.Arc) []instance.Arc {
-	return f.ConflictsAmong(list, a, f.Out, f.In)
+	return f.ConflictsAmong(list, a, f.RadioOut, f.RadioIn)
 }
 
 // ConflictsAmong is Conflicts on a subset of arcs, listed by sender and receiver.

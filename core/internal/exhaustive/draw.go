@@ -65,6 +65,30 @@ func Problem(seed uint64, size int) (*mesh.Problem, error) {
 	return mesh.NewProblem(context.Background(), net, radio)
 }
 
+// WiredProblem is [Problem] with about a third of the links made wires. Half of those keep their radio link too.
+func WiredProblem(seed uint64, size int) (*mesh.Problem, error) {
+	p, err := Problem(seed, size)
+	if err != nil {
+		return nil, err
+	}
+	rng := rand.New(rand.NewPCG(seed, 2))
+	radio := p.Radio()
+	if radio.Links == nil {
+		radio.Links = map[mesh.Link]mesh.Quality{}
+	}
+	for _, link := range p.Network().Links() {
+		switch rng.IntN(6) {
+		case 0:
+			radio.Wires = append(radio.Wires, link)
+			delete(radio.Links, link)
+		case 1:
+			radio.Wires = append(radio.Wires, link)
+			radio.Links[link] = mesh.Quality{}
+		}
+	}
+	return mesh.NewProblem(context.Background(), p.Network(), radio)
+}
+
 func drawQualities(rng *rand.Rand, net *mesh.Network) map[mesh.Link]mesh.Quality {
 	rated, lossy := rng.IntN(5) < 2, rng.IntN(3) == 0
 	qualities := map[mesh.Link]mesh.Quality{}

@@ -19,6 +19,8 @@ type search struct {
 	rate    [maxNodes]mesh.Fraction
 	// load is the packets that cross each link.
 	load [maxNodes]int64
+	// holder is the first node, from each node on, that has no wire to its parent.
+	holder [maxNodes]int
 	// busiest is the most cells that one node takes part in.
 	busiest int
 
@@ -31,7 +33,14 @@ type search struct {
 func newSearch(p *mesh.Problem, tree mesh.Tree) *search {
 	s := &search{problem: p, tree: tree}
 	for v := range tree {
+		s.holder[v] = v
+		for tree[s.holder[v]] != mesh.NoParent && p.Wired(s.holder[v], tree[s.holder[v]]) {
+			s.holder[v] = tree[s.holder[v]]
+		}
 		for u := v; tree[u] != mesh.NoParent; u = tree[u] {
+			if p.Wired(u, tree[u]) {
+				continue
+			}
 			s.links, s.rate[u] = s.links|1<<u, p.Rate(u, tree[u])
 			s.load[u] += int64(p.Network().Node(v).Packets)
 		}
@@ -61,8 +70,10 @@ func (s *search) within(slots int) (mesh.Plan, bool) {
 	}
 	// No packet passes the nodes without a parent, so theirs close no cycle.
 	plan := mesh.Plan{Tree: s.problem.CheapestTree()}
-	for v := range s.links.all() {
-		plan.Tree[v] = s.tree[v]
+	for v, parent := range s.tree {
+		if parent != mesh.NoParent {
+			plan.Tree[v] = parent
+		}
 	}
 	for _, used := range slices.Backward(reversed) {
 		var cells []mesh.Transmission
@@ -92,6 +103,9 @@ func (s *search) finish(now state, left int) ([]slot, bool) {
 		next := now
 		for v := range try.senders.all() {
 			next[v] = after[v]
+		}
+		if s.overflows(&now, &next) {
+			continue
 		}
 		if rest, found := s.finish(next, left-1); found {
 			return append(rest, try), true
@@ -123,25 +137,42 @@ func (s *search) crowded(cells *[maxNodes]int, left int) bool {
 	return false
 }
 
-// sendAll returns the nodes that may send next, and each one's progress if it does.
-// The cells of a slot share no node, so they do not affect each other.
-func (s *search) sendAll(now *state) (after state, able senders) {
-	net, limit := s.problem.Network(), int64(s.problem.QueueLimit())
-	// A node has had its own packets and those that came, and gone have left it whole.
-	var had, gone [maxNodes]int64
-	for v := range s.links.all() {
-		gone[v] = now[v] / s.rate[v].Den
-		had[v] += int64(net.Node(v).Packets)
-		had[s.tree[v]] += gone[v]
+// count returns the packets that each node has had, its own and those that came, and those that have left it whole.
+func (s *search) count(now *state) (had, gone [maxNodes]int64) {
+	for v := range s.tree {
+		had[s.holder[v]] += int64(s.problem.Network().Node(v).Packets)
 	}
 	for v := range s.links.all() {
-		parent, rate := s.tree[v], s.rate[v]
-		after[v] = min(now[v]+rate.Num, had[v]*rate.Den)
-		arriving := after[v]/rate.Den - gone[v]
-		overflows := limit > 0 && arriving > 0 && !net.Node(parent).Gateway && had[parent]-gone[parent]+arriving > limit
-		if had[v] > gone[v] && !overflows {
+		gone[v] = now[v] / s.rate[v].Den
+		had[s.holder[s.tree[v]]] += gone[v]
+	}
+	return had, gone
+}
+
+// sendAll returns the nodes that hold a packet, and each one's progress if it sends next.
+func (s *search) sendAll(now *state) (after state, able senders) {
+	had, gone := s.count(now)
+	for v := range s.links.all() {
+		after[v] = min(now[v]+s.rate[v].Num, had[v]*s.rate[v].Den)
+		if had[v] > gone[v] {
 			able |= 1 << v
 		}
 	}
 	return after, able
+}
+
+// overflows reports whether a slot brings packets to a node that then holds too many.
+func (s *search) overflows(before, after *state) bool {
+	limit := int64(s.problem.QueueLimit())
+	if limit == 0 {
+		return false
+	}
+	earlier, _ := s.count(before)
+	had, gone := s.count(after)
+	for v := range s.links.all() {
+		if had[v] > earlier[v] && had[v]-gone[v] > limit {
+			return true
+		}
+	}
+	return false
 }

@@ -39,7 +39,7 @@ func allSlots(p *mesh.Problem, tree mesh.Tree) []slot {
 		}
 		for v := first; v < len(tree); v++ {
 			for c := range min(inUse+1, p.Channels()) {
-				if tree[v] != mesh.NoParent && fits(p, tree, s, v, uint8(c)) {
+				if tree[v] != mesh.NoParent && !p.Wired(v, tree[v]) && fits(p, tree, s, v, uint8(c)) {
 					larger := s
 					larger.senders, larger.channel[v] = s.senders|1<<v, uint8(c)
 					extend(larger, v+1, max(inUse, c+1))

@@ -42,10 +42,13 @@ func (g Goal) Cost(p *mesh.Problem, plan mesh.Plan) Cost {
 		cost.MoreExposed = max(0, plan.Exposed-g.Old.Exposed)
 		cost.Changed = len(p.Network().Name(plan).Changed(g.Old))
 	}
-	for c := range traffic.Replay(p, plan.Schedule) {
-		cost.Cells++
-		if c.Moved > 0 && p.Network().Hops(c.To) > 0 {
-			cost.PeakQueue = max(cost.PeakQueue, c.Held)
+	queues := traffic.NewTreeQueues(p, plan.Tree)
+	for _, slot := range plan.Schedule {
+		cost.Cells += len(slot)
+		for k, moved := range queues.SendSlot(slot) {
+			if to := queues.Holder(slot[k].To); moved > 0 && p.Network().Hops(to) > 0 {
+				cost.PeakQueue = max(cost.PeakQueue, queues.Held(to))
+			}
 		}
 	}
 	return cost

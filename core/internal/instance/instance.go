@@ -49,8 +49,11 @@ type Instance struct {
 	Graphs []*Graph
 
 	// rates is nil if every cell moves one packet.
-	rates   []Rate
-	out, in arcLists
+	rates []Rate
+	// wired is nil if there are no wires.
+	wired []bool
+	// radioOut and radioIn leave out the wires.
+	out, in, radioOut, radioIn arcLists
 }
 
 // arcLists holds a list for each node, without pointers for the collector to follow.
@@ -131,12 +134,30 @@ func (inst *Instance) listArcs() {
 		}
 		for _, u := range parents {
 			inst.From, inst.To = append(inst.From, int32(v)), append(inst.To, int32(u))
+			if inst.Problem.HasWires() {
+				inst.wired = append(inst.wired, inst.Problem.Wired(v, u))
+			}
 			if !inst.Problem.UnitRates() {
 				inst.rates = append(inst.rates, Rate(inst.Problem.Rate(v, u)))
 			}
 		}
 	}
-	inst.out, inst.in = groupArcs(inst.From, net.Len()), groupArcs(inst.To, net.Len())
+	inst.out = groupArcs(inst.From, net.Len())
+	inst.in = groupArcs(inst.To, net.Len())
+	inst.radioOut = inst.withoutWires(inst.out)
+	inst.radioIn = inst.withoutWires(inst.in)
+}
+
+func (inst *Instance) withoutWires(all arcLists) arcLists {
+	if inst.wired == nil {
+		return all
+	}
+	radio := arcLists{starts: make([]int32, len(all.starts))}
+	for v := range inst.Net.Len() {
+		radio.arcs = append(radio.arcs, slices.DeleteFunc(slices.Clone(all.of(v)), inst.Wired)...)
+		radio.starts[v+1] = int32(len(radio.arcs))
+	}
+	return radio
 }
 
 // delays returns the slots that a lone packet needs between the starts and each node, by
@@ -192,6 +213,15 @@ func (inst *Instance) Out(v int) []Arc { return inst.out.of(v) }
 // In lists the arcs that enter v.
 func (inst *Instance) In(v int) []Arc { return inst.in.of(v) }
 
+// RadioOut lists the arcs that leave v and are no wires.
+func (inst *Instance) RadioOut(v int) []Arc { return inst.radioOut.of(v) }
+
+// RadioIn lists the arcs that enter v and are no wires.
+func (inst *Instance) RadioIn(v int) []Arc { return inst.radioIn.of(v) }
+
+// Wired reports whether a is a wire. It then takes no cell, and is in no conflict graph and no cut.
+func (inst *Instance) Wired(a Arc) bool { return inst.wired != nil && inst.wired[a] }
+
 // Arc returns the arc from one node to another, or NoArc.
 func (inst *Instance) Arc(from, to int) Arc {
 	first, end := inst.out.starts[from], inst.out.starts[from+1]
@@ -209,8 +239,11 @@ func (inst *Instance) Link(a Arc) mesh.Transmission {
 // UnitRates reports whether every cell moves exactly one packet.
 func (inst *Instance) UnitRates() bool { return inst.rates == nil }
 
-// Rate is the packets that a cell of a moves.
+// Rate is the packets that a cell of a moves. That of a wire is endless, 1/0, so that it needs no cells.
 func (inst *Instance) Rate(a Arc) Rate {
+	if inst.Wired(a) {
+		return Rate{Num: 1, Den: 0}
+	}
 	if inst.rates == nil {
 		return Rate{Num: 1, Den: 1}
 	}
@@ -219,6 +252,9 @@ func (inst *Instance) Rate(a Arc) Rate {
 
 // Cells is the fewest cells in which a carries the packets.
 func (inst *Instance) Cells(a Arc, packets int) int {
+	if inst.Wired(a) {
+		return 0
+	}
 	if inst.rates == nil {
 		return packets
 	}

@@ -21,7 +21,10 @@ type boundary struct {
 func newBoundary(r *region, first, last int) *boundary {
 	b := &boundary{region: r, first: int32(first), last: int32(last), start: make([]int32, len(r.arcs)+1)}
 	for j, a := range r.arcs {
-		b.start[j+1] = b.start[j] + max(0, b.first-r.Lead[r.From[a]]) + max(0, b.last-r.Tail[r.To[a]])
+		b.start[j+1] = b.start[j]
+		if !r.Wired(a) {
+			b.start[j+1] += max(0, b.first-r.Lead[r.From[a]]) + max(0, b.last-r.Tail[r.To[a]])
+		}
 	}
 	return b
 }
@@ -56,7 +59,7 @@ func (b *boundary) slots() []int32 {
 func (b *boundary) cell(a instance.Arc, slot int32) int32 {
 	j := b.index[a]
 	switch {
-	case j < 0:
+	case j < 0 || b.Wired(a):
 	case slot > b.Lead[b.From[a]]:
 		return b.start[j] + b.first - slot
 	case -slot > b.Tail[b.To[a]]:

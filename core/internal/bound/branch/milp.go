@@ -38,6 +38,9 @@ func (s *Search) RefuteByMILP(ctx context.Context, slots int, limit time.Duratio
 func (s *Search) integerModel(slots int) (*modelfmt.Model, error) {
 	lp, model := s.lp, s.lp.model()
 	most := float64(min(slots, lp.Net.Packets()/lp.Unit))
+	if lp.Problem.HasWires() {
+		most = float64(lp.Net.Packets() / lp.Unit) // A wire may carry more than a packet a slot.
+	}
 	for j := range model.Columns {
 		c := &model.Columns[j]
 		switch c.Cost, c.Integer = 0, true; {

@@ -74,7 +74,12 @@ func newLayout(b *boundary, upper int) *layout {
 	return l
 }
 
+// mayBind is false at a node with a wire, since the row counts only cells.
 func (l *layout) mayBind(queue bound.Row) (owes bool) {
+	v := int(queue.Index)
+	if slices.ContainsFunc(l.Net.Neighbours(v), func(u int) bool { return l.Problem.Wired(v, u) }) {
+		return false
+	}
 	l.queueTerms(queue, func(_ int32, _ instance.Rate, owed bool) { owes = owes || owed })
 	return owes && l.stock(queue) < int(max(queue.Slot, 1))
 }

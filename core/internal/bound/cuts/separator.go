@@ -50,7 +50,9 @@ func (s *Separator) cliques(used []instance.Arc, cells []float64, threshold floa
 	for _, f := range s.finders {
 		s.loaded = s.loaded[:0]
 		for _, a := range used {
-			s.loaded = append(s.loaded, conflict.Loaded{Arc: a, Cells: cells[a], Tail: int32(min(s.tail(a), maxIdle))})
+			if !s.Wired(a) {
+				s.loaded = append(s.loaded, conflict.Loaded{Arc: a, Cells: cells[a], Tail: int32(min(s.tail(a), maxIdle))})
+			}
 		}
 		heavy = append(heavy, f.Heavy(s.loaded, threshold)...)
 	}

@@ -25,7 +25,9 @@ func (s *Separator) Weighted(used []instance.Arc, cells []float64, threshold flo
 	var found []*Cut
 	s.loaded = s.loaded[:0]
 	for _, a := range used {
-		s.loaded = append(s.loaded, conflict.Loaded{Arc: a, Cells: cells[a]})
+		if !s.Wired(a) {
+			s.loaded = append(s.loaded, conflict.Loaded{Arc: a, Cells: cells[a]})
+		}
 	}
 	for _, f := range s.finders {
 		hotspots := f.Hotspots(s.loaded, threshold, hotArcs, spots)

@@ -193,7 +193,7 @@ func (s *search) fork(used, chosen []*label) (node int32, first side) {
 				continue
 			}
 			takingB, takingA := overflow(a, b), overflow(b, a)
-			worth := (1 + closingWorth*s.closing[a.node]) / float64(s.Tail[a.node])
+			worth := (1 + closingWorth*s.closing[a.node]) / float64(max(1, s.Tail[a.node]))
 			for j := len(s.mixes); j < len(slack); j++ {
 				if score := takingA * takingB * worth * math.Sqrt(s.activity[j]); a.excess[j] < b.excess[j] && score > best {
 					node, best = a.node, score

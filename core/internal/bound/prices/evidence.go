@@ -76,24 +76,39 @@ func (r *Router) roundingCost(v int, cell []int64) int64 {
 	return best
 }
 
-// GatewayCuts returns a cut for each gateway, which takes one cell a slot. Its price is
-// its best rate, so that a packet costs the same at all of them.
+// sinks lists the gateways, and the nodes from which wires lead to one.
+func sinks(inst *instance.Instance) (nodes []int) {
+	for v, tail := range inst.Tail {
+		if tail == 0 {
+			nodes = append(nodes, v)
+		}
+	}
+	return nodes
+}
+
+// GatewayCuts returns a cut for each gateway and each node that is wired to one, since such a node takes
+// one cell a slot. Its price is its best rate, so that a packet costs the same at all of them.
 func GatewayCuts(inst *instance.Instance, proven int) []cuts.Priced {
 	var priced []cuts.Priced
-	for _, gateway := range inst.Net.Gateways() {
-		if arcs := inst.In(gateway); len(arcs) > 0 {
-			cost := math.Inf(1)
-			for _, a := range arcs {
-				cost = min(cost, inst.Rate(a).Cost())
-			}
-			priced = append(priced, cuts.Priced{Cut: cuts.NewClique(inst.Graphs[len(inst.Graphs)-1], arcs, proven), Price: 1 / cost})
+	for _, sink := range sinks(inst) {
+		arcs := slices.DeleteFunc(slices.Clone(inst.RadioIn(sink)), func(a instance.Arc) bool { return inst.Tail[inst.From[a]] == 0 })
+		if len(arcs) == 0 {
+			continue
 		}
+		cost := math.Inf(1)
+		for _, a := range arcs {
+			cost = min(cost, inst.Rate(a).Cost())
+		}
+		priced = append(priced, cuts.Priced{Cut: cuts.NewClique(inst.Graphs[len(inst.Graphs)-1], arcs, proven), Price: 1 / cost})
 	}
 	return priced
 }
 
 // CountAtGateways returns the bound that needs no search.
 func CountAtGateways(inst *instance.Instance) *bound.Evidence {
+	if inst.Problem.HasWires() {
+		return countAtSinks(inst)
+	}
 	// No gateway is idle for longer than the bound if it counts only the wait that all have.
 	wait := int32(instance.Never)
 	for _, gateway := range inst.Net.Gateways() {
@@ -122,4 +137,12 @@ func CountAtGateways(inst *instance.Instance) *bound.Evidence {
 	}
 	slots := bound.Slots(idle+m.Potentials[1]*int64(inst.Net.Packets()), m.Scale())
 	return &bound.Evidence{Slots: slots, Source: bound.Gateways, Proof: &bound.Step{Multipliers: m}, Groups: groups}
+}
+
+// countAtSinks is CountAtGateways with wires, where some packets or all may need no cell.
+func countAtSinks(inst *instance.Instance) *bound.Evidence {
+	if priced := GatewayCuts(inst, 0); len(priced) > 0 {
+		return NewRouter(inst).Prove(priced)
+	}
+	return &bound.Evidence{}
 }

@@ -24,11 +24,11 @@ type Flow struct {
 	pool      cuts.Pool[flowCut]
 	// sources holds the paths of each node that has packets.
 	sources [][]path
-	// price, cells and cost are indexed by arc. cost is the cells that a packet needs.
-	price, cells, cost []float64
-	used               []instance.Arc
-	touched            []int32
-	scratch            []instance.Arc
+	// These are indexed by arc. cost is the cells that a packet needs.
+	price, loads, cells, cost []float64
+	used                      []instance.Arc
+	touched                   []int32
+	scratch                   []instance.Arc
 	// latest are the last prices, and level the T that goes with them.
 	latest                   []cuts.Priced
 	level                    float64
@@ -86,6 +86,7 @@ func (f *Flow) start(lower int) {
 	inst, arcs := f.separator.Instance, f.separator.Arcs()
 	f.Router, f.pool, f.level, f.Bound = NewRouter(inst), cuts.NewPool[flowCut](inst), float64(lower), float64(lower)
 	f.price, f.cells, f.cost = make([]float64, arcs), make([]float64, arcs), make([]float64, arcs)
+	f.loads = make([]float64, arcs)
 	for a := range f.cost {
 		f.cost[a] = inst.Rate(instance.Arc(a)).Cost()
 	}
@@ -146,18 +147,19 @@ func (f *Flow) Step(lower int, known []cuts.Priced) {
 
 // measure adds up the flow.
 func (f *Flow) measure() {
-	clear(f.cells)
+	clear(f.loads)
 	for _, paths := range f.sources {
 		for _, p := range paths {
 			for _, a := range p.arcs {
-				f.cells[a] += p.packets * f.cost[a]
+				f.loads[a] += p.packets
 			}
 			f.Work += len(p.arcs) / 2
 		}
 	}
 	f.used = f.used[:0]
-	for a, cells := range f.cells {
-		if cells > faint*f.level {
+	for a, load := range f.loads {
+		f.cells[a] = load * f.cost[a]
+		if f.cells[a] > faint*f.level || load > 0 && f.Wired(instance.Arc(a)) {
 			f.used = append(f.used, instance.Arc(a))
 		}
 	}
@@ -214,11 +216,7 @@ func (f *Flow) setPrices() ([]cuts.Priced, float64) {
 
 // Routing returns the flow at the start of the last step.
 func (f *Flow) Routing() Routing {
-	packets := slices.Clone(f.cells)
-	for a := range packets {
-		packets[a] /= f.cost[a]
-	}
-	return NewRouting(f.Instance, f.used, packets, nil, cuts.Whole(f.Level()), f.latest)
+	return NewRouting(f.Instance, f.used, f.loads, nil, cuts.Whole(f.Level()), f.latest)
 }
 
 // Level is about the slots that the best flow needs.

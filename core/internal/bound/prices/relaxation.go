@@ -24,6 +24,7 @@ type Relaxation struct {
 	known map[uint64]bool
 	// price, load and average are indexed by arc. The last two count cells.
 	price, load, average []float64
+	averagePackets       []float64
 	used                 []instance.Arc
 	subgradient          []float64
 	evaluations          int
@@ -39,7 +40,8 @@ type Relaxation struct {
 func NewRelaxation(separator *cuts.Separator, gap func() (lower, upper int)) *Relaxation {
 	arcs := separator.Arcs()
 	return &Relaxation{Router: NewRouter(separator.Instance), separator: separator, gap: gap, known: map[uint64]bool{},
-		price: make([]float64, arcs), load: make([]float64, arcs), average: make([]float64, arcs)}
+		price: make([]float64, arcs), load: make([]float64, arcs), average: make([]float64, arcs),
+		averagePackets: make([]float64, arcs)}
 }
 
 const (
@@ -88,11 +90,7 @@ func (r *Relaxation) Evaluate(_ context.Context, lambda []float64) (subgradient.
 
 // AverageTree returns a tree that follows the average of the recent trees' flows.
 func (r *Relaxation) AverageTree() mesh.Tree {
-	packets := make([]float64, len(r.average))
-	for _, a := range r.used {
-		packets[a] = r.average[a] / r.Rate(a).Cost()
-	}
-	flow := NewRouting(r.Instance, r.used, packets, nil, cuts.Whole(r.Bound), r.Priced)
+	flow := NewRouting(r.Instance, r.used, r.averagePackets, nil, cuts.Whole(r.Bound), r.Priced)
 	return flow.Tree()
 }
 
@@ -117,11 +115,15 @@ func (r *Router) pricePackets(price []float64, priced []cuts.Priced) (idle float
 // follow takes the new tree into the average flow, and adds the cliques that
 // the average loads beyond threshold.
 func (r *Relaxation) follow(threshold float64) {
-	r.treeCells(r.load)
+	r.treeLoads(r.load)
 	keep := min(memory, float64(r.evaluations)/float64(r.evaluations+1))
 	r.used = r.used[:0]
-	for a, load := range r.load {
-		if r.average[a] = keep*r.average[a] + (1-keep)*load; r.average[a] > threshold*faint {
+	for a, packets := range r.load {
+		cost := r.Rate(instance.Arc(a)).Cost()
+		r.averagePackets[a] = keep*r.averagePackets[a] + (1-keep)*packets
+		r.load[a] = packets * cost
+		r.average[a] = r.averagePackets[a] * cost
+		if r.average[a] > threshold*faint || cost == 0 && r.averagePackets[a] > threshold*faint {
 			r.used = append(r.used, instance.Arc(a))
 		}
 	}

@@ -73,16 +73,15 @@ func (r *Router) Tree() mesh.Tree {
 	return tree
 }
 
-// treeCells sets each arc's entry to its cells in the last tree, without rounding.
-func (r *Router) treeCells(cells []float64) {
-	clear(cells)
+// treeLoads sets each arc's entry to its packets in the last tree.
+func (r *Router) treeLoads(loads []float64) {
+	clear(loads)
 	for _, v := range slices.Backward(r.order) {
 		if a := r.next[v]; a != instance.NoArc {
-			cells[a] += r.packets(v)
+			loads[a] += r.packets(v)
 			if above := r.next[r.To[a]]; above != instance.NoArc {
-				cells[above] += cells[a]
+				loads[above] += loads[a]
 			}
-			cells[a] *= r.Rate(a).Cost()
 		}
 	}
 }

@@ -90,7 +90,7 @@ func (s *Annealer) cost(v int32, a instance.Arc) float64 {
 // shift notes that a's load changes, and returns by how much its cells do.
 func (s *Annealer) shift(a instance.Arc, before, after int) int {
 	cells := after - before
-	if !s.UnitRates() {
+	if !s.UnitRates() || s.Wired(a) {
 		cells = s.Cells(a, after) - s.Cells(a, before)
 	}
 	if cells != 0 {

@@ -4,6 +4,7 @@ package list
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/rps/rps/core/internal/bitset"
 	"github.com/rps/rps/core/internal/instance"
@@ -55,6 +56,10 @@ func (s *scheduler) take(r, channel int) {
 	s.filler.Take(at.node, at.receiver, channel)
 	s.cells.Add(mesh.Transmission{From: int(at.node), To: int(at.receiver)}, channel)
 	s.senders = append(s.senders, r)
+	if s.QueueLimit > 0 {
+		moved, _ := s.play(r)
+		s.stations[s.next(r)].arriving += moved
+	}
 }
 
 // station is a node, known by its rank: its place in the tree's top-down order.
@@ -63,7 +68,10 @@ type station struct {
 	node, receiver, parent int32
 	// The children of its parent have consecutive ranks, and the last is endSibling − 1.
 	endSibling int32
-	held       int32
+	// holder is the rank at which its packets wait. That is its own, unless a wire leads to its parent.
+	holder int32
+	// arriving is the packets that the slot in hand brings it.
+	held, arriving int32
 }
 
 // link is a station's rate, and the amount that it has sent of its first packet.
@@ -79,7 +87,7 @@ type scheduler struct {
 	*instance.Instance
 	stations []station
 	rank     []int32
-	// links is nil if every cell moves one packet, and families if there is no queue limit.
+	// links is nil if every cell moves one packet, and families unless there is a queue limit and no wire.
 	links    []link
 	families []family
 	// waiting are the ranks that hold a packet. Under a queue limit, open are their parents that have room for one.
@@ -95,15 +103,18 @@ func newScheduler(inst *instance.Instance, tree mesh.Tree) *scheduler {
 		waiting: bitset.NewSparse(n), open: bitset.NewSparse(n), filler: instance.NewFiller(g, g.Capacity)}
 	order := instance.TopDown(tree)
 	for r, v := range order {
-		s.rank[v], s.stations[r] = int32(r), station{node: int32(v), receiver: int32(tree[v]), parent: mesh.NoParent}
+		s.rank[v], s.stations[r] = int32(r), station{node: int32(v), receiver: int32(tree[v]), parent: mesh.NoParent, holder: int32(r)}
 		if tree[v] != mesh.NoParent {
 			s.stations[r].parent = s.rank[tree[v]]
+			if inst.Problem.Wired(v, tree[v]) {
+				s.stations[r].holder = s.stations[s.rank[tree[v]]].holder
+			}
 		}
 	}
 	if !inst.UnitRates() {
 		s.links = make([]link, n)
 	}
-	if inst.QueueLimit > 0 {
+	if inst.QueueLimit > 0 && !inst.Problem.HasWires() {
 		s.families = make([]family, n)
 	}
 	load, cells := make([]int, n), 0
@@ -122,7 +133,8 @@ func newScheduler(inst *instance.Instance, tree mesh.Tree) *scheduler {
 		load[r] += packets
 		load[at.parent] += load[r]
 		cells += rate.Cells(load[r])
-		if s.give(r, int32(packets)); s.families != nil {
+		s.give(int(at.holder), int32(packets))
+		if s.families != nil {
 			s.recount(r, 0)
 		}
 	}
@@ -170,8 +182,11 @@ func (s *scheduler) room(r int) int32 {
 	if s.stations[r].parent == mesh.NoParent {
 		return mesh.MaxTransmissions
 	}
-	return int32(min(s.QueueLimit, mesh.MaxTransmissions)) - s.stations[r].held
+	return int32(min(s.QueueLimit, mesh.MaxTransmissions)) - s.stations[r].held - s.stations[r].arriving
 }
+
+// next is the rank that holds what r sends.
+func (s *scheduler) next(r int) int { return int(s.stations[s.stations[r].parent].holder) }
 
 // play returns the packets that a cell of r would move, and what it would have sent of the next.
 func (s *scheduler) play(r int) (moved int32, begun int64) {
@@ -187,7 +202,7 @@ func (s *scheduler) fits(r int) bool {
 		return true
 	}
 	moved, _ := s.play(r)
-	return moved <= s.room(int(s.stations[r].parent))
+	return moved <= s.room(s.next(r))
 }
 
 // triesPerCell is how many senders and receivers a slot may try in vain for each cell that
@@ -230,6 +245,9 @@ func (s *scheduler) fillSlot() {
 }
 
 func (s *scheduler) endSlot() {
+	if s.Problem.HasWires() {
+		slices.Sort(s.senders) // A node must send before it gets this slot's packets over a wire.
+	}
 	for _, r := range s.senders {
 		s.send(r)
 	}
@@ -245,7 +263,9 @@ func (s *scheduler) send(r int) {
 	if at.held -= moved; at.held == 0 {
 		s.waiting.Remove(r)
 	}
-	if s.give(int(at.parent), moved); s.families != nil {
+	s.stations[s.next(r)].arriving = 0
+	s.give(s.next(r), moved)
+	if s.families != nil {
 		s.recount(r, at.held+moved)
 		s.recount(int(at.parent), s.stations[at.parent].held-moved)
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/rps/rps/core/mesh"
 )
 
-// links are the arcs of a tree that carry packets, numbered top-down, so that
+// links are the radio arcs of a tree that carry packets, numbered top-down, so that
 // the children of each are consecutive. Link i's sender has buffer i, and the
 // gateways share the last buffer.
 //
@@ -16,7 +16,9 @@ import (
 // cells, and sends them straight to the gateways' buffer, so its cells may come in any order.
 type links struct {
 	*instance.Instance
-	tree    mesh.Tree
+	tree mesh.Tree
+	// holders is that of [mesh.Problem.Holders].
+	holders []int
 	finders []*conflict.Finder
 	arcs    []instance.Arc
 	ends    [][2]int32
@@ -54,30 +56,70 @@ type direction struct {
 // interval is the indices from from up to, but without, to.
 type interval struct{ from, to int32 }
 
+// extend adds the next index.
+func (s *interval) extend(i int32) {
+	if s.to == 0 {
+		s.from = i
+	}
+	s.to = i + 1
+}
+
 func newLinks(finders []*conflict.Finder, tree mesh.Tree, goal Goal) *links {
 	l := &links{Instance: finders[0].Instance, tree: tree, finders: finders, of: slices.Repeat([]int32{-1}, len(tree))}
 	if goal.QueueLimit < l.Net.Packets() {
 		l.limit = int32(goal.QueueLimit)
 	}
-	load := instance.Loads(l.Net, tree)
-	root := make([]int32, len(tree))
-	for _, v := range instance.TopDown(tree) {
-		switch parent := tree[v]; {
-		case parent != mesh.NoParent:
-			root[v] = root[parent]
-			if load[v] > 0 {
-				a := l.Arc(v, parent)
-				l.of[v] = l.add(a, l.Rate(a), load[v], l.Net.Node(v).Packets, root[v])
-			}
-		case load[v] > 0:
-			root[v] = int32(l.roots)
-			l.roots++
-		}
-	}
+	l.holders = l.Problem.Holders(tree)
+	root := l.addTree()
 	l.addSpare(goal.Spare, root)
 	l.initial = append(l.initial, 0)
 	l.connect()
 	return l
+}
+
+// addTree adds the tree's radio links that carry packets, and returns each node's root.
+func (l *links) addTree() (root []int32) {
+	load := instance.Loads(l.Net, l.tree)
+	order := instance.TopDown(l.tree)
+	initial := make([]int, len(order))
+	for v, holder := range l.holders {
+		initial[holder] += l.Net.Node(v).Packets
+	}
+	if l.Problem.HasWires() {
+		// The links that fill one buffer must be consecutive, although they may have several receivers.
+		place := make([]int, len(order))
+		for k, v := range order {
+			place[v] = k
+		}
+		buffer := func(v int) int {
+			if l.tree[v] == mesh.NoParent {
+				return -1
+			}
+			return place[l.holders[l.tree[v]]]
+		}
+		slices.SortStableFunc(order, func(u, v int) int { return buffer(u) - buffer(v) })
+	}
+	root = make([]int32, len(order))
+	numbered := map[int]bool{}
+	for _, v := range order {
+		parent := l.tree[v]
+		if parent == mesh.NoParent {
+			continue
+		}
+		holder := l.holders[parent]
+		linked := load[v] > 0 && l.holders[v] == v
+		if linked && l.tree[holder] == mesh.NoParent && !numbered[holder] {
+			numbered[holder] = true
+			root[holder] = int32(l.roots)
+			l.roots++
+		}
+		root[v] = root[holder]
+		if linked {
+			a := l.Arc(v, parent)
+			l.of[v] = l.add(a, l.Rate(a), load[v], initial[v], root[v])
+		}
+	}
+	return root
 }
 
 // add appends a link, and returns its number.
@@ -98,6 +140,7 @@ func (l *links) addSpare(spare []instance.Demand, root []int32) {
 	if len(spare) == 0 {
 		return
 	}
+	l.roots = max(l.roots, 1)
 	l.spareOn = map[instance.Arc]int32{}
 	for _, d := range spare {
 		l.spareOn[d.Arc] = l.add(d.Arc, instance.Rate{Num: 1, Den: 1}, d.Cells, d.Cells, root[l.From[d.Arc]])
@@ -124,15 +167,11 @@ func (l *links) connect() {
 	}
 	for i := range l.firstSpare {
 		receiver := l.ends[i][1]
-		siblings := &l.entering[receiver]
-		if siblings.to == 0 {
-			siblings.from = i
-		}
-		siblings.to = i + 1
+		l.entering[receiver].extend(i)
 		// The gateways' buffer lists no children, since nothing waits for it.
-		if next := l.of[receiver]; next >= 0 {
+		if next := l.of[l.holders[receiver]]; next >= 0 {
 			above[i] = next
-			children[next] = *siblings
+			children[next].extend(i)
 		}
 	}
 	l.forward = direction{source: own, sink: above, takers: self, givers: children}

@@ -167,15 +167,34 @@ func (p *pass) fills(i int32) bool {
 func (p *pass) fillSlot(t int, st style) bool {
 	p.takePriced(t, st)
 	p.takeRest(st)
-	p.endSlot()
 	for _, i := range p.priced {
 		p.price[i] = 0
 	}
 	p.priced = p.priced[:0]
-	for _, c := range p.slot(t) {
-		p.deliver(c.link())
-	}
+	p.deliverSlot()
+	p.endSlot()
 	return len(p.slot(t)) > 0 || t < p.fixed.slots()
+}
+
+// deliverSlot plays the cells of the slot in hand. With wires, several of them may share a buffer. Each
+// buffer then sends before it receives, and a cell is dropped if others have used up its packets or its room.
+func (p *pass) deliverSlot() {
+	first := p.starts[len(p.starts)-1]
+	slot := p.cells[first:]
+	wired := p.Problem.HasWires()
+	if wired {
+		slices.Sort(slot)
+		if p.reversed {
+			slices.Reverse(slot)
+		}
+	}
+	p.cells = p.cells[:first]
+	for _, c := range slot {
+		if !wired || p.canSend(c.link()) {
+			p.deliver(c.link())
+			p.cells = append(p.cells, c)
+		}
+	}
 }
 
 // takeRest fills the slot up, nearest the gateways first. Links that cannot fill a cell come

@@ -58,11 +58,11 @@ type Rules struct {
 }
 
 // New starts from a valid plan, and shares rng with the caller. The search is spent from the
-// start if the plan is too long, or uses a channel beyond instance.MaxChannels.
+// start if the problem has wires, or the plan is too long, or uses a channel beyond instance.MaxChannels.
 func New(inst *instance.Instance, plan mesh.Plan, rules Rules, rng *rand.Rand) *Search {
 	slots := len(plan.Schedule)
 	s := &Search{Forest: forest.Forest{Instance: inst}, rules: rules, rng: rng, price: make([]int, inst.Net.Len())}
-	if s.init(inst, slots, rules.QueueLimit); !s.fits(plan) {
+	if s.init(inst, slots, rules.QueueLimit); inst.Problem.HasWires() || !s.fits(plan) {
 		s.unfit, s.best, s.room, s.work = &plan, snapshot{slots: s.slots, tree: plan.Tree}, -1, slots+len(s.links)
 		return s
 	}
@@ -100,7 +100,7 @@ func New(inst *instance.Instance, plan mesh.Plan, rules Rules, rng *rand.Rand) *
 func (s *Search) fillCells(plan mesh.Plan) {
 	cells, moved := make([]int, len(s.links)), make([]int32, len(s.links))
 	partial := make([]bool, len(s.links))
-	for c := range traffic.Replay(s.Problem, plan.Schedule) {
+	for c := range traffic.Play(s.Problem, plan) {
 		l := &s.links[c.From]
 		cells[c.From]++
 		moved[c.From] += 2 * int32(c.Moved)
