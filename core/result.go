@@ -42,6 +42,8 @@ type Result struct {
 	// ShortestSlots is the length of the shortest plan found without regard to backups or changes,
 	// which shows what those cost. It is 0 if neither was asked for, or no such plan was looked for.
 	ShortestSlots int
+	// Placement is set by [Place] only.
+	Placement *Placement
 	// LowerBound is a number of slots that no schedule can beat, and Proof says why.
 	LowerBound int
 	Proof      Proof

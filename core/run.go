@@ -53,9 +53,16 @@ type run struct {
 	bounds     [2]int
 }
 
+func checkProblem(p *mesh.Problem) error {
+	if p == nil || p.Network() == nil {
+		return errors.New("the problem is empty; build one with mesh.NewProblem")
+	}
+	return nil
+}
+
 func newRun(problem *mesh.Problem, b contract.Backend, opts Options) (*run, error) {
-	if problem == nil || problem.Network() == nil {
-		return nil, errors.New("the problem is empty; build one with mesh.NewProblem")
+	if err := checkProblem(problem); err != nil {
+		return nil, err
 	}
 	if opts.Interference != "" && opts.Interference != problem.Interference() {
 		return nil, fmt.Errorf("the options ask for %s interference, but the problem has %s; "+

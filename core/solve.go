@@ -56,6 +56,15 @@ func SolveProblem(ctx context.Context, p *mesh.Problem, b backend.Backend, opts 
 }
 
 func (r *run) solve(ctx context.Context) (*Result, error) {
+	res, err := r.solveAtAnyLength(ctx)
+	if limit := r.opts.MaxSlots; err == nil && limit > 0 && res.Slots() > limit {
+		return nil, &TooLongError{MaxSlots: limit, LowerBound: res.LowerBound, Shortest: res.Slots()}
+	}
+	return res, err
+}
+
+// solveAtAnyLength returns a result even if its plan is longer than Options.MaxSlots.
+func (r *run) solveAtAnyLength(ctx context.Context) (*Result, error) {
 	r.best.LimitTo(ctx)
 	if r.downlink != nil {
 		r.downlink.best.LimitTo(ctx)
@@ -88,9 +97,5 @@ func (r *run) solve(ctx context.Context) (*Result, error) {
 	if r.answer().Tree == nil {
 		return nil, err
 	}
-	res := r.result(ctx, cmp.Or(stopped, StoppedByTimeLimit))
-	if limit := r.opts.MaxSlots; limit > 0 && res.Slots() > limit {
-		return nil, &TooLongError{MaxSlots: limit, LowerBound: res.LowerBound, Shortest: res.Slots()}
-	}
-	return res, nil
+	return r.result(ctx, cmp.Or(stopped, StoppedByTimeLimit)), nil
 }

@@ -167,6 +167,7 @@ func (e *resultEncoder) nodes() {
 		}
 	}
 	e.member("gateways", resultStrings(gateways))
+	e.placement()
 	e.block("parents", "{}", len(senders), func(k int) {
 		e.write(e.ids[senders[k]], ": ", e.ids[e.res.Tree[senders[k]]])
 	})

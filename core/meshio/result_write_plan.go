@@ -35,6 +35,25 @@ func (e *resultEncoder) plan() {
 	}
 }
 
+func (e *resultEncoder) placement() {
+	p := e.res.Placement
+	if p == nil {
+		return
+	}
+	ids := func(nodes []int) string {
+		list := make([]string, len(nodes))
+		for k, i := range nodes {
+			list[k] = e.net.Node(i).ID
+		}
+		return resultStrings(list)
+	}
+	e.member("added", ids(p.Added))
+	e.member("placement_bound", strconv.Itoa(p.Bound))
+	e.block("placement_steps", "[]", len(p.Steps), func(k int) {
+		e.write(fmt.Sprintf(`{"added": %s, "slots": %d}`, ids(p.Steps[k].Added), p.Steps[k].Slots))
+	})
+}
+
 func (e *resultEncoder) backups() {
 	var protected []int
 	for i, backup := range e.res.Backups {

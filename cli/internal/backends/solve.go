@@ -10,6 +10,7 @@ import (
 
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/host"
 )
 
@@ -40,9 +41,17 @@ func Open(ctx context.Context, h *host.Host, name string, opts core.Options, beg
 //
 // A plugin that proves to lack its solver gives a [*host.MissingError].
 func Solve(ctx context.Context, p *mesh.Problem, b *host.Backend, opts core.Options, began time.Time) (*core.Result, error) {
+	return Run(ctx, core.SolveProblem, p, b, opts, began)
+}
+
+// Solver is [core.SolveProblem], or a function that calls [core.Place].
+type Solver func(context.Context, *mesh.Problem, backend.Backend, core.Options) (*core.Result, error)
+
+// Run is [Solve] with any solver.
+func Run(ctx context.Context, solve Solver, p *mesh.Problem, b *host.Backend, opts core.Options, began time.Time) (*core.Result, error) {
 	spent := time.Since(began)
 	opts.TimeLimit = Remaining(opts.TimeLimit, began)
-	res, err := core.SolveProblem(ctx, p, b, opts)
+	res, err := solve(ctx, p, b, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -18,9 +18,9 @@ type goalFlags struct {
 func (g *goalFlags) register(cmd *cobra.Command, opts *core.Options) {
 	flags := cmd.Flags()
 	flags.BoolVar(&opts.Backups, "backups", false, "give nodes a second parent, and spare cells for the loss of any one node or link")
-	flags.StringVar(&g.from, "from", "", "change as few nodes as possible of the plan in this result `file`, whose flags apply")
+	flags.StringVar(&g.from, "from", "", "change as few nodes as possible of the plan in this result `file`, whose flags apply; it stays as long, or grows to the shortest found")
 	flags.Var((*positive)(&opts.MaxSlots), "max-slots",
-		"the longest plan to accept (default with --from: the old length, or else the shortest found)")
+		"the longest plan to accept; exit 1 if none is found")
 	completeWith(cmd, "max-slots", nil)
 }
 

@@ -63,6 +63,7 @@ that brings every packet to a gateway. It proves that no shorter one exists.`,
 
 	root.AddCommand(
 		newSolveCommand(),
+		newPlaceCommand(),
 		newVerifyCommand(),
 		newSimulateCommand(),
 		newDeployCommand(),

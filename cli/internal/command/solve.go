@@ -24,10 +24,11 @@ type solveCommand struct {
 	opts    core.Options
 	also    []string
 	verbose bool
+	solver  backends.Solver
 }
 
 func newSolveCommand() *cobra.Command {
-	var c solveCommand
+	c := solveCommand{solver: core.SolveProblem}
 	cmd := &cobra.Command{
 		Use:   "solve NETWORK",
 		Short: "Find the routing tree and the shortest schedule",
@@ -50,24 +51,29 @@ with a bound on how much shorter any other can be.`,
 		Args: arguments("NETWORK"),
 		RunE: c.run,
 	}
+	choiceFlag(cmd, &c.opts.Method, "method", "how to solve", core.Auto, core.ILP, core.Lagrangian)
+	modelFlags(cmd, &c.opts)
+	section(cmd, "Goal", func() { c.goal.register(cmd, &c.opts) })
+	c.registerShared(cmd)
+	section(cmd, "Lagrangian", func() { lagrangianFlags(cmd, &c.opts) })
+	return cmd
+}
+
+// registerShared adds the flags that place has too.
+func (c *solveCommand) registerShared(cmd *cobra.Command) {
 	c.output.register(cmd, report.Formats()...)
 	cmd.Flags().StringArrayVar(&c.also, "also", nil, "write this `file` too, in the format of its extension; repeatable")
 	cmd.Flags().BoolVarP(&c.verbose, "verbose", "v", false, "leave nothing out of the text, and show the tasks and the Lagrangian iterations")
-	choiceFlag(cmd, &c.opts.Method, "method", "how to solve", core.Auto, core.ILP, core.Lagrangian)
-	modelFlags(cmd, &c.opts)
 	limitFlags(cmd, &c.opts)
 	cmd.Flags().Float64Var(&c.opts.WorkLimit, "work-limit", 0,
 		"stop after this much `work`, where 1 is about a second, so that a run repeats itself; lifts the default time limit")
 	polishFlag(cmd, &c.opts.Polish)
-	section(cmd, "Goal", func() { c.goal.register(cmd, &c.opts) })
 	c.input.register(cmd)
 	section(cmd, "Backend", func() {
 		c.backend.register(cmd)
 		passThroughFlags(cmd, &c.opts)
 	})
-	section(cmd, "Lagrangian", func() { lagrangianFlags(cmd, &c.opts) })
 	profileFlag(cmd)
-	return cmd
 }
 
 func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
@@ -137,7 +143,7 @@ func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time, o
 	opts := c.opts
 	opts.Logger = newLogger(cmd)
 	opts.OnProgress = func(p core.Progress) { line.setf("%s", standing(p.Slots, p.LowerBound)) }
-	return backends.Solve(cmd.Context(), problem, b, opts, began)
+	return backends.Run(cmd.Context(), c.solver, problem, b, opts, began)
 }
 
 func standing(slots, bound int) string {

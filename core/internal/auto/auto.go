@@ -112,6 +112,9 @@ func (s *Search) run(ctx context.Context, workLimit int, enough func() bool) err
 	return threads.Wait()
 }
 
+// Work is that of all threads so far.
+func (s *Search) Work() int { return int(s.work.Load()) }
+
 // WorkToBest is the work after which the first thread saw the best schedule.
 func (s *Search) WorkToBest() int { return s.workToBest }
 
