@@ -9,7 +9,8 @@ import (
 
 // newMetrics gives a result's figures in one flat object.
 func newMetrics(res *core.Result) map[string]any {
-	net, stats := res.Problem.Network(), traffic.Measure(res.Problem, res.Schedule)
+	net := res.Problem.Network()
+	stats := traffic.MeasurePlan(res.Problem, res.Plan())
 	return map[string]any{
 		"value": res.Slots(), "lower_bound": res.LowerBound, "status": status(res), "duration": res.Elapsed.Seconds(),
 		"provider": res.Backend, "backend_solves": res.BackendSolves, "iterations": len(res.Iterations),

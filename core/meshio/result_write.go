@@ -50,6 +50,7 @@ func WriteProblemResult(w io.Writer, res *core.Result, flags Flags) error {
 	e.summary()
 	e.radio(flags)
 	e.outcome()
+	e.failures()
 	e.traces()
 	e.nodes()
 	e.plan()

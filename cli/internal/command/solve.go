@@ -94,10 +94,13 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	outputs = append(outputs, out)
 	style := report.Options{Title: filepath.Base(fileLabel(path)), Verbose: c.verbose}
-	res, err := c.solve(cmd, path, began, func(net *mesh.Network) {
+	res, err := c.solve(cmd, path, began, func(p *mesh.Problem) error {
 		for _, o := range outputs {
-			style.Prepare(o.format, net)
+			if err := style.Prepare(o.format, p); err != nil {
+				return usagef("%s: %w", fileLabel(path), err)
+			}
 		}
+		return nil
 	})
 	if err != nil {
 		return blameUser(err)
@@ -119,7 +122,7 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 }
 
 // solve reads, calls onRead, and solves. It leaves no plugin and no progress line behind.
-func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time, onRead func(*mesh.Network)) (*core.Result, error) {
+func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time, onRead func(*mesh.Problem) error) (*core.Result, error) {
 	b, err := c.backend.prepare(cmd, c.opts, began)
 	if err != nil {
 		return nil, err
@@ -136,7 +139,9 @@ func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time, o
 		return nil, err
 	}
 	c.warnOfIdleFlags(cmd)
-	onRead(problem.Network())
+	if err := onRead(problem); err != nil {
+		return nil, err
+	}
 	line := startProgress(cmd, began, c.opts.TimeLimit)
 	defer line.stop()
 

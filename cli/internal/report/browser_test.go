@@ -113,7 +113,7 @@ func TestPageInABrowser(t *testing.T) {
 	for name, test := range map[string]func(context.Context, *testing.T){
 		"steps by keyboard": stepsByKeyboard, "plays": plays, "explores": explores, "picks and pans": picksAndPans,
 		"keeps ids as text": keepsIDsAsText, "plots the loop": plotsTheLoop, "is empty": showsNothingToDo, "is large": showsAThousandNodes,
-		"shows the radio": showsTheRadio,
+		"shows the radio": showsTheRadio, "shows a whole plan": showsAWholePlan,
 	} {
 		t.Run(name, func(t *testing.T) { test(ctx, t) })
 	}
@@ -181,9 +181,31 @@ func showsTheRadio(ctx context.Context, t *testing.T) {
 	b.redraws("map", chromedp.Click(chromedp.CSS("#show-hearing")))
 	b.redraws("channels", chromedp.SendKeys(chromedp.CSS("#find"), "inn"+kb.Enter))
 	b.want(`text("node-facts")`, "Parent hall Route 1 hop to hall Sends 1 packet, 1 of its own Link delivers 50%, 0.5 packets a cell "+
-		"Cells 2, on channels 0, 1 Queue 1 now, 1 at its peak Hears 1 node without a link")
+		"Cells 2, on channels 0, 1 Queue 1 now, 1 at its peak If lost silences 1 node, 1 cut off Hears 1 node without a link")
 	b.do(chromedp.Focus(chromedp.CSS("#map")), chromedp.KeyEvent(kb.End))
 	b.want(`text("delivered")`, "4 of 4 packets delivered")
+}
+
+func showsAWholePlan(ctx context.Context, t *testing.T) {
+	b := open(ctx, t, hamlet(t))
+	b.want(`text("queues")`, "mill 1 inn 1 barn 1") // The shed's packet has crossed the wire.
+	b.redraws("map", chromedp.Click(chromedp.CSS("#show-backups")))
+	b.do(chromedp.Click(chromedp.CSS("#failures [data-node]")))
+	b.want(`text("node-facts")`, "Id m Parent hall Backup inn, with 2 spare cells Route 1 hop to hall "+
+		"Sends 2 packets, 1 of its own Downlink 2 packets, 1 for itself Cells 2 and 1 spare "+
+		"Queue 1 now, 2 at its peak on the way up If lost silences 2 nodes, 2 cut off")
+	b.do(chromedp.KeyEvent(kb.Escape))
+	for slot, want := range map[int]string{
+		7:  "Slot 7, uplink,mill → inn spare, to the backup,3 of 3 packets delivered,",
+		9:  "Slot 9, uplink,,3 of 3 packets delivered,",
+		12: "Slot 12, downlink,hall → mill,2 of 3 packets sent down,mill 2",
+		13: "Slot 13, downlink,mill → barn hall → inn,3 of 3 packets sent down,mill 1 inn 1 barn 1",
+	} {
+		b.read(fmt.Sprintf("player.goTo(%d)", slot))
+		b.want(`["now-title", "sends", "delivered", "queues"].map(text)`, want)
+	}
+	b.do(chromedp.EmulateViewport(390, 800))
+	b.want(`document.documentElement.scrollWidth <= 390`, "true")
 }
 
 func plotsTheLoop(ctx context.Context, t *testing.T) {

@@ -1,13 +1,16 @@
 package report
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/rps/rps/cli/internal/display"
 )
 
-// writeCSV gives each transmission a row. It quotes each id once, where
+var csvKinds = [...]string{uplinkCell: ",uplink", spareCell: ",spare", backupCell: ",spare", downlinkCell: ",downlink"}
+
+// writeCSV gives each cell a row. It quotes each id once, where
 // encoding/csv would do so in each of a million rows.
 func writeCSV(r *report) error {
 	ids := make([]string, r.net.Len())
@@ -21,17 +24,36 @@ func writeCSV(r *report) error {
 	if r.showCells {
 		r.print(",packets")
 	}
+	showKind := r.hasDownlink || r.protected() || len(r.spare) > 0
+	if showKind {
+		r.print(",kind")
+	}
+	var backups []string
+	if r.protected() {
+		r.print(",backup")
+		backups = slices.Repeat([]string{","}, len(ids))
+		for _, pair := range r.backupLinks() {
+			backups[pair[0]] = ids[pair[1]]
+		}
+	}
 	r.print("\n")
 	var rows, slot []byte
-	for t, moved := range r.movedBySlot() {
-		rows, slot = rows[:0], strconv.AppendInt(slot[:0], int64(t+1), 10)
-		for k, send := range r.res.Schedule[t] {
-			rows = append(append(append(rows, slot...), ids[send.From]...), ids[send.To]...)
+	for t, cells := range r.playedSlots(0, r.res.Slots()) {
+		rows = rows[:0]
+		slot = strconv.AppendInt(slot[:0], int64(t+1), 10)
+		for _, c := range cells {
+			rows = append(append(append(rows, slot...), ids[c.from]...), ids[c.to]...)
 			if r.showChannels {
-				rows = strconv.AppendInt(append(rows, ','), int64(r.plan.Channel(t, k)), 10)
+				rows = strconv.AppendInt(append(rows, ','), int64(c.channel), 10)
 			}
 			if r.showCells {
-				rows = strconv.AppendInt(append(rows, ','), int64(moved[k]), 10)
+				rows = strconv.AppendInt(append(rows, ','), int64(c.moved), 10)
+			}
+			if showKind {
+				rows = append(rows, csvKinds[c.kind]...)
+			}
+			if backups != nil {
+				rows = append(rows, backups[c.from]...)
 			}
 			rows = append(rows, '\n')
 		}

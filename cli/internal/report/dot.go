@@ -9,8 +9,18 @@ import (
 	"github.com/rps/rps/core/mesh"
 )
 
-// dotSlots is the most slots that a link's label lists.
+// dotSlots is the most slots of one kind that a link's label lists.
 const dotSlots = 6
+
+// dotGraph writes the routing tree and the backups.
+type dotGraph struct {
+	*report
+	// ids are quoted.
+	ids []string
+	// cells has those of each node's cells that are few enough to list, and channels all that its tree link uses.
+	cells    [][]placedCell
+	channels [][]int
+}
 
 // writeDOT describes the routing tree to Graphviz, with the gateways on top.
 func writeDOT(r *report) error {
@@ -23,68 +33,130 @@ func writeDOT(r *report) error {
 	r.printf("  node [fontname=Helvetica, color=%q];\n", inkColour)
 	r.printf("  edge [fontname=Helvetica, fontsize=10, color=%q];\n", treeColour)
 
-	names := make([]string, r.net.Len())
-	for i := range names {
-		node := r.net.Node(i)
-		names[i] = dotName(node.ID)
-		r.printf("  %s [label=%s, ", names[i], dotLabel(r.label(i, unlimited)))
-		if node.Gateway {
-			r.print("gateway=true, shape=box, peripheries=2];\n")
-		} else {
-			r.printf("packets=%d, peak_queue=%d];\n", node.Packets, r.stats.PeakQueue[i])
+	g := &dotGraph{report: r, channels: make([][]int, r.net.Len())}
+	g.cells = r.cellsByChild(func(c placedCell) bool {
+		i := c.child()
+		if r.showChannels && c.kind != backupCell && !slices.Contains(g.channels[i], c.channel) {
+			g.channels[i] = append(g.channels[i], c.channel)
+		}
+		return r.links[i].cells[c.kind] <= dotSlots
+	})
+	g.nodes()
+	for i, parent := range r.res.Tree {
+		if parent != mesh.NoParent {
+			g.treeLink(i, parent)
 		}
 	}
-
-	// The same walk notes the channels that each link uses.
-	used := make([][]int, r.net.Len())
-	cells := r.cellsOf(func(i int, c cell) bool {
-		if r.showChannels && !slices.Contains(used[i], c.channel) {
-			used[i] = append(used[i], c.channel)
-		}
-		return r.stats.Cells[i] <= dotSlots
-	})
-	for i, parent := range r.res.Tree {
-		if parent == mesh.NoParent {
-			continue
-		}
-		channels := channelList(used[i])
-		r.printf("  %s -> %s [sent=%d, label=%s", names[i], names[parent], r.stats.Sent[i], dotLabel(r.linkLabel(i, cells[i], channels)))
-		if r.showChannels {
-			r.printf(", channels=%q", strings.Join(channels, ","))
-		}
-		if r.showCells {
-			r.printf(", cells=%d, packets_per_cell=%s", r.stats.Cells[i], decimal(r.problem.Rate(i, parent).Float()))
-		}
-		if r.bottleneck[i] {
-			r.printf(", bottleneck=true, penwidth=3, color=%q", bottleneckColour)
-		} else if r.stats.Sent[i] == 0 {
-			r.print(", style=dashed")
-		}
-		r.print("];\n")
+	for _, pair := range r.backupLinks() {
+		g.backupLink(pair[0], pair[1])
 	}
 	r.print("}\n")
 	return nil
 }
 
-// linkLabel lists the cells of node i's link if they are few, and else counts them.
-func (r *report) linkLabel(i int, cells []cell, channels []string) string {
-	if r.showChannels && r.stats.Cells[i] > dotSlots {
-		return " " + r.load(i) + " on " + display.Plural(len(channels), "channel") + " " + strings.Join(channels, ", ")
-	}
-	if len(cells) == 0 {
-		return " " + r.load(i)
-	}
-	slots := make([]string, len(cells))
-	for k, c := range cells {
-		if slots[k] = strconv.Itoa(c.slot); r.showChannels {
-			slots[k] += "@" + strconv.Itoa(c.channel)
+func (g *dotGraph) nodes() {
+	colours := g.colourTrees()
+	changed := g.marks(g.res.Changed)
+	for i := range g.net.Len() {
+		node := g.net.Node(i)
+		g.ids = append(g.ids, dotName(node.ID))
+		g.printf("  %s [label=%s, ", g.ids[i], dotLabel(g.label(i, unlimited)))
+		if node.Gateway {
+			g.print("gateway=true, shape=box, peripheries=2")
+		} else {
+			g.printf("packets=%d, peak_queue=%d", node.Packets, g.stats.PeakQueue[i])
 		}
+		if g.hasDownlink && !node.Gateway {
+			g.printf(", packets_down=%d", g.packetsDown(i))
+		}
+		if colours != nil {
+			g.printf(", color=%q", treeColours[colours[i]])
+		}
+		if changed[i] {
+			g.printf(", changed=true, style=filled, fillcolor=%q", changedColour)
+		}
+		g.print("];\n")
 	}
-	label := " " + display.Plural(len(slots), "slot") + " " + strings.Join(slots, ", ")
-	if r.showCells {
-		return " " + count(r.stats.Sent[i], "packet") + " in" + label
+}
+
+func (g *dotGraph) treeLink(i, parent int) {
+	link := g.links[i]
+	channels := channelList(g.channels[i])
+	label := []string{g.uplinkLabel(i, channels)}
+	if link.cells[spareCell] > 0 {
+		label = append(label, " spare: "+g.slotList(i, spareCell))
 	}
-	return label
+	if link.cells[downlinkCell] > 0 {
+		label = append(label, " down: "+g.slotList(i, downlinkCell))
+	}
+	g.printf("  %s -> %s [sent=%d, label=%s", g.ids[i], g.ids[parent], link.sent, dotLabel(label...))
+	if g.showChannels && !link.wired {
+		g.printf(", channels=%q", strings.Join(channels, ","))
+	}
+	if g.showCells && !link.wired {
+		g.printf(", cells=%d, packets_per_cell=%s", link.cells[uplinkCell], decimal(g.problem.Rate(i, parent).Float()))
+	}
+	if link.cells[spareCell] > 0 {
+		g.printf(", spare_cells=%d", link.cells[spareCell])
+	}
+	if g.hasDownlink {
+		g.printf(", sent_down=%d, cells_down=%d", link.sentDown, link.cells[downlinkCell])
+	}
+	switch {
+	case link.wired:
+		g.printf(`, wire=true, color="%s:invis:%[1]s"`, inkColour)
+	case g.bottleneck[i]:
+		g.printf(", bottleneck=true, penwidth=3, color=%q", bottleneckColour)
+	case link.sent+link.sentDown == 0:
+		g.print(", style=dashed")
+	}
+	g.print("];\n")
+}
+
+// backupLink leaves the ranks to the tree. Its label is external, since dot fails on many such edges with labels.
+func (g *dotGraph) backupLink(i, backup int) {
+	cells := g.links[i].cells[backupCell]
+	g.printf("  %s -> %s [backup=true, spare_cells=%d, ", g.ids[i], g.ids[backup], cells)
+	label := "backup"
+	if g.problem.Wired(i, backup) {
+		g.print("wire=true, ")
+		label += " by wire"
+	} else if cells > 0 {
+		label += ": " + g.slotList(i, backupCell)
+	}
+	g.printf("xlabel=%s, constraint=false, style=dotted, color=%q, fontcolor=%[2]q];\n", dotLabel(label), backupColour)
+}
+
+// uplinkLabel lists the cells in which node i sends if they are few, and else counts them.
+func (g *dotGraph) uplinkLabel(i int, channels []string) string {
+	switch cells := g.links[i].cells[uplinkCell]; {
+	case g.showChannels && cells > dotSlots:
+		return " " + g.load(i) + " on " + display.Plural(len(channels), "channel") + " " + strings.Join(channels, ", ")
+	case cells == 0 || cells > dotSlots:
+		return " " + g.load(i)
+	case g.showCells:
+		return " " + count(g.links[i].sent, "packet") + " in " + g.slotList(i, uplinkCell)
+	}
+	return " " + g.slotList(i, uplinkCell)
+}
+
+// slotList lists node i's cells of one kind if they are few, and else counts them.
+func (g *dotGraph) slotList(i int, kind cellKind) string {
+	if cells := g.links[i].cells[kind]; cells > dotSlots {
+		return count(cells, "cell")
+	}
+	var slots []string
+	for _, c := range g.cells[i] {
+		if c.kind != kind {
+			continue
+		}
+		slot := strconv.Itoa(c.slot)
+		if g.showChannels {
+			slot += onChannel(c.channel)
+		}
+		slots = append(slots, slot)
+	}
+	return display.Plural(len(slots), "slot") + " " + strings.Join(slots, ", ")
 }
 
 // channelList sorts the channels, and spells them.
@@ -102,5 +174,12 @@ func dotName(id string) string {
 	return `"` + strings.ReplaceAll(display.Line(strings.ReplaceAll(id, `\`, `\\`)), `"`, `\"`) + `"`
 }
 
-// dotLabel quotes text for a label, in which Graphviz also expands entities.
-func dotLabel(text string) string { return dotName(strings.ReplaceAll(text, "&", "&amp;")) }
+// dotLabel quotes lines of text for a label, in which Graphviz also expands entities.
+func dotLabel(lines ...string) string {
+	escaped := make([]string, len(lines))
+	for k, line := range lines {
+		quoted := dotName(strings.ReplaceAll(line, "&", "&amp;"))
+		escaped[k] = quoted[1 : len(quoted)-1]
+	}
+	return `"` + strings.Join(escaped, `\n`) + `"`
+}

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/rps/rps/cli/internal/report/layout"
+	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/mesh"
 )
 
 //go:embed page
@@ -34,6 +36,12 @@ type page struct {
 	HearingPairs            int
 	ShowChannels, ShowCells bool
 
+	// These are "" or false where they do not apply.
+	Served, Changes, Protection, BoundScope string
+	Protected, HasSpare, HasDownlink        bool
+	Gateways                                gatewayTable
+	WorstRelays, WorstLinks                 []pageFailure
+
 	Data  pageData
 	Style template.CSS
 	// ScriptHash lets the page's security policy allow its script and no other.
@@ -41,6 +49,13 @@ type page struct {
 }
 
 type pageFigure struct{ Name, Value, Note string }
+
+type pageFailure struct {
+	Node int
+	// To is "" for a relay.
+	From, To         string
+	Silenced, CutOff string
+}
 
 type pageLink struct {
 	Node     int
@@ -114,9 +129,23 @@ func (r *report) page(d layout.Drawing) page {
 		Settings:     r.settingNotes(),
 		Placement:    placement(d),
 		Slots:        r.res.Slots(),
+		Served:       r.servedLine(),
+		Changes:      r.changes(),
+		Protection:   r.protection(),
+		BoundScope:   r.boundScope(),
+		Protected:    r.protected(),
+		HasSpare:     len(r.spare) > 0,
+		HasDownlink:  r.hasDownlink,
+		Gateways:     r.gatewayTable(pageGateways, pageNameColumns),
+		WorstRelays:  r.pageFailures(r.worst().Relays),
+		WorstLinks:   r.pageFailures(r.worst().Links),
 		Data:         r.pageData(d, quality),
 	}
-	for _, notice := range slices.Concat([]string{r.stopReason(), r.uncertified(), r.multiplierNote()}, r.opts.InputWarnings, r.res.Warnings) {
+	stopped := r.stopReason()
+	if r.hasGoal() && r.res.StoppedBy == core.StoppedByConvergence {
+		stopped = "" // That is how such a search ends, and no cause for a notice.
+	}
+	for _, notice := range slices.Concat([]string{stopped, r.uncertified(), r.multiplierNote()}, r.opts.InputWarnings, r.res.Warnings) {
 		if notice != "" {
 			p.Notices = append(p.Notices, sentence(notice))
 		}
@@ -125,16 +154,32 @@ func (r *report) page(d layout.Drawing) page {
 	return p
 }
 
-// pageLinks is the most links of the bottleneck that the page lists. The map shows them all.
-const pageLinks = 200
+// The most links of the bottleneck, and the most gateways, that the page lists. The map shows them all.
+const pageLinks, pageGateways = 200, 100
+
+func (r *report) pageFailures(failures []mesh.Failure) []pageFailure {
+	rows := make([]pageFailure, len(failures))
+	for k, f := range failures {
+		rows[k] = pageFailure{
+			Node: f.Node, From: r.label(f.Node, nameColumns), Silenced: number(f.Silenced), CutOff: number(f.CutOff),
+		}
+		if f.Link {
+			rows[k].To = r.label(r.res.Tree[f.Node], nameColumns)
+		}
+	}
+	return rows
+}
 
 func (r *report) listBottleneck(p *page) {
-	links, busiest, total := r.res.Proof.Bottleneck, 1, 0
+	links := r.res.Proof.Bottleneck
+	busiest := 1
+	total := 0
 	for _, link := range links {
-		busiest, total = max(busiest, r.stats.Cells[link.From]), total+r.stats.Cells[link.From]
+		busiest = max(busiest, r.links[link.From].airCells())
+		total += r.links[link.From].airCells()
 	}
 	for _, link := range links[:min(len(links), pageLinks)] {
-		cells := r.stats.Cells[link.From]
+		cells := r.links[link.From].airCells()
 		p.Bottleneck = append(p.Bottleneck, pageLink{
 			Node: link.From, From: r.label(link.From, nameColumns), To: r.label(link.To, nameColumns),
 			Cells: number(cells), Percent: 100 * cells / busiest,
@@ -149,14 +194,17 @@ func (r *report) listBottleneck(p *page) {
 func (r *report) figures() []pageFigure {
 	res := r.res
 	gap := "met by the schedule"
-	if !res.Optimal() {
+	if r.boundScope() != "" {
+		gap = "ignoring " + r.beyondBound()
+	} else if !res.Optimal() {
 		gap = "a gap of " + count(res.Slots()-res.LowerBound, "slot") + " (" + percent(res.Slots()-res.LowerBound, res.Slots()) + ")"
 	}
 	figures := []pageFigure{
-		{"Slots", number(res.Slots()), r.cellCount(r.stats.Transmissions)},
+		{"Slots", number(res.Slots()), r.cellSummary()},
 		{"Lower bound", number(res.LowerBound), gap},
 	}
-	if base := res.FewestHopsSlots; base > 0 {
+	figures = append(figures, r.goalFigures()...)
+	if base := r.baselineSlots(); base > 0 {
 		saving := "nothing saved"
 		if saved := base - res.Slots(); saved > 0 {
 			saving = count(saved, "slot") + " saved (" + percent(saved, base) + ")"
@@ -168,6 +216,22 @@ func (r *report) figures() []pageFigure {
 		figures = append(figures,
 			pageFigure{"Mean delay", tenths(r.stats.MeanDelay), "slots until delivery"},
 			pageFigure{"Peak queue", number(r.stats.PeakQueue[fullest]), "at node " + r.label(fullest, nameColumns)})
+	}
+	return figures
+}
+
+func (r *report) goalFigures() []pageFigure {
+	var figures []pageFigure
+	shortest := "Without backups"
+	if r.replanned() {
+		shortest = "Fresh plan"
+		figures = append(figures, pageFigure{"Changed", number(len(r.res.Changed)), "nodes to reprogram"})
+	}
+	if r.res.ShortestSlots > 0 {
+		figures = append(figures, pageFigure{shortest, number(r.res.ShortestSlots), "the shortest found"})
+	}
+	if r.protected() {
+		figures = append(figures, pageFigure{"Exposed", number(r.worst().Exposed), "failure and node pairs"})
 	}
 	return figures
 }

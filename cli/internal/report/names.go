@@ -7,15 +7,50 @@ import (
 	"github.com/rivo/uniseg"
 
 	"github.com/rps/rps/cli/internal/display"
+	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/meshio"
 )
 
-// label is node i's id as people read it: visible, and at most limit columns.
-func (r *report) label(i, limit int) string {
-	id := r.net.Node(i).ID
-	if strings.TrimSpace(id) == "" {
-		id = strconv.Quote(id)
+// Names gives each node what people call it: its name if the file has one, and else its id. Where that
+// would fit several nodes, the id follows the name. The names are not yet safe to show.
+func Names(p *mesh.Problem) []string {
+	net := p.Network()
+	source := meshio.SourceOf(p)
+	names := make([]string, net.Len())
+	uses := map[string]int{}
+	for i := range names {
+		id := net.Node(i).ID
+		names[i] = source.Name(id)
+		if names[i] != id {
+			uses[names[i]]++
+		}
 	}
-	return shorten(display.Line(id), limit)
+	for i, name := range names {
+		id := net.Node(i).ID
+		if name == id {
+			continue
+		}
+		_, isAnID := net.Index(name)
+		if isAnID || uses[name] > 1 {
+			names[i] += " (" + id + ")"
+		}
+	}
+	return names
+}
+
+// label is node i's name as people read it: visible, and at most limit columns.
+func (r *report) label(i, limit int) string { return visible(r.names[i], limit) }
+
+func visible(name string, limit int) string {
+	if strings.TrimSpace(name) == "" {
+		name = strconv.Quote(name)
+	}
+	return shorten(display.Line(name), limit)
+}
+
+// linkName names the link from node i to its parent.
+func (r *report) linkName(i, limit int) string {
+	return r.label(i, limit) + " → " + r.label(r.res.Tree[i], limit)
 }
 
 // shorten cuts the middle out of s, as ids often differ only at one end.

@@ -21,6 +21,8 @@ const (
 	bandColour       = "#fbd9a5"
 	stripeColour     = "#f4f6f9"
 	hearingColour    = "#9a4fd0"
+	backupColour     = "#d6247a"
+	changedColour    = "#ffd92e"
 )
 
 // gradeStyles draw the links of each grade of quality, the weakest first.
@@ -56,22 +58,14 @@ func (r *report) byImportance() []int {
 			rank[i] = 1
 		}
 	}
-	slices.SortFunc(nodes, func(a, b int) int { return cmp.Or(rank[a]-rank[b], r.stats.Cells[b]-r.stats.Cells[a], a-b) })
+	slices.SortFunc(nodes, func(a, b int) int { return cmp.Or(rank[a]-rank[b], r.links[b].airCells()-r.links[a].airCells(), a-b) })
 	return nodes
 }
 
-// cell is a slot, counted from 1, and a channel.
-type cell struct{ slot, channel int }
-
-// cellsOf lists, for each node, those of its cells that are wanted.
-func (r *report) cellsOf(wanted func(node int, c cell) bool) [][]cell {
-	cells := make([][]cell, r.net.Len())
-	for t, slot := range r.res.Schedule {
-		for k, send := range slot {
-			if c := (cell{t + 1, r.plan.Channel(t, k)}); wanted(send.From, c) {
-				cells[send.From] = append(cells[send.From], c)
-			}
-		}
+// lengthUnit names the unit of the nodes' positions. Only latitudes and longitudes tell it.
+func (r *report) lengthUnit() string {
+	if checkOnEarth(r.problem) == nil {
+		return "m"
 	}
-	return cells
+	return "units"
 }

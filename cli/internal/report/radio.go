@@ -2,14 +2,12 @@ package report
 
 import (
 	"fmt"
-	"iter"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/core/traffic"
 )
 
 // What the formats say of the radio. On the ideal one, they say nothing.
@@ -28,28 +26,42 @@ func (r *report) radioSummary() string {
 	add(p.Headroom().Float() != 1, "headroom "+p.Headroom().String())
 	if r.showCells {
 		low, high := r.linkRange(func(i, j int) float64 { return p.Rate(i, j).Float() })
-		add(true, span(decimal(low), decimal(high))+" packets a cell")
+		add(low <= high, span(decimal(low), decimal(high))+" packets a cell")
 	}
-	hearing, fixed := r.hearingPairCount(), len(r.fixedNodes())
+	hearing := r.hearingPairCount()
+	fixed := len(r.fixedNodes())
 	add(hearing > 0, count(hearing, "interfering pair")+" without a link")
 	add(fixed > 0, count(fixed, "fixed parent"))
+	add(p.HasWires(), r.wireSummary())
 	return strings.Join(parts, "; ")
+}
+
+func (r *report) wireSummary() string {
+	wires := r.wires()
+	used := 0
+	for _, pair := range wires {
+		if r.inTree(pair[0], pair[1]) {
+			used++
+		}
+	}
+	return count(len(wires), "wire") + ", " + number(used) + " in the tree"
 }
 
 // baseline names the tree of the result's FewestHopsSlots.
 func (r *report) baseline() string {
-	if low, high := r.linkRange(func(i, j int) float64 { return r.problem.Rate(i, j).Float() }); low < high || len(r.fixedNodes()) > 0 {
+	low, high := r.linkRange(func(i, j int) float64 { return r.problem.Rate(i, j).Float() })
+	if low < high || len(r.fixedNodes()) > 0 || r.problem.HasWires() {
 		return "least-ETX"
 	}
 	return "fewest-hops"
 }
 
-// linkRange returns the least and the greatest of a measure of the links.
+// linkRange returns the least and the greatest of a measure of the radio links.
 func (r *report) linkRange(measure func(i, j int) float64) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for i := range r.net.Len() {
 		for _, j := range r.net.Neighbours(i) {
-			if i < j {
+			if i < j && !r.problem.Wired(i, j) {
 				x := measure(i, j)
 				low, high = min(low, x), max(high, x)
 			}
@@ -73,6 +85,11 @@ func (r *report) hearingPairCount() int {
 	ends := 0
 	for i := range r.net.Len() {
 		ends += len(r.problem.Heard(i)) - len(r.net.Neighbours(i))
+	}
+	for _, pair := range r.wires() {
+		if !r.problem.Hears(pair[0], pair[1]) {
+			ends += 2 // They are neighbours, but were not among the heard.
+		}
 	}
 	return ends / 2
 }
@@ -117,7 +134,11 @@ func (r *report) qualityScale() *qualityScale {
 	format := func(x float64) string { return fmt.Sprintf("%.0f%%", 100*x) }
 	least, most := slices.Repeat([]float64{s.high}, grades), make([]float64, grades)
 	for _, l := range r.net.Links() {
-		g, q := s.grade(l.A, l.B), s.quality(l.A, l.B)
+		if r.problem.Wired(l.A, l.B) {
+			continue
+		}
+		g := s.grade(l.A, l.B)
+		q := s.quality(l.A, l.B)
 		least[g], most[g] = min(least[g], q), max(most[g], q)
 		if r.problem.Quality(l.A, l.B).Rate.Float() != 1 {
 			s.Measure, format = "packets a slot", decimal
@@ -137,9 +158,9 @@ func (s *qualityScale) quality(i, j int) float64 {
 	return q.Rate.Float() * q.PDR.Float()
 }
 
-// grade is a link's grade, from 0 for the weakest. Without a scale it is 0.
+// grade is a link's grade, from 0 for the weakest. Without a scale, and for a wire, it is 0.
 func (s *qualityScale) grade(i, j int) int {
-	if s == nil {
+	if s == nil || s.problem.Wired(i, j) {
 		return 0
 	}
 	return min(int(grades*(s.quality(i, j)-s.low)/(s.high-s.low)), grades-1)
@@ -156,66 +177,4 @@ func span(low, high string) string {
 		return low
 	}
 	return low + " to " + high
-}
-
-// cellCount counts cells, which on the ideal radio are simply transmissions.
-func (r *report) cellCount(n int) string {
-	if r.showCells || r.showChannels {
-		return count(n, "cell")
-	}
-	return count(n, "transmission")
-}
-
-// load says what node i sends to its parent.
-func (r *report) load(i int) string {
-	if r.showCells {
-		return count(r.stats.Sent[i], "packet") + " in " + count(r.stats.Cells[i], "cell")
-	}
-	return count(r.stats.Sent[i], "packet")
-}
-
-// briefLoad is load without its nouns.
-func (r *report) briefLoad(i int) string {
-	if r.showCells {
-		return number(r.stats.Sent[i]) + " in " + number(r.stats.Cells[i])
-	}
-	return number(r.stats.Sent[i])
-}
-
-// onChannel marks the channel of cell k of the slot with index t.
-func (r *report) onChannel(t, k int) string { return "@" + strconv.Itoa(r.plan.Channel(t, k)) }
-
-// channelsUsed is one more than the highest channel that a cell has.
-func (r *report) channelsUsed() int {
-	used := 1
-	for _, slot := range r.plan.Channels {
-		for _, channel := range slot {
-			used = max(used, channel+1)
-		}
-	}
-	return used
-}
-
-// movedBySlot yields each slot's index, and the packets that each of its cells moves.
-// The slice is reused.
-func (r *report) movedBySlot() iter.Seq2[int, []int] { return r.movedOutside(0, 0) }
-
-// movedOutside is movedBySlot without the slots from from up to, but without, to.
-func (r *report) movedOutside(from, to int) iter.Seq2[int, []int] {
-	return func(yield func(int, []int) bool) {
-		queues := traffic.NewQueues(r.problem)
-		var moved []int
-		for t := 0; t < r.res.Slots(); t++ {
-			if t == from && !r.showCells {
-				t = to // Each cell moves one packet, whatever came before.
-			}
-			moved = moved[:0]
-			for _, send := range r.res.Schedule[t] {
-				moved = append(moved, queues.Send(send))
-			}
-			if (t < from || t >= to) && !yield(t, moved) {
-				return
-			}
-		}
-	}
 }

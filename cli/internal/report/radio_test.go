@@ -30,6 +30,8 @@ func TestTextOfARealRadio(t *testing.T) {
 Lower bound  5 slots. These links need 5 cells in a row.
 Bottleneck   mill → hall (3 packets in 1 cell), barn → mill (2 in 2), pond → barn (2 in 2)
 Saving       3 slots (38%) fewer than the 8 of a least-ETX tree
+Worst relays mill (silences 2 nodes, 2 cut off), barn (1, 1), inn (1, 1)
+Worst links  mill → hall (silences 3 nodes, 3 cut off), barn → mill (2, 2), inn → hall (2, 2)
 Network      6 nodes, 5 links, 1 gateway, 4 packets; bidirectional interference
 Radio        2 channels; queue limit 4; 0.5 to 3 packets a cell; 1 interfering pair without a link;
              1 fixed parent

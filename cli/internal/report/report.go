@@ -1,13 +1,12 @@
-// Package report shows the result of a solve: as text for a terminal, as JSON
-// and CSV for programs, and as DOT, SVG and HTML pictures.
+// Package report shows the result of a solve: as text for a terminal, as JSON,
+// CSV and GeoJSON for programs, and as DOT, SVG and HTML pictures.
 //
-// Node ids come from files that the user may not trust, so each format escapes
+// Node ids and names come from files that the user may not trust, so each format escapes
 // them in its own way, and none lets them be anything but text.
 package report
 
 import (
 	"bufio"
-	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -19,10 +18,11 @@ import (
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
 	"github.com/rps/rps/core/traffic"
+	"github.com/rps/rps/internal/fragility"
 )
 
 // Formats lists the names that [Write] accepts, the default first.
-func Formats() []string { return []string{"text", "json", "csv", "dot", "svg", "html"} }
+func Formats() []string { return []string{"text", "json", "csv", "dot", "svg", "html", "geojson"} }
 
 // Options adjust a report. The zero value suits a pipe or a file.
 type Options struct {
@@ -42,13 +42,17 @@ type Options struct {
 	drawing func() layout.Drawing
 }
 
-// Prepare begins, in the background, what the format needs of the network alone. Call it
-// before the solve, so that less is left to do after the time limit.
-func (o *Options) Prepare(format string, net *mesh.Network) {
+// Prepare refuses a problem that the format cannot show. It also begins, in the background, what the format
+// needs of the network alone. Call it before the solve, so that less is left to do after the time limit.
+func (o *Options) Prepare(format string, p *mesh.Problem) error {
+	if format == "geojson" {
+		return checkOnEarth(p)
+	}
 	if (format == "svg" || format == "html") && o.drawing == nil {
-		o.drawing = sync.OnceValue(func() layout.Drawing { return layout.Of(net) })
+		o.drawing = sync.OnceValue(func() layout.Drawing { return layout.Of(p.Network()) })
 		go o.drawing()
 	}
+	return nil
 }
 
 // Write shows a result of the solver in one of the [Formats]. It takes time linear in
@@ -70,10 +74,14 @@ func Write(w io.Writer, format string, res *core.Result, opts Options) error {
 		write = writeSVG
 	case "html":
 		write = writeHTML
+	case "geojson":
+		write = writeGeoJSON
 	default:
 		return fmt.Errorf("unknown format %q; use one of %s", format, strings.Join(Formats(), ", "))
 	}
-	opts.Prepare(format, res.Problem.Network())
+	if err := opts.Prepare(format, res.Problem); err != nil {
+		return err
+	}
 	r := newReport(w, res, opts)
 	if err := write(r); err != nil {
 		return err
@@ -91,31 +99,50 @@ type report struct {
 	net     *mesh.Network
 	res     *core.Result
 	opts    Options
-	stats   traffic.Stats
-	plan    mesh.Plan
+	// stats describes the uplink.
+	stats traffic.Stats
 	// Channels are shown if there are several, and cells apart from packets if a rate is not 1.
 	showChannels, showCells bool
-	// bottleneck marks the nodes whose link to their parent the proof names.
+	hasDownlink             bool
+	// spare has the spare cells by slot.
+	spare       []mesh.Cell
+	leavesFirst []int
+
+	// These are by node. bottleneck marks those whose link to their parent the proof names.
+	names      []string
+	links      []treeLink
 	bottleneck []bool
+
+	// These are worked out on first use.
+	failures  func() []mesh.Failure
+	worst     func() fragility.Ranking
+	movedDown func() [][]int
 }
 
 func newReport(w io.Writer, res *core.Result, opts Options) *report {
-	problem, net := res.Problem, res.Problem.Network()
+	problem := res.Problem
 	r := &report{
 		out:          bufio.NewWriterSize(w, bufferBytes),
 		problem:      problem,
-		net:          net,
-		plan:         res.Plan(),
-		showChannels: problem.Channels() > 1,
-		showCells:    !problem.UnitRates(),
+		net:          problem.Network(),
 		res:          res,
 		opts:         opts,
-		stats:        traffic.Measure(problem, res.Schedule),
-		bottleneck:   make([]bool, net.Len()),
+		stats:        traffic.MeasurePlan(problem, res.Plan()),
+		showChannels: problem.Channels() > 1,
+		showCells:    !problem.UnitRates(),
+		hasDownlink:  problem.Downlink() != nil,
+		spare:        slices.SortedStableFunc(slices.Values(res.Spare), func(a, b mesh.Cell) int { return a.Slot - b.Slot }),
+		leavesFirst:  leavesFirst(res.Tree),
+		names:        Names(problem),
+		bottleneck:   make([]bool, problem.Network().Len()),
 	}
+	r.links = r.measureLinks()
 	for _, link := range res.Proof.Bottleneck {
 		r.bottleneck[link.From] = true
 	}
+	r.failures = sync.OnceValue(func() []mesh.Failure { return problem.Failures(res.Plan()) })
+	r.worst = sync.OnceValue(func() fragility.Ranking { return fragility.Rank(r.failures()) })
+	r.movedDown = sync.OnceValue(r.playDownlink)
 	return r
 }
 
@@ -123,18 +150,27 @@ func newReport(w io.Writer, res *core.Result, opts Options) *report {
 func (r *report) printf(format string, args ...any) { _, _ = fmt.Fprintf(r.out, format, args...) }
 func (r *report) print(s string)                    { _, _ = r.out.WriteString(s) }
 
-// children lists each node's children in the tree, the busiest link first.
-func (r *report) children() [][]int {
-	children := make([][]int, r.net.Len())
-	for i, parent := range r.res.Tree {
-		if parent != mesh.NoParent {
-			children[parent] = append(children[parent], i)
+// marks tells, for each node, whether it is one of these.
+func (r *report) marks(nodes []int) []bool {
+	marked := make([]bool, r.net.Len())
+	for _, i := range nodes {
+		marked[i] = true
+	}
+	return marked
+}
+
+// failuresByNode gives what the loss of each node costs, and the loss of its link to its parent.
+func (r *report) failuresByNode() (ofNode, ofLink []mesh.Failure) {
+	ofNode = make([]mesh.Failure, r.net.Len())
+	ofLink = make([]mesh.Failure, r.net.Len())
+	for _, f := range r.failures() {
+		if f.Link {
+			ofLink[f.Node] = f
+		} else {
+			ofNode[f.Node] = f
 		}
 	}
-	for _, list := range children {
-		slices.SortFunc(list, func(a, b int) int { return cmp.Or(r.stats.Sent[b]-r.stats.Sent[a], a-b) })
-	}
-	return children
+	return ofNode, ofLink
 }
 
 // fullestNode is the first node with the highest peak queue.

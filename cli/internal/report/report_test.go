@@ -122,6 +122,11 @@ func (s solved) show(t testing.TB, format string, opts Options) string {
 	return out.String()
 }
 
+// placelessFormats are those that need no latitudes.
+func placelessFormats() []string {
+	return slices.DeleteFunc(Formats(), func(format string) bool { return format == "geojson" })
+}
+
 func wantAll(t *testing.T, text string, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
@@ -136,7 +141,7 @@ func TestNoFormatPassesOnControlCharacters(t *testing.T) {
 	escape := awkwardIDs[3]
 	s.res.Backend, s.res.Wins, s.res.Warnings = escape, map[string]int{escape: 1}, []string{escape}
 	s.res.Proof.Reason, s.res.Proof.Settings = escape, []string{escape}
-	for _, format := range Formats() {
+	for _, format := range placelessFormats() {
 		for _, verbose := range []bool{false, true} {
 			text := s.show(t, format, Options{Title: escape, Verbose: verbose})
 			if at := strings.IndexFunc(text, func(r rune) bool { return r != '\n' && !unicode.IsGraphic(r) }); at >= 0 || !utf8.ValidString(text) {
@@ -149,7 +154,7 @@ func TestNoFormatPassesOnControlCharacters(t *testing.T) {
 func TestEveryFormatShowsAnEmptySchedule(t *testing.T) {
 	for _, o := range []generate.Options{{Nodes: 1}, {Nodes: 3, Gateways: 3}, {Nodes: 20, Idle: 1}} {
 		s := generated(t, o)
-		for _, format := range Formats() {
+		for _, format := range placelessFormats() {
 			text := s.show(t, format, Options{})
 			if text == "" || slices.ContainsFunc([]string{"NaN", "+Inf", "%!"}, func(bad string) bool { return strings.Contains(text, bad) }) {
 				t.Errorf("%s of %+v:\n%s", format, o, text)
@@ -181,7 +186,7 @@ func TestWriteErrors(t *testing.T) {
 	r, w := io.Pipe()
 	_ = r.Close()
 	for _, format := range Formats() {
-		if err := Write(w, format, s.res, Options{}); !errors.Is(err, io.ErrClosedPipe) {
+		if err := Write(w, format, hamlet(t).res, Options{}); !errors.Is(err, io.ErrClosedPipe) {
 			t.Errorf("%s into a closed pipe gave %v", format, err)
 		}
 	}
@@ -190,7 +195,7 @@ func TestWriteErrors(t *testing.T) {
 func BenchmarkWrite(b *testing.B) {
 	for _, nodes := range []int{17, 10000} {
 		s := generated(b, generate.Options{Nodes: nodes, Placement: generate.Edge, MinPackets: 2})
-		for _, format := range Formats() {
+		for _, format := range placelessFormats() {
 			b.Run(strconv.Itoa(nodes)+"/"+format, func(b *testing.B) {
 				for b.Loop() {
 					if err := Write(io.Discard, format, s.res, Options{}); err != nil {

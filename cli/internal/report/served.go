@@ -25,6 +25,30 @@ func (r *report) servedLine() string {
 		percentage(served, math.Floor), percentage(most, math.Ceil))
 }
 
+func (r *report) hasCapacities() bool { return meshio.SpecOf(r.problem).Traffic.Capacity != "" }
+
+// demandsThrough gives the demand of each node and those below it, in each direction.
+func (r *report) demandsThrough() (up, down []float64) {
+	source := meshio.SourceOf(r.problem)
+	up = subtreeSums(r, func(i int) float64 {
+		own, _ := source.Demands(r.net.Node(i).ID)
+		return own
+	})
+	down = subtreeSums(r, func(i int) float64 {
+		_, own := source.Demands(r.net.Node(i).ID)
+		return own
+	})
+	return up, down
+}
+
+// amount gives x, which is not negative, as a whole number, or to three significant digits if it is small.
+func amount(x float64) string {
+	if x < 100 || x > math.MaxInt32 {
+		return decimal(x)
+	}
+	return number(int(math.Round(x)))
+}
+
 // percentage has four significant digits.
 func percentage(share float64, round func(float64) float64) string {
 	const noise = 1e3 // A bound's allowance for rounding errors is far below a thousandth of the last digit.

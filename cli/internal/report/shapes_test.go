@@ -74,7 +74,7 @@ func BenchmarkShapes(b *testing.B) {
 					})
 				}
 				s := shaped(b, n, shape.parent, false)
-				for _, format := range Formats() {
+				for _, format := range placelessFormats() {
 					run(format, format, s, Options{})
 				}
 				run("verbose", "text", s, Options{Verbose: true})
@@ -115,7 +115,7 @@ func BenchmarkCells(b *testing.B) {
 				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*cells), "ns/cell")
 			})
 		}
-		for _, format := range Formats() {
+		for _, format := range placelessFormats() {
 			run(format, format, Options{})
 		}
 		run("verbose", "text", Options{Verbose: true})

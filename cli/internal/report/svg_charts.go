@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // The charts' measures, in pixels.
@@ -33,10 +34,12 @@ type svgCharts struct {
 
 // svgCharts lays the charts out below top, and returns where they end.
 func (r *report) svgCharts(byImportance []int, top float64) (c *svgCharts, bottom float64) {
-	links := slices.DeleteFunc(slices.Clone(byImportance), func(i int) bool { return r.stats.Cells[i] == 0 })
+	links := slices.DeleteFunc(slices.Clone(byImportance), func(i int) bool {
+		return r.links[i].airCells()+r.links[i].cells[backupCell] == 0
+	})
 	c = &svgCharts{report: r, senders: len(links), links: links[:min(len(links), svgChartRows)], linksTop: top}
 	for _, i := range c.links {
-		name := r.label(i, nameColumns) + " → " + r.label(r.res.Tree[i], nameColumns)
+		name := r.linkName(i, nameColumns)
 		if r.bottleneck[i] {
 			name = "◆ " + name
 		}
@@ -57,7 +60,7 @@ func (r *report) svgCharts(byImportance []int, top float64) (c *svgCharts, botto
 		if len(rows) == 0 {
 			return 0
 		}
-		return rowTop(0, len(rows)) + svgMargin
+		return rowTop(0, len(rows)) + svgMargin + 6
 	}
 	c.channelsTop = top + height(c.linkNames)
 	return c, c.channelsTop + height(c.channelNames)
@@ -88,6 +91,10 @@ func (c *svgCharts) frame(top float64, heading string, names []string) {
 		c.svgText(c.left-svgCharWidth, rowTop(top, k)+12, `text-anchor="end"`, name)
 		c.printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%d\" fill=%q/>\n", c.left, rowTop(top, k), c.cell*float64(slots), svgRowHeight-2, stripeColour)
 	}
+	if c.hasDownlink {
+		c.printf("<path d=\"M%.1f %.1fV%.1f\" stroke=%q stroke-dasharray=\"3 2\"/>\n",
+			c.left+c.cell*float64(len(c.res.Schedule)), rowTop(top, 0)-4, rowTop(top, len(names))+2, inkColour)
+	}
 }
 
 // middle is the x of a slot, counted from 1.
@@ -110,7 +117,8 @@ func (c *svgCharts) numberIn(slot int, y float64, colour string, n int) {
 }
 
 func (c *svgCharts) drawLinks() {
-	heading, numbered := "Slots in which each link sends", c.showChannels && c.fits(c.channelsUsed()-1)
+	heading := "Slots in which each link sends"
+	numbered := c.showChannels && c.fits(c.channelsUsed()-1)
 	if numbered {
 		heading += ", with the channel"
 	}
@@ -118,30 +126,60 @@ func (c *svgCharts) drawLinks() {
 		heading += " (" + strconv.Itoa(len(c.links)) + " of " + number(c.senders) + " links, bottleneck and busiest first)"
 	}
 	c.frame(c.linksTop, heading, c.linkNames)
+	c.svgText(c.left, rowTop(c.linksTop, len(c.links))+10, svgMuted+` font-size="11"`, c.kindsKey())
 	// A cell is drawn if it lies far enough beyond the last of its row. Other nodes have no row.
 	last := slices.Repeat([]float64{math.Inf(1)}, c.net.Len())
 	for _, i := range c.links {
 		last[i] = 0
 	}
-	cells := c.cellsOf(func(i int, at cell) (drawn bool) {
-		if drawn = c.middle(at.slot)-last[i] >= svgMinMark; drawn {
-			last[i] = c.middle(at.slot)
+	cells := c.cellsByChild(func(at placedCell) bool {
+		if c.middle(at.slot)-last[at.child()] < svgMinMark {
+			return false
 		}
-		return drawn
+		last[at.child()] = c.middle(at.slot)
+		return true
 	})
 	for k, i := range c.links {
-		colour, y := sendColour, rowTop(c.linksTop, k)
-		if c.bottleneck[i] {
-			colour = bottleneckColour
+		c.drawLink(i, cells[i], rowTop(c.linksTop, k), numbered)
+	}
+}
+
+// kindsKey explains the cells that are not the uplink's own.
+func (c *svgCharts) kindsKey() string {
+	var parts []string
+	if len(c.spare) > 0 {
+		parts = append(parts, "Pale cells are spare: grey to the parent, pink to the backup.")
+	}
+	if c.hasDownlink {
+		parts = append(parts, "After the dashed line comes the downlink, in which the parent sends.")
+	}
+	return strings.Join(parts, " ")
+}
+
+func (c *svgCharts) drawLink(i int, cells []placedCell, y float64, numbered bool) {
+	used := sendColour
+	if c.bottleneck[i] {
+		used = bottleneckColour
+	}
+	styles := [...]struct {
+		colour, digits string
+		opacity        float64
+	}{
+		uplinkCell: {used, "#fff", 1}, downlinkCell: {used, "#fff", 1},
+		spareCell: {treeColour, inkColour, 0.4}, backupCell: {backupColour, inkColour, 0.4},
+	}
+	var xs [len(styles)][]float64
+	for _, at := range cells {
+		xs[at.kind] = append(xs[at.kind], c.middle(at.slot))
+	}
+	for kind, style := range styles {
+		if len(xs[kind]) > 0 {
+			c.marks(y, c.cell, style.colour, style.opacity, xs[kind])
 		}
-		xs := make([]float64, len(cells[i]))
-		for n, cell := range cells[i] {
-			xs[n] = c.middle(cell.slot)
-		}
-		if c.marks(y, c.cell, colour, 1, xs); numbered {
-			for _, cell := range cells[i] {
-				c.numberIn(cell.slot, y, "#fff", cell.channel)
-			}
+	}
+	if numbered {
+		for _, at := range cells {
+			c.numberIn(at.slot, y, styles[at.kind].digits, at.channel)
 		}
 	}
 }
@@ -149,9 +187,9 @@ func (c *svgCharts) drawLinks() {
 func (c *svgCharts) drawChannels() {
 	span := (c.res.Slots()-1)/svgChannelColumns + 1 // the slots of a block
 	counts, most := make([][svgChannelColumns]int, len(c.channelNames)), 1
-	for t, slot := range c.res.Schedule {
-		for k := range slot {
-			if channel := c.plan.Channel(t, k); channel < len(counts) {
+	for t, cells := range c.allSlots() {
+		for _, at := range cells {
+			if channel := at.channel; channel < len(counts) {
 				counts[channel][t/span]++
 				most = max(most, counts[channel][t/span])
 			}

@@ -35,6 +35,10 @@ type svgMap struct {
 	// quality is nil if all links are alike, and hearing has the pairs that only interfere.
 	quality *qualityScale
 	hearing [][2]int
+	// colours is nil if there is one gateway.
+	colours []int
+	// scale is the pixels to a length of 1 in the drawing.
+	scale float64
 	// bottom is the baseline of the legend's last line.
 	bottom float64
 }
@@ -42,15 +46,16 @@ type svgMap struct {
 func newSVGMap(r *report, d layout.Drawing, top float64) *svgMap {
 	scale := min((svgWidth-2*svgMargin-2*svgMapInset)/d.Size.X, svgMapHeight/d.Size.Y, svgMaxSpacing/d.Spacing)
 	m := &svgMap{report: r, drawing: d, radius: min(max(0.25*d.Spacing*scale, 1.5), 10)}
-	m.order, m.quality, m.hearing = r.byImportance(), r.qualityScale(), r.hearingPairs()
+	m.order = r.byImportance()
+	m.quality = r.qualityScale()
+	m.hearing = r.hearingPairs()
+	m.colours = r.colourTrees()
+	m.scale = scale
 	for _, p := range d.Points {
 		at := layout.Point{X: svgWidth/2 + (p.X-d.Size.X/2)*scale, Y: top + svgMapInset + p.Y*scale}
 		m.at, m.coordinates = append(m.at, at), append(m.coordinates, fmt.Sprintf("%.1f %.1f", at.X, at.Y))
 	}
-	m.bottom = top + d.Size.Y*scale + 2*svgMapInset + svgLineHeight
-	if len(m.radioKeys()) > 0 {
-		m.bottom += svgLineHeight
-	}
+	m.bottom = top + d.Size.Y*scale + 2*svgMapInset + float64(len(m.legendLines())+1)*svgLineHeight
 	return m
 }
 
@@ -61,7 +66,11 @@ func (m *svgMap) draw() {
 		m.segment(link.From, link.To)
 	}
 	m.print("\"/>\n")
+	m.layer(svgBackupStyle, min(m.radius/2, 1.6), m.backupLinks())
 	m.tree()
+	for _, i := range m.res.Changed {
+		m.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%.1f\" fill=%q/>\n", m.at[i].X, m.at[i].Y, 1.5*m.radius+2, changedColour)
+	}
 	for _, i := range slices.Backward(m.order) {
 		m.node(i)
 	}
@@ -69,39 +78,71 @@ func (m *svgMap) draw() {
 	m.legend()
 }
 
-// svgHearingStyle draws the pairs that only interfere.
-const svgHearingStyle = `stroke="` + hearingColour + `" stroke-dasharray="1 3"`
+// The styles of the pairs that only interfere, and of the links to backups.
+const (
+	svgHearingStyle = `stroke="` + hearingColour + `" stroke-dasharray="1 3"`
+	svgBackupStyle  = `stroke="` + backupColour + `" stroke-dasharray="6 2 1 2"`
+)
 
-func svgGradeStyle(grade int) string {
-	return `stroke="` + gradeStyles[grade].colour + `" stroke-dasharray="` + gradeStyles[grade].dashes + `"`
+// colour is that of node i's tree, or plain if there is only one.
+func (m *svgMap) colour(i int, plain string) string {
+	if m.colours == nil {
+		return plain
+	}
+	return treeColours[m.colours[i]]
+}
+
+// gradeStyle tells a grade by its dashes alone where colours stand for the trees.
+func (m *svgMap) gradeStyle(grade int) string {
+	colour := gradeStyles[grade].colour
+	if m.colours != nil {
+		colour = treeColour
+	}
+	return `stroke="` + colour + `" stroke-dasharray="` + gradeStyles[grade].dashes + `"`
+}
+
+// layer draws lines of one style between pairs of nodes.
+func (m *svgMap) layer(style string, width float64, pairs [][2]int) {
+	if len(pairs) == 0 {
+		return
+	}
+	m.printf(`<path %s stroke-width="%.2f" d="`, style, width)
+	for _, pair := range pairs {
+		m.segment(pair[0], pair[1])
+	}
+	m.print("\"/>\n")
 }
 
 // otherLinks draws what lies behind the tree.
 func (m *svgMap) otherLinks() {
-	layer := func(style string, pairs [][2]int) {
-		if len(pairs) > 0 {
-			m.printf(`<path %s stroke-width="%.2f" d="`, style, min(m.radius/3, 1.2))
-			for _, pair := range pairs {
-				m.segment(pair[0], pair[1])
-			}
-			m.print("\"/>\n")
-		}
-	}
-	layer(svgHearingStyle+` opacity="0.5"`, m.hearing)
+	thin := min(m.radius/3, 1.2)
+	m.layer(svgHearingStyle+` opacity="0.5"`, thin, m.hearing)
 	var byGrade [grades][][2]int
+	var wires [][2]int
 	for _, link := range m.net.Links() {
-		if m.res.Tree[link.A] != link.B && m.res.Tree[link.B] != link.A {
+		switch pair := [2]int{link.A, link.B}; {
+		case m.inTree(link.A, link.B):
+		case m.problem.Wired(link.A, link.B):
+			wires = append(wires, pair)
+		default:
 			grade := m.quality.grade(link.A, link.B)
-			byGrade[grade] = append(byGrade[grade], [2]int{link.A, link.B})
+			byGrade[grade] = append(byGrade[grade], pair)
 		}
 	}
 	for grade, pairs := range byGrade {
 		if m.quality == nil {
-			layer(`stroke="`+linkColour+`"`, pairs)
+			m.layer(`stroke="`+linkColour+`"`, thin, pairs)
 		} else {
-			layer(svgGradeStyle(grade)+` opacity="0.45"`, pairs)
+			m.layer(m.gradeStyle(grade)+` opacity="0.45"`, thin, pairs)
 		}
 	}
+	m.wire(linkColour, 3*thin, wires...)
+}
+
+// wire draws double lines.
+func (m *svgMap) wire(colour string, width float64, pairs ...[2]int) {
+	m.layer(`stroke="`+colour+`"`, width, pairs)
+	m.layer(`stroke="#fff"`, width/3, pairs)
 }
 
 func (m *svgMap) segment(a, b int) {
@@ -111,19 +152,30 @@ func (m *svgMap) segment(a, b int) {
 
 // tree draws each node's link to its parent, the wider the more it carries.
 func (m *svgMap) tree() {
-	busiest := float64(max(slices.Max(m.stats.Sent), 1))
+	busiest := 1
+	for _, link := range m.links {
+		busiest = max(busiest, link.sent+link.sentDown)
+	}
 	for i, parent := range m.res.Tree {
 		if parent == mesh.NoParent {
 			continue
 		}
-		colour, dashes := treeColour, ""
+		link := m.links[i]
+		width := min(m.radius/3, 1) + 2.5*math.Sqrt(float64(link.sent+link.sentDown)/float64(busiest))
+		if link.wired {
+			m.wire(m.colour(i, treeColour), width+2, [2]int{i, parent})
+			continue
+		}
+		colour := treeColour
+		dashes := ""
 		if m.quality != nil {
 			style := gradeStyles[m.quality.grade(i, parent)]
-			colour, dashes = style.colour, ` stroke-dasharray="`+style.dashes+`"`
+			colour = style.colour
+			dashes = ` stroke-dasharray="` + style.dashes + `"`
 		} else if m.bottleneck[i] {
 			colour = bottleneckColour
 		}
-		width := min(m.radius/3, 1) + 2.5*math.Sqrt(float64(m.stats.Sent[i])/busiest)
+		colour = m.colour(i, colour)
 		m.printf(`<path stroke="%s" fill="%[1]s"%s stroke-width="%.1f" d="`, colour, dashes, width)
 		m.segment(i, parent)
 		m.arrowhead(m.at[i], m.at[parent])
@@ -150,14 +202,21 @@ func (m *svgMap) size(i int) float64 {
 }
 
 func (m *svgMap) node(i int) {
-	p, size, name := m.at[i], m.size(i), html.EscapeString(m.label(i, unlimited))
+	p := m.at[i]
+	size := m.size(i)
+	colour := m.colour(i, inkColour)
+	name := m.label(i, unlimited)
 	if m.net.Node(i).Gateway {
-		m.printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1[3]f\" stroke=\"#fff\"><title>%s: gateway</title></rect>\n",
-			p.X-size, p.Y-size, 2*size, name)
+		m.printf(`<rect x="%.1f" y="%.1f" width="%.1f" height="%.1[3]f" fill=%q stroke="#fff">`, p.X-size, p.Y-size, 2*size, colour)
+		m.printf("<title>%s: gateway</title></rect>\n", html.EscapeString(name))
 		return
 	}
-	m.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%.1f\" fill=\"#fff\" stroke=%q stroke-width=\"%.1f\"><title>%s: sends %s</title></circle>\n",
-		p.X, p.Y, size, inkColour, min(size/3, 1.5), name, m.load(i))
+	tip := name + ": sends " + m.load(i) + m.otherLoads(i)
+	if m.protected() && m.res.Backups[i] != mesh.NoParent {
+		tip += "; backup " + m.label(m.res.Backups[i], unlimited)
+	}
+	m.printf(`<circle cx="%.1f" cy="%.1f" r="%.1f" fill="#fff" stroke=%q stroke-width="%.1f">`, p.X, p.Y, size, colour, min(size/3, 1.5))
+	m.printf("<title>%s</title></circle>\n", html.EscapeString(tip))
 }
 
 // labels names the nodes, in order, above or below them where there is room.
@@ -182,52 +241,5 @@ func (m *svgMap) labels(order []int) {
 				break
 			}
 		}
-	}
-}
-
-// svgKey is an entry of the legend: a mark around the origin, and what it means.
-type svgKey struct{ mark, meaning string }
-
-func svgLine(style string, width int) string {
-	return fmt.Sprintf(`<path d="M0 0h20" %s stroke-width="%d"/>`, style, width)
-}
-
-func (m *svgMap) radioKeys() (keys []svgKey) {
-	if m.quality != nil {
-		measure := m.quality.Measure + " "
-		for grade, label := range m.quality.Labels {
-			if label != "" {
-				keys, measure = append(keys, svgKey{svgLine(svgGradeStyle(grade), 3), measure + label}), ""
-			}
-		}
-	}
-	if len(m.hearing) > 0 {
-		keys = append(keys, svgKey{svgLine(svgHearingStyle, 2), "only interfere"})
-	}
-	return keys
-}
-
-func (m *svgMap) legend() {
-	line := func(colour string, width int) string { return svgLine(`stroke="`+colour+`"`, width) }
-	bottleneck := line(bandColour, 10)
-	if m.quality == nil {
-		bottleneck += line(bottleneckColour, 3)
-	}
-	y := m.bottom
-	if keys := m.radioKeys(); len(keys) > 0 {
-		m.keys(y, keys...)
-		y -= svgLineHeight
-	}
-	m.keys(y, svgKey{`<rect x="8" y="-6" width="12" height="12"/>`, "gateway"}, svgKey{line(treeColour, 3), "tree, by load"},
-		svgKey{bottleneck, "bottleneck ◆"}, svgKey{line(linkColour, 2), "other link"})
-	m.svgText(svgWidth-svgMargin, y, svgMuted+` text-anchor="end"`, placement(m.drawing))
-}
-
-func (m *svgMap) keys(y float64, keys ...svgKey) {
-	x := float64(svgMargin)
-	for _, key := range keys {
-		m.printf("<g transform=\"translate(%.0f %.1f)\">%s</g>\n", x, y-4, key.mark)
-		m.svgText(x+26, y, svgMuted, key.meaning)
-		x += float64(36 + columns(key.meaning)*svgCharWidth)
 	}
 }

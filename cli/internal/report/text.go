@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/mesh"
 )
 
 const (
@@ -21,6 +22,8 @@ const (
 	nameColumns = 22
 	// bottleneckLines is how many lines of links the abridged summary names.
 	bottleneckLines = 3
+	// gatewayRows is how many gateways the abridged table has.
+	gatewayRows = 4
 	// unlimited is a number of lines or columns that nothing reaches.
 	unlimited = 1 << 30
 )
@@ -40,14 +43,16 @@ type screen struct {
 	// abridged records that something was left out.
 	abridged bool
 	// sends has the names of cells, which a long schedule repeats. items is the storage of list.
-	sends map[sendKey]string
+	sends map[cell]string
 	items []string
 }
 
 func writeText(r *report) error {
-	s := &screen{report: r, width: min(max(cmp.Or(r.opts.Width, defaultWidth), minWidth), maxWidth), sends: map[sendKey]string{}}
+	s := &screen{report: r, width: min(max(cmp.Or(r.opts.Width, defaultWidth), minWidth), maxWidth), sends: map[cell]string{}}
 	s.summary()
+	s.gateways()
 	s.tree()
+	s.backups()
 	s.schedule()
 	if r.opts.Verbose {
 		s.tasks()
@@ -75,19 +80,87 @@ func (s *screen) summary() {
 		s.field("Stopped", s.stopReason())
 		s.field("Warning", sentences(s.res.Warnings))
 	}
+	s.field("Changes", s.changes())
+	s.fieldLines("Changed", s.changedNodes())
+	if s.protected() {
+		s.field("Protection", s.protection())
+	}
 	s.field("Lower bound", s.boundReason())
 	s.fieldLines("Bottleneck", s.bottleneckLinks())
 	s.field("Settings", s.settingNotes())
 	s.field("Multiplier", s.multiplierNote())
 	s.field("Saving", s.saving())
+	s.fieldLines("Worst relays", s.failureLines(s.worst().Relays))
+	s.fieldLines("Worst links", s.failureLines(s.worst().Links))
+	if !s.protected() {
+		s.field("Protection", s.protection())
+	}
 	s.field("Network", s.networkSummary())
 	s.field("Radio", s.radioSummary())
-	if s.net.Packets() > 0 {
-		fullest := s.fullestNode()
-		s.field("Traffic", fmt.Sprintf("%s; mean delay %s slots; peak queue %s at node %s", s.cellCount(s.stats.Transmissions),
-			tenths(s.stats.MeanDelay), number(s.stats.PeakQueue[fullest]), s.name(fullest)))
-	}
+	s.field("Traffic", s.trafficSummary())
 	s.field("Solved", s.solveSummary())
+}
+
+func (s *screen) trafficSummary() string {
+	if s.net.Packets() == 0 {
+		return ""
+	}
+	direction := ""
+	if s.hasDownlink {
+		direction = "on the way up, "
+	}
+	fullest := s.fullestNode()
+	return fmt.Sprintf("%s; %smean delay %s slots; peak queue %s at node %s", s.cellSummary(), direction,
+		tenths(s.stats.MeanDelay), number(s.stats.PeakQueue[fullest]), s.name(fullest))
+}
+
+func (s *screen) changedNodes() []string {
+	changed := s.res.Changed
+	return s.list(len(changed), s.width-fieldIndent, s.limit(1), func(k int) string { return s.name(changed[k]) })
+}
+
+// failureLines names the worst failure and as many more as fit on its line, or all that are ranked when verbose.
+func (s *screen) failureLines(failures []mesh.Failure) []string {
+	width := s.width - fieldIndent
+	var items []string
+	for k, f := range failures {
+		name := s.name(f.Node)
+		if f.Link {
+			name = s.linkName(f.Node, s.limit(nameColumns))
+		}
+		cost := fmt.Sprintf("(%s, %s)", number(f.Silenced), number(f.CutOff))
+		if k == 0 {
+			cost = fmt.Sprintf("(silences %s, %s cut off)", count(f.Silenced, "node"), number(f.CutOff))
+			if columns(name+" "+cost) > width && !s.opts.Verbose {
+				return []string{name, cost}
+			}
+		}
+		items = append(items, name+" "+cost)
+	}
+	if s.opts.Verbose {
+		return wrap(items, ", ", width)
+	}
+	for len(items) > 1 && columns(strings.Join(items, ", ")) > width {
+		items = items[:len(items)-1]
+	}
+	return wrap(items, ", ", unlimited)
+}
+
+// gateways writes the table of gateways, if there are several.
+func (s *screen) gateways() {
+	if len(s.net.Gateways()) == 1 {
+		return
+	}
+	table := s.gatewayTable(s.limit(gatewayRows), s.limit(nameColumns))
+	rows := [][]string{append([]string{"gateway"}, table.Header...)}
+	for _, row := range table.Rows {
+		rows = append(rows, append([]string{row.Name}, row.Figures...))
+	}
+	s.heading("Gateways", "airtime is the share of the slots with a cell there")
+	s.table(align(rows, "  "))
+	if table.Rest != "" {
+		s.omit(table.Rest)
+	}
 }
 
 func (s *screen) bottleneckLinks() []string {

@@ -13,18 +13,28 @@ const (
 	tableNodes, tableSlots = 17, 30
 	// It is aligned in memory, so even verbose text lists a schedule of more than verboseTableSlots.
 	verboseTableSlots = 50_000
-	// A schedule of more than listedSlots is cut to its first and last slots.
+	// A subframe of more than listedSlots is cut to its first and last slots.
 	listedSlots, firstSlots, lastSlots = 10, 4, 2
 )
 
 func (s *screen) schedule() {
-	if s.res.Slots() == 0 {
+	uplinkSlots := len(s.res.Schedule)
+	small := s.net.Len() <= tableNodes && s.res.Slots() <= min(s.limit(tableSlots), verboseTableSlots)
+	// The table has no place for cells that move no packet up.
+	onlyUplink := !s.hasDownlink && len(s.spare) == 0
+	if small && onlyUplink && uplinkSlots > 0 && s.slotByNode() {
 		return
 	}
-	small := s.net.Len() <= tableNodes && s.res.Slots() <= min(s.limit(tableSlots), verboseTableSlots)
-	if !small || !s.slotByNode() {
-		s.listSlots()
+	mostListed := s.limit(listedSlots)
+	if small && !onlyUplink {
+		mostListed = unlimited
 	}
+	if !s.hasDownlink {
+		s.listSlots("Schedule", 0, uplinkSlots, mostListed)
+		return
+	}
+	s.listSlots("Uplink", 0, uplinkSlots, mostListed)
+	s.listSlots("Downlink", uplinkSlots, s.res.Slots(), mostListed)
 }
 
 // slotByNode writes the table of the paper's Figure 1 if it fits the screen, and
@@ -40,10 +50,10 @@ func (s *screen) slotByNode() (fits bool) {
 	}
 	spelled := slices.Clone(lines)
 	margin := columns(lines[0]) + 4
-	for t, moved := range s.movedBySlot() {
-		sends := make([]string, max(len(moved), 1))
+	for t, cells := range s.playedSlots(0, s.res.Slots()) {
+		sends := make([]string, max(len(cells), 1))
 		for k := range sends {
-			sends[k] = s.send(t, k, moved)
+			sends[k] = s.send(cells, k)
 		}
 		line := &spelled[t+2] // below the header and slot 0
 		*line += spaces(margin-columns(*line)) + strings.Join(sends, ", ")
@@ -55,7 +65,8 @@ func (s *screen) slotByNode() (fits bool) {
 		key = "↑ sent to its parent"
 	}
 	if !slices.ContainsFunc(spelled, s.tooWide) {
-		if lines = spelled; s.showCells {
+		lines = spelled
+		if s.showCells {
 			key += "; × packets moved"
 		}
 	}
@@ -68,56 +79,69 @@ func (s *screen) tooWide(line string) bool { return columns(line) > s.width }
 
 // queueRows has a column for each node, and a row for each slot from 0.
 func (s *screen) queueRows() [][]string {
-	mark, markWidth := func(_, _ int) string { return "↑" }, 1
+	mark := func(int) string { return "↑" }
 	if s.showChannels {
-		mark, markWidth = s.onChannel, len("@"+strconv.Itoa(s.channelsUsed()-1))
+		mark = onChannel
 	}
+	markWidth := columns(mark(s.channelsUsed() - 1))
 	header := []string{" slot "}
 	for i := range s.net.Len() {
 		header = append(header, s.name(i)+spaces(markWidth))
 	}
-	rows, queues := [][]string{header}, traffic.NewQueues(s.problem)
-	for t := -1; t < s.res.Slots(); t++ {
+	rows := [][]string{header}
+	queues := traffic.NewTreeQueues(s.problem, s.res.Tree)
+	addRow := func(slot int, cells []cell) {
 		marks := make([]string, s.net.Len())
-		for k := 0; t >= 0 && k < len(s.res.Schedule[t]); k++ {
-			send := s.res.Schedule[t][k]
-			queues.Send(send)
-			marks[send.From] = mark(t, k)
+		for _, c := range cells {
+			marks[c.from] = mark(c.channel)
 		}
-		row := []string{strconv.Itoa(t+1) + " "}
+		row := []string{strconv.Itoa(slot) + " "}
 		for i, m := range marks {
 			row = append(row, strconv.Itoa(queues.Held(i))+m+spaces(markWidth-columns(m)))
 		}
 		rows = append(rows, row)
 	}
+	addRow(0, nil)
+	for t, cells := range s.allSlots() {
+		queues.SendSlot(s.res.Schedule[t])
+		addRow(t+1, cells)
+	}
 	return rows
 }
 
-// send names cell k of the slot with index t, whose cells move these packets.
-func (s *screen) send(t, k int, moved []int) string {
-	if len(moved) == 0 {
+func onChannel(channel int) string { return "@" + strconv.Itoa(channel) }
+
+// send names the k-th of a slot's cells.
+func (s *screen) send(cells []cell, k int) string {
+	if len(cells) == 0 {
 		return "idle"
 	}
-	send := s.res.Schedule[t][k]
-	key := sendKey{send.From, s.plan.Channel(t, k), moved[k]}
-	text, known := s.sends[key]
+	c := cells[k]
+	text, known := s.sends[c]
 	if known {
 		return text
 	}
-	if text = s.name(send.From) + " → " + s.name(send.To); s.showChannels {
-		text += " " + s.onChannel(t, k)
+	text = s.name(c.from) + " → " + s.name(c.to)
+	if s.showChannels {
+		text += " " + onChannel(c.channel)
 	}
-	if s.showCells {
-		text += " ×" + strconv.Itoa(moved[k])
+	switch {
+	case c.kind == spareCell:
+		text += " (spare)"
+	case c.kind == backupCell:
+		text += " (backup)"
+	case s.showCells:
+		text += " ×" + strconv.Itoa(c.moved)
 	}
-	s.sends[key] = text
+	s.sends[c] = text
 	return text
 }
 
-// sendKey is all that a cell's name depends on.
-type sendKey struct{ sender, channel, moved int }
-
-func (s *screen) listSlots() {
+// listSlots gives a line to each slot from first up to, but without, end.
+func (s *screen) listSlots(title string, first, end, mostListed int) {
+	if first == end {
+		return
+	}
 	key := "slot, then sender → receiver"
 	if s.showChannels {
 		key += " @channel"
@@ -125,18 +149,19 @@ func (s *screen) listSlots() {
 	if s.showCells {
 		key += " ×packets moved"
 	}
-	s.heading("Schedule", key)
-	slots := s.res.Slots()
-	margin := len(strconv.Itoa(slots))
-	blanks, from, to := spaces(2+margin), 0, 0
-	if slots > s.limit(listedSlots) {
-		from, to = firstSlots, slots-lastSlots
-	}
-	for t, moved := range s.movedOutside(from, to) {
-		if t == to && from < to {
-			s.omit(count(to-from, "more slot"))
+	s.heading(title, key)
+	blanks := spaces(2 + len(strconv.Itoa(s.res.Slots())))
+	list := func(first, end int) {
+		for t, cells := range s.playedSlots(first, end) {
+			slot := strconv.Itoa(t + 1)
+			s.hang(blanks[len(slot):]+slot+"  ", max(len(cells), 1), func(k int) string { return s.send(cells, k) })
 		}
-		slot := strconv.Itoa(t + 1)
-		s.hang(blanks[len(slot):]+slot+"  ", max(len(moved), 1), func(k int) string { return s.send(t, k, moved) })
 	}
+	if end-first <= mostListed {
+		list(first, end)
+		return
+	}
+	list(first, first+firstSlots)
+	s.omit(count(end-first-firstSlots-lastSlots, "more slot"))
+	list(end-lastSlots, end)
 }

@@ -11,6 +11,8 @@ const (
 	drawnTreeNodes = 10
 	// treeLines is how many parents the abridged list of a larger tree has.
 	treeLines = 6
+	// backupLines is how many lines the abridged list of backups has.
+	backupLines = 3
 )
 
 func (s *screen) tree() {
@@ -32,7 +34,7 @@ func (s *screen) drawBranches(children [][]int, parent int, indent string) {
 		if k == len(children[parent])-1 {
 			twig, below = "└─ ", "   "
 		}
-		s.printf("%s%s %s\n", s.paint(faint, indent+twig), s.name(child), s.paint(faint, "("+s.briefLoad(child)+")"))
+		s.printf("%s%s %s\n", s.paint(faint, indent+twig), s.name(child), s.paint(faint, "("+s.briefLoad(child)+s.otherLoads(child)+")"))
 		s.drawBranches(children, child, indent+below)
 	}
 }
@@ -44,7 +46,7 @@ func (s *screen) listTree(children [][]int) {
 	received := make([]int, len(children))
 	for i, list := range children {
 		for _, child := range list {
-			received[i] += s.stats.Sent[child]
+			received[i] += s.links[child].sent
 		}
 		if len(list) > 0 {
 			parents = append(parents, i)
@@ -66,11 +68,33 @@ func (s *screen) listTree(children [][]int) {
 	for _, parent := range shown {
 		name, list := s.name(parent), children[parent]
 		s.hang(fmt.Sprintf("  %s%s ← ", spaces(margin-columns(name)), name), len(list), func(k int) string {
-			return s.name(list[k]) + " (" + s.briefLoad(list[k]) + ")"
+			return s.name(list[k]) + " (" + s.briefLoad(list[k]) + s.otherLoads(list[k]) + ")"
 		})
 	}
 	if rest := len(parents) - len(shown); rest > 0 {
 		s.omit(count(rest, "more parent"))
+	}
+}
+
+// backups lists each node's backup, those with the most spare cells first.
+func (s *screen) backups() {
+	pairs := s.backupLinks()
+	if len(pairs) == 0 {
+		return
+	}
+	cells := func(pair [2]int) int { return s.links[pair[0]].cells[backupCell] }
+	slices.SortStableFunc(pairs, func(a, b [2]int) int { return cells(b) - cells(a) })
+	s.heading("Backups", "node → backup, with the spare cells to it")
+	lines := s.list(len(pairs), s.width-2, s.limit(backupLines), func(k int) string {
+		pair := pairs[k]
+		use := number(cells(pair))
+		if s.problem.Wired(pair[0], pair[1]) {
+			use = "wire"
+		}
+		return s.name(pair[0]) + " → " + s.name(pair[1]) + " (" + use + ")"
+	})
+	for _, line := range lines {
+		s.print("  " + line + "\n")
 	}
 }
 

@@ -26,17 +26,28 @@ func (r *report) status() string {
 // verdict follows the status: the length, and how good it is known to be.
 func (r *report) verdict() string {
 	slots := count(r.res.Slots(), "slot")
-	if r.res.Optimal() {
-		return slots + ", and no shorter schedule exists"
+	if r.hasDownlink {
+		slots += fmt.Sprintf(" (%s up, %s down)", number(len(r.res.Schedule)), number(len(r.res.Downlink)))
 	}
-	gap := r.res.Slots() - r.res.LowerBound
-	return fmt.Sprintf("%s, at most %s above the optimum", slots, number(gap))
+	if r.hasGoal() {
+		slots += " " + r.goalVerdict()
+	}
+	switch {
+	case r.res.Optimal():
+		return slots + ", and no shorter schedule exists"
+	case r.hasGoal():
+		return slots
+	}
+	return fmt.Sprintf("%s, at most %s above the optimum", slots, number(r.res.Slots()-r.res.LowerBound))
 }
 
 // stopReason says why the solve ended without a proof, and what to try.
 func (r *report) stopReason() string {
-	if r.res.Optimal() {
+	if r.res.Optimal() || r.keptOldPlan() {
 		return ""
+	}
+	if reason := r.goalStopReason(); reason != "" && (r.hasGoal() || r.hasDownlink) {
+		return reason
 	}
 	switch r.res.StoppedBy {
 	case core.StoppedByTimeLimit:
@@ -69,7 +80,16 @@ func (r *report) stopReason() string {
 
 // boundReason gives the lower bound and the argument for it.
 func (r *report) boundReason() string {
-	return strings.TrimSpace(count(r.res.LowerBound, "slot") + ". " + sentence(r.res.Proof.Reason) + " " + r.uncertified())
+	parts := []string{count(r.res.LowerBound, "slot") + ".", sentence(r.res.Proof.Reason), r.boundScope(), r.uncertified()}
+	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), " ")
+}
+
+// boundScope says what the bound leaves out, if the plan is longer for it.
+func (r *report) boundScope() string {
+	if !r.hasGoal() || r.res.Optimal() {
+		return ""
+	}
+	return "The bound takes no account of " + r.beyondBound() + "."
 }
 
 // uncertified says what part of the bound cannot be checked, if any.
@@ -114,9 +134,18 @@ func (r *report) multiplierNote() string {
 	return "λ₂ " + verb + " 0, where Z is only 1. Try --relaxation cliques."
 }
 
-// saving compares the schedule with what one gets without optimising.
+// baselineSlots is the length that one gets without optimising, or 0 if that plan does less than this one.
+func (r *report) baselineSlots() int {
+	if r.hasGoal() {
+		return 0
+	}
+	return r.res.FewestHopsSlots
+}
+
+// saving compares the schedule with the baseline.
 func (r *report) saving() string {
-	base, saved := r.res.FewestHopsSlots, r.res.FewestHopsSlots-r.res.Slots()
+	base := r.baselineSlots()
+	saved := base - r.res.Slots()
 	switch {
 	case base == 0:
 		return ""
@@ -134,8 +163,28 @@ func (r *report) networkSummary() string {
 	for i := range r.net.Len() {
 		ends += len(r.net.Neighbours(i))
 	}
+	packets := count(r.net.Packets(), "packet")
+	if r.hasDownlink {
+		packets += " up and " + number(r.problem.Downlink().Network().Packets()) + " down"
+	}
 	return fmt.Sprintf("%s, %s, %s, %s; %s interference", count(r.net.Len(), "node"), count(ends/2, "link"),
-		count(len(r.net.Gateways()), "gateway"), count(r.net.Packets(), "packet"), r.problem.Interference())
+		count(len(r.net.Gateways()), "gateway"), packets, r.problem.Interference())
+}
+
+// cellSummary counts the frame's cells by their kind.
+func (r *report) cellSummary() string {
+	text := r.cellCount(r.stats.Transmissions)
+	if r.hasDownlink {
+		down := 0
+		for _, slot := range r.res.Downlink {
+			down += len(slot)
+		}
+		text += " up, " + number(down) + " down"
+	}
+	if len(r.spare) > 0 {
+		text += " and " + number(len(r.spare)) + " spare"
+	}
+	return text
 }
 
 func (r *report) solveSummary() string {

@@ -26,15 +26,19 @@ type Drawing struct {
 	// Surveyed is the number of nodes drawn at their own positions, or as near as
 	// overlaps allow. It is 0 if the whole network was laid out from its links.
 	Surveyed int
+	// Scale is the distance between positions that a length of 1 stands for. It is 0 if Surveyed is, or if
+	// it is too large for a number.
+	Scale float64
 }
 
 // Of draws the network by its positions if at least half of the nodes have one
 // and they are not all alike, and otherwise by its links.
 func Of(net *mesh.Network) Drawing {
-	points, surveyed := byPosition(net)
+	points, surveyed, scale := byPosition(net)
 	if surveyed == 0 {
 		points = byLinks(net)
 	}
+	scale *= longerSide(points)
 	normalise(points)
 	gap := spacing(points)
 	if surveyed == 0 {
@@ -42,8 +46,12 @@ func Of(net *mesh.Network) Drawing {
 		gap = max(gap, evenSpacing(len(points))/2)
 	}
 	separate(points, gap, effortFor(len(points)).separationSweeps)
+	scale *= longerSide(points)
+	if !finite(scale) {
+		scale = 0
+	}
 	size := normalise(points)
-	return Drawing{Points: points, Size: size, Spacing: spacing(points), Surveyed: surveyed}
+	return Drawing{Points: points, Size: size, Spacing: spacing(points), Surveyed: surveyed, Scale: scale}
 }
 
 // effort bounds the passes over all nodes.
@@ -77,6 +85,12 @@ func bounds(points []Point) (low, high Point) {
 		high = Point{max(high.X, p.X), max(high.Y, p.Y)}
 	}
 	return low, high
+}
+
+// longerSide is that of the points' box, and so the factor by which normalise shrinks them.
+func longerSide(points []Point) float64 {
+	low, high := bounds(points)
+	return max(high.X-low.X, high.Y-low.Y)
 }
 
 // normalise moves and scales the points so that their box starts at the origin

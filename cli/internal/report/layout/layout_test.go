@@ -136,3 +136,18 @@ func BenchmarkByLinks(b *testing.B) {
 		})
 	}
 }
+
+func TestScaleGivesBackTheDistances(t *testing.T) {
+	net, err := mesh.New([]mesh.Node{
+		{ID: "a", Gateway: true, Position: &mesh.Position{X: 100, Y: 100}},
+		{ID: "b", Position: &mesh.Position{X: 400, Y: 500}},
+		{ID: "c", Position: &mesh.Position{X: 400, Y: 500}}, // Moving it aside enlarges the drawing.
+	}, []mesh.Link{{A: 0, B: 1}, {A: 0, B: 2}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := Of(net)
+	if got := d.Points[0].distance(d.Points[1]) * d.Scale; got < 499 || got > 501 {
+		t.Errorf("500 apart is drawn as %g", got)
+	}
+}

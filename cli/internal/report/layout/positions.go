@@ -9,7 +9,8 @@ import (
 // byPosition draws nodes where they stand, and returns how many have a position,
 // or 0 if the positions are no use. Nodes that share a place, as those on one
 // mast do, are spread around it, and a node without one joins a neighbour's.
-func byPosition(net *mesh.Network) (points []Point, surveyed int) {
+// scale is as in [Drawing].
+func byPosition(net *mesh.Network) (points []Point, surveyed int, scale float64) {
 	var placed []int
 	var known []Point
 	missing := make([]bool, net.Len())
@@ -21,11 +22,12 @@ func byPosition(net *mesh.Network) (points []Point, surveyed int) {
 		}
 	}
 	if 2*len(known) < net.Len() {
-		return nil, 0
+		return nil, 0, 0
 	}
+	scale = longerSide(known)
 	size := normalise(known)
 	if size == (Point{}) {
-		return nil, 0
+		return nil, 0, 0
 	}
 	points = make([]Point, net.Len())
 	taken := make(map[Point]bool, len(known))
@@ -53,7 +55,7 @@ func byPosition(net *mesh.Network) (points []Point, surveyed int) {
 		}
 	}
 	spreadCrowds(points, placed, step)
-	return points, len(known)
+	return points, len(known), scale
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

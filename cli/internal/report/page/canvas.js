@@ -1,16 +1,23 @@
 // What the canvases share.
 
 const colours = {};
+const treeColourCount = 8; // as in gateways.go
 const fontFamily = getComputedStyle(document.body).fontFamily;
 const font = (size, weight = 400) => `${weight} ${size}px ${fontFamily}`;
 
 function readColours() {
   const style = getComputedStyle(document.documentElement);
-  const radio = ["grade0", "grade1", "grade2", "hearing"];
-  for (const name of ["page", "card", "ink", "muted", "line", "tree", "queue", "send", "wash", "bottleneck", "band", ...radio]) {
+  const plain = ["page", "card", "ink", "muted", "line", "tree", "queue", "send", "wash", "bottleneck", "band"];
+  const layers = ["grade0", "grade1", "grade2", "hearing", "backup", "changed"];
+  const trees = Array.from({ length: treeColourCount }, (_, k) => `tree${k}`);
+  for (const name of [...plain, ...layers, ...trees]) {
     colours[name] = style.getPropertyValue(`--${name}`);
   }
 }
+
+// treeColour is that of node i's tree, or plain if there is only one.
+const treeColour = (i, plain) => (data.trees ? colours[`tree${data.trees[i]}`] : plain);
+const spareColour = (cell) => (cell.toBackup ? colours.backup : colours.tree);
 
 // blank clears a canvas and returns a pen that draws on it in CSS pixels, sharply on any screen.
 function blank(canvas, width, height) {

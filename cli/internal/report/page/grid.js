@@ -2,8 +2,8 @@
 
 // createGrid runs the chart with this id. drawRow gets the pen, a row, and a strip: the row's `top` and `height`, the
 // slots in view from `first` to `last`, the width of a `cell`, the `gap` between two, and `leftOf` a slot. With
-// `ofNodes` the rows are nodes, and can be selected.
-function createGrid({ id, rows, rowName, drawRow, ofNodes }) {
+// `ofNodes` the rows are nodes, and can be selected. `tip`, if given, describes a row in one slot.
+function createGrid({ id, rows, rowName, drawRow, tip, ofNodes }) {
   const [scroller, extent, canvas, fit] = ["-scroll", "-extent", "", "-fit"].map((part) => byId(id + part));
   const rowHeight = rows.length <= 12 ? 30 : 20;
   const axisHeight = 24;
@@ -71,6 +71,10 @@ function createGrid({ id, rows, rowName, drawRow, ofNodes }) {
       Object.assign(pen, { fillStyle: background, font: font(12, chosen || (ofNodes && isGateway(i)) ? 700 : 400) }).fillRect(0, top, margin, rowHeight);
       write(pen, rowName(i), margin - 8, top + rowHeight / 2, colours.ink, "right");
     }
+    if (uplinkSlots < slotCount && uplinkSlots + 1 >= first && uplinkSlots < last) {
+      const x = leftOf(uplinkSlots + 1);
+      strokeLines(pen, colours.ink, 1.5, [[x, axisHeight, x, height]], { dashes: [3, 3] });
+    }
     if (state.slot >= first && state.slot <= last) {
       Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 1 }).strokeRect(leftOf(state.slot), 0, cell, height - 0.5);
     }
@@ -91,6 +95,9 @@ function createGrid({ id, rows, rowName, drawRow, ofNodes }) {
   canvas.addEventListener("click", ({ offsetX, offsetY }) => {
     if (offsetX > margin) update({ slot: slotAt(offsetX), playing: false });
     if (ofNodes && offsetY > axisHeight) update({ selected: rows[rowAt(offsetY)] });
+  });
+  canvas.addEventListener("pointermove", ({ offsetX, offsetY }) => {
+    canvas.title = tip && offsetX > margin && offsetY > axisHeight ? tip(rows[rowAt(offsetY)], slotAt(offsetX)) : "";
   });
   views.push(draw);
 }

@@ -29,6 +29,7 @@ function createMap() {
   const inset = nodes.length <= 20 ? 42 : 28; // pixels around the drawing
   const widestSpacing = 170; // pixels between neighbours, when there are few
   const maxZoom = 500;
+  const layers = ["quality", "hearing", "backups"];
   const arrangements = { map: { points: data.points, spacing: data.spacing }, tree: { points: treePoints(), spacing: 1 } };
   let arrangement, box, zoom, centre, scene, labels;
 
@@ -78,7 +79,7 @@ function createMap() {
   function draw(keys) {
     const { clientWidth: width, clientHeight: height } = canvas;
     const pen = blank(canvas, width, height);
-    if (!scene || scene.width !== width || scene.height !== height || ["selected", "theme", "quality", "hearing"].some((key) => keys.has(key))) {
+    if (!scene || scene.width !== width || scene.height !== height || ["selected", "theme", ...layers].some((key) => keys.has(key))) {
       const [scaleX, scaleY] = scales();
       const at = arrangement.points.map(([x, y]) => [width / 2 + (x - centre[0]) * scaleX, height / 2 + (y - centre[1]) * scaleY]);
       const radius = clamp(0.34 * arrangement.spacing * Math.min(scaleX, scaleY), leastRadius, nodes.length <= 20 ? 16 : 11);
@@ -90,6 +91,7 @@ function createMap() {
     pen.drawImage(backdrop, 0, 0, width, height);
     drawSlot(pen, scene);
     drawNames(pen, labels);
+    if (data.scale > 0 && arrangement === arrangements.map) drawScaleBar(pen, scene, data.scale / scales()[0]);
   }
 
   function nodeUnder({ offsetX, offsetY }) {
@@ -136,8 +138,10 @@ function createMap() {
   byId("zoom-bottleneck")?.addEventListener("click", () => frame(data.bottleneck.flatMap((i) => [i, parents[i]])));
 
   // Many more interfering pairs than this would bury the tree, so they wait to be asked for.
-  if (byId("show-hearing")) byId("show-hearing").checked = data.hearing.length <= 100; // More would hide the tree.
-  for (const layer of ["quality", "hearing"]) {
+  if (byId("show-hearing")) byId("show-hearing").checked = data.hearing.length <= 100;
+  // Links can show their quality or their tree, but not both.
+  if (byId("show-quality")) byId("show-quality").checked = !data.trees;
+  for (const layer of layers) {
     const box = byId(`show-${layer}`);
     state[layer] = box?.checked ?? false;
     box?.addEventListener("change", () => update({ [layer]: box.checked }));

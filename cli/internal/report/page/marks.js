@@ -3,8 +3,9 @@
 
 const leastRadius = 2;
 const numberedRadius = 7.5; // the smallest node that has room for its queue's length
-const busiestLink = Math.max(1, largest(sentSoFar, (totals) => totals.at(-1)));
-const highestPeak = Math.max(1, largest(data.peaks, (peak) => peak));
+const loadOf = (i) => data.sent[i] + (data.sentDown?.[i] ?? 0);
+const busiestLink = Math.max(1, largest(nodes, loadOf));
+const highestPeak = Math.max(1, largest(nodes, (i) => (isGateway(i) ? 0 : largest(queueLengths[i], (length) => length))));
 
 const segment = (scene, i, j = parents[i]) => [...scene.at[i], ...scene.at[j]];
 const nodeRadius = (scene, i) => (isGateway(i) ? Math.max(scene.radius * 1.1, 5.5) : scene.radius);
@@ -29,6 +30,59 @@ const segmentsOf = (scene, pairs) => worthDrawing(scene, pairs.map(([i, j]) => s
 // Dashes and gaps, in line widths, for each grade of quality from the weakest, and for pairs that only interfere.
 const gradeDashes = [[0, 1.8], [2.5, 2], []];
 const hearingDashes = [0, 2.5];
+const backupDashes = [3.5, 2, 0, 2];
+
+// strokeWires draws double lines.
+function strokeWires(pen, colour, width, segments) {
+  strokeLines(pen, colour, width, segments);
+  strokeLines(pen, colours.card, width / 3, segments);
+}
+
+// drawBackups paints the links to the backups, if they are asked for, and always the selected node's.
+function drawBackups(pen, scene, thin) {
+  if (state.backups) {
+    strokeLines(pen, colours.backup, thin + 0.2, segmentsOf(scene, data.backups), { dashes: backupDashes, opacity: 0.8 });
+  }
+  if (backups.has(state.selected)) {
+    strokeLines(pen, colours.backup, 3, [segment(scene, state.selected, backups.get(state.selected))], { dashes: backupDashes });
+  }
+}
+
+function drawTreeLink(pen, scene, i, thin) {
+  const width = thin + 2.6 * Math.sqrt(loadOf(i) / busiestLink);
+  const line = [segment(scene, i)];
+  if (isWired(i)) {
+    strokeWires(pen, treeColour(i, colours.tree), width + 2.4, line);
+  } else if (state.quality) {
+    const grade = data.uplinks[i][3];
+    strokeLines(pen, colours[`grade${grade}`], width + 0.6, line, { dashes: gradeDashes[grade] });
+  } else {
+    strokeLines(pen, treeColour(i, bottleneck.has(i) ? colours.bottleneck : colours.tree), width, line);
+  }
+}
+
+// drawChanged puts a disc behind each node that a re-plan has changed.
+function drawChanged(pen, scene) {
+  pen.fillStyle = colours.changed;
+  for (const i of worthDrawing(scene, [...changedNodes], (i) => scene.at[i])) {
+    pen.beginPath();
+    pen.arc(...scene.at[i], 1.25 * scene.radius + 3, 0, 2 * Math.PI);
+    pen.fill();
+  }
+}
+
+// drawScaleBar shows a round distance in the lower left corner. perPixel is the distance that a pixel stands for.
+function drawScaleBar(pen, scene, perPixel) {
+  const shortestBar = 60; // pixels
+  const distance = tickStep(shortestBar * perPixel);
+  const inKilometres = data.lengthUnit === "m" && distance >= 1000;
+  const label = inKilometres ? `${number(distance / 1000)} km` : `${number(distance)} ${data.lengthUnit}`;
+  const [left, right, y] = [2, 2 + distance / perPixel, scene.height - 4];
+  pen.font = font(11.5);
+  Object.assign(pen, { fillStyle: colours.card }).fillRect(0, y - 12, right + 12 + pen.measureText(label).width, 16);
+  strokeLines(pen, colours.ink, 1.2, [[left, y - 5, left, y], [left, y, right, y], [right, y, right, y - 5]]);
+  write(pen, label, right + 7, y - 3, colours.ink, "left");
+}
 
 // drawOtherLinks paints the links outside the tree, and the pairs that only interfere.
 function drawOtherLinks(pen, scene, thin) {
@@ -41,6 +95,7 @@ function drawOtherLinks(pen, scene, thin) {
   } else {
     strokeLines(pen, colours.line, thin, segmentsOf(scene, data.links));
   }
+  strokeWires(pen, colours.line, 3 * thin, segmentsOf(scene, data.wires));
   if (state.selected >= 0) {
     strokeLines(pen, colours.hearing, 2, segmentsOf(scene, interferers(state.selected).map((j) => [state.selected, j])), { dashes: hearingDashes });
   }
@@ -56,22 +111,18 @@ function drawLinks(pen, scene) {
     strokeLines(pen, colours.ink, 9, route);
     strokeLines(pen, colours.card, 6.5, route);
   }
+  drawBackups(pen, scene, thin);
   for (const i of worthDrawing(scene, data.order.filter((i) => !isGateway(i)), (i) => segment(scene, i)).reverse()) {
-    const width = thin + 2.6 * Math.sqrt(sentSoFar[i].at(-1) / busiestLink);
-    if (state.quality) {
-      const grade = data.uplinks[i][3];
-      strokeLines(pen, colours[`grade${grade}`], width + 0.6, [segment(scene, i)], { dashes: gradeDashes[grade] });
-    } else {
-      strokeLines(pen, bottleneck.has(i) ? colours.bottleneck : colours.tree, width, [segment(scene, i)]);
-    }
+    drawTreeLink(pen, scene, i, thin);
   }
+  drawChanged(pen, scene);
 }
 
-// drawSend paints an arrow from node i to its parent.
-function drawSend(pen, scene, i) {
-  const [x1, y1, x2, y2] = segment(scene, i);
+// drawSend paints a cell's arrow, which is hollow if the cell is spare.
+function drawSend(pen, scene, cell) {
+  const [x1, y1, x2, y2] = segment(scene, cell.from, cell.to);
   const length = Math.hypot(x2 - x1, y2 - y1);
-  const tip = Math.max(length - nodeRadius(scene, parents[i]), length / 2);
+  const tip = Math.max(length - nodeRadius(scene, cell.to), length / 2);
   const head = Math.min(clamp(1.4 * scene.radius, 7, 19), tip);
   const shaft = head / 5.5;
   pen.save();
@@ -80,24 +131,27 @@ function drawSend(pen, scene, i) {
   pen.beginPath();
   const side = [[0, shaft], [tip - head, shaft], [tip - head, head / 1.8]];
   for (const [x, y] of [...side, [tip, 0], ...side.map(([x, y]) => [x, -y]).reverse()]) pen.lineTo(x, y);
-  Object.assign(pen, { fillStyle: colours.send, strokeStyle: colours.card, lineWidth: head / 6 });
+  const [fillStyle, strokeStyle] = cell.spare ? [colours.card, spareColour(cell)] : [colours.send, colours.card];
+  Object.assign(pen, { fillStyle, strokeStyle, lineWidth: head / 6 });
   pen.stroke();
   pen.fill();
   pen.restore();
 }
 
-// drawChannel writes the channel of node i's cell on the middle of its arrow.
-function drawChannel(pen, scene, i, channel) {
-  const [x1, y1, x2, y2] = segment(scene, i);
+// drawChannel writes the channel of a cell on the middle of its arrow.
+function drawChannel(pen, scene, cell) {
+  const { channel } = cell;
+  const colour = cell.spare ? spareColour(cell) : colours.send;
+  const [x1, y1, x2, y2] = segment(scene, cell.from, cell.to);
   const [x, y] = [0.55 * x1 + 0.45 * x2, 0.55 * y1 + 0.45 * y2];
   if (Math.hypot(x2 - x1, y2 - y1) < 2 * scene.radius + 16) return;
   pen.font = font(11, 700);
   const half = pen.measureText(channel).width / 2 + 3;
   pen.beginPath();
   pen.roundRect(x - half, y - 7, 2 * half, 14, 3);
-  Object.assign(pen, { fillStyle: colours.card, strokeStyle: colours.send, lineWidth: 1.5 }).fill();
+  Object.assign(pen, { fillStyle: colours.card, strokeStyle: colour, lineWidth: 1.5 }).fill();
   pen.stroke();
-  write(pen, channel, x, y + 0.5, colours.send, "center");
+  write(pen, channel, x, y + 0.5, colour, "center");
 }
 
 function drawNode(pen, scene, i) {
@@ -116,8 +170,9 @@ function drawNode(pen, scene, i) {
     pen.arc(x, y, radius, 0, 2 * Math.PI);
   }
   const empty = queue === 0 && !isGateway(i);
-  pen.fillStyle = isGateway(i) ? colours.ink : empty ? colours.card : colours.tree;
-  Object.assign(pen, { strokeStyle: empty ? colours.tree : colours.card, lineWidth: Math.min(radius / 3, 1.5) });
+  const colour = treeColour(i, isGateway(i) ? colours.ink : colours.tree);
+  pen.fillStyle = empty ? colours.card : colour;
+  Object.assign(pen, { strokeStyle: empty ? colour : colours.card, lineWidth: Math.min(radius / 3, 1.5) });
   pen.fill();
   pen.stroke();
   if (numbered && queue > 0) {
@@ -129,12 +184,13 @@ function drawNode(pen, scene, i) {
 
 // drawSlot paints the current slot's transmissions, and the nodes with their queues after it.
 function drawSlot(pen, scene) {
-  const arrows = () => senders[state.slot - 1]?.forEach((i) => drawSend(pen, scene, i));
+  const cells = cellsIn(state.slot);
+  const arrows = () => cells.forEach((cell) => drawSend(pen, scene, cell));
   const arrowsOnTop = scene.radius < numberedRadius;
   if (!arrowsOnTop) arrows();
   for (let k = scene.shown.length - 1; k >= 0; k--) drawNode(pen, scene, scene.shown[k]);
   if (arrowsOnTop) arrows();
-  if (data.channelCount > 1) senders[state.slot - 1]?.forEach((i, k) => drawChannel(pen, scene, i, channelOf(state.slot, k)));
+  if (data.channelCount > 1) cells.forEach((cell) => drawChannel(pen, scene, cell));
   if (state.selected >= 0) {
     pen.beginPath();
     pen.arc(...scene.at[state.selected], 1.3 * nodeRadius(scene, state.selected) + 4, 0, 2 * Math.PI);
