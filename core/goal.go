@@ -8,6 +8,7 @@ import (
 
 	"github.com/rps/rps/core/internal/auto"
 	"github.com/rps/rps/core/internal/incumbent"
+	"github.com/rps/rps/core/internal/numbering"
 	"github.com/rps/rps/core/internal/schedule/earlier"
 	"github.com/rps/rps/core/mesh"
 )
@@ -150,6 +151,7 @@ func (r *run) describeGoal(res *Result) {
 	switch {
 	case r.opts.FewestChanges:
 		res.Changed = append([]int{}, res.NamedPlan().Changed(r.opts.Start)...)
+		res.Numbers = numbering.Carry(r.opts.Start, res.NamedPlan())
 		res.ShortestSlots = min(r.shortest, res.Slots())
 	case r.opts.Backups && r.downlink == nil:
 		res.ShortestSlots = min(r.best.Plan().Slots(), res.Slots())

@@ -39,6 +39,9 @@ type Result struct {
 	// Changed lists the nodes that must be programmed again, by [mesh.NamedPlan.Changed]. It is
 	// nil unless [Options.FewestChanges] was set.
 	Changed []int
+	// Numbers has, by id, the numbers by which firmware knows the nodes, and those of nodes that have left. It is
+	// nil unless [Options.FewestChanges] was set and the nodes would otherwise get other numbers than they had.
+	Numbers map[string]int
 	// ShortestSlots is the length of the shortest plan found without regard to backups or changes,
 	// which shows what those cost. It is 0 if neither was asked for, or no such plan was looked for.
 	ShortestSlots int
@@ -101,7 +104,11 @@ func (r *Result) SetPlan(plan mesh.Plan) {
 }
 
 // NamedPlan returns the plan with its nodes' ids, for [Options.Start].
-func (r *Result) NamedPlan() *mesh.NamedPlan { return r.Problem.Network().Name(r.Plan()) }
+func (r *Result) NamedPlan() *mesh.NamedPlan {
+	named := r.Problem.Network().Name(r.Plan())
+	named.Numbers = r.Numbers
+	return named
+}
 
 // Slots is the length of the schedule, and of the downlink if there is one.
 func (r *Result) Slots() int { return len(r.Schedule) + len(r.Downlink) }

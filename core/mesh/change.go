@@ -12,6 +12,8 @@ import (
 type NamedPlan struct {
 	IDs []string
 	Plan
+	// Numbers has, by id, the numbers that a deployment gave the nodes. It is nil if they follow from IDs.
+	Numbers map[string]int
 }
 
 // Name gives a plan of this network its ids.

@@ -2,6 +2,7 @@ package meshio
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -38,6 +39,9 @@ type ResultFile struct {
 	stoppedBy  core.StopReason
 	gateways   []resultID
 	parents    map[resultID]resultID
+	// children has the keys of parents in the file's order. With numbers, that gives the nodes their numbers.
+	children []resultID
+	numbers  map[string]int
 	// served and mostServed are nil unless the file gives numbers.
 	served, mostServed *float64
 	// certificate and certifiedBound stay JSON until the proof is checked.
@@ -205,7 +209,9 @@ func (d *resultDecoder) member(key string) error {
 		d.budget.left = maxSlotBytes
 		return decode(&d.gateways)
 	case "parents":
-		return decode(&d.parents)
+		return malformedResult(`in "parents"`, d.parentsInOrder())
+	case "numbers":
+		return decode(&d.numbers)
 	case "schedule":
 		return d.slotList(key, &d.uplink)
 	case "downlink":
@@ -219,6 +225,29 @@ func (d *resultDecoder) member(key string) error {
 	default:
 		return decode(new(json.RawMessage))
 	}
+}
+
+func (d *resultDecoder) parentsInOrder() error {
+	var text json.RawMessage
+	if err := d.in.Decode(&text); err != nil {
+		return err
+	}
+	if err := json.Unmarshal(text, &d.parents); err != nil {
+		return err
+	}
+	// The text is now known to be null, or an object in which keys and single values take turns.
+	tokens := json.NewDecoder(bytes.NewReader(text))
+	tokens.UseNumber()
+	for k := 0; k == 0 || tokens.More(); k++ {
+		token, err := tokens.Token()
+		if err != nil {
+			return err
+		}
+		if key, isText := token.(string); isText && k%2 == 1 {
+			d.children = append(d.children, resultID(key))
+		}
+	}
+	return nil
 }
 
 type resultCell struct {

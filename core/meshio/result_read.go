@@ -61,7 +61,7 @@ func (f *ResultFile) verify(p *mesh.Problem, replay func(*core.Result) error) (*
 // NamedPlan returns the file's plan with the ids that it names, and needs no network. The plan is not
 // verified. An error means that a cell lies outside the schedule.
 func (f *ResultFile) NamedPlan() (*mesh.NamedPlan, error) {
-	named := &mesh.NamedPlan{}
+	named := &mesh.NamedPlan{Numbers: f.numbers}
 	index := map[resultID]int{}
 	add := func(ids ...resultID) {
 		for _, id := range ids {
@@ -72,6 +72,7 @@ func (f *ResultFile) NamedPlan() (*mesh.NamedPlan, error) {
 		}
 	}
 	add(f.gateways...)
+	add(f.children...)
 	for _, links := range []map[resultID]resultID{f.parents, f.backups} {
 		add(slices.Sorted(maps.Keys(links))...)
 		add(slices.Sorted(maps.Values(links))...)
@@ -99,6 +100,7 @@ func (f *ResultFile) match(net *mesh.Network) (*core.Result, error) {
 	}
 	res := &core.Result{LowerBound: f.lowerBound, StoppedBy: f.stoppedBy, Interference: cmp.Or(f.Interference, mesh.Protocol)}
 	res.SetPlan(plan)
+	res.Numbers = f.numbers
 	return res, nil
 }
 

@@ -2,6 +2,7 @@ package meshio
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -17,6 +18,11 @@ func (e *resultEncoder) plan() {
 	}
 	if res.Changed != nil {
 		e.block("changed", "[]", len(res.Changed), func(k int) { e.write(e.ids[res.Changed[k]]) })
+	}
+	if ids := slices.Sorted(maps.Keys(res.Numbers)); len(ids) > 0 {
+		e.block("numbers", "{}", len(ids), func(k int) {
+			e.write(resultString(ids[k]), ": ", strconv.Itoa(res.Numbers[ids[k]]))
+		})
 	}
 	var uplink func(t int) []int
 	if !res.Problem.UnitRates() {

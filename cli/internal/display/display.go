@@ -5,25 +5,12 @@ package display
 import (
 	"strconv"
 	"strings"
-	"unicode"
+
+	"github.com/rps/rps/internal/safetext"
 )
 
-// Line spells out, as Go escapes, the characters that a terminal or viewer would
-// obey or hide instead of showing: controls, line ends, direction marks.
-func Line(s string) string {
-	if !strings.ContainsFunc(s, hidden) {
-		return s
-	}
-	var b strings.Builder
-	for _, r := range s {
-		if hidden(r) {
-			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			b.WriteRune(r)
-		}
-	}
-	return b.String()
-}
+// Line spells out the characters that a terminal or viewer would obey or hide.
+func Line(s string) string { return safetext.Line(s) }
 
 // Lines is [Line] for text whose line feeds are meant.
 func Lines(s string) string {
@@ -32,13 +19,6 @@ func Lines(s string) string {
 		lines[k] = Line(line)
 	}
 	return strings.Join(lines, "\n")
-}
-
-// hidden lets the joiners through, since Persian words and emoji need them. It
-// catches invalid UTF-8, which decodes as the replacement character.
-func hidden(r rune) bool {
-	const nonJoiner, joiner = '\u200c', '\u200d'
-	return r == unicode.ReplacementChar || !unicode.IsGraphic(r) && r != nonJoiner && r != joiner
 }
 
 // Count is "1 slot" or "2 slots".

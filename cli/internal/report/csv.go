@@ -3,9 +3,8 @@ package report
 import (
 	"slices"
 	"strconv"
-	"strings"
 
-	"github.com/rps/rps/cli/internal/display"
+	"github.com/rps/rps/internal/safetext"
 )
 
 var csvKinds = [...]string{uplinkCell: ",uplink", spareCell: ",spare", backupCell: ",spare", downlinkCell: ",downlink"}
@@ -62,26 +61,5 @@ func writeCSV(r *report) error {
 	return nil
 }
 
-// CSVCell quotes text as RFC 4180 asks, and puts an apostrophe before what a
-// spreadsheet would run as a formula. That includes what follows a semicolon,
-// where spreadsheets in much of Europe start a new cell.
-func CSVCell(text string) string {
-	parts := strings.Split(display.Line(text), ";")
-	for k, part := range parts {
-		if isFormula(part) {
-			parts[k] = "'" + part
-		}
-	}
-	cell := strings.Join(parts, ";")
-	if strings.ContainsAny(cell, `,;"`) || cell != strings.TrimSpace(cell) {
-		return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
-	}
-	return cell
-}
-
-func isFormula(cell string) bool {
-	if _, err := strconv.Atoi(cell); err == nil && cell[0] == '-' {
-		return false
-	}
-	return strings.IndexAny(strings.TrimLeft(strings.TrimSpace(cell), `" `), "=+-@") == 0
-}
+// CSVCell quotes text for CSV, so that no spreadsheet runs it as a formula.
+func CSVCell(text string) string { return safetext.CSVCell(text) }

@@ -18,7 +18,8 @@ func (r Report) WriteText(w io.Writer, all bool) error {
 		columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
 		for _, row := range t.Rows {
 			last := len(row) - 1
-			fmt.Fprintf(columns, "%s\t  %s\n", strings.Join(row[:last], "\t"), row[last])
+			line := strings.Join(row[:last], "\t") + "\t  " + row[last]
+			fmt.Fprintln(columns, strings.TrimRight(line, " "))
 		}
 		if err := columns.Flush(); err != nil {
 			return err

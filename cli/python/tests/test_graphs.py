@@ -139,3 +139,10 @@ class RadioTest(unittest.TestCase):
         self.assertEqual(played.data["frames"], 200)
         once = rpsctl.simulate(self.graph, self.result, frames=200, retries=0)
         self.assertTrue(0 < once.delivered < played.delivered <= 1)
+
+    def test_simulate_without_a_relay(self) -> None:
+        child, relay = next(pair for pair in self.result.parents.items() if pair[1] in self.result.parents)
+        played = rpsctl.simulate(self.graph, self.result, frames=20, fail=relay, period=10)
+        self.assertEqual(set(played.delivered_by_node), set(self.result.parents) - {relay})
+        self.assertEqual(played.delivered_by_node[child], 0)
+        self.assertEqual(played.data["frame"], 1001)

@@ -53,8 +53,9 @@ def verify(network: Graph | File, result: Result | File, *, proof: bool = False,
 
 
 def simulate(network: Graph | File, result: Result | File, **flags: object) -> Simulation:
-    """Plays a result on lossy links, with flags such as `frames`, `seed` and `retries`.
+    """Plays a result on lossy links, with flags such as `frames`, `period` and `replay`.
 
+    `fail` is a node that is dead from the start, or a list of them.
     Raises VerificationError if the result does not fit the network.
     """
     with tempfile.TemporaryDirectory(prefix="rpsctl-") as folder:
@@ -86,6 +87,8 @@ class _Call:
             flags = flags | {"gateway": self.ids.one_or_more(flags["gateway"])}
             if not flags["gateway"]:
                 raise InputError("gateway= is empty; give a node, or None for the network's own gateways")
+        if flags.get("fail") is not None:
+            flags = flags | {"fail": self.ids.one_or_more(flags["fail"])}
         self.words = [*_flags.spell(flags), "--", *files]
 
     def reword(self, message: str) -> str:

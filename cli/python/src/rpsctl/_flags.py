@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import timedelta
 
 # These take each item of a list as a flag of its own. The others take a comma list, or refuse one.
-REPEATABLE = {"also", "backend-option", "gateway", "link-type", "plugin-dir"}
+REPEATABLE = {"also", "backend-option", "fail", "gateway", "link-type", "plugin-dir"}
 # These would change what the command prints, which this package must read.
 RESERVED = {"format", "help", "output"}
 

@@ -27,6 +27,8 @@ class Simulation:
     """A row for each link of the tree."""
     data: dict[str, Any] = field(repr=False)
     """All that `rpsctl simulate --format json` wrote, with its ids as text."""
+    delivered_by_node: dict[Node, float] = field(default_factory=dict, repr=False)
+    """The share of each living node's packets."""
 
 
 def load(output: str, ids: Ids) -> Simulation:
@@ -38,6 +40,7 @@ def load(output: str, ids: Ids) -> Simulation:
         in_frame=data["in_frame"],
         latency_ms=data["latency_ms"],
         advice=data["advice"],
+        delivered_by_node={ids.node(text): share for text, share in data["delivered_by_node"].items()},
         weakest_nodes=[ids.node(text) for text in data["weakest_nodes"] or ()],
         nodes=nodes,
         links=[rename_ends(link, ids.node) for link in links if link],
