@@ -76,11 +76,14 @@ func check(t *testing.T, out []byte, slots int) document {
 	t.Helper()
 	var doc document
 	must(t, json.Unmarshal(out, &doc))
-	net, _, err := meshio.Read(t.Context(), strings.NewReader(line), meshio.ReadOptions{})
+	file, err := meshio.ParseResult(bytes.NewReader(doc.Solutions[0]))
 	must(t, err)
-	res, err := meshio.ReadResult(bytes.NewReader(doc.Solutions[0]), net)
+	spec, _, err := file.Spec(nil)
 	must(t, err)
-	must(t, mesh.Verify(net, res.Interference, res.Tree, res.Schedule))
+	problem, _, err := meshio.ReadProblem(t.Context(), strings.NewReader(line), spec)
+	must(t, err)
+	res, err := file.Verify(problem)
+	must(t, err)
 	stats := doc.Statistics
 	incumbents := stats.SeriesData.Value.DataPoints
 	if res.Slots() != slots || doc.Metrics.Value != slots || stats.Schema != "v1" || stats.Result.Value != float64(slots) ||

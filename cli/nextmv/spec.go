@@ -28,7 +28,8 @@ func defineSettings(flags *flag.FlagSet) map[string]*string {
 }
 
 // zeroIsUnset are the options for which 0, like an empty text for any, leaves the setting to its default.
-var zeroIsUnset = map[string]bool{"range": true, "channels": true, "interference-range": true, "interference-hops": true}
+var zeroIsUnset = map[string]bool{"range": true, "channels": true, "interference-range": true,
+	"interference-hops": true}
 
 func parseSpec(texts map[string]*string) (spec meshio.Spec, err error) {
 	for _, setting := range meshio.Settings() {

@@ -8,7 +8,8 @@ import (
 
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio/internal/geometry"
-	"github.com/rps/rps/core/meshio/internal/netfile"
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
 )
 
 // suggestedGateways is how many candidates a network without gateways is offered.
@@ -42,7 +43,8 @@ func (a *assembly) explainWeakLinks(err error) error {
 
 // weakPairs lists those that a lower --min-pdr would make links, the best first.
 func (a *assembly) weakPairs() []mesh.Link {
-	weak := slices.DeleteFunc(slices.Clone(a.pairs.weak), func(l mesh.Link) bool { return !carries(a.pairs.qualities[l]) })
+	weak := slices.DeleteFunc(slices.Clone(a.pairs.weak),
+		func(l mesh.Link) bool { return !carries(a.pairs.qualities[l]) })
 	slices.SortStableFunc(weak, func(p, q mesh.Link) int {
 		return cmp.Compare(a.pairs.qualities[q].PDR.Num, a.pairs.qualities[p].PDR.Num)
 	})
@@ -53,10 +55,11 @@ func (a *assembly) weakPairs() []mesh.Link {
 func (a *assembly) suggestGateways() string {
 	distinct := make([]mesh.Link, len(a.pairs.links))
 	for k, l := range a.pairs.links {
-		distinct[k] = netfile.Ordered(l)
+		distinct[k] = netgraph.Ordered(l)
 	}
 	slices.SortFunc(distinct, func(p, q mesh.Link) int { return cmp.Or(p.A-q.A, p.B-q.B) })
-	degree, size := make([]int, len(a.nodes)), make([]int, len(a.nodes))
+	degree := make([]int, len(a.nodes))
+	size := make([]int, len(a.nodes))
 	for _, l := range slices.Compact(distinct) {
 		degree[l.A]++
 		degree[l.B]++
@@ -78,11 +81,12 @@ func (a *assembly) suggestGateways() string {
 	slices.SortStableFunc(members, func(i, j int) int { return degree[j] - degree[i] })
 	var best []string
 	for _, i := range members[:min(len(members), suggestedGateways)] {
-		best = append(best, fmt.Sprintf("%s (%s)", netfile.Quote(a.nodes[i].ID), netfile.Count(degree[i], "link")))
+		best = append(best, fmt.Sprintf("%s (%s)", message.Quote(a.nodes[i].ID), message.Count(degree[i], "link")))
 	}
 	advice := "name a gateway with --gateway ID, for which the best-connected nodes are " + strings.Join(best, ", ")
 	if rest := len(p) - len(members); rest > 0 {
-		advice += fmt.Sprintf("; the %s outside their part would need more gateways, or --drop-unreachable", netfile.Count(rest, "node"))
+		advice += fmt.Sprintf("; the %s outside their part would need more gateways, or --drop-unreachable",
+			message.Count(rest, "node"))
 	}
 	return advice
 }
@@ -103,7 +107,7 @@ func (a *assembly) reconnectHint(lost []int) string {
 	if k := slices.IndexFunc(lost, unplaced); k == 0 {
 		return "give it a position"
 	} else if k > 0 {
-		return "give " + netfile.Quote(a.nodes[lost[k]].ID) + " a position"
+		return "give " + message.Quote(a.nodes[lost[k]].ID) + " a position"
 	}
 	for i, n := range a.nodes {
 		if n.Gateway && !unplaced(i) {

@@ -8,12 +8,13 @@ import (
 	"slices"
 
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/core/meshio/internal/netfile"
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
 )
 
 // assembly applies the options to what the file states.
 type assembly struct {
-	*netfile.Graph
+	*netgraph.Graph
 	opts Spec
 	// drops says to leave out the nodes that cannot reach a gateway.
 	drops bool
@@ -63,7 +64,7 @@ func (a *assembly) findPairs(ctx context.Context) (err error) {
 	var near []mesh.Link
 	switch {
 	case a.opts.Range > 0 && !a.RangeApplied:
-		if near, err = (reach{"--range", a.opts.Range, netfile.MaxLinks}).pairs(ctx, a.Graph, a.sites); err != nil {
+		if near, err = (reach{"--range", a.opts.Range, netgraph.MaxLinks}).pairs(ctx, a.Graph, a.sites); err != nil {
 			return err
 		}
 		if len(a.Links) > 0 {
@@ -71,7 +72,8 @@ func (a *assembly) findPairs(ctx context.Context) (err error) {
 		}
 	case len(a.Wires) > 0:
 	case len(a.Links) == 0 && len(a.Nodes) > 1 && hasPositions(a.sites):
-		return errors.New("the file has positions but no links; add --range R to link the nodes that are at most R apart")
+		return errors.New("the file has positions but no links; " +
+			"add --range R to link the nodes that are at most R apart")
 	case len(a.Links) == 0 && len(a.Nodes) > 1:
 		a.Warnf("the file has no links")
 	}
@@ -85,7 +87,7 @@ func (a *assembly) connect() (err error) {
 	for i := range a.Nodes {
 		n := &a.Nodes[i]
 		a.nodes[i] = mesh.Node{ID: n.ID, Packets: a.loads[i].up, Position: a.sites[i].drawn}
-		mark, _ := n.Get(netfile.Gateway)
+		mark, _ := n.Get(netgraph.Gateway)
 		a.nodes[i].Gateway = mark == 1 && len(a.opts.Gateways) == 0
 	}
 	if err := a.markGateways(); err != nil {
@@ -111,11 +113,13 @@ func (a *assembly) dropUnreachable(lost *mesh.UnreachableError) (err error) {
 	sends := func(n mesh.Node) bool { return !n.Gateway && (n.Packets > 0 || a.opts.Downlink) }
 	switch {
 	case !slices.ContainsFunc(kept, sends) && slices.ContainsFunc(a.nodes, sends):
-		return fmt.Errorf("%w, which leaves nothing to solve; %s, or %s", lost, a.reconnectHint(lost.Nodes), a.suggestGateways())
+		return fmt.Errorf("%w, which leaves nothing to solve; %s, or %s",
+			lost, a.reconnectHint(lost.Nodes), a.suggestGateways())
 	case !a.drops && !a.allDead(lost.Nodes):
 		return fmt.Errorf("%w; %s, or leave such nodes out with --drop-unreachable", lost, a.reconnectHint(lost.Nodes))
 	}
-	a.Warnf("left out %s that cannot reach a gateway: %s", netfile.Count(len(lost.Nodes), "node"), listIDs(a.Graph, lost.Nodes))
+	a.Warnf("left out %s that cannot reach a gateway: %s",
+		message.Count(len(lost.Nodes), "node"), listIDs(a.Graph, lost.Nodes))
 	a.index = index
 	a.net, err = mesh.New(kept, index.links(a.pairs.links))
 	return err
@@ -131,7 +135,8 @@ func (a *assembly) buildRadio(ctx context.Context) (radio mesh.Radio, err error)
 		return radio, err
 	}
 	if distance := cmp.Or(a.radio.InterferenceRange, a.InterferenceRange); distance > 0 {
-		near, err := reach{"--interference-range", distance, mesh.MaxHearingPairs + len(a.pairs.links)}.pairs(ctx, a.Graph, a.sites)
+		near, err := reach{"--interference-range", distance, mesh.MaxHearingPairs + len(a.pairs.links)}.pairs(ctx,
+			a.Graph, a.sites)
 		if err != nil {
 			return radio, err
 		}
@@ -141,7 +146,8 @@ func (a *assembly) buildRadio(ctx context.Context) (radio mesh.Radio, err error)
 		}
 		radio.Hearing = slices.Concat(near, radio.Hearing)
 		if len(near) == 0 && a.radio.InterferenceRange > 0 {
-			a.Warnf("--interference-range has no effect here; all nodes within %g of each other are linked already", distance)
+			a.Warnf("--interference-range has no effect here; all nodes within %g of each other are linked already",
+				distance)
 		}
 	}
 	var rate func(float64) mesh.Fraction
@@ -157,8 +163,9 @@ func (a *assembly) fixedParents() (map[int]int, error) {
 	parents := map[int]int{}
 	var rooted []int
 	for k := range a.Nodes {
-		n, i := &a.Nodes[k], a.index.node(k)
-		name := n.Text(netfile.Parent)
+		n := &a.Nodes[k]
+		i := a.index.node(k)
+		name := n.Text(netgraph.Parent)
 		if name == "" || i < 0 {
 			continue
 		}
@@ -175,16 +182,19 @@ func (a *assembly) fixedParents() (map[int]int, error) {
 			parents[i] = a.index.node(found[0])
 		default:
 			fault = "but no link joins them; give it a neighbour as parent, or none"
-			if q, weak := a.pairs.qualities[netfile.Ordered(mesh.Link{A: k, B: found[0]})]; weak && carries(q) {
-				fault = fmt.Sprintf("but their delivery ratio is too low for a link; give it another parent, or allow it with --min-pdr %v", q.PDR)
+			if q, weak := a.pairs.qualities[netgraph.Ordered(mesh.Link{A: k, B: found[0]})]; weak && carries(q) {
+				fault = fmt.Sprintf("but their delivery ratio is too low for a link; "+
+					"give it another parent, or allow it with --min-pdr %v", q.PDR)
 			}
 		}
 		if fault != "" {
-			return nil, n.AtParent(fmt.Errorf("node %s has the fixed parent %s, %s", netfile.Quote(n.ID), netfile.Quote(name), fault))
+			return nil, n.AtParent(fmt.Errorf("node %s has the fixed parent %s, %s",
+				message.Quote(n.ID), message.Quote(name), fault))
 		}
 	}
 	if len(rooted) > 0 {
-		a.Warnf("ignored the parent of %s, since a gateway never sends: %s", netfile.Count(len(rooted), "gateway"), listIDs(a.Graph, rooted))
+		a.Warnf("ignored the parent of %s, since a gateway never sends: %s",
+			message.Count(len(rooted), "gateway"), listIDs(a.Graph, rooted))
 	}
 	return parents, nil
 }

@@ -7,7 +7,8 @@ import (
 	"strings"
 
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/core/meshio/internal/netfile"
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
 )
 
 const (
@@ -15,7 +16,8 @@ const (
 	// bounds its quadratic cost.
 	comparedRunes = 48
 	// A typo is at most one edit in so many characters, and at most maxEdits.
-	runesPerEdit, maxEdits = 3, 3
+	runesPerEdit = 3
+	maxEdits     = 3
 )
 
 // markGateways finds each name of --gateway among the ids, or else the labels.
@@ -26,26 +28,28 @@ func (a *assembly) markGateways() error {
 			a.nodes[found[0]].Gateway = true
 			continue
 		}
-		quoted := netfile.Quote(name)
+		quoted := message.Quote(name)
 		if len(found) > 1 {
-			return fmt.Errorf("--gateway %s is the name of several nodes; choose from their ids, %s", quoted, listIDs(a.Graph, found))
+			return fmt.Errorf("--gateway %s is the name of several nodes; choose from their ids, %s",
+				quoted, listIDs(a.Graph, found))
 		}
 		if first, _, several := strings.Cut(name, ","); several && len(a.Find(first)) > 0 {
 			return fmt.Errorf("--gateway %s names no node; repeat --gateway for each id", quoted)
 		}
 		if nearest := a.nearestName(name); nearest != "" {
-			return fmt.Errorf("--gateway %s names no node; did you mean %s?", quoted, netfile.Quote(nearest))
+			return fmt.Errorf("--gateway %s names no node; did you mean %s?", quoted, message.Quote(nearest))
 		}
 		return fmt.Errorf("--gateway %s names no node; give an id or a name from the file", quoted)
 	}
 	var replaced []int
 	for i := range a.Nodes {
-		if mark, _ := a.Nodes[i].Get(netfile.Gateway); mark == 1 && !a.nodes[i].Gateway {
+		if mark, _ := a.Nodes[i].Get(netgraph.Gateway); mark == 1 && !a.nodes[i].Gateway {
 			replaced = append(replaced, i)
 		}
 	}
 	if len(replaced) > 0 {
-		a.Warnf("--gateway replaces the file's gateways, which makes ordinary nodes of %d: %s; to keep one, name it too",
+		a.Warnf("--gateway replaces the file's gateways, which makes ordinary nodes of %d: %s; "+
+			"to keep one, name it too",
 			len(replaced), listIDs(a.Graph, replaced))
 	}
 	return nil
@@ -65,7 +69,7 @@ func (a *assembly) makeProvisionalGateways() {
 	parts := newParts(len(a.nodes), a.pairs.links)
 	best := map[int]int{}
 	for i := range a.nodes {
-		if a.Nodes[i].Text(netfile.Parent) != "" {
+		if a.Nodes[i].Text(netgraph.Parent) != "" {
 			merit[i] = -1
 		}
 		rival, contested := best[parts.Root(i)]
@@ -88,13 +92,14 @@ func (a *assembly) nearestName(typed string) (nearest string) {
 	want := fold(typed)
 	fewest := min(len(want)/runesPerEdit, maxEdits) + 1
 	for i := range a.Nodes {
-		for _, name := range [...]string{a.Nodes[i].ID, a.Nodes[i].Text(netfile.Label)} {
+		for _, name := range [...]string{a.Nodes[i].ID, a.Nodes[i].Text(netgraph.Label)} {
 			have := fold(name)
 			if name == "" || max(len(have)-len(want), len(want)-len(have)) >= fewest {
 				continue
 			}
 			if edits := editDistance(want, have); edits < fewest && len(a.Find(name)) == 1 {
-				nearest, fewest = name, edits
+				nearest = name
+				fewest = edits
 			}
 		}
 	}
@@ -109,7 +114,8 @@ func editDistance(a, b []rune) int {
 		row[j] = j
 	}
 	for i := range a {
-		older, above = above, row
+		older = above
+		above = row
 		row[0] = i + 1
 		for j := range b {
 			substitute := above[j]
@@ -133,6 +139,6 @@ func (a *assembly) warnOfIdleGateways() {
 		}
 	}
 	if len(idle) > 0 && a.provisional == nil {
-		a.Warnf("no packet can reach %s without links: %s", netfile.Count(len(idle), "gateway"), netfile.List(idle))
+		a.Warnf("no packet can reach %s without links: %s", message.Count(len(idle), "gateway"), message.List(idle))
 	}
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/core/meshio/internal/netfile"
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
 )
 
 // pairs are the nodes that a wire joins or that hear each other, parted by the quality of their link.
@@ -29,7 +30,7 @@ func (a *assembly) sortPairs(near []mesh.Link) {
 		p.radio = append(slices.Clip(a.Links), near...)
 	}
 	for _, wire := range a.Wires {
-		p.wires = append(p.wires, netfile.Ordered(wire.Link))
+		p.wires = append(p.wires, netgraph.Ordered(wire.Link))
 	}
 	p.links = append(slices.Clip(p.radio), p.wires...)
 }
@@ -58,7 +59,7 @@ func (a *assembly) rateRadioPairs(near []mesh.Link) {
 }
 
 // slowestRate is the lowest stated rate above 0.
-func slowestRate(stated []netfile.Quality) (slowest mesh.Fraction) {
+func slowestRate(stated []netgraph.Quality) (slowest mesh.Fraction) {
 	for _, q := range stated {
 		if q.Rate.Num > 0 && (slowest.Den == 0 || q.Rate.Float() < slowest.Float()) {
 			slowest = q.Rate
@@ -68,8 +69,8 @@ func slowestRate(stated []netfile.Quality) (slowest mesh.Fraction) {
 }
 
 // warnOfUnstatedQualities counts the links without a value. They count as perfect, so a tree prefers them.
-func (a *assembly) warnOfUnstatedQualities(links []mesh.Link, stated []netfile.Quality, slowest mesh.Fraction) {
-	warn := func(key, outcome string, lacks func(netfile.Quality) bool) {
+func (a *assembly) warnOfUnstatedQualities(links []mesh.Link, stated []netgraph.Quality, slowest mesh.Fraction) {
+	warn := func(key, outcome string, lacks func(netgraph.Quality) bool) {
 		count := 0
 		for _, q := range stated {
 			if lacks(q) {
@@ -79,11 +80,11 @@ func (a *assembly) warnOfUnstatedQualities(links []mesh.Link, stated []netfile.Q
 		if count > 0 {
 			first := links[slices.IndexFunc(stated, lacks)]
 			a.Warnf("found no %s for %d of %s, starting with that of %s and %s; %s",
-				netfile.Quote(key), count, netfile.Count(len(links), "link"),
-				netfile.Quote(a.Nodes[first.A].ID), netfile.Quote(a.Nodes[first.B].ID), outcome)
+				message.Quote(key), count, message.Count(len(links), "link"),
+				message.Quote(a.Nodes[first.A].ID), message.Quote(a.Nodes[first.B].ID), outcome)
 		}
 	}
-	lacksRate := func(q netfile.Quality) bool { return q.Rate.Den == 0 }
+	lacksRate := func(q netgraph.Quality) bool { return q.Rate.Den == 0 }
 	if key := a.opts.Traffic.Capacity; key != "" {
 		warn(key, "those count as the slowest link, of "+slowest.String(), lacksRate)
 	} else if a.HasRates {
@@ -91,7 +92,7 @@ func (a *assembly) warnOfUnstatedQualities(links []mesh.Link, stated []netfile.Q
 	}
 	if a.HasPDRs && a.radio.PDR != "" {
 		const outcome = "those count as lossless, so the tree prefers them"
-		warn(a.radio.PDR, outcome, func(q netfile.Quality) bool { return !q.HasLoss })
+		warn(a.radio.PDR, outcome, func(q netgraph.Quality) bool { return !q.HasLoss })
 	}
 }
 
@@ -108,7 +109,7 @@ func (a *assembly) linkQualities(rate func(capacity float64) mesh.Fraction) map[
 	rates := map[mesh.Fraction]mesh.Fraction{}
 	qualities := make(map[mesh.Link]mesh.Quality, len(a.pairs.qualities))
 	for _, l := range a.pairs.radio {
-		l = netfile.Ordered(l)
+		l = netgraph.Ordered(l)
 		q, stated := a.pairs.qualities[l]
 		if !used {
 			q = mesh.Quality{}

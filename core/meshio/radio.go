@@ -5,7 +5,8 @@ import (
 	"math"
 
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/core/meshio/internal/netfile"
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
 )
 
 // PresetTSCH is the [RadioOptions] preset for IEEE 802.15.4 TSCH: the bidirectional
@@ -45,7 +46,7 @@ type RadioOptions struct {
 func (o RadioOptions) check() error {
 	switch {
 	case o.Preset != "" && o.Preset != PresetTSCH:
-		return fmt.Errorf("--radio is %s; use %s", netfile.Quote(o.Preset), PresetTSCH)
+		return fmt.Errorf("--radio is %s; use %s", message.Quote(o.Preset), PresetTSCH)
 	case o.Channels < 0 || o.Channels > mesh.MaxChannels:
 		return fmt.Errorf("--channels is %d; use 1 to %d", o.Channels, mesh.MaxChannels)
 	case o.QueueLimit < NoQueueLimit:
@@ -67,8 +68,8 @@ func checkDistance(flag string, distance float64) error {
 
 // checkKeys refuses a key that no link has, and points out keys and link quality that go unused.
 func (a *assembly) checkKeys() error {
-	missing := func(flag, key, owner string, keys *netfile.Keys) error {
-		return fmt.Errorf("%s: no %s has a value for %s; %s", flag, owner, netfile.Quote(key), keys.Remedy())
+	missing := func(flag, key, owner string, keys *netgraph.Keys) error {
+		return fmt.Errorf("%s: no %s has a value for %s; %s", flag, owner, message.Quote(key), keys.Remedy())
 	}
 	switch given := a.opts.Radio; {
 	case a.opts.Traffic.Capacity != "" && !a.HasRates:
@@ -77,42 +78,47 @@ func (a *assembly) checkKeys() error {
 		return missing("--rate", given.Rate, "link", &a.LinkKeys)
 	case given.PDR != "" && !a.HasPDRs:
 		return missing("--pdr", given.PDR, "link", &a.LinkKeys)
-	case given.Parents != "" && !a.HasText(netfile.Parent):
+	case given.Parents != "" && !a.HasText(netgraph.Parent):
 		// Nodes without the key are free, so all may be.
 		a.Warnf("%v", missing("--parents has no effect", given.Parents, "node", &a.NodeKeys))
 	}
 	if key, flag := a.UnusedQuality(); key != "" && !a.usesQualities() {
-		a.Warnf("the links have %s, but all are taken as lossless; to plan for losses, add --pdr %s", netfile.Quote(key), flag)
+		a.Warnf("the links have %s, but all are taken as lossless; to plan for losses, add --pdr %s",
+			message.Quote(key), flag)
 	}
 	if key := a.radio.Rate; a.RatesLookLikeSpeeds(key) {
 		a.Warnf("--rate takes packets a slot, but %s looks like Mbit/s; if it is, give --capacity in its place, "+
-			"and each node's traffic with --demand", netfile.Quote(key))
+			"and each node's traffic with --demand", message.Quote(key))
 	}
 	return nil
 }
 
 // usesQualities reports whether the links' values set their rates.
 func (a *assembly) usesQualities() bool {
-	return a.HasRates || a.HasPDRs && (a.radio.PDR != "" || a.DefaultPDRUse != netfile.PDRSelects)
+	return a.HasRates || a.HasPDRs && (a.radio.PDR != "" || a.DefaultPDRUse != netgraph.PDRSelects)
 }
 
 // warnOfIdleFlags saves the user from believing that a setting was in force.
 func (a *assembly) warnOfIdleFlags(problem *mesh.Problem) {
-	given, primary := a.opts.Radio, problem.Interference() == mesh.Primary
-	statesPackets := func(n *netfile.Node) (float64, bool) { return n.Get(netfile.Packets) }
-	statesDown := func(n *netfile.Node) (float64, bool) { return n.Load(netfile.Down) }
+	given := a.opts.Radio
+	primary := problem.Interference() == mesh.Primary
+	statesPackets := func(n *netgraph.Node) (float64, bool) { return n.Get(netgraph.Packets) }
+	statesDown := func(n *netgraph.Node) (float64, bool) { return n.Load(netgraph.Down) }
 	const sharedNodesOnly = "under --interference primary only cells that share a node conflict"
 	for _, flag := range []struct {
 		name, reason string
 		idle         bool
 	}{
 		{"--packets", "every node states its own load", a.opts.Packets != nil && a.allSendersState(statesPackets)},
-		{"--packets-down", "every node states packets_down", a.opts.PacketsDown != nil && a.allSendersState(statesDown)},
-		{"--min-pdr", "no delivery ratios are read; name them with --pdr", given.MinPDR != mesh.Fraction{} && !a.HasPDRs},
+		{"--packets-down", "every node states packets_down", a.opts.PacketsDown != nil &&
+			a.allSendersState(statesDown)},
+		{"--min-pdr", "no delivery ratios are read; name them with --pdr", given.MinPDR != mesh.Fraction{} &&
+			!a.HasPDRs},
 		{"--channels", sharedNodesOnly, primary && given.Channels > 1},
 		{"--interference-range", sharedNodesOnly, primary && given.InterferenceRange > 0},
 		{"--interference-hops", sharedNodesOnly, primary && given.InterferenceHops > 1},
-		{"--queue-limit", "the whole network has no more packets", given.QueueLimit >= max(a.net.Packets(), 1) && !a.opts.Downlink},
+		{"--queue-limit", "the whole network has no more packets", given.QueueLimit >= max(a.net.Packets(), 1) &&
+			!a.opts.Downlink},
 	} {
 		if flag.idle {
 			a.Warnf("%s has no effect here; %s", flag.name, flag.reason)
@@ -121,7 +127,7 @@ func (a *assembly) warnOfIdleFlags(problem *mesh.Problem) {
 }
 
 // allSendersState reports whether the file has a value for every kept node that is no gateway.
-func (a *assembly) allSendersState(value func(*netfile.Node) (float64, bool)) bool {
+func (a *assembly) allSendersState(value func(*netgraph.Node) (float64, bool)) bool {
 	for i, node := range a.nodes {
 		if _, stated := value(&a.Nodes[i]); !stated && !node.Gateway && a.index.node(i) >= 0 {
 			return false

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio/internal/netfile"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
 )
 
 // ReadProblem reads a network and its radio from any format of docs/input.md,
@@ -57,19 +58,19 @@ func read(ctx context.Context, r io.Reader, spec Spec, key string) reading {
 	result := reading{problem: problem, warnings: a.Warnings, err: err}
 	for k := 0; err == nil && key != "" && k < len(graph.Nodes); k++ {
 		if a.index.node(k) >= 0 {
-			result.texts = append(result.texts, strings.Clone(graph.Nodes[k].Text(netfile.Extra)))
+			result.texts = append(result.texts, strings.Clone(graph.Nodes[k].Text(netgraph.Extra)))
 		}
 	}
 	return result
 }
 
 // parse returns what the file states. With an error, the graph still has the warnings.
-func parse(ctx context.Context, r io.Reader, spec Spec, key string) (*netfile.Graph, error) {
+func parse(ctx context.Context, r io.Reader, spec Spec, key string) (*netgraph.Graph, error) {
 	if err := spec.check(); err != nil {
-		return &netfile.Graph{}, err
+		return &netgraph.Graph{}, err
 	}
 	radio := spec.radio()
-	return netfile.Parse(ctx, r, netfile.Options{
+	return netfile.Parse(ctx, r, netgraph.Options{
 		Encoding: spec.Encoding, Decimal: spec.Decimal, Separator: spec.Separator, Header: spec.Header,
 		Columns: spec.Columns, Sheet: spec.Sheet, NodesSheet: spec.NodesSheet, Map: spec.Map, Nodes: spec.Nodes,
 		LinkTypes: spec.linkTypes(), Gateways: spec.Gateways,
@@ -82,4 +83,4 @@ func parse(ctx context.Context, r io.Reader, spec Spec, key string) (*netfile.Gr
 }
 
 // IsTrue reports whether an attribute's text says yes, as true, yes, 1 and x do.
-func IsTrue(text string) bool { return netfile.IsMark(text) }
+func IsTrue(text string) bool { return netgraph.IsMark(text) }

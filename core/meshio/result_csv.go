@@ -54,7 +54,10 @@ func (d *resultDecoder) readCSV(text io.Reader, separator rune) error {
 	in.Comma = separator
 	in.FieldsPerRecord = -1
 	in.ReuseRecord = true
-	r := csvReader{resultDecoder: d, slots: map[string]map[int][]resultCell{uplinkKind: {}, spareKind: {}, downlinkKind: {}}}
+	r := csvReader{
+		resultDecoder: d,
+		slots:         map[string]map[int][]resultCell{uplinkKind: {}, spareKind: {}, downlinkKind: {}},
+	}
 	d.parents = map[resultID]resultID{}
 	d.fromCSV = true
 	for read := r.header; ; read = r.row {
@@ -74,7 +77,8 @@ func (d *resultDecoder) readCSV(text io.Reader, separator rune) error {
 
 func (r *csvReader) header(record []string) error {
 	find := func(name string) int {
-		return slices.IndexFunc(record, func(cell string) bool { return strings.EqualFold(strings.TrimSpace(cell), name) })
+		return slices.IndexFunc(record,
+			func(cell string) bool { return strings.EqualFold(strings.TrimSpace(cell), name) })
 	}
 	r.columns = csvColumns{find("slot"), find("from"), find("to"), find("channel"), find("packets"), find("kind")}
 	if min(r.columns.slot, r.columns.from, r.columns.to) < 0 {
@@ -112,10 +116,13 @@ func (r *csvReader) row(record []string) error {
 	case r.cells > maxCSVCells:
 		return fmt.Errorf("there are more rows than the limit of %d; give the result as JSON", maxCSVCells)
 	}
-	r.slots[kind][*slot] = append(r.slots[kind][*slot], resultCell{From: &from, To: &to, Channel: channel, Packets: packets})
-	child, parent := from, to
+	r.slots[kind][*slot] = append(r.slots[kind][*slot],
+		resultCell{From: &from, To: &to, Channel: channel, Packets: packets})
+	child := from
+	parent := to
 	if kind == downlinkKind {
-		child, parent = to, from
+		child = to
+		parent = from
 	}
 	if _, known := r.parents[child]; !known && kind != spareKind {
 		r.parents[child] = parent
@@ -125,7 +132,8 @@ func (r *csvReader) row(record []string) error {
 
 // csvNumber gives nil for an empty cell. A data frame writes 7 as 7.0.
 func csvNumber(name, text string) (*int, error) {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return nil, nil
 	}
 	n, err := strconv.Atoi(strings.TrimSuffix(text, ".0"))
@@ -140,11 +148,14 @@ func (r *csvReader) layOut() error {
 	last := func(kind string) int { return slices.Max(append(slices.Collect(maps.Keys(r.slots[kind])), 0)) }
 	uplinkSlots := max(last(uplinkKind), last(spareKind))
 	for slot := 1; slot <= max(uplinkSlots, last(downlinkKind)); slot++ {
-		into, cells := &r.uplink, r.slots[uplinkKind][slot]
+		into := &r.uplink
+		cells := r.slots[uplinkKind][slot]
 		if slot > uplinkSlots {
-			into, cells = &r.downlink, r.slots[downlinkKind][slot]
+			into = &r.downlink
+			cells = r.slots[downlinkKind][slot]
 		} else if r.slots[downlinkKind][slot] != nil {
-			return fmt.Errorf("slot %d has a cell of the downlink; put those after the uplink's last slot, %d", slot, uplinkSlots)
+			return fmt.Errorf("slot %d has a cell of the downlink; put those after the uplink's last slot, %d",
+				slot, uplinkSlots)
 		}
 		if err := r.addSlot(into, cells); err != nil {
 			return err
@@ -157,7 +168,8 @@ func (r *csvReader) layOut() error {
 }
 
 func (r *csvReader) addSpare(slot int, c resultCell) {
-	r.spare = append(r.spare, mesh.Cell{Slot: slot, From: r.place(*c.From), To: r.place(*c.To), Channel: *cmp.Or(c.Channel, new(0))})
+	r.spare = append(r.spare, mesh.Cell{Slot: slot, From: r.place(*c.From), To: r.place(*c.To),
+		Channel: *cmp.Or(c.Channel, new(0))})
 	if r.parents[*c.From] == *c.To {
 		return
 	}

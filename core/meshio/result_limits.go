@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/rps/rps/core/meshio/internal/netfile"
+	"github.com/rps/rps/core/meshio/internal/unpack"
 )
 
 // Limits on a result file. A schedule may be of any length, since the memory for its cells is in proportion
@@ -23,10 +23,11 @@ const (
 
 var (
 	errTooManyEmptySlots = fmt.Errorf("there are more empty slots than the limit of %d", maxEmptySlots)
-	errValueTooLarge     = fmt.Errorf("the limit is %d MiB for a slot, the gateways or the flags, and %d MiB for another key",
+	errValueTooLarge     = fmt.Errorf("the limit is %d MiB for a slot, the gateways or the flags, "+
+		"and %d MiB for another key",
 		maxSlotBytes>>20, maxValueBytes>>20)
 	errUnpackedTooLarge = fmt.Errorf("it is larger than the limit of %d MiB for a gzipped result, so unpack it first",
-		netfile.MaxBytes>>20)
+		unpack.MaxBytes>>20)
 )
 
 // budgetReader fails with its error once it has given more than so many bytes.
@@ -56,5 +57,5 @@ func gunzipped(r io.Reader) (io.Reader, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the result's gzip data is damaged or cut off (%w); get the file again", err)
 	}
-	return &budgetReader{unzipped, netfile.MaxBytes + 1, errUnpackedTooLarge}, nil
+	return &budgetReader{unzipped, unpack.MaxBytes + 1, errUnpackedTooLarge}, nil
 }

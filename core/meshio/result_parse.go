@@ -169,7 +169,8 @@ func (d *resultDecoder) member(key string) error {
 		if err := decode(&version); err != nil || version == resultVersion {
 			return err
 		}
-		return fmt.Errorf("the result has version %d, and only version %d can be read; use the rpsctl that wrote it", version, resultVersion)
+		return fmt.Errorf("the result has version %d, and only version %d can be read; use the rpsctl that wrote it",
+			version, resultVersion)
 	case "status":
 		return decode(&d.status)
 	case "slots":
@@ -322,7 +323,8 @@ func (d *resultDecoder) spareCell() error {
 	if cell.Slot == nil || cell.From == nil || cell.To == nil || cell.Channel == nil {
 		return errors.New(`it lacks "slot", "from", "to" or "channel"`)
 	}
-	d.spare = append(d.spare, mesh.Cell{Slot: *cell.Slot, From: d.place(*cell.From), To: d.place(*cell.To), Channel: *cell.Channel})
+	d.spare = append(d.spare, mesh.Cell{Slot: *cell.Slot, From: d.place(*cell.From), To: d.place(*cell.To),
+		Channel: *cell.Channel})
 	return nil
 }
 
@@ -347,7 +349,8 @@ func (d *resultDecoder) place(id resultID) int {
 	place, known := d.places[id]
 	if !known {
 		place = len(d.ids)
-		d.places[id], d.ids = place, append(d.ids, id)
+		d.places[id] = place
+		d.ids = append(d.ids, id)
 	}
 	return place
 }
@@ -380,7 +383,8 @@ func malformedResult(place string, err error) error {
 	case errors.Is(err, errValueTooLarge), errors.Is(err, errUnpackedTooLarge), errors.Is(err, errTooManyEmptySlots):
 		return fmt.Errorf("the result cannot be read %s: %w", place, err)
 	case errors.As(err, &wrongType):
-		return fmt.Errorf("the result is malformed %s: a JSON %s does not belong there; %s", place, wrongType.Value, resultRemedy)
+		return fmt.Errorf("the result is malformed %s: a JSON %s does not belong there; %s",
+			place, wrongType.Value, resultRemedy)
 	default:
 		return fmt.Errorf("the result is malformed %s: %w; %s", place, err, resultRemedy)
 	}

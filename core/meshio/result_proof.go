@@ -34,9 +34,11 @@ func (f *ResultFile) CheckProof(ctx context.Context, p *mesh.Problem) error {
 	case f.certifiedBound != nil && json.Unmarshal(f.certifiedBound, &claimed) != nil:
 		return errors.New(`the result's "certified_bound" is not a whole number`)
 	case certificate.Bound < f.lowerBound:
-		return fmt.Errorf("the certificate proves a bound of %d, and the result claims %d", certificate.Bound, f.lowerBound)
+		return fmt.Errorf("the certificate proves a bound of %d, and the result claims %d",
+			certificate.Bound, f.lowerBound)
 	case claimed > certificate.Bound:
-		return fmt.Errorf(`the certificate proves a bound of %d, and the result's "certified_bound" is %d`, certificate.Bound, claimed)
+		return fmt.Errorf(`the certificate proves a bound of %d, and the result's "certified_bound" is %d`,
+			certificate.Bound, claimed)
 	}
 	return nil
 }
@@ -93,14 +95,17 @@ func scanMember(r *bufio.Reader, limit int) (value []byte, err error) {
 	} else if strings.TrimSpace(before) != ":" {
 		return nil, errors.New("a colon must follow the key")
 	}
-	depth, quoted, escaped := 0, false, false
+	depth := 0
+	quoted := false
+	escaped := false
 	for {
 		c, err := r.ReadByte()
 		switch {
 		case err != nil:
 			return nil, err
 		case quoted:
-			quoted, escaped = escaped || c != '"', !escaped && c == '\\'
+			quoted = escaped || c != '"'
+			escaped = !escaped && c == '\\'
 		case c == '"':
 			quoted = true
 		case c == '[' || c == '{':

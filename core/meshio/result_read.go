@@ -98,7 +98,10 @@ func (f *ResultFile) match(net *mesh.Network) (*core.Result, error) {
 	if err := cmp.Or(err, f.matchGateways(net)); err != nil {
 		return nil, err
 	}
-	res := &core.Result{LowerBound: f.lowerBound, StoppedBy: f.stoppedBy, Interference: cmp.Or(f.Interference, mesh.Protocol)}
+	res := &core.Result{
+		LowerBound: f.lowerBound, StoppedBy: f.stoppedBy,
+		Interference: cmp.Or(f.Interference, mesh.Protocol),
+	}
 	res.SetPlan(plan)
 	res.Numbers = f.numbers
 	return res, nil
@@ -193,7 +196,8 @@ func (f *ResultFile) matchGateways(net *mesh.Network) error {
 	}
 	for i := range listed {
 		if node := net.Node(i); node.Gateway != listed[i] {
-			return fmt.Errorf("the result and the network disagree on whether %q is a gateway; use the --gateway flags of the solve", node.ID)
+			return fmt.Errorf("the result and the network disagree on whether %q is a gateway; "+
+				"use the --gateway flags of the solve", node.ID)
 		}
 	}
 	return nil
@@ -235,8 +239,10 @@ func (f *ResultFile) checkSummary() error {
 	case bound > slots:
 		return fmt.Errorf("the result claims a lower bound of %d, but its own schedule has %d slots", bound, slots)
 	case f.keys["status"] && f.status != resultOptimal && f.status != resultFeasible:
-		return fmt.Errorf("the result has the status %q, which is neither %s nor %s", f.status, resultOptimal, resultFeasible)
-	case f.status == resultOptimal && bound < slots, f.status == resultFeasible && f.keys["lower_bound"] && bound == slots:
+		return fmt.Errorf("the result has the status %q, which is neither %s nor %s",
+			f.status, resultOptimal, resultFeasible)
+	case f.status == resultOptimal && bound < slots, f.status == resultFeasible && f.keys["lower_bound"] &&
+		bound == slots:
 		return fmt.Errorf("the result claims to be %s, with %d slots and a lower bound of %d", f.status, slots, bound)
 	}
 	return nil
@@ -252,7 +258,8 @@ func (f *ResultFile) checkBound() error {
 	}
 	switch {
 	case f.lowerBound > busy:
-		return fmt.Errorf("the result claims a lower bound of %d, but without its empty slots its own schedule has %d", f.lowerBound, busy)
+		return fmt.Errorf("the result claims a lower bound of %d, but without its empty slots its own schedule has %d",
+			f.lowerBound, busy)
 	case f.lowerBound == f.length() && f.stoppedBy != "":
 		return fmt.Errorf("the result meets its lower bound, but claims that %q stopped it before a proof", f.stoppedBy)
 	}
@@ -267,9 +274,11 @@ func (f *ResultFile) checkServed(res *core.Result) error {
 	case f.served != nil && !hasDemand:
 		return errors.New(`the result has "served", which needs --capacity; give it`)
 	case f.served != nil && math.Abs(*f.served/served-1) > tolerance:
-		return fmt.Errorf("the result claims to serve %.6g times the demand, but its cells serve %.6g", *f.served, served)
+		return fmt.Errorf("the result claims to serve %.6g times the demand, but its cells serve %.6g",
+			*f.served, served)
 	case f.mostServed != nil && *f.mostServed < served*(1-tolerance):
-		return fmt.Errorf("the result claims that no plan serves more than %.6g times the demand, but its own serves %.6g",
+		return fmt.Errorf("the result claims that no plan serves more than %.6g times the demand, "+
+			"but its own serves %.6g",
 			*f.mostServed, served)
 	}
 	return nil

@@ -7,7 +7,7 @@ import (
 
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/core/meshio/internal/netfile"
+	"github.com/rps/rps/core/meshio/internal/message"
 )
 
 // FitTrace reads a K7 trace on which to play the result's plan. It need not be the trace that the plan
@@ -55,7 +55,7 @@ func readForPlan(ctx context.Context, r io.Reader, spec Spec, plan *mesh.NamedPl
 	absent := slices.DeleteFunc(slices.Clone(plan.IDs), func(id string) bool { return graph.Find(id) != nil })
 	if len(absent) > 0 {
 		fitted.Warnf("the trace lacks %s of the plan, which can neither send nor receive: %s",
-			netfile.Count(len(absent), "node"), netfile.List(absent))
+			message.Count(len(absent), "node"), message.List(absent))
 	}
 	planned := spec.radio()
 	a := &assembly{Graph: fitted, opts: spec, radio: RadioOptions{

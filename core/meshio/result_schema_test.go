@@ -9,6 +9,7 @@ import (
 
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/generate"
+	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
 	"github.com/rps/rps/plugins/native"
 )
@@ -44,7 +45,7 @@ func TestResultSchemaFitsEveryMethod(t *testing.T) {
 			{Method: core.Lagrangian, Relaxation: core.PaperRelaxation, Lambda2: core.PaperLambda2, MaxIterations: 2},
 			{Method: core.Lagrangian, Relaxation: core.CliqueRelaxation, MaxIterations: 2},
 		} {
-			res, err := core.Solve(t.Context(), net, native.New(), opts)
+			res, err := core.SolveProblem(t.Context(), must(mesh.Ideal(net, mesh.Protocol)), native.New(), opts)
 			if err != nil {
 				t.Fatal(err)
 			}

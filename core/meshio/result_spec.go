@@ -32,7 +32,8 @@ func (f *ResultFile) Spec(given Flags) (spec Spec, taken Flags, err error) {
 			return spec, nil, fmt.Errorf("the result records the flag %q, which is no input or radio flag; "+
 				"use the rpsctl that wrote it", name)
 		case err != nil:
-			return spec, nil, fmt.Errorf("the result's --%s cannot be %q: %w; give --%[1]s yourself", name, taken[name], err)
+			return spec, nil, fmt.Errorf("the result's --%s cannot be %q: %w; give --%[1]s yourself",
+				name, taken[name], err)
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(given)) {

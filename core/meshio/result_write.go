@@ -72,9 +72,11 @@ type resultEncoder struct {
 
 func (e *resultEncoder) summary() {
 	res := e.res
-	status, stoppedBy := resultOptimal, "null"
+	status := resultOptimal
+	stoppedBy := "null"
 	if !res.Optimal() {
-		status, stoppedBy = resultFeasible, resultString(string(res.StoppedBy))
+		status = resultFeasible
+		stoppedBy = resultString(string(res.StoppedBy))
 	}
 	e.write("{\n  \"version\": " + strconv.Itoa(resultVersion))
 	e.member("status", resultString(status))
@@ -119,7 +121,8 @@ func (e *resultEncoder) outcome() {
 	}
 	e.block("bottleneck", "[]", len(res.Proof.Bottleneck), func(k int) {
 		link := res.Proof.Bottleneck[k]
-		e.write(fmt.Sprintf(`{"from": %s, "to": %s, "packets": %d`, e.ids[link.From], e.ids[link.To], e.stats.Sent[link.From]))
+		e.write(fmt.Sprintf(`{"from": %s, "to": %s, "packets": %d`, e.ids[link.From], e.ids[link.To],
+			e.stats.Sent[link.From]))
 		if !res.Problem.UnitRates() {
 			e.write(`, "cells": ` + strconv.Itoa(e.stats.Cells[link.From]))
 		}
@@ -130,7 +133,8 @@ func (e *resultEncoder) outcome() {
 func (e *resultEncoder) traces() {
 	e.block("history", "[]", len(e.res.History), func(k int) {
 		p := e.res.History[k]
-		e.write(fmt.Sprintf(`{"seconds": %s, "slots": %d, "lower_bound": %d}`, resultNumber(p.Elapsed.Seconds()), p.Slots, p.LowerBound))
+		e.write(fmt.Sprintf(`{"seconds": %s, "slots": %d, "lower_bound": %d}`, resultNumber(p.Elapsed.Seconds()),
+			p.Slots, p.LowerBound))
 	})
 	if tasks := e.res.Tasks; len(tasks) > 0 {
 		e.block("tasks", "[]", len(tasks), func(k int) {
@@ -146,9 +150,11 @@ func (e *resultEncoder) traces() {
 	}
 	e.block("iterations", "[]", len(e.res.Iterations), func(k int) {
 		it := e.res.Iterations[k]
-		e.write(fmt.Sprintf(`{"value": %s, "step": %s, "mu": %s`, resultNumber(it.Value), resultNumber(it.Step), resultNumber(it.Mu)))
+		e.write(fmt.Sprintf(`{"value": %s, "step": %s, "mu": %s`, resultNumber(it.Value), resultNumber(it.Step),
+			resultNumber(it.Mu)))
 		if e.res.Relaxation == core.PaperRelaxation {
-			e.write(fmt.Sprintf(`, "lambda2": %s, "subgradient": %s`, resultNumber(it.Lambda2), resultNumber(it.Subgradient)))
+			e.write(fmt.Sprintf(`, "lambda2": %s, "subgradient": %s`, resultNumber(it.Lambda2),
+				resultNumber(it.Subgradient)))
 		}
 		if it.Slots > 0 {
 			e.write(`, "slots": ` + strconv.Itoa(it.Slots))

@@ -33,7 +33,8 @@ func (e *resultEncoder) plan() {
 	if len(res.Spare) > 0 {
 		e.block("spare", "[]", len(res.Spare), func(k int) {
 			c := res.Spare[k]
-			e.write(fmt.Sprintf(`{"slot":%d,"from":%s,"to":%s,"channel":%d}`, c.Slot, e.ids[c.From], e.ids[c.To], c.Channel))
+			e.write(fmt.Sprintf(`{"slot":%d,"from":%s,"to":%s,"channel":%d}`, c.Slot, e.ids[c.From], e.ids[c.To],
+				c.Channel))
 		})
 	}
 	if res.Problem.Downlink() != nil {

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/core/meshio/internal/netfile"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
 )
 
 // Source is what a problem's file says beyond the problem itself. It stays with the problem
@@ -50,9 +50,9 @@ func (a *assembly) source() *Source {
 	}
 	for i, node := range a.nodes {
 		stated := &a.Nodes[i]
-		n := sourceNode{name: strings.Clone(stated.Text(netfile.Label)), marked: node.Gateway, nodeLoads: a.loads[i]}
-		n.latitude, n.onEarth = stated.Get(netfile.Latitude)
-		n.longitude, _ = stated.Get(netfile.Longitude)
+		n := sourceNode{name: strings.Clone(stated.Text(netgraph.Label)), marked: node.Gateway, nodeLoads: a.loads[i]}
+		n.latitude, n.onEarth = stated.Get(netgraph.Latitude)
+		n.longitude, _ = stated.Get(netgraph.Longitude)
 		s.nodes[node.ID] = n
 	}
 	for _, i := range a.provisional {

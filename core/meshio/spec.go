@@ -145,7 +145,8 @@ func (s Spec) checkHopping() error {
 			return fmt.Errorf("--hopping has channel %d; use %d to %d", c, firstChannel, lastChannel)
 		}
 		if slices.Contains(s.Hopping[:k], c) {
-			return fmt.Errorf("--hopping has channel %d twice, so cells with different offsets would collide; list each once", c)
+			return fmt.Errorf("--hopping has channel %d twice, so cells with different offsets would collide; "+
+				"list each once", c)
 		}
 	}
 	if channels := s.radio().Channels; len(s.Hopping) > 0 && len(s.Hopping) < channels {

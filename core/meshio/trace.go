@@ -10,12 +10,13 @@ import (
 
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio/internal/netfile"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
 )
 
 // Trace is a K7 connectivity trace over time. It is a series of sweeps, counted from 0,
 // in each of which the links are measured once on each channel.
 type Trace struct {
-	file  *netfile.Trace
+	file  *netgraph.Trace
 	index map[string]int
 }
 
@@ -23,7 +24,7 @@ var errNoTrace = errors.New("this is no K7 trace, so it does not say how the lin
 
 // ReadTrace reads a K7 trace, gzipped or not. [Source.Trace] gives that of a problem.
 func ReadTrace(ctx context.Context, r io.Reader) (*Trace, error) {
-	graph, err := netfile.Parse(ctx, r, netfile.Options{})
+	graph, err := netfile.Parse(ctx, r, netgraph.Options{})
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +34,7 @@ func ReadTrace(ctx context.Context, r io.Reader) (*Trace, error) {
 	return newTrace(graph.Trace), nil
 }
 
-func newTrace(file *netfile.Trace) *Trace {
+func newTrace(file *netgraph.Trace) *Trace {
 	t := &Trace{file: file, index: make(map[string]int, len(file.IDs))}
 	for i, id := range file.IDs {
 		t.index[id] = i
@@ -80,8 +81,8 @@ func (t *Trace) Ratio(sweep int, from, to string, channel int) float64 {
 // A trace's links count as they are at their worst, which may cut off nodes whose links look usable
 // on average. That is no fault of the user's, so such nodes are left out. If even then nothing can be
 // planned, the averages serve.
-func assemble(ctx context.Context, graph *netfile.Graph, spec Spec) (*assembly, *mesh.Problem, error) {
-	try := func(g netfile.Graph, dropUnreachable bool) (*assembly, *mesh.Problem, error) {
+func assemble(ctx context.Context, graph *netgraph.Graph, spec Spec) (*assembly, *mesh.Problem, error) {
+	try := func(g netgraph.Graph, dropUnreachable bool) (*assembly, *mesh.Problem, error) {
 		g.Warnings = slices.Clone(g.Warnings)
 		a := &assembly{Graph: &g, opts: spec, radio: spec.radio(), drops: dropUnreachable}
 		problem, err := a.problem(ctx)

@@ -11,7 +11,8 @@ import (
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio/internal/demand"
-	"github.com/rps/rps/core/meshio/internal/netfile"
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
 )
 
 // TrafficOptions describe links and nodes in a unit such as Mbit/s, in place of rates and packets.
@@ -54,7 +55,7 @@ func (s Spec) checkTraffic() error {
 	hasDemandUnit := o.DemandUnit != mesh.Fraction{}
 	hasCapacityUnit := o.CapacityUnit != mesh.Fraction{}
 	unfit := func(d demandSetting) bool {
-		return d.amount != 0 && !(d.amount >= netfile.LeastAmount && d.amount <= netfile.MostAmount)
+		return d.amount != 0 && !(d.amount >= netgraph.LeastAmount && d.amount <= netgraph.MostAmount)
 	}
 	for _, rule := range []struct {
 		broken  bool
@@ -63,7 +64,8 @@ func (s Spec) checkTraffic() error {
 		{s.PacketsDown != nil && !s.Downlink, "--packets-down needs --downlink; add it"},
 		{s.PacketsDown != nil && *s.PacketsDown < 0, "--packets-down is negative; use 0 or more"},
 		{o.DemandDown != "" && !s.Downlink, "--demand-down needs --downlink; add it"},
-		{o.Demand != "" && !inUnits, "--demand needs --capacity, the links' speeds; add it, or give loads with --packets"},
+		{o.Demand != "" && !inUnits, "--demand needs --capacity, the links' speeds; " +
+			"add it, or give loads with --packets"},
 		{o != TrafficOptions{} && !inUnits, "--demand-down, --demand-unit and --capacity-unit need --capacity; add it"},
 		{inUnits && s.Radio.Rate != "", "--capacity and --rate cannot be combined; give the links' speeds with one"},
 		{inUnits && s.Packets != nil, "--capacity and --packets cannot be combined; give the traffic with --demand"},
@@ -88,14 +90,14 @@ func (s Spec) checkTraffic() error {
 }
 
 // loadKeys are the node attributes that give demands and the downlink's packets, where those are read.
-func (s Spec) loadKeys() (keys netfile.LoadKeys) {
+func (s Spec) loadKeys() (keys netgraph.LoadKeys) {
 	switch {
 	case s.Traffic.Capacity != "" && s.Downlink:
-		return netfile.LoadKeys{Up: s.Traffic.up().key, Down: s.Traffic.down().key}
+		return netgraph.LoadKeys{Up: s.Traffic.up().key, Down: s.Traffic.down().key}
 	case s.Traffic.Capacity != "":
-		return netfile.LoadKeys{Up: s.Traffic.up().key}
+		return netgraph.LoadKeys{Up: s.Traffic.up().key}
 	case s.Downlink:
-		return netfile.LoadKeys{Down: "packets_down", Whole: true}
+		return netgraph.LoadKeys{Down: "packets_down", Whole: true}
 	}
 	return keys
 }
@@ -121,19 +123,19 @@ func (a *assembly) readLoads() error {
 		}
 	}
 	for i := range a.Nodes {
-		a.loads[i].up = statedOr(a.opts.Packets)(a.Nodes[i].Get(netfile.Packets))
+		a.loads[i].up = statedOr(a.opts.Packets)(a.Nodes[i].Get(netgraph.Packets))
 		if a.opts.Downlink {
-			a.loads[i].down = statedOr(a.opts.PacketsDown)(a.Nodes[i].Load(netfile.Down))
+			a.loads[i].down = statedOr(a.opts.PacketsDown)(a.Nodes[i].Load(netgraph.Down))
 		}
 	}
 	return nil
 }
 
 func (a *assembly) readDemands() error {
-	up, err := a.demands("--demand", a.opts.Traffic.up(), netfile.Up)
+	up, err := a.demands("--demand", a.opts.Traffic.up(), netgraph.Up)
 	down := make([]float64, len(up))
 	if err == nil && a.opts.Downlink {
-		down, err = a.demands("--demand-down", a.opts.Traffic.down(), netfile.Down)
+		down, err = a.demands("--demand-down", a.opts.Traffic.down(), netgraph.Down)
 	}
 	for i := 0; err == nil && i < len(up); i++ {
 		a.loads[i] = nodeLoads{demandUp: up[i], demandDown: down[i]}
@@ -144,7 +146,7 @@ func (a *assembly) readDemands() error {
 	return err
 }
 
-func (a *assembly) demands(flag string, setting demandSetting, direction netfile.Direction) ([]float64, error) {
+func (a *assembly) demands(flag string, setting demandSetting, direction netgraph.Direction) ([]float64, error) {
 	demands := make([]float64, len(a.Nodes))
 	var without []int
 	found := false
@@ -152,17 +154,18 @@ func (a *assembly) demands(flag string, setting demandSetting, direction netfile
 		amount, stated := a.Nodes[i].Load(direction)
 		demands[i] = cmp.Or(amount, setting.amount)
 		found = found || stated
-		if mark, _ := a.Nodes[i].Get(netfile.Gateway); !stated && mark == 0 {
+		if mark, _ := a.Nodes[i].Get(netgraph.Gateway); !stated && mark == 0 {
 			without = append(without, i)
 		}
 	}
 	switch {
 	case setting.key == "":
 	case !found:
-		return nil, fmt.Errorf("%s: no node has a value for %s; %s", flag, netfile.Quote(setting.key), a.NodeKeys.Remedy())
-	case len(without) > 0 && (direction == netfile.Up || setting != a.opts.Traffic.up()):
+		return nil, fmt.Errorf("%s: no node has a value for %s; %s",
+			flag, message.Quote(setting.key), a.NodeKeys.Remedy())
+	case len(without) > 0 && (direction == netgraph.Up || setting != a.opts.Traffic.up()):
 		a.Warnf("took the demand as 0 for %s without %s: %s",
-			netfile.Count(len(without), "node"), netfile.Quote(setting.key), listIDs(a.Graph, without))
+			message.Count(len(without), "node"), message.Quote(setting.key), listIDs(a.Graph, without))
 	}
 	return demands, nil
 }

@@ -35,7 +35,8 @@ func WriteNetwork(w io.Writer, net *mesh.Network) error { return WriteAnnotated(
 // WriteAnnotated is [WriteNetwork] with link qualities and fixed parents, as a
 // [mesh.Radio] holds them. They go under the keys "rate", "pdr" and "parent".
 func WriteAnnotated(w io.Writer, net *mesh.Network, qualities map[mesh.Link]mesh.Quality, parents map[int]int) error {
-	nodes, hasHeights := make([]writtenNode, net.Len()), false
+	nodes := make([]writtenNode, net.Len())
+	hasHeights := false
 	for i := range nodes {
 		if p := net.Node(i).Position; p != nil && p.Z != 0 {
 			hasHeights = true
@@ -54,7 +55,8 @@ func WriteAnnotated(w io.Writer, net *mesh.Network, qualities map[mesh.Link]mesh
 			nodes[i].Parent = net.Node(parent).ID
 		}
 		if p := n.Position; p != nil {
-			nodes[i].X, nodes[i].Y = &p.X, &p.Y
+			nodes[i].X = &p.X
+			nodes[i].Y = &p.Y
 			if hasHeights {
 				nodes[i].Z = &p.Z
 			}

@@ -80,7 +80,8 @@ var members = map[string][]string{
 }
 
 // tupleLength has the length of the innermost lists under a key, where it is fixed.
-var tupleLength = map[string]int{"arc": 2, "arcs": 2, "whole": 2, "middle": 2, "slot": 3, "cells": 3, "packets": 3, "queue": 3}
+var tupleLength = map[string]int{"arc": 2, "arcs": 2, "whole": 2, "middle": 2, "slot": 3, "cells": 3, "packets": 3,
+	"queue": 3}
 
 // checkShape refuses what encoding/json lets pass, so that two checkers cannot read one text
 // differently: a key that is unknown, repeated or in capitals, a null in a list, and a tuple of
@@ -92,7 +93,8 @@ func checkShape(data []byte) {
 		keys        []string
 		commas      int
 	}
-	stack, key := []container{{}}, ""
+	stack := []container{{}}
+	key := ""
 	for i := 0; i < len(data); i++ {
 		switch top := &stack[len(stack)-1]; data[i] {
 		case '"':
@@ -105,7 +107,8 @@ func checkShape(data []byte) {
 			if top.list {
 				continue
 			}
-			if key = string(data[start:i]); !slices.Contains(members[top.key], key) || slices.Contains(top.keys, key) {
+			key = string(data[start:i])
+			if !slices.Contains(members[top.key], key) || slices.Contains(top.keys, key) {
 				refuse("byte %d: the key %.80q is unknown or repeated", start, key)
 			}
 			top.keys = append(top.keys, key)
@@ -113,7 +116,8 @@ func checkShape(data []byte) {
 			if top.list {
 				key = top.key
 			}
-			stack = append(stack, container{list: data[i] == '[', tuple: data[i] == '[' && (top.list || key == "arc"), key: key})
+			stack = append(stack, container{list: data[i] == '[', tuple: data[i] == '[' &&
+				(top.list || key == "arc"), key: key})
 		case '}', ']':
 			if length, fixed := tupleLength[top.key]; top.tuple && fixed && top.commas+1 != length {
 				refuse("byte %d: an entry of %q must have %d numbers", i, top.key, length)

@@ -23,7 +23,8 @@ func (p *parser) expression() (expression, error) {
 	var e expression
 	var openBracket string
 	for first := true; p.token.kind == sign || first && (p.token.kind == numeral || p.atColumn()); first = false {
-		coef, hasNumber := p.signs(), p.token.kind == numeral
+		coef := p.signs()
+		hasNumber := p.token.kind == numeral
 		if hasNumber {
 			v, err := p.numeral()
 			if err != nil {
@@ -39,7 +40,8 @@ func (p *parser) expression() (expression, error) {
 			}
 			j := p.column()
 			if at := p.place[j]; at >= len(e.terms) || e.terms[at].Var != j {
-				p.place[j], e.terms = len(e.terms), append(e.terms, j.Times(0))
+				p.place[j] = len(e.terms)
+				e.terms = append(e.terms, j.Times(0))
 			}
 			e.terms[p.place[j]].Coef += coef
 		case hasNumber:
@@ -164,7 +166,8 @@ func (p *parser) constraint() error {
 	case err != nil:
 		return err
 	case p.token.text == "-" && p.ahead.text == ">":
-		return errors.New("-> makes an indicator constraint; only linear models with continuous and integer columns are supported")
+		return errors.New("-> makes an indicator constraint; only linear models with continuous and integer columns " +
+			"are supported")
 	case !p.token.first && p.token.kind != endOfFile && p.ahead.kind != colon:
 		return p.expected("a new line, as the right-hand side is one number")
 	}
@@ -187,7 +190,8 @@ func (p *parser) bound() error {
 	c := &p.model.Columns[j]
 	if left == nil && strings.EqualFold(p.token.text, "free") {
 		p.advance()
-		c.Lower, c.Upper = math.Inf(-1), math.Inf(1)
+		c.Lower = math.Inf(-1)
+		c.Upper = math.Inf(1)
 		return nil
 	}
 	sides, err := p.sides(left)

@@ -44,7 +44,8 @@ func (p *parser) checkPunctuation() error {
 		}
 		if column.Name == "," || slices.ContainsFunc(parts, isColumn) && !slices.ContainsFunc(parts, isOther) {
 			return fmt.Errorf("line %d: %.40q is a name of its own in this format; "+
-				"part names with blanks, and write terms without brackets or division, as in 0.5 x", p.firstLines[j], column.Name)
+				"part names with blanks, and write terms without brackets or division, as in 0.5 x",
+				p.firstLines[j], column.Name)
 		}
 	}
 	return nil

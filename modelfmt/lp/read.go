@@ -91,7 +91,8 @@ func Read(ctx context.Context, r io.Reader) (*modelfmt.Model, error) {
 	}
 	for _, j := range p.binary {
 		c := &p.model.Columns[j]
-		c.Lower, c.Upper = max(c.Lower, 0), min(c.Upper, 1)
+		c.Lower = max(c.Lower, 0)
+		c.Upper = min(c.Upper, 1)
 	}
 	if err := p.model.Validate(); err != nil {
 		return nil, err
@@ -119,7 +120,9 @@ type parser struct {
 
 func (p *parser) advance() token {
 	t := p.token
-	p.lastLine, p.token, p.ahead = t.line, p.ahead, p.next()
+	p.lastLine = t.line
+	p.token = p.ahead
+	p.ahead = p.next()
 	return t
 }
 
@@ -136,7 +139,8 @@ func (p *parser) expected(what string) error {
 	case t.kind == endOfFile:
 		return fmt.Errorf("the file ends where %s should be; it may have been cut off", what)
 	case t.kind == stray && strings.ContainsAny(t.text, "[*^"):
-		return fmt.Errorf("%q belongs to a product or a quadratic term; only linear models are supported, written like 2 x + y", t.text)
+		return fmt.Errorf("%q belongs to a product or a quadratic term; "+
+			"only linear models are supported, written like 2 x + y", t.text)
 	default:
 		return fmt.Errorf("expected %s, not %.40q", what, t.text)
 	}
@@ -162,7 +166,8 @@ func (p *parser) atHeading() (s section, length int) {
 	case p.section == noSection:
 	case spelling == "semi" && !isColumn && strings.HasPrefix(strings.ToLower(p.rest), "continuous"):
 		return unsupported, 3
-	case isColumn || next.kind == colon || next.kind == relation || next.kind == sign && headings[spelling] != constraints:
+	case isColumn || next.kind == colon || next.kind == relation ||
+		next.kind == sign && headings[spelling] != constraints:
 		return noSection, 0
 	}
 	return headings[spelling], 1
@@ -186,7 +191,8 @@ func (p *parser) statement() error {
 	case generals, binaries:
 		return p.integer()
 	case unsupported:
-		return fmt.Errorf("the section %s is not supported; only linear models with continuous and integer columns are", p.heading)
+		return fmt.Errorf("the section %s is not supported; only linear models with continuous and integer columns are",
+			p.heading)
 	default:
 		return p.expected("+, - or Subject To")
 	}
@@ -204,7 +210,8 @@ func (p *parser) begin(s section, length int) error {
 	case p.section != noSection && objective:
 		return errors.New("there is a second objective; keep one")
 	}
-	p.section, p.heading = s, p.token.text
+	p.section = s
+	p.heading = p.token.text
 	for range length {
 		p.advance()
 	}
@@ -242,7 +249,8 @@ func (p *parser) column() modelfmt.Var {
 	name := p.advance().text
 	j, known := p.columns[name]
 	if !known {
-		j, name = modelfmt.Var(len(p.model.Columns)), strings.Clone(name)
+		j = modelfmt.Var(len(p.model.Columns))
+		name = strings.Clone(name)
 		p.columns[name] = j
 		p.place = append(p.place, 0)
 		p.firstLines = append(p.firstLines, p.lastLine)

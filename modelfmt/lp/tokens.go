@@ -37,7 +37,9 @@ func endsName(r rune) bool { return r <= ' ' || strings.ContainsRune(`\+-<>=:*^`
 
 // typeset undoes what a word processor or a web page makes of a model. These
 // characters would otherwise pass for parts of names.
-var typeset = strings.NewReplacer("\u00a0", " ", "\u2009", " ", "\u202f", " ", "\u200b", "", "−", "-", "–", "-", "≤", "<=", "≥", ">=")
+var typeset = strings.NewReplacer(
+	"\u00a0", " ", "\u2009", " ", "\u202f", " ", "\u200b", "", "−", "-", "–", "-", "≤", "<=", "≥", ">=",
+)
 
 func (l *lexer) next() token {
 	flush := l.skipBlanks()
@@ -52,25 +54,31 @@ func (l *lexer) next() token {
 	case c == ':':
 		t.kind = colon
 	case c == '<' || c == '>' || c == '=':
-		t.kind, t.text = relation, l.rest[:1]
+		t.kind = relation
+		t.text = l.rest[:1]
 		for _, pair := range []string{"<=", "=<", ">=", "=>", "=="} {
 			if strings.HasPrefix(l.rest, pair) {
-				length, t.text = len(pair), strings.Replace(pair, "=", "", 1)
+				length = len(pair)
+				t.text = strings.Replace(pair, "=", "", 1)
 			}
 		}
 	case c == '.' || isDigit(c):
-		t.kind, length = numeral, numberLength(l.rest)
+		t.kind = numeral
+		length = numberLength(l.rest)
 	case c < ' ' || strings.IndexByte("*^[];", c) >= 0:
 		t.kind = stray
 	default:
-		if t.kind, length = word, strings.IndexFunc(l.rest, endsName); length < 0 {
+		t.kind = word
+		length = strings.IndexFunc(l.rest, endsName)
+		if length < 0 {
 			length = len(l.rest)
 		}
 	}
 	if t.text == "" {
 		t.text = l.rest[:length]
 	}
-	l.rest, l.begun = l.rest[length:], true
+	l.rest = l.rest[length:]
+	l.begun = true
 	return t
 }
 
@@ -78,12 +86,16 @@ func (l *lexer) next() token {
 // skipped on the line that it stops in.
 func (l *lexer) skipBlanks() (flush bool) {
 	for flush = true; l.rest != ""; {
-		c, length := l.rest[0], 1
+		c := l.rest[0]
+		length := 1
 		switch {
 		case c == '\n' || c == '\r' && !strings.HasPrefix(l.rest, "\r\n"):
-			l.line, l.begun, flush = l.line+1, false, true
+			l.line++
+			l.begun = false
+			flush = true
 		case c == '\\':
-			if length = strings.IndexAny(l.rest, "\r\n"); length < 0 {
+			length = strings.IndexAny(l.rest, "\r\n")
+			if length < 0 {
 				length = len(l.rest)
 			}
 		case strings.IndexByte(" \t\r\f\v", c) >= 0:

@@ -37,7 +37,8 @@ func claimOutput(cmd *cobra.Command, path string, inputs ...string) (*atomicfile
 	earlier, _ := cmd.Context().Value(claimsKey{}).([]claim)
 	for _, other := range earlier {
 		if next.collides(other, cmd) {
-			return nil, usagef("two outputs would go to one file, as %s and as %s; give each a file of its own", other.name, next.name)
+			return nil, usagef("two outputs would go to one file, as %s and as %s; give each a file of its own",
+				other.name, next.name)
 		}
 	}
 	cmd.SetContext(context.WithValue(cmd.Context(), claimsKey{}, append(earlier, next)))

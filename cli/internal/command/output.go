@@ -59,7 +59,8 @@ func (f *outputFlags) open(cmd *cobra.Command, inputs ...string) (*output, error
 		if format := formatOf(f.path); slices.Contains(f.formats, format) {
 			out.format = format
 		} else if slices.Contains(foreignExtensions, format) {
-			warn(cmd, f.path+" will hold "+f.formats[0]+", not "+format+"; it can be written as "+listWords(f.formats, "or"))
+			warn(cmd, f.path+" will hold "+f.formats[0]+", not "+format+"; it can be written as "+listWords(f.formats,
+				"or"))
 		}
 	}
 	file, err := claimOutput(cmd, f.path, inputs...)
@@ -72,7 +73,8 @@ func (f *outputFlags) openExtras(cmd *cobra.Command, paths []string, inputs ...s
 	var extras []*output
 	for _, path := range paths {
 		if !slices.Contains(f.formats, formatOf(path)) {
-			return nil, usagef("--also cannot tell a format from %q; give it the extension of %s", path, listWords(f.formats, "or"))
+			return nil, usagef("--also cannot tell a format from %q; give it the extension of %s", path,
+				listWords(f.formats, "or"))
 		}
 		extra, err := (&outputFlags{path: path, format: formatOf(path), formats: f.formats}).open(cmd, inputs...)
 		if err != nil {

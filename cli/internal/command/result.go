@@ -56,9 +56,10 @@ func (f *inputFlags) readReplay(cmd *cobra.Command, tracePath, resultPath string
 	if err != nil {
 		return nil, nil, err
 	}
-	res, err := readNetwork(cmd, tracePath, f.spec, func(r io.Reader, spec meshio.Spec) (*core.Result, []string, error) {
-		return file.FitTrace(cmd.Context(), r, spec)
-	})
+	res, err := readNetwork(cmd, tracePath, f.spec,
+		func(r io.Reader, spec meshio.Spec) (*core.Result, []string, error) {
+			return file.FitTrace(cmd.Context(), r, spec)
+		})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -4,6 +4,7 @@ package demand
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rps/rps/core/mesh"
 )
@@ -79,8 +80,7 @@ func rootsFirst(tree mesh.Tree) []int {
 // subtreeSums gives each node's demand together with that of all nodes below it.
 func subtreeSums(tree mesh.Tree, rootsFirst []int, demands []float64) []float64 {
 	sums := make([]float64, len(tree))
-	for k := len(rootsFirst) - 1; k >= 0; k-- {
-		i := rootsFirst[k]
+	for _, i := range slices.Backward(rootsFirst) {
 		sums[i] += demands[i]
 		if tree[i] != mesh.NoParent {
 			sums[tree[i]] += sums[i]

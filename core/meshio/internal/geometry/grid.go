@@ -58,7 +58,8 @@ func (g *Grid) cellOf(p Point) (c cell) {
 func (g *Grid) Add(index int, p Point) {
 	home := g.cellOf(p)
 	g.cells[home] = append(g.cells[home], entry{index, p})
-	g.bottom, g.top = min(g.bottom, home[2]), max(g.top, home[2])
+	g.bottom = min(g.bottom, home[2])
+	g.top = max(g.top, home[2])
 }
 
 // Near yields the index and the distance of each point within the radius of p.
@@ -68,8 +69,11 @@ func (g *Grid) Near(p Point) iter.Seq2[int, float64] {
 		for z := max(home[2]-1, g.bottom); z <= min(home[2]+1, g.top); z++ {
 			for k := range int64(9) {
 				for _, e := range g.cells[cell{home[0] - 1 + k/3, home[1] - 1 + k%3, z}] {
-					x, y, z := (p[0]-e.at[0])/g.radius, (p[1]-e.at[1])/g.radius, (p[2]-e.at[2])/g.radius
-					if square := x*x + y*y + z*z; square <= (1+rangeSlack)*(1+rangeSlack) && !yield(e.index, g.radius*math.Sqrt(square)) {
+					x := (p[0] - e.at[0]) / g.radius
+					y := (p[1] - e.at[1]) / g.radius
+					z := (p[2] - e.at[2]) / g.radius
+					square := x*x + y*y + z*z
+					if square <= (1+rangeSlack)*(1+rangeSlack) && !yield(e.index, g.radius*math.Sqrt(square)) {
 						return
 					}
 				}

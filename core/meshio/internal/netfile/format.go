@@ -4,6 +4,13 @@ import (
 	"archive/zip"
 	"errors"
 	"strings"
+
+	"github.com/rps/rps/core/meshio/internal/jsonscan"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
+	"github.com/rps/rps/core/meshio/internal/table"
+	"github.com/rps/rps/core/meshio/internal/textscan"
+	"github.com/rps/rps/core/meshio/internal/unpack"
+	"github.com/rps/rps/core/meshio/internal/xmlscan"
 )
 
 // format is one kind of network file.
@@ -11,7 +18,7 @@ type format interface {
 	// matches tells by a look at the file's start whether it is of this kind.
 	matches(d *document) bool
 	// read hands the file's nodes and links to b.
-	read(b *builder, d *document) error
+	read(b *netgraph.Builder, d *document) error
 }
 
 // formats are tried in order. The last takes whatever is left.
@@ -23,13 +30,20 @@ var formats = []format{
 	unreadFormat{}, tableFormat{},
 }
 
+// tableFormat is rows of cells.
+type tableFormat struct{}
+
+func (tableFormat) matches(*document) bool { return true }
+
+func (tableFormat) read(b *netgraph.Builder, d *document) error { return table.Read(b, d.text) }
+
 // document is a file, opened as far as several formats have in common.
 type document struct {
 	// data is a workbook's bytes. Any other file has text.
 	data []byte
 	text string
 	// json is the top value if the text is JSON, unless jsonErr says what is wrong with it.
-	json    jsonValue
+	json    jsonscan.Value
 	jsonErr error
 	// xmlRoot is the name of the first element if the text is XML.
 	xmlRoot string
@@ -37,57 +51,66 @@ type document struct {
 	kmz *zip.Reader
 }
 
-func (b *builder) read(data []byte) error {
-	d, err := b.open(data)
+func read(b *netgraph.Builder, data []byte) error {
+	d, err := open(b, data)
 	if err != nil {
 		return err
 	}
 	for _, f := range formats {
 		if f.matches(d) {
-			b.warnOfIdleFlags(f)
+			warnOfIdleFlags(b, f)
 			return f.read(b, d)
 		}
 	}
 	return nil
 }
 
-func (b *builder) open(data []byte) (d *document, err error) {
+func open(b *netgraph.Builder, data []byte) (d *document, err error) {
 	d = &document{}
-	if isZip(data) {
-		if data, d.kmz, err = unzip(data); err != nil || isZip(data) {
+	if unpack.IsZip(data) {
+		if data, d.kmz, err = unpack.Unzip(data); err != nil || unpack.IsZip(data) {
 			return &document{data: data}, err
 		}
 	}
 	if err := refuseBinary(data); err != nil {
 		return nil, err
 	}
-	if d.text, err = decode(data, b.opts.Encoding, b.Warnf); err != nil {
+	if d.text, err = textscan.Decode(data, b.Options.Encoding, b.Warnf); err != nil {
 		return nil, err
 	}
 	if strings.TrimSpace(d.text) == "" {
 		return nil, errors.New("the file is empty; it needs nodes and links")
 	}
-	if start := jsonStart(d.text); start >= 0 {
-		d.json, d.jsonErr = checkJSON(d.text, start)
+	if start := jsonscan.Start(d.text); start >= 0 {
+		d.json, d.jsonErr = jsonscan.Parse(d.text, start)
 	}
-	d.xmlRoot = xmlRoot(d.text)
+	d.xmlRoot = xmlscan.Root(d.text)
 	return d, nil
 }
 
 // warnOfIdleFlags saves the user from believing that a flag for another format was in force.
-func (b *builder) warnOfIdleFlags(f format) {
-	isTable, isWorkbook := f == tableFormat{} || f == unreadFormat{}, f == workbookFormat{}
+func warnOfIdleFlags(b *netgraph.Builder, f format) {
+	isTable := f == tableFormat{} || f == unreadFormat{}
+	isWorkbook := f == workbookFormat{}
 	for _, flag := range []struct {
 		name, needs string
 		idle        bool
 	}{
-		{"--separator", "a table in text", b.opts.Separator != "" && !isTable},
-		{"--header", "a table", b.opts.Header != "" && !isTable && !isWorkbook},
-		{"--columns", "a table; other files take --map", len(b.opts.Columns) > 0 && !isTable && !isWorkbook},
-		{b.sheetFlag(), "a workbook", b.opts.Sheet != "" && !isWorkbook},
+		{"--separator", "a table in text", b.Options.Separator != "" && !isTable},
+		{"--header", "a table", b.Options.Header != "" && !isTable && !isWorkbook},
+		{"--columns", "a table; other files take --map", len(b.Options.Columns) > 0 && !isTable && !isWorkbook},
+		{sheetFlag(b), "a workbook", b.Options.Sheet != "" && !isWorkbook},
 	} {
 		if flag.idle {
 			b.Warnf("%s has no effect here; it is for %s", flag.name, flag.needs)
 		}
 	}
 }
+
+// xmlReader hands the elements of an XML document to a builder.
+type xmlReader struct {
+	*netgraph.Builder
+	*xmlscan.Scanner
+}
+
+func newXMLReader(b *netgraph.Builder) xmlReader { return xmlReader{b, xmlscan.New(b.Ctx, &b.Line)} }

@@ -6,6 +6,11 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
+	"github.com/rps/rps/core/meshio/internal/textscan"
+	"github.com/rps/rps/core/meshio/internal/xmlscan"
 )
 
 // coojaFormat is a simulation of Cooja, the simulator of Contiki and Contiki-NG (.csc).
@@ -22,11 +27,13 @@ type coojaReader struct {
 	byChannel bool
 }
 
-func (coojaFormat) read(b *builder, d *document) error {
-	b.hasNodeList, b.axes, b.oneWay = true, axesOfMap, oneWayIsDead
-	b.usePDR(PDRSelects)
-	r := &coojaReader{xmlReader: xmlReader{builder: b}, settings: map[string]float64{}}
-	if err := r.walk(d.text, r.element); err != nil {
+func (coojaFormat) read(b *netgraph.Builder, d *document) error {
+	b.HasNodeList = true
+	b.Axes = netgraph.AxesOfMap
+	b.OneWay = netgraph.OneWayIsDead
+	b.UsePDR(netgraph.PDRSelects)
+	r := &coojaReader{xmlReader: newXMLReader(b), settings: map[string]float64{}}
+	if err := r.Walk(d.text, r.element); err != nil {
 		return err
 	}
 	if r.byChannel {
@@ -38,31 +45,31 @@ func (coojaFormat) read(b *builder, d *document) error {
 func (r *coojaReader) element(e xml.StartElement) error {
 	switch e.Name.Local {
 	case "simulation", "motetype":
-		return r.children(nil, r.element)
+		return r.Children(nil, r.element)
 	case "mote":
 		return r.mote()
 	case "radiomedium":
 		return r.radioMedium()
 	case "plugin":
-		class, err := r.content()
+		class, err := r.Content()
 		if strings.Contains(class, "Mobility") {
 			r.Warnf("mobility is not modelled; the motes stay where they start")
 		}
 		return err
 	}
-	return r.skip(e)
+	return r.Skip(e)
 }
 
 func (r *coojaReader) mote() error {
-	var n Node
+	var n netgraph.Node
 	var position [3]string
-	_, err := r.leaves(func(e xml.StartElement, text string) {
+	_, err := r.Leaves(func(e xml.StartElement, text string) {
 		for axis, name := range [...]string{"x", "y", "z"} {
 			switch e.Name.Local {
 			case name:
 				position[axis] = text
 			case "pos":
-				position[axis] = xmlAttribute(e, name)
+				position[axis] = xmlscan.Attribute(e, name)
 			}
 		}
 		if e.Name.Local == "id" {
@@ -73,28 +80,28 @@ func (r *coojaReader) mote() error {
 		n.ID = strconv.Itoa(len(r.Nodes) + 1)
 	}
 	for axis, text := range position {
-		err = cmp.Or(err, n.set(X+Field(axis), cmp.Or(text, "0"), &numberStyle{decimal: '.'}))
+		err = cmp.Or(err, n.Set(netgraph.X+netgraph.Field(axis), cmp.Or(text, "0"), textscan.PointStyle()))
 	}
 	if err != nil {
 		return err
 	}
-	return r.addNode(&n)
+	return r.AddNode(&n)
 }
 
 func (r *coojaReader) radioMedium() error {
 	var class strings.Builder
-	err := r.children(&class, func(e xml.StartElement) error {
+	err := r.Children(&class, func(e xml.StartElement) error {
 		if e.Name.Local == "edge" {
 			return r.edge()
 		}
-		text, err := r.content()
-		value, isNumber := parsePlain(text)
+		text, err := r.Content()
+		value, isNumber := textscan.ParsePlain(text)
 		if name := e.Name.Local; isNumber {
 			r.settings[name] = value
 		} else if name == "enable_time_variation" && text == "true" {
 			r.Warnf("path loss that varies over time is not modelled")
 		} else if err == nil && (strings.HasSuffix(name, "_range") || strings.HasPrefix(name, "success_ratio")) {
-			return fmt.Errorf("%s is %s, %w", Quote(name), Quote(text), errNotNumber)
+			return fmt.Errorf("%s is %s, %w", message.Quote(name), message.Quote(text), textscan.ErrNotNumber)
 		}
 		return err
 	})
@@ -105,15 +112,15 @@ func (r *coojaReader) radioMedium() error {
 
 func (r *coojaReader) edge() error {
 	stated := map[string]string{"ratio": "1", "channel": "-1"}
-	if _, err := r.leaves(func(e xml.StartElement, text string) { stated[e.Name.Local] = text }); err != nil {
+	if _, err := r.Leaves(func(e xml.StartElement, text string) { stated[e.Name.Local] = text }); err != nil {
 		return err
 	}
 	r.byChannel = r.byChannel || stated["channel"] != "-1"
-	ratio, ok := parsePlain(stated["ratio"])
+	ratio, ok := textscan.ParsePlain(stated["ratio"])
 	if !ok || ratio < 0 || ratio > 1 {
-		return fmt.Errorf("an edge has the ratio %s; use 0 to 1", Quote(stated["ratio"]))
+		return fmt.Errorf("an edge has the ratio %s; use 0 to 1", message.Quote(stated["ratio"]))
 	}
-	return r.addPair(stated["source"], stated["radio"], ratio, true)
+	return r.AddPair(stated["source"], stated["radio"], ratio, true)
 }
 
 // applyMedium links the motes by distance, with Cooja's defaults. --range takes the medium's place.
@@ -124,22 +131,24 @@ func (r *coojaReader) applyMedium() error {
 		}
 		return usual
 	}
-	var m medium
+	var m netgraph.Medium
 	switch r.mediumName {
 	case "DirectedGraphMedium":
 		return nil
 	case "UDGM", "UDGMConstantLoss":
-		m = unitDisk(setting("transmitting_range", 50), setting("success_ratio_rx", 1), r.mediumName != "UDGM")
+		m = netgraph.UnitDisk(setting("transmitting_range", 50), setting("success_ratio_rx", 1), r.mediumName != "UDGM")
 		r.InterferenceRange = max(0, setting("interference_range", 100))
 	case "LogisticLoss":
-		m = logisticLoss(setting("transmitting_range", 20), setting("rx_sensitivity", -100)-setting("rssi_inflection_point", -92),
+		m = netgraph.LogisticLoss(setting("transmitting_range", 20),
+			setting("rx_sensitivity", -100)-setting("rssi_inflection_point", -92),
 			setting("path_loss_exponent", 3))
 	default:
-		if r.opts.Range == 0 {
-			return fmt.Errorf("the radio medium %s is not modelled; add --range R to link the motes that are at most R apart", Quote(r.mediumName))
+		if r.Options.Range == 0 {
+			return fmt.Errorf("the radio medium %s is not modelled; "+
+				"add --range R to link the motes that are at most R apart", message.Quote(r.mediumName))
 		}
 	}
-	if r.opts.Range > 0 {
+	if r.Options.Range > 0 {
 		r.Warnf("--range takes the place of the radio medium's links and losses")
 		return nil
 	}
@@ -147,6 +156,7 @@ func (r *coojaReader) applyMedium() error {
 	if received := setting("success_ratio_rx", 1); min(sent, received) < 0 || max(sent, received) > 1 {
 		return fmt.Errorf("the success ratios are %g and %g; use 0 to 1", sent, received)
 	}
-	motes := r.allNodes()
-	return r.addInReach(motes, motes, medium{m.reach, func(distance float64) float64 { return sent * m.ratio(distance) }})
+	motes := r.AllNodes()
+	ratio := func(distance float64) float64 { return sent * m.Ratio(distance) }
+	return r.AddInReach(motes, motes, netgraph.Medium{Reach: m.Reach, Ratio: ratio})
 }

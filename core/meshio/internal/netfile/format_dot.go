@@ -5,36 +5,41 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/rps/rps/core/meshio/internal/dotscan"
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
+	"github.com/rps/rps/core/meshio/internal/textscan"
 )
 
 // dotFormat is Graphviz's DOT (graphviz.org/doc/info/lang.html).
 type dotFormat struct{}
 
 func (dotFormat) matches(d *document) bool {
-	s := newDOTScanner(d.text)
-	s.takeKeyword("strict")
-	if !s.takeKeyword("graph") && !s.takeKeyword("digraph") {
+	s := dotscan.New(d.text)
+	s.TakeKeyword("strict")
+	if !s.TakeKeyword("graph") && !s.TakeKeyword("digraph") {
 		return false
 	}
-	if s.token != "{" {
-		s.advance()
+	if s.Token != "{" {
+		s.Advance()
 	}
-	return s.token == "{" || s.token == "+"
+	return s.Token == "{" || s.Token == "+"
 }
 
 // dotReader parses by recursive descent. Attributes take effect only at the end,
 // since any later statement may replace or reset them.
 type dotReader struct {
-	*builder
-	*dotScanner
+	*netgraph.Builder
+	*dotscan.Scanner
 	directed bool
 	// stated are the attributes of each node.
 	stated []attributes
 	edges  []dotEdge
 	// merged finds a pair's edge in a strict graph, and is nil in any other.
 	merged map[[2]int]int
-	// mentioned lists the nodes in the order met inside subgraphs.
-	mentioned []int
+	// met lists the nodes in the order met inside subgraphs.
+	met []int
 }
 
 type dotEdge struct {
@@ -47,7 +52,7 @@ type dotGraph struct {
 	// own are the defaults for nodes and edges that it sets itself.
 	own       dotDefaults
 	subgraphs map[string]*dotGraph
-	// spans are its parts of dotReader.mentioned that are not yet in members.
+	// spans are its parts of dotReader.met that are not yet in members.
 	spans    [][2]int
 	members  []int
 	isMember map[int]bool
@@ -62,39 +67,40 @@ type dotScope struct {
 	depth int
 }
 
-func (dotFormat) read(b *builder, d *document) error {
-	r := &dotReader{builder: b, dotScanner: newDOTScanner(d.text)}
-	b.hasNodeList = true
-	if r.takeKeyword("strict") {
+func (dotFormat) read(b *netgraph.Builder, d *document) error {
+	r := &dotReader{Builder: b, Scanner: dotscan.New(d.text)}
+	b.HasNodeList = true
+	if r.TakeKeyword("strict") {
 		r.merged = map[[2]int]int{}
 	}
-	r.directed = strings.EqualFold(r.token, "digraph")
+	r.directed = strings.EqualFold(r.Token, "digraph")
 	var err error
-	if r.advance(); r.token != "{" {
-		_, err = r.id()
+	r.Advance()
+	if r.Token != "{" {
+		_, err = r.ID()
 	}
 	if err == nil {
 		err = r.body(dotScope{dotGraph: &dotGraph{}})
 	}
-	if err == nil && r.token != "" {
-		if err = r.unexpected("the end"); (dotFormat{}).matches(&document{text: d.text[r.offset:]}) {
-			err = errSeveralGraphs
+	if err == nil && r.Token != "" {
+		if err = r.Unexpected("the end"); (dotFormat{}).matches(&document{text: d.text[r.Offset:]}) {
+			err = netgraph.ErrSeveralGraphs
 		}
 	}
 	if err != nil {
-		return atOffset(d.text, r.offset, err)
+		return message.AtOffset(d.text, r.Offset, err)
 	}
-	return r.apply(newNumberStyle(b.opts.Decimal))
+	return r.apply(textscan.NewNumberStyle(b.Options.Decimal))
 }
 
 func (r *dotReader) body(scope dotScope) error {
-	if scope.depth >= MaxNesting {
-		return errTooDeep
+	if scope.depth >= message.MaxNesting {
+		return message.ErrTooDeep
 	}
-	err := r.expect("{")
-	for err == nil && !r.take("}") {
-		if !r.take(";") {
-			err = cmp.Or(r.statement(&scope), r.ctx.Err())
+	err := r.Expect("{")
+	for err == nil && !r.Take("}") {
+		if !r.Take(";") {
+			err = cmp.Or(r.statement(&scope), r.Ctx.Err())
 		}
 	}
 	return err
@@ -102,16 +108,18 @@ func (r *dotReader) body(scope dotScope) error {
 
 func (r *dotReader) statement(scope *dotScope) error {
 	switch {
-	case r.takeKeyword("graph"):
+	case r.TakeKeyword("graph"):
 		_, err := r.attributeLists(nil, nil)
 		return err
-	case r.takeKeyword("node"):
+	case r.TakeKeyword("node"):
 		stated, err := r.nodeAttributes()
-		scope.node, scope.own.node = scope.node.with(stated...), scope.own.node.with(stated...)
+		scope.node = scope.node.with(stated...)
+		scope.own.node = scope.own.node.with(stated...)
 		return err
-	case r.takeKeyword("edge"):
+	case r.TakeKeyword("edge"):
 		stated, err := r.edgeAttributes()
-		scope.edge, scope.own.edge = scope.edge.with(stated...), scope.own.edge.with(stated...)
+		scope.edge = scope.edge.with(stated...)
+		scope.own.edge = scope.own.edge.with(stated...)
 		return err
 	}
 	ends, err := r.chain(scope)
@@ -138,56 +146,58 @@ type dotEnd struct {
 func (r *dotReader) chain(scope *dotScope) (ends []dotEnd, err error) {
 	for {
 		var end dotEnd
-		if r.token == "{" || strings.EqualFold(r.token, "subgraph") {
+		if r.Token == "{" || strings.EqualFold(r.Token, "subgraph") {
 			end.subgraph, err = r.subgraph(scope)
 		} else {
 			end.nodes, err = r.nodeList(scope, len(ends) == 0)
 		}
-		switch ends = append(ends, end); {
-		case err != nil || !isEdgeOperator(r.token):
+		ends = append(ends, end)
+		switch {
+		case err != nil || !dotscan.IsEdgeOperator(r.Token):
 			return ends, err
-		case (r.token == "->") != r.directed:
+		case (r.Token == "->") != r.directed:
 			return nil, errors.New("the DOT has the wrong kind of edge; use -- in a graph and -> in a digraph")
-		case len(ends) > MaxLinks:
-			return nil, errTooManyLinks
+		case len(ends) > netgraph.MaxLinks:
+			return nil, netgraph.ErrTooManyLinks
 		}
-		r.advance()
+		r.Advance()
 	}
 }
 
 // nodeList reads a, b:port. At a statement's start it may turn out to be the graph's key=value.
 func (r *dotReader) nodeList(scope *dotScope, first bool) (nodes []int, err error) {
-	for more := true; more; more = r.take(",") {
-		id, err := r.id()
-		if err == nil && first && nodes == nil && r.take("=") {
-			_, err = r.id()
+	for more := true; more; more = r.Take(",") {
+		id, err := r.ID()
+		if err == nil && first && nodes == nil && r.Take("=") {
+			_, err = r.ID()
 			return nil, err
 		}
-		for err == nil && r.take(":") {
-			_, err = r.id()
+		for err == nil && r.Take(":") {
+			_, err = r.ID()
 		}
 		if err != nil {
 			return nil, err
 		}
-		_, added, err := r.node(id)
+		_, added, err := r.FindOrAdd(id)
 		if err != nil {
 			return nil, err
 		}
 		if added {
 			r.stated = append(r.stated, scope.node)
 		}
-		nodes = append(nodes, r.nodeOf[r.numbers[id]])
+		index, _ := r.IndexOf(id)
+		nodes = append(nodes, index)
 	}
 	if scope.depth > 0 {
-		r.mentioned = append(r.mentioned, nodes...)
+		r.met = append(r.met, nodes...)
 	}
 	return nodes, nil
 }
 
 func (r *dotReader) subgraph(outer *dotScope) (*dotGraph, error) {
 	g := &dotGraph{}
-	if r.takeKeyword("subgraph") && r.token != "{" {
-		name, err := r.id()
+	if r.TakeKeyword("subgraph") && r.Token != "{" {
+		name, err := r.ID()
 		if err != nil {
 			return nil, err
 		}
@@ -197,9 +207,10 @@ func (r *dotReader) subgraph(outer *dotScope) (*dotGraph, error) {
 		g = cmp.Or(outer.subgraphs[name], g)
 		outer.subgraphs[name] = g
 	}
-	start := len(r.mentioned)
-	err := r.body(dotScope{g, dotDefaults{outer.node.with(g.own.node...), outer.edge.with(g.own.edge...)}, outer.depth + 1})
-	g.spans = append(g.spans, [2]int{start, len(r.mentioned)})
+	start := len(r.met)
+	err := r.body(dotScope{g, dotDefaults{outer.node.with(g.own.node...), outer.edge.with(g.own.edge...)}, outer.depth +
+		1})
+	g.spans = append(g.spans, [2]int{start, len(r.met)})
 	return g, err
 }
 
@@ -212,9 +223,10 @@ func (r *dotReader) nodesOf(end dotEnd) []int {
 		g.isMember = map[int]bool{}
 	}
 	for _, span := range g.spans {
-		for _, i := range r.mentioned[span[0]:span[1]] {
+		for _, i := range r.met[span[0]:span[1]] {
 			if !g.isMember[i] {
-				g.isMember[i], g.members = true, append(g.members, i)
+				g.isMember[i] = true
+				g.members = append(g.members, i)
 			}
 		}
 	}
@@ -226,14 +238,15 @@ func (r *dotReader) addEdges(ends []dotEnd, defaults attributes) error {
 	own, err := r.edgeAttributes()
 	stated := defaults.with(own...)
 	for k := 1; k < len(ends) && err == nil; k++ {
-		sources, targets := r.nodesOf(ends[k-1]), r.nodesOf(ends[k])
-		if len(sources) > (MaxLinks-len(r.edges))/max(len(targets), 1) {
-			return errTooManyLinks
+		sources := r.nodesOf(ends[k-1])
+		targets := r.nodesOf(ends[k])
+		if len(sources) > (netgraph.MaxLinks-len(r.edges))/max(len(targets), 1) {
+			return netgraph.ErrTooManyLinks
 		}
 		for pair := range len(sources) * len(targets) {
 			r.addEdge(dotEdge{sources[pair/len(targets)], targets[pair%len(targets)], stated}, own)
 		}
-		err = r.ctx.Err()
+		err = r.Ctx.Err()
 	}
 	return err
 }
@@ -255,24 +268,25 @@ func (r *dotReader) addEdge(e dotEdge, own attributes) {
 
 func (r *dotReader) nodeAttributes() (attributes, error) {
 	return r.attributeLists(&r.NodeKeys, func(key string) bool {
-		return key == "pos" || r.mapping.field(key) != fieldIgnored || isLabelKey(key) || r.isNamed(key) || r.judgesKey(key)
+		return key == "pos" || r.Mapping.Field(key) != netgraph.FieldIgnored || netgraph.IsLabelKey(key) ||
+			r.IsNamed(key) || r.JudgesKey(key)
 	})
 }
 
 func (r *dotReader) edgeAttributes() (attributes, error) {
-	return r.attributeLists(&r.LinkKeys, func(key string) bool { return key == "dir" || r.readsLinkKey(key) })
+	return r.attributeLists(&r.LinkKeys, func(key string) bool { return key == "dir" || r.ReadsLinkKey(key) })
 }
 
 // attributeLists reads [k=v, ...][...]. It keeps what matters, and notes the rest in keys, unless nil.
-func (r *dotReader) attributeLists(keys *Keys, matters func(key string) bool) (stated attributes, err error) {
-	for r.take("[") {
-		for !r.take("]") {
-			a := attribute{line: r.lineNumber}
-			if a.key, err = r.id(); err == nil {
-				err = r.expect("=")
+func (r *dotReader) attributeLists(keys *netgraph.Keys, matters func(key string) bool) (stated attributes, err error) {
+	for r.Take("[") {
+		for !r.Take("]") {
+			a := attribute{line: r.LineNumber}
+			if a.key, err = r.ID(); err == nil {
+				err = r.Expect("=")
 			}
 			if err == nil {
-				a.value, err = r.id()
+				a.value, err = r.ID()
 			}
 			switch {
 			case err != nil:
@@ -280,46 +294,46 @@ func (r *dotReader) attributeLists(keys *Keys, matters func(key string) bool) (s
 			case keys != nil && matters(a.key):
 				stated = stated.with(a)
 			case keys != nil && a.value != "":
-				keys.add(a.key, a.value)
+				keys.Add(a.key, a.value)
 			}
-			_ = r.take(",") || r.take(";")
+			_ = r.Take(",") || r.Take(";")
 		}
 	}
 	return stated, nil
 }
 
 // apply hands the final attributes to the builder. An empty value states nothing.
-func (r *dotReader) apply(style *numberStyle) error {
+func (r *dotReader) apply(style *textscan.NumberStyle) error {
 	for i, stated := range r.stated {
 		for _, a := range stated {
-			r.line = a.line
+			r.Line = a.line
 			if err := r.applyToNode(&r.Nodes[i], a, style); err != nil {
-				return atLine(a.line, err)
+				return message.AtLine(a.line, err)
 			}
 		}
 	}
 	for _, e := range r.edges {
-		l := link{source: r.Nodes[e.from].ID, target: r.Nodes[e.to].ID, directed: r.directed}
+		l := netgraph.Link{Source: r.Nodes[e.from].ID, Target: r.Nodes[e.to].ID, Directed: r.directed}
 		for _, a := range e.stated {
-			l.directed = l.directed && (a.key != "dir" || a.value != "both" && a.value != "none")
-			if err := r.setLink(&l, a.key, a.value, style); err != nil {
-				return atLine(a.line, err)
+			l.Directed = l.Directed && (a.key != "dir" || a.value != "both" && a.value != "none")
+			if err := r.SetLink(&l, a.key, a.value, style); err != nil {
+				return message.AtLine(a.line, err)
 			}
 		}
-		if err := r.addLink(l); err != nil {
+		if err := r.AddLink(l); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r *dotReader) applyToNode(n *Node, a attribute, style *numberStyle) error {
+func (r *dotReader) applyToNode(n *netgraph.Node, a attribute, style *textscan.NumberStyle) error {
 	if a.key != "pos" {
-		return r.setNode(n, a.key, strings.ReplaceAll(a.value, `\N`, n.ID), style)
+		return r.SetNode(n, a.key, strings.ReplaceAll(a.value, `\N`, n.ID), style)
 	}
 	for axis, coordinate := range strings.SplitN(strings.Trim(a.value, "()[]! "), ",", 3) {
 		// x, y and z come later in the list, and so win over a layout's pos.
-		if err := r.setField(n, X+Field(axis), coordinate, style); err != nil {
+		if err := r.SetField(n, netgraph.X+netgraph.Field(axis), coordinate, style); err != nil {
 			return fmt.Errorf("in pos: %w", err)
 		}
 	}

@@ -5,111 +5,120 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/rps/rps/core/meshio/internal/jsonscan"
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
 )
 
 // geoJSONFormat is GeoJSON (RFC 7946).
 type geoJSONFormat struct{}
 
 func (geoJSONFormat) matches(d *document) bool {
-	return strings.Contains(d.text, "FeatureCollection") && d.json.get("features").isArray() && d.json.get("type").text() == "FeatureCollection"
+	return strings.Contains(d.text, "FeatureCollection") && d.json.Get("features").IsArray() &&
+		d.json.Get("type").Text() == "FeatureCollection"
 }
 
 type geoJSONReader struct {
 	*jsonReader
-	shapes *features
+	shapes *netgraph.Features
 }
 
-func (geoJSONFormat) read(b *builder, d *document) error {
-	r := &geoJSONReader{jsonReader: newJSONReader(b, d), shapes: newFeatures(b)}
+func (geoJSONFormat) read(b *netgraph.Builder, d *document) error {
+	r := &geoJSONReader{jsonReader: newJSONReader(b, d), shapes: netgraph.NewFeatures(b)}
 	// The standard has only degrees, but a GIS may still name another system.
-	if crs := d.json.get("crs").get("properties").get("name").text(); crs != "" && !isGeographicCRS(crs) {
-		r.shapes.projected = true
-		b.Warnf("the coordinates are in %s, so distances are in its unit and have its distortion", Quote(crs))
+	if crs := d.json.Get("crs").Get("properties").Get("name").Text(); crs != "" && !isGeographicCRS(crs) {
+		r.shapes.Projected = true
+		b.Warnf("the coordinates are in %s, so distances are in its unit and have its distortion", message.Quote(crs))
 	}
-	if err := r.each(d.json.get("features"), "features", func(v jsonValue) error { return r.geometry(v, v.get("geometry")) }); err != nil {
+	if err := r.each(d.json.Get("features"), "features",
+		func(v jsonscan.Value) error { return r.geometry(v, v.Get("geometry")) }); err != nil {
 		return err
 	}
-	return r.shapes.connect()
+	return r.shapes.Connect()
 }
 
 // isGeographicCRS knows OGC's names, and the EPSG codes from 4000 to 4999, which nearly all are in degrees.
 func isGeographicCRS(name string) bool {
 	code := name[strings.LastIndexAny(name, ":/")+1:]
-	return strings.HasPrefix(code, "CRS") || len(code) == 4 && code[0] == '4' || slices.Contains([]string{"6318", "6668", "7844"}, code)
+	return strings.HasPrefix(code, "CRS") || len(code) == 4 && code[0] == '4' ||
+		slices.Contains([]string{"6318", "6668", "7844"}, code)
 }
 
-func (r *geoJSONReader) geometry(feature, shape jsonValue) (err error) {
-	coordinates := shape.get("coordinates")
-	switch kind := shape.get("type").text(); kind {
+func (r *geoJSONReader) geometry(feature, shape jsonscan.Value) (err error) {
+	coordinates := shape.Get("coordinates")
+	switch kind := shape.Get("type").Text(); kind {
 	case "Point":
 		return r.point(feature, coordinates)
 	case "LineString":
 		return r.polyline(feature, coordinates)
 	case "MultiPoint":
-		for _, part := range coordinates.elements() {
+		for _, part := range coordinates.Elements() {
 			err = cmp.Or(err, r.point(feature, part))
 		}
 	case "MultiLineString":
-		for _, part := range coordinates.elements() {
+		for _, part := range coordinates.Elements() {
 			err = cmp.Or(err, r.polyline(feature, part))
 		}
 	case "GeometryCollection":
-		for _, part := range shape.get("geometries").elements() {
+		for _, part := range shape.Get("geometries").Elements() {
 			err = cmp.Or(err, r.geometry(feature, part))
 		}
 	case "":
-		if properties := feature.get("properties"); !cmp.Or(properties.get("target"), properties.get("to")).isNull() {
-			return r.polyline(feature, jsonValue{})
+		if properties := feature.Get("properties"); !cmp.Or(properties.Get("target"), properties.Get("to")).IsNull() {
+			return r.polyline(feature, jsonscan.Value{})
 		}
-		return r.point(feature, jsonValue{})
+		return r.point(feature, jsonscan.Value{})
 	default:
-		r.shapes.others.add(cmp.Or(r.featureName(feature), kind))
+		r.shapes.Others.Add(cmp.Or(r.featureName(feature), kind))
 	}
-	return cmp.Or(err, r.ctx.Err())
+	return cmp.Or(err, r.Ctx.Err())
 }
 
 // featureName takes the property that a table would take for the ids, or else the feature's own id.
-func (r *geoJSONReader) featureName(feature jsonValue) string {
-	properties := r.flatten(nil, feature.get("properties"))
+func (r *geoJSONReader) featureName(feature jsonscan.Value) string {
+	properties := r.flatten(nil, feature.Get("properties"))
 	for _, usual := range []string{"id", "node_id", "node", "name", "label", "title", "hostname", "site"} {
 		for _, m := range properties {
-			if r.mapping.is(fieldID, m.key, usual) && jsonText(m.value) != "" {
-				return jsonText(m.value)
+			if r.Mapping.Is(netgraph.FieldID, m.key, usual) && jsonscan.Spelling(m.value) != "" {
+				return jsonscan.Spelling(m.value)
 			}
 		}
 	}
-	return jsonText(feature.get("id"))
+	return jsonscan.Spelling(feature.Get("id"))
 }
 
-func numbersOf(position jsonValue) (numbers []string) {
-	for index, v := range position.elements() {
+func numbersOf(position jsonscan.Value) (numbers []string) {
+	for index, v := range position.Elements() {
 		if index < 3 {
-			numbers = append(numbers, v.text())
+			numbers = append(numbers, v.Text())
 		}
 	}
 	return numbers
 }
 
-func (r *geoJSONReader) point(feature, position jsonValue) error {
-	n := Node{ID: r.featureName(feature)}
-	if err := cmp.Or(r.attributes(&n, r.flatten(nil, feature.get("properties"))), r.shapes.addPoint(&n, numbersOf(position))); err != nil {
+func (r *geoJSONReader) point(feature, position jsonscan.Value) error {
+	n := netgraph.Node{ID: r.featureName(feature)}
+	if err := cmp.Or(r.attributes(&n, r.flatten(nil, feature.Get("properties"))),
+		r.shapes.AddPoint(&n, numbersOf(position))); err != nil {
 		return err
 	}
-	if id := jsonText(feature.get("id")); id != "" {
-		r.addAlias(id, n.ID)
+	if id := jsonscan.Spelling(feature.Get("id")); id != "" {
+		r.AddAlias(id, n.ID)
 	}
 	return nil
 }
 
-func (r *geoJSONReader) polyline(feature, positions jsonValue) (err error) {
-	line := featureLine{name: cmp.Or(r.featureName(feature), fmt.Sprint("line ", len(r.shapes.lines)+1))}
-	for _, m := range r.flatten(nil, feature.get("properties")) {
-		err = cmp.Or(err, r.shapes.setLine(&line.link, m.key, jsonText(m.value), r.styleOf(m.value)))
+func (r *geoJSONReader) polyline(feature, positions jsonscan.Value) (err error) {
+	line := netgraph.FeatureLine{Name: cmp.Or(r.featureName(feature), fmt.Sprint("line ", len(r.shapes.Lines)+1))}
+	for _, m := range r.flatten(nil, feature.Get("properties")) {
+		err = cmp.Or(err, r.shapes.SetLine(&line.Link, m.key, jsonscan.Spelling(m.value), r.styleOf(m.value)))
 	}
-	for _, position := range positions.elements() {
-		v, errVertex := r.shapes.vertexOf(numbersOf(position))
-		line.vertices, err = append(line.vertices, v), cmp.Or(err, errVertex)
+	for _, position := range positions.Elements() {
+		v, errVertex := r.shapes.VertexOf(numbersOf(position))
+		line.Vertices = append(line.Vertices, v)
+		err = cmp.Or(err, errVertex)
 	}
-	r.shapes.lines = append(r.shapes.lines, line)
+	r.shapes.Lines = append(r.shapes.Lines, line)
 	return err
 }

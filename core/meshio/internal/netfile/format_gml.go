@@ -6,6 +6,10 @@ import (
 	"fmt"
 	"html"
 	"strings"
+
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
+	"github.com/rps/rps/core/meshio/internal/textscan"
 )
 
 // gmlFormat is the Graph Modelling Language: keys, each with a number, a string or a list in brackets.
@@ -15,7 +19,7 @@ type gmlFormat struct{}
 const maxGMLPreamble = 10
 
 func (gmlFormat) matches(d *document) bool {
-	r := gmlReader{rest: d.text, builder: &builder{}}
+	r := gmlReader{rest: d.text, Builder: &netgraph.Builder{}}
 	for range maxGMLPreamble {
 		if key, value := r.token(), r.token(); value == "[" {
 			return strings.EqualFold(key, "graph")
@@ -25,32 +29,32 @@ func (gmlFormat) matches(d *document) bool {
 }
 
 type gmlReader struct {
-	*builder
+	*netgraph.Builder
 	rest     string
-	style    *numberStyle
+	style    *textscan.NumberStyle
 	depth    int
 	directed bool
 }
 
-func (gmlFormat) read(b *builder, d *document) error {
-	b.hasNodeList, b.line = true, 1
-	r := &gmlReader{builder: b, rest: d.text, style: newNumberStyle(b.opts.Decimal)}
+func (gmlFormat) read(b *netgraph.Builder, d *document) error {
+	b.HasNodeList = true
+	b.Line = 1
+	r := &gmlReader{Builder: b, rest: d.text, style: textscan.NewNumberStyle(b.Options.Decimal)}
 	graphs := 0
 	err := r.list(func(key, value string, isList bool) error {
 		if !isList || !strings.EqualFold(key, "graph") {
 			return r.skip(key, value, isList)
 		}
-		if graphs++; graphs > 1 {
-			return errSeveralGraphs
+		graphs++
+		if graphs > 1 {
+			return netgraph.ErrSeveralGraphs
 		}
 		return r.list(r.graphEntry)
 	})
 	if err != nil {
-		return atLine(b.line, err)
+		return message.AtLine(b.Line, err)
 	}
-	for k := range b.links { // "directed" may stand below the edges
-		b.links[k].directed = r.directed
-	}
+	b.SetDirected(r.directed) // "directed" may stand below the edges
 	return nil
 }
 
@@ -66,21 +70,24 @@ func (r *gmlReader) token() string {
 	case size < 0:
 		size = len(text)
 	case text[0] == '"':
-		if size = strings.IndexByte(text[1:], '"') + 2; size == 1 {
-			text, size = "", 0
+		size = strings.IndexByte(text[1:], '"') + 2
+		if size == 1 {
+			text = ""
+			size = 0
 		}
 	case size == 0:
 		size = 1
 	}
-	r.line += strings.Count(r.rest[:len(r.rest)-len(text)+size], "\n")
+	r.Line += strings.Count(r.rest[:len(r.rest)-len(text)+size], "\n")
 	r.rest = text[size:]
 	return text[:size]
 }
 
 // list calls read on each entry up to the closing bracket. If the value is a list, read must consume it.
 func (r *gmlReader) list(read func(key, value string, isList bool) error) error {
-	if r.depth++; r.depth > MaxNesting {
-		return errTooDeep
+	r.depth++
+	if r.depth > message.MaxNesting {
+		return message.ErrTooDeep
 	}
 	defer func() { r.depth-- }()
 	for {
@@ -93,13 +100,14 @@ func (r *gmlReader) list(read func(key, value string, isList bool) error) error 
 		case value == "":
 			return errors.New("the GML is cut off; close its brackets and quotes, or get a complete copy of the file")
 		case strings.ContainsAny(key[:1], `[]"`) || value == "]":
-			return fmt.Errorf("the GML has a syntax error at %s; write a key and then its value", Quote(key+" "+value))
+			return fmt.Errorf("the GML has a syntax error at %s; write a key and then its value",
+				message.Quote(key+" "+value))
 		}
 		isList := value == "["
 		if value[0] == '"' {
 			value = html.UnescapeString(value[1 : len(value)-1])
 		}
-		if err := cmp.Or(read(key, value, isList), r.ctx.Err()); err != nil {
+		if err := cmp.Or(read(key, value, isList), r.Ctx.Err()); err != nil {
 			return err
 		}
 	}
@@ -113,7 +121,8 @@ func (r *gmlReader) skip(_, _ string, isList bool) error {
 }
 
 func (r *gmlReader) graphEntry(key, value string, isList bool) error {
-	switch key = strings.ToLower(key); {
+	key = strings.ToLower(key)
+	switch {
 	case key == "node" && isList:
 		return r.node()
 	case key == "edge" && isList:
@@ -137,41 +146,42 @@ func (r *gmlReader) entries() (stated []attribute, err error) {
 
 func (r *gmlReader) node() error {
 	stated, err := r.entries()
-	var n Node
+	var n netgraph.Node
 	for _, a := range stated {
 		if a.key == "id" {
 			n.ID = a.value
 		}
 	}
-	axis := X
+	axis := netgraph.X
 	for _, a := range stated {
-		if a.key == "pos" && axis <= Z { // networkx repeats the key for each value of a list
-			err, axis = cmp.Or(err, r.setField(&n, axis, a.value, r.style)), axis+1
+		if a.key == "pos" && axis <= netgraph.Z { // networkx repeats the key for each value of a list
+			err = cmp.Or(err, r.SetField(&n, axis, a.value, r.style))
+			axis++
 		} else {
-			err = cmp.Or(err, r.setNode(&n, a.key, a.value, r.style))
+			err = cmp.Or(err, r.SetNode(&n, a.key, a.value, r.style))
 		}
 	}
 	if err != nil {
 		return err
 	}
-	return r.addNode(&n)
+	return r.AddNode(&n)
 }
 
 func (r *gmlReader) edge() error {
 	stated, err := r.entries()
-	var l link
+	var l netgraph.Link
 	for _, a := range stated {
 		switch a.key {
 		case "source":
-			l.source = a.value
+			l.Source = a.value
 		case "target":
-			l.target = a.value
+			l.Target = a.value
 		default:
-			err = cmp.Or(err, r.setLink(&l, a.key, a.value, r.style))
+			err = cmp.Or(err, r.SetLink(&l, a.key, a.value, r.style))
 		}
 	}
 	if err != nil {
 		return err
 	}
-	return r.addLink(l)
+	return r.AddLink(l)
 }

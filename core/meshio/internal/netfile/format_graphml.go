@@ -6,6 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/rps/rps/core/meshio/internal/netgraph"
+	"github.com/rps/rps/core/meshio/internal/textscan"
+	"github.com/rps/rps/core/meshio/internal/xmlscan"
 )
 
 // graphMLFormat is GraphML (graphml.graphdrawing.org). Nested graphs are flattened.
@@ -15,18 +19,21 @@ func (graphMLFormat) matches(d *document) bool { return d.xmlRoot == "graphml" |
 
 type graphMLReader struct {
 	xmlReader
-	style *numberStyle
+	style *textscan.NumberStyle
 	// keyNames gives the attr.name of each <key>.
 	keyNames     map[string]string
-	nodeDefaults Node
+	nodeDefaults netgraph.Node
 	edgeDefaults attributes
 }
 
-func (graphMLFormat) read(b *builder, d *document) error {
-	b.hasNodeList = true
-	r := &graphMLReader{xmlReader: xmlReader{builder: b}, style: newNumberStyle(b.opts.Decimal), keyNames: map[string]string{}}
+func (graphMLFormat) read(b *netgraph.Builder, d *document) error {
+	b.HasNodeList = true
+	r := &graphMLReader{
+		xmlReader: newXMLReader(b), style: textscan.NewNumberStyle(b.Options.Decimal),
+		keyNames: map[string]string{},
+	}
 	graphs := 0
-	return r.walk(d.text, func(e xml.StartElement) error {
+	return r.Walk(d.text, func(e xml.StartElement) error {
 		switch e.Name.Local {
 		case "key":
 			if graphs > 0 {
@@ -34,41 +41,43 @@ func (graphMLFormat) read(b *builder, d *document) error {
 			}
 			return r.key(e)
 		case "graph":
-			if graphs++; graphs > 1 {
-				return errSeveralGraphs
+			graphs++
+			if graphs > 1 {
+				return netgraph.ErrSeveralGraphs
 			}
 			return r.graph(e)
 		}
-		return r.skip(e)
+		return r.Skip(e)
 	})
 }
 
 func (r *graphMLReader) key(key xml.StartElement) error {
-	if len(r.keyNames) == maxXMLAttributes {
-		return fmt.Errorf("there are more keys than the limit of %d; remove the unused ones", maxXMLAttributes)
+	if len(r.keyNames) == xmlscan.MaxAttributes {
+		return fmt.Errorf("there are more keys than the limit of %d; remove the unused ones", xmlscan.MaxAttributes)
 	}
-	id, owner := xmlAttribute(key, "id"), cmp.Or(xmlAttribute(key, "for"), "all")
-	name := cmp.Or(xmlAttribute(key, "attr.name"), id)
+	id := xmlscan.Attribute(key, "id")
+	owner := cmp.Or(xmlscan.Attribute(key, "for"), "all")
+	name := cmp.Or(xmlscan.Attribute(key, "attr.name"), id)
 	r.keyNames[id] = name
-	return r.children(nil, func(e xml.StartElement) error {
-		value, err := r.content()
+	return r.Children(nil, func(e xml.StartElement) error {
+		value, err := r.Content()
 		if err != nil || e.Name.Local != "default" {
 			return err
 		}
-		if (owner == "edge" || owner == "all") && r.readsLinkKey(name) {
+		if (owner == "edge" || owner == "all") && r.ReadsLinkKey(name) {
 			r.edgeDefaults = r.edgeDefaults.with(attribute{key: name, value: value})
 		}
 		if owner == "node" || owner == "all" {
 			r.nodeDefaults.ID = "(default)"
-			return r.setNode(&r.nodeDefaults, name, value, r.style)
+			return r.SetNode(&r.nodeDefaults, name, value, r.style)
 		}
 		return nil
 	})
 }
 
 func (r *graphMLReader) graph(graph xml.StartElement) error {
-	directed := xmlAttribute(graph, "edgedefault") == "directed"
-	return r.children(nil, func(e xml.StartElement) error {
+	directed := xmlscan.Attribute(graph, "edgedefault") == "directed"
+	return r.Children(nil, func(e xml.StartElement) error {
 		switch e.Name.Local {
 		case "node":
 			return r.node(e)
@@ -77,19 +86,19 @@ func (r *graphMLReader) graph(graph xml.StartElement) error {
 		case "hyperedge":
 			return errors.New("a <hyperedge> is not a link between two nodes; replace it with <edge> elements")
 		}
-		return r.skip(e)
+		return r.Skip(e)
 	})
 }
 
 // data calls use on each <data> of the open node or edge, and reads its nested graph.
 func (r *graphMLReader) data(use func(name, value string) error) (nested bool, err error) {
-	err = r.children(nil, func(e xml.StartElement) error {
+	err = r.Children(nil, func(e xml.StartElement) error {
 		if e.Name.Local == "graph" {
 			nested = true
 			return r.graph(e)
 		}
 		var label string // yEd keeps it deep in the drawing
-		value, err := r.leaves(func(inner xml.StartElement, text string) {
+		value, err := r.Leaves(func(inner xml.StartElement, text string) {
 			if inner.Name.Local == "NodeLabel" {
 				label = cmp.Or(label, text)
 			}
@@ -100,7 +109,7 @@ func (r *graphMLReader) data(use func(name, value string) error) (nested bool, e
 		if label != "" {
 			return use("label", label)
 		}
-		key := xmlAttribute(e, "key")
+		key := xmlscan.Attribute(e, "key")
 		return use(cmp.Or(r.keyNames[key], key), value)
 	})
 	return nested, err
@@ -108,36 +117,40 @@ func (r *graphMLReader) data(use func(name, value string) error) (nested bool, e
 
 func (r *graphMLReader) node(e xml.StartElement) error {
 	n := r.nodeDefaults
-	n.ID, n.texts[Label] = xmlAttribute(e, "id"), ""
-	nested, err := r.data(func(name, value string) error { return r.setNode(&n, name, value, r.style) })
+	n.ID = xmlscan.Attribute(e, "id")
+	n.Texts[netgraph.Label] = ""
+	nested, err := r.data(func(name, value string) error { return r.SetNode(&n, name, value, r.style) })
 	if err != nil {
 		return err
 	}
 	if nested {
-		n.class = group
+		n.Class = netgraph.Group
 	}
-	return r.addNode(&n)
+	return r.AddNode(&n)
 }
 
 func (r *graphMLReader) edge(e xml.StartElement, directed bool) error {
-	if own := xmlAttribute(e, "directed"); own != "" {
+	if own := xmlscan.Attribute(e, "directed"); own != "" {
 		directed = own == "true"
 	}
-	l := link{source: xmlAttribute(e, "source"), target: xmlAttribute(e, "target"), directed: directed}
+	l := netgraph.Link{
+		Source: xmlscan.Attribute(e, "source"), Target: xmlscan.Attribute(e, "target"),
+		Directed: directed,
+	}
 	stated := r.edgeDefaults
 	_, err := r.data(func(name, value string) error {
-		if !r.readsLinkKey(name) {
-			r.LinkKeys.add(name, value)
+		if !r.ReadsLinkKey(name) {
+			r.LinkKeys.Add(name, value)
 			return nil
 		}
 		stated = stated.with(attribute{key: name, value: strings.TrimSpace(value)})
 		return nil
 	})
 	for _, a := range stated {
-		err = cmp.Or(err, r.setLink(&l, a.key, a.value, r.style))
+		err = cmp.Or(err, r.SetLink(&l, a.key, a.value, r.style))
 	}
 	if err != nil {
 		return err
 	}
-	return r.addLink(l)
+	return r.AddLink(l)
 }

@@ -8,6 +8,12 @@ import (
 	"net/url"
 	"path"
 	"strings"
+
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
+	"github.com/rps/rps/core/meshio/internal/textscan"
+	"github.com/rps/rps/core/meshio/internal/unpack"
+	"github.com/rps/rps/core/meshio/internal/xmlscan"
 )
 
 // kmlFormat is KML, as Google Earth and My Maps write it. A KMZ is unpacked before.
@@ -17,21 +23,24 @@ func (kmlFormat) matches(d *document) bool { return d.xmlRoot == "kml" }
 
 type kmlReader struct {
 	xmlReader
-	shapes *features
-	style  *numberStyle
+	shapes *netgraph.Features
+	style  *textscan.NumberStyle
 	// references are the files that NetworkLinks name, as they are written.
 	references []string
 }
 
-func (kmlFormat) read(b *builder, d *document) error {
-	r := &kmlReader{xmlReader: xmlReader{builder: b}, shapes: newFeatures(b), style: newNumberStyle(b.opts.Decimal)}
-	if err := r.walk(d.text, r.element); err != nil {
+func (kmlFormat) read(b *netgraph.Builder, d *document) error {
+	r := &kmlReader{
+		xmlReader: newXMLReader(b), shapes: netgraph.NewFeatures(b),
+		style: textscan.NewNumberStyle(b.Options.Decimal),
+	}
+	if err := r.Walk(d.text, r.element); err != nil {
 		return err
 	}
 	if err := r.readLayers(d.kmz); err != nil {
 		return err
 	}
-	return r.shapes.connect()
+	return r.shapes.Connect()
 }
 
 func (r *kmlReader) element(e xml.StartElement) error {
@@ -39,14 +48,14 @@ func (r *kmlReader) element(e xml.StartElement) error {
 	case "Placemark":
 		return r.placemark(e)
 	case "NetworkLink":
-		_, err := r.leaves(func(inner xml.StartElement, text string) {
+		_, err := r.Leaves(func(inner xml.StartElement, text string) {
 			if inner.Name.Local == "href" {
 				r.references = append(r.references, text)
 			}
 		})
 		return err
 	}
-	return r.children(nil, r.element)
+	return r.Children(nil, r.element)
 }
 
 // readLayers follows the references to other KML files of a KMZ, which may be nil. It reads
@@ -66,7 +75,7 @@ func (r *kmlReader) readLayers(kmz *zip.Reader) error {
 		queue = append(queue, reference{href: "doc.kml"})
 	}
 	done := map[string]bool{first: true}
-	var remote tally
+	var remote message.Tally
 	for ; len(queue) > 0; queue = queue[1:] {
 		href := strings.ReplaceAll(queue[0].href, `\`, "/")
 		unescaped, _ := url.PathUnescape(href)
@@ -76,17 +85,17 @@ func (r *kmlReader) readLayers(kmz *zip.Reader) error {
 		}
 		switch {
 		case done[name]:
-		case layers[name] == nil || !r.revise():
-			remote.add(queue[0].href)
+		case layers[name] == nil || !r.Revise():
+			remote.Add(queue[0].href)
 		default:
 			done[name] = true
 			if err := r.readLayer(layers[name]); err != nil {
-				return fmt.Errorf("in %s: %w", Quote(name), err)
+				return fmt.Errorf("in %s: %w", message.Quote(name), err)
 			}
 			enqueue(name)
 		}
 	}
-	remote.report(&r.Graph, "reference", "did not follow %s to other files, starting with %s; save the map with its contents")
+	remote.Report(r, "reference", "did not follow %s to other files, starting with %s; save the map with its contents")
 	return nil
 }
 
@@ -103,15 +112,15 @@ func kmlMembers(kmz *zip.Reader) (members map[string]*zip.File, first string) {
 }
 
 func (r *kmlReader) readLayer(f *zip.File) error {
-	data, err := readMember(f)
+	data, err := unpack.ReadMember(f)
 	if err != nil {
-		return damaged("KMZ", err)
+		return unpack.Damaged("KMZ", err)
 	}
-	text, err := decode(data, r.opts.Encoding, r.Warnf)
+	text, err := textscan.Decode(data, r.Options.Encoding, r.Warnf)
 	if err != nil {
 		return err
 	}
-	return r.walk(text, r.element)
+	return r.Walk(text, r.element)
 }
 
 // kmlShape is a Point or a LineString.
@@ -127,68 +136,73 @@ func (r *kmlReader) placemark(placemark xml.StartElement) error {
 	var data []attribute
 	var shapes []kmlShape
 	var shape kmlShape
-	_, err := r.leaves(func(e xml.StartElement, text string) {
+	_, err := r.Leaves(func(e xml.StartElement, text string) {
 		switch e.Name.Local {
 		case "name":
 			name = cmp.Or(name, text)
 		case "value":
 			value = text
 		case "Data", "SimpleData":
-			data, value = append(data, attribute{key: xmlAttribute(e, "name"), value: cmp.Or(value, text)}), ""
+			data = append(data, attribute{key: xmlscan.Attribute(e, "name"), value: cmp.Or(value, text)})
+			value = ""
 		case "coordinates":
 			shape.coordinates = text
 		case "altitudeMode":
 			shape.hasHeights = !strings.HasPrefix(text, "clampTo")
 		case "Point", "LineString":
 			shape.isPoint = e.Name.Local == "Point"
-			shapes, shape = append(shapes, shape), kmlShape{}
+			shapes = append(shapes, shape)
+			shape = kmlShape{}
 		case "LookAt", "Camera", "Polygon", "Region":
 			shape = kmlShape{}
 		}
 	})
 	if len(shapes) == 0 {
-		r.shapes.others.add(name)
+		r.shapes.Others.Add(name)
 	}
 	for _, shape := range shapes {
 		if err != nil {
 			return err
 		}
 		if shape.isPoint {
-			err = r.point(name, xmlAttribute(placemark, "id"), data, shape)
+			err = r.point(name, xmlscan.Attribute(placemark, "id"), data, shape)
 		} else {
 			err = r.polyline(name, data, shape)
 		}
 	}
-	return cmp.Or(err, r.ctx.Err())
+	return cmp.Or(err, r.Ctx.Err())
 }
 
 func (r *kmlReader) point(name, ownID string, data []attribute, shape kmlShape) (err error) {
-	n := Node{ID: name}
+	n := netgraph.Node{ID: name}
 	for _, a := range data {
-		if r.mapping.names(fieldID, a.key) || n.ID == "" && r.mapping.is(fieldID, a.key, "id", "name") {
+		if r.Mapping.Names(netgraph.FieldID, a.key) ||
+			n.ID == "" && r.Mapping.Is(netgraph.FieldID, a.key, "id", "name") {
 			n.ID = a.value
 		}
 	}
-	n.ID, n.texts[Label] = cmp.Or(n.ID, ownID), name
+	n.ID = cmp.Or(n.ID, ownID)
+	n.Texts[netgraph.Label] = name
 	for _, a := range data {
-		err = cmp.Or(err, r.setNode(&n, a.key, a.value, r.style))
+		err = cmp.Or(err, r.SetNode(&n, a.key, a.value, r.style))
 	}
 	numbers := strings.Split(strings.Join(strings.Fields(shape.coordinates), ""), ",")
 	if !shape.hasHeights {
 		numbers = numbers[:min(len(numbers), 2)]
 	}
-	return cmp.Or(err, r.shapes.addPoint(&n, numbers))
+	return cmp.Or(err, r.shapes.AddPoint(&n, numbers))
 }
 
 func (r *kmlReader) polyline(name string, data []attribute, shape kmlShape) (err error) {
-	line := featureLine{name: cmp.Or(name, fmt.Sprint("line ", len(r.shapes.lines)+1))}
+	line := netgraph.FeatureLine{Name: cmp.Or(name, fmt.Sprint("line ", len(r.shapes.Lines)+1))}
 	for _, a := range data {
-		err = cmp.Or(err, r.shapes.setLine(&line.link, a.key, a.value, r.style))
+		err = cmp.Or(err, r.shapes.SetLine(&line.Link, a.key, a.value, r.style))
 	}
 	for position := range strings.FieldsSeq(strings.ReplaceAll(shape.coordinates, ", ", ",")) {
-		v, errVertex := r.shapes.vertexOf(strings.Split(position, ","))
-		line.vertices, err = append(line.vertices, v), cmp.Or(err, errVertex)
+		v, errVertex := r.shapes.VertexOf(strings.Split(position, ","))
+		line.Vertices = append(line.Vertices, v)
+		err = cmp.Or(err, errVertex)
 	}
-	r.shapes.lines = append(r.shapes.lines, line)
+	r.shapes.Lines = append(r.shapes.Lines, line)
 	return err
 }

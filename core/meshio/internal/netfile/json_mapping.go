@@ -6,6 +6,11 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/rps/rps/core/meshio/internal/jsonscan"
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
+	"github.com/rps/rps/core/meshio/internal/textscan"
 )
 
 const (
@@ -32,29 +37,29 @@ type jsonList struct {
 }
 
 // findLists gathers the lists of objects, at any depth.
-func findLists(v jsonValue, path string, found []*jsonList) []*jsonList {
-	if first := v.first(); len(found) < maxLists && (first.isObject() || first.isArray() || first.isString()) {
+func findLists(v jsonscan.Value, path string, found []*jsonList) []*jsonList {
+	if first := v.First(); len(found) < maxLists && (first.IsObject() || first.IsArray() || first.IsString()) {
 		return append(found, newJSONList(v, path))
 	}
-	for key, inner := range v.members() {
+	for key, inner := range v.Members() {
 		found = findLists(inner, strings.TrimPrefix(path+"."+key, "."), found)
 	}
 	return found
 }
 
-func newJSONList(v jsonValue, path string) *jsonList {
-	l := &jsonList{path: path, plain: map[string][]string{}, listed: map[string][]string{}, pairs: v.first().isArray()}
-	for index, item := range v.elements() {
+func newJSONList(v jsonscan.Value, path string) *jsonList {
+	l := &jsonList{path: path, plain: map[string][]string{}, listed: map[string][]string{}, pairs: v.First().IsArray()}
+	for index, item := range v.Elements() {
 		if index == sampledItems {
 			break
 		}
 		l.items++
-		if item.isString() {
+		if item.IsString() {
 			l.add("id", item)
 		}
-		for key, value := range item.members() {
+		for key, value := range item.Members() {
 			l.add(key, value)
-			for innerKey, inner := range value.members() {
+			for innerKey, inner := range value.Members() {
 				l.add(key+"."+innerKey, inner)
 			}
 		}
@@ -62,7 +67,7 @@ func newJSONList(v jsonValue, path string) *jsonList {
 	return l
 }
 
-func (l *jsonList) add(key string, v jsonValue) {
+func (l *jsonList) add(key string, v jsonscan.Value) {
 	if !slices.Contains(l.keys, key) {
 		if len(l.keys) == maxColumnKeys {
 			return
@@ -70,24 +75,24 @@ func (l *jsonList) add(key string, v jsonValue) {
 		l.keys = append(l.keys, key)
 	}
 	switch {
-	case v.isArray():
-		for index, element := range v.elements() {
-			if id, err := jsonID(element); err == nil && index < sampledItems {
+	case v.IsArray():
+		for index, element := range v.Elements() {
+			if id, err := jsonscan.ID(element); err == nil && index < sampledItems {
 				l.listed[key] = append(l.listed[key], id)
 			}
 		}
-	case v.isString() || !v.isNull() && isNumber(v.raw):
-		l.plain[key] = append(l.plain[key], jsonText(v))
+	case v.IsString() || !v.IsNull() && textscan.IsNumber(v.Raw):
+		l.plain[key] = append(l.plain[key], jsonscan.Spelling(v))
 	}
 }
 
 // byName orders keys by how well they name a field in a table's header. The others come last.
-func byName(keys []string, f Field, known []synonyms) []string {
-	s := known[slices.IndexFunc(known, func(s synonyms) bool { return s.field == f })]
+func byName(keys []string, f netgraph.Field, known []netgraph.Synonyms) []string {
+	s := known[slices.IndexFunc(known, func(s netgraph.Synonyms) bool { return s.Field == f })]
 	rank := func(key string) (best uint) {
 		best = ^uint(0) // as is a rank of -1
 		for part := range strings.SplitSeq(key, ".") {
-			best = min(best, uint(s.rank(part)))
+			best = min(best, uint(s.Rank(part)))
 		}
 		return best
 	}
@@ -96,20 +101,20 @@ func byName(keys []string, f Field, known []synonyms) []string {
 
 // idKeys are those under which every object has a value of its own, the best-named first.
 func (l *jsonList) idKeys() []string {
-	return slices.DeleteFunc(byName(l.keys, fieldID, nodeColumns), func(key string) bool {
-		coordinate := attributeField(key) != fieldIgnored
+	return slices.DeleteFunc(byName(l.keys, netgraph.FieldID, netgraph.NodeColumns), func(key string) bool {
+		coordinate := netgraph.AttributeField(key) != netgraph.FieldIgnored
 		return coordinate || len(slices.Compact(slices.Sorted(slices.Values(l.plain[key])))) < l.items
 	})
 }
 
 // endKey is the key that is named like one of a link's ends, or else the id within such an object; or "".
-func (l *jsonList) endKey(end Field) string {
-	columns, _ := matchColumns(l.keys, linkColumns, &mapping{})
-	if !columns.has(end) {
+func (l *jsonList) endKey(end netgraph.Field) string {
+	columns, _ := netgraph.MatchColumns(l.keys, netgraph.LinkColumns, &netgraph.Mapping{})
+	if !columns.Has(end) {
 		return ""
 	}
-	key := l.keys[columns.column(end)]
-	candidates := slices.DeleteFunc(byName(l.keys, fieldID, nodeColumns), func(inner string) bool {
+	key := l.keys[columns.Column(end)]
+	candidates := slices.DeleteFunc(byName(l.keys, netgraph.FieldID, netgraph.NodeColumns), func(inner string) bool {
 		return inner != key && !strings.HasPrefix(inner, key+".") || len(l.plain[inner]) < l.items
 	})
 	return cmp.Or(candidates...)
@@ -123,7 +128,7 @@ type guess struct {
 
 // guessMappings lists ways to read a document as nodes and links, the likeliest first. Links whose ends
 // are the nodes' ids count for most.
-func guessMappings(top jsonValue) (guesses []guess) {
+func guessMappings(top jsonscan.Value) (guesses []guess) {
 	lists := findLists(top, "", nil)
 	for _, nodes := range lists {
 		for _, idKey := range nodes.idKeys() {
@@ -131,10 +136,11 @@ func guessMappings(top jsonValue) (guesses []guess) {
 		}
 	}
 	for _, links := range lists {
-		source := links.endKey(fieldSource)
-		target := links.endKey(fieldTarget)
+		source := links.endKey(netgraph.FieldSource)
+		target := links.endKey(netgraph.FieldTarget)
 		if source != "" && target != "" && source != target {
-			guesses = append(guesses, guess{map[string]string{"links": links.path, "source": source, "target": target}, 1})
+			guesses = append(guesses,
+				guess{map[string]string{"links": links.path, "source": source, "target": target}, 1})
 		}
 	}
 	slices.SortStableFunc(guesses, func(a, b guess) int { return b.merit - a.merit })
@@ -154,14 +160,15 @@ func guessLinks(nodes *jsonList, idKey string, lists []*jsonList) guess {
 		return 2*unknown < len(values) || nodes.items == sampledItems && unknown < len(values)
 	}
 	for _, links := range lists {
-		ends := slices.DeleteFunc(slices.Clone(links.keys), func(key string) bool { return !holdsIDs(links.plain[key]) })
+		ends := slices.DeleteFunc(slices.Clone(links.keys),
+			func(key string) bool { return !holdsIDs(links.plain[key]) })
 		switch {
 		case links == nodes:
 		case len(ends) >= 2:
-			source := byName(ends, fieldSource, linkColumns)[0]
+			source := byName(ends, netgraph.FieldSource, netgraph.LinkColumns)[0]
 			ends = slices.DeleteFunc(ends, func(key string) bool { return key == source })
 			g.keys["source"] = source
-			g.keys["target"] = byName(ends, fieldTarget, linkColumns)[0]
+			g.keys["target"] = byName(ends, netgraph.FieldTarget, netgraph.LinkColumns)[0]
 			g.keys["links"] = links.path
 			g.merit = 3
 			return g
@@ -170,7 +177,7 @@ func guessLinks(nodes *jsonList, idKey string, lists []*jsonList) guess {
 			g.merit = 2
 		}
 	}
-	for _, key := range byName(nodes.keys, fieldTargets, linkColumns) {
+	for _, key := range byName(nodes.keys, netgraph.FieldTargets, netgraph.LinkColumns) {
 		if g.merit == 0 && holdsIDs(nodes.listed[key]) {
 			g.keys["targets"] = key
 			g.merit = 2
@@ -188,7 +195,7 @@ func (r *nodeLinkReader) mapRemedy(needsLinks bool) (remedy string, found bool) 
 	}
 	for _, g := range guesses[:min(len(guesses), maxTrials)] {
 		keys := map[string]string{}
-		maps.Copy(keys, r.opts.Map)
+		maps.Copy(keys, r.Options.Map)
 		var pairs []string
 		for _, field := range []string{"nodes", "id", "links", "source", "target", "targets"} {
 			delete(keys, field)
@@ -203,7 +210,7 @@ func (r *nodeLinkReader) mapRemedy(needsLinks bool) (remedy string, found bool) 
 			}
 		}
 		if len(pairs) > 0 && r.readsWith(keys, needsLinks) {
-			return fmt.Sprintf("to say which is which, add --map %s", shellList(pairs)), true
+			return fmt.Sprintf("to say which is which, add --map %s", message.ShellList(pairs)), true
 		}
 	}
 	return "say which is which with --map, whose fields are nodes, id, links, source, target and targets", false
@@ -211,13 +218,13 @@ func (r *nodeLinkReader) mapRemedy(needsLinks bool) (remedy string, found bool) 
 
 // readsWith reports whether the document reads under another --map, with each node listed once.
 func (r *nodeLinkReader) readsWith(keys map[string]string, needsLinks bool) bool {
-	mapping, err := newMapping(keys)
+	trial, err := netgraph.NewBuilder(r.Ctx,
+		netgraph.Options{Map: keys, Decimal: r.Options.Decimal, Range: r.Options.Range})
 	if err != nil {
 		return false
 	}
-	trial := newBuilder(r.ctx, Options{Map: keys, Decimal: r.opts.Decimal, Range: r.opts.Range}, mapping)
-	trial.isNodeTable = r.isNodeTable
-	reader := newNodeLinkReader(trial, &document{text: r.lines.text, json: r.top})
+	trial.IsNodeTable = r.IsNodeTable
+	reader := newNodeLinkReader(trial, &document{text: r.lines.Text, json: r.top})
 	reader.isTrial = true
-	return reader.read() == nil && trial.repeats.count == 0 && (len(trial.links) > 0 || !needsLinks)
+	return reader.read() == nil && !trial.HasRepeats() && (trial.LinkCount() > 0 || !needsLinks)
 }

@@ -7,6 +7,11 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/rps/rps/core/meshio/internal/message"
+	"github.com/rps/rps/core/meshio/internal/netgraph"
+	"github.com/rps/rps/core/meshio/internal/unpack"
+	"github.com/rps/rps/core/meshio/internal/xmlscan"
 )
 
 func TestLimits(t *testing.T) {
@@ -25,19 +30,19 @@ func TestLimits(t *testing.T) {
 	clique := "{" + numbered(2000, "%d ") + "}"
 
 	for name, c := range map[string]struct{ text, want string }{
-		"bytes after gunzip": {strings.Repeat(mebibyte.String(), 1000), errTooLarge.Error()},
-		"JSON nesting":       {`{"a":` + strings.Repeat("[", MaxNesting), errTooDeep.Error()},
-		"XML nesting":        {"<graphml>" + strings.Repeat("<a>", MaxNesting), errTooDeep.Error()},
-		"DOT nesting":        {"graph {" + strings.Repeat("{", MaxNesting), errTooDeep.Error()},
-		"nodes":              {`{"nodes":[` + numbered(MaxNodes, "%d,") + `"last"]}`, errTooManyNodes.Error()},
-		"links":              {"graph {" + clique + "--" + clique + "}", errTooManyLinks.Error()},
-		"GML nesting":        {"graph [" + strings.Repeat(" a [", MaxNesting), errTooDeep.Error()},
-		"TSCH-Sim nodes":     {`{"NODE_TYPES": [{"COUNT": 1e12}]}`, errTooManyNodes.Error()},
-		"XML attributes":     {"<graphml" + strings.Repeat(` a=""`, maxXMLAttributes+1), "more attributes than the limit"},
-		"columns":            {strings.Repeat("a ", maxColumns+1), "more cells than the limit"},
+		"bytes after gunzip": {strings.Repeat(mebibyte.String(), 1000), unpack.ErrTooLarge.Error()},
+		"JSON nesting":       {`{"a":` + strings.Repeat("[", message.MaxNesting), message.ErrTooDeep.Error()},
+		"XML nesting":        {"<graphml>" + strings.Repeat("<a>", message.MaxNesting), message.ErrTooDeep.Error()},
+		"DOT nesting":        {"graph {" + strings.Repeat("{", message.MaxNesting), message.ErrTooDeep.Error()},
+		"nodes":              {`{"nodes":[` + numbered(netgraph.MaxNodes, "%d,") + `"last"]}`, netgraph.ErrTooManyNodes.Error()},
+		"links":              {"graph {" + clique + "--" + clique + "}", netgraph.ErrTooManyLinks.Error()},
+		"GML nesting":        {"graph [" + strings.Repeat(" a [", message.MaxNesting), message.ErrTooDeep.Error()},
+		"TSCH-Sim nodes":     {`{"NODE_TYPES": [{"COUNT": 1e12}]}`, netgraph.ErrTooManyNodes.Error()},
+		"XML attributes":     {"<graphml" + strings.Repeat(` a=""`, xmlscan.MaxAttributes+1), "more attributes than the limit"},
+		"columns":            {strings.Repeat("a ", 20_001), "more cells than the limit"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if _, err := Parse(t.Context(), strings.NewReader(c.text), Options{}); err == nil || !strings.Contains(err.Error(), c.want) {
+			if _, err := Parse(t.Context(), strings.NewReader(c.text), netgraph.Options{}); err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("error %v, want %q", err, c.want)
 			}
 		})
