@@ -13,9 +13,6 @@ const (
 	spareNeighbours = 8
 	// beaconLinks are the links that move from one beacon block to the next.
 	beaconLinks = 2
-	// A gateway remembers the packets of recentFrames frames, but at most maxRecent, to drop their copies.
-	recentFrames = 2
-	maxRecent    = 256
 	// leastQueue is Contiki-NG's default, below which no board's queues are shortened.
 	leastQueue = 7
 )
@@ -27,14 +24,16 @@ const (
 	neighbourBytes = 56
 	pointerBytes   = 4
 	senderBytes    = 16
-	recentBytes    = 4
+	windowBytes    = 6
 )
 
 // memory has the sizes of Contiki-NG's tables. The templates read its exported fields.
 type memory struct {
-	// Senders is the most nodes that send to one, and Recent the packets that a gateway remembers.
-	Links, Neighbours, Senders, Recent int
-	directions                         int
+	// Senders is the most nodes that send to one.
+	Links, Neighbours, Senders int
+	// windows counts the nodes whose recent packets a gateway remembers, to drop their copies.
+	windows    int
+	directions int
 	// Ring is the entries in the queue for each neighbour.
 	QueueSize, Buffers, Ring int
 }
@@ -66,7 +65,7 @@ func (n *network) sizeTables() memory {
 		m.Links += beaconLinks
 	}
 	if n.Protected() {
-		m.Recent = min(recentFrames*n.Packets(), maxRecent)
+		m.windows = len(n.Nodes)
 	}
 	return m
 }
@@ -82,7 +81,7 @@ func (m memory) withQueue(size int) memory {
 
 func (m memory) bytes() int {
 	return m.Buffers*bufferBytes + m.Links*linkBytes + m.Neighbours*(neighbourBytes+m.Ring*pointerBytes) +
-		m.Senders*senderBytes + m.Recent*recentBytes
+		m.Senders*senderBytes + m.windows*windowBytes
 }
 
 // smallBoard is a target of Contiki-NG with so little RAM that it may limit the queues.

@@ -239,12 +239,21 @@ static void check_loop(const struct tsch_neighbor *backup)
 
 static void check_copies(const struct rps_node *self)
 {
+  uint16_t numbers[3];
+  enum netstack_ip_action copy = self->is_gateway ? NETSTACK_IP_DROP : NETSTACK_IP_PROCESS;
+
+  uip_ip6addr(&header.srcipaddr, 0xfd00, 0, 0, 0, 0, 0, 0, 0);
+  uip_ds6_set_addr_iid(&header.srcipaddr, &neighbors[0].addr);
   header.destipaddr = self->gateway;
-  for(int k = 0; k < 2; k++) {
+  for(int k = 0; k < 3; k++) {
     header.flow = 0;
     assert(filter->process_output(NULL) == NETSTACK_IP_PROCESS && header.flow != 0);
-    assert(filter->process_input() == NETSTACK_IP_PROCESS);
-    assert(filter->process_input() == (self->is_gateway ? NETSTACK_IP_DROP : NETSTACK_IP_PROCESS));
+    numbers[k] = header.flow;
+  }
+  /* The packets arrive in the order 0, 2, 1, and then again. */
+  for(int k = 0; k < 6; k++) {
+    header.flow = numbers[2 * k % 3];
+    assert(filter->process_input() == (k < 3 ? NETSTACK_IP_PROCESS : copy));
   }
 }
 

@@ -192,14 +192,14 @@ func (f *Frame) offset(c mesh.Cell) int {
 // QueueAbove is a size of queue above peak that also suits the plan's failures. It is one short of a power
 // of two, as the room in Contiki-NG's ring buffers is, and at least Contiki-NG's default.
 //
-// Spare cells keep no order, so in a failure all packets of a rerouted branch may wait at one node, beside
-// those that piled up until the branch failed over.
+// Spare cells keep no order, so in a failure all packets of a rerouted branch may wait at one node. The failure may
+// use up the headroom, so a backlog as large again may stay for long.
 func (f *Frame) QueueAbove(peak int) int {
 	const least, leastWithBackups = 7, 31
 	for _, node := range f.Nodes {
 		if node.Backup != None {
 			branch := max(node.Up.Packets, f.Nodes[node.Parent].Up.Packets)
-			peak = max(peak, branch+branch/4, leastWithBackups-1)
+			peak = max(peak, 2*branch, leastWithBackups-1)
 		}
 	}
 	return max(1<<bits.Len(uint(peak+1))-1, least)
