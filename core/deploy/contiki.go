@@ -55,6 +55,25 @@ type firmware struct {
 // KeepAliveSeconds is for the templates.
 func (*firmware) KeepAliveSeconds() int { return int(slotframe.KeepAlive / time.Second) }
 
+// Thinning lets the beacons that the most crowded node hears meet about two to a channel of the shared cell.
+// Fewer would get through more often, but be sent too seldom for the less crowded nodes to join quickly.
+func (fw *firmware) Thinning() int {
+	const perChannel = 2
+	crowd := 0
+	for i := range fw.Nodes {
+		senders := 0
+		for _, j := range fw.Problem.Heard(i) {
+			if fw.Nodes[j].Beacons {
+				senders++
+			}
+		}
+		crowd = max(crowd, senders)
+	}
+	// Beacons leave one channel offset free if they can.
+	room := perChannel * fw.SharedOdds() * max(len(fw.Hopping)-1, 1)
+	return 1 + crowd/room
+}
+
 // RetrySeconds is how long after its first send a packet may be sent again, and at least Contiki-NG's default.
 func (fw *firmware) RetrySeconds() int {
 	const usual = 20

@@ -13,6 +13,7 @@
 #ifndef TSCH_DEFAULT_TIMESLOT_TIMING
 #define TSCH_DEFAULT_TIMESLOT_TIMING tsch_timeslot_timing_us_10000
 #endif
+#define TSCH_DESYNC_THRESHOLD TSCH_CONF_DESYNC_THRESHOLD
 #define CLOCK_SECOND 128
 #define LINKADDR_SIZE 8
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
@@ -60,7 +61,7 @@ extern struct input_packet input_array[];
 extern int input_ringbuf, tsch_is_associated, tsch_is_coordinator;
 extern uint8_t tsch_join_priority;
 extern uint16_t tsch_timing_us[];
-extern clock_time_t tsch_last_sync_time;
+extern clock_time_t tsch_last_sync_time, now;
 
 #define linkaddr_cmp(a, b) (memcmp(a, b, 8) == 0)
 #define uip_ipaddr_cmp(a, b) (memcmp(a, b, 16) == 0)
@@ -70,7 +71,7 @@ extern clock_time_t tsch_last_sync_time;
 #define uipbuf_clear_attr()
 #define queuebuf_dataptr(buffer) (buffer)
 #define ringbufindex_peek_put(ring) (*(ring))
-#define clock_time() 0ul
+#define clock_time() now
 #define packetbuf_clear()
 #define packetbuf_set_addr(type, address)
 #define packetbuf_attr(type) 0

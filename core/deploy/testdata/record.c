@@ -18,7 +18,7 @@ struct input_packet input_array[1];
 int input_ringbuf, tsch_is_associated, tsch_is_coordinator;
 uint8_t tsch_join_priority;
 uint16_t tsch_timing_us[] = { 10000 };
-clock_time_t tsch_last_sync_time;
+clock_time_t tsch_last_sync_time, now;
 const struct routing_driver nullrouting_driver;
 #ifdef NETSTACK_CONF_ROUTING
 extern const struct routing_driver NETSTACK_CONF_ROUTING;
@@ -114,6 +114,7 @@ static void end(void) { printf("null], "); }
 /* Moves on to the next link, as TSCH does, and starts its timeslot. */
 static void start_next_slot(void)
 {
+  input_ringbuf = 0;
   current_link = NULL;
   while(current_link == NULL) {
     tsch_current_asn.ls4b++;
@@ -124,6 +125,13 @@ static void start_next_slot(void)
     }
   }
   TSCH_DEBUG_SLOT_START();
+}
+
+static void hear_beacon(const struct tsch_neighbor *sender, uint8_t priority)
+{
+  memcpy(input_array[0].payload, &sender->addr, 8);
+  input_array[0].payload[8] = priority;
+  input_ringbuf = 1;
 }
 
 static bool is_for_beacons(void) { return linkaddr_cmp(&current_link->addr, &tsch_broadcast_address); }
@@ -185,11 +193,15 @@ static void record_beacons(void)
       printf("{\"options\": %d, \"timeslot\": %u, \"offset\": %d}, ",
              current_link->link_options, (unsigned)tsch_current_asn.ls4b, current_link->channel_offset);
     }
+    if(time_source != NULL) {
+      hear_beacon(time_source, 1);
+    }
     packet.ret = MAC_TX_OK;
     tsch_last_sync_time++;
     TSCH_DEBUG_SLOT_END();
   }
   end();
+  assert(tsch_is_associated);
 }
 
 /* The parent answers only the 12th send to it, and the backup none. Each entry is the receiver in the frame's
@@ -213,6 +225,7 @@ static void record_failover(void)
       packet.transmissions++;
       printf("{\"to\": \"%s\", \"charged\": %d}, ", text_of(receiver), packet.transmissions);
     }
+    hear_beacon(time_source, 1);
     TSCH_DEBUG_SLOT_END();
   }
   end();
@@ -225,16 +238,36 @@ static void check_loop(const struct tsch_neighbor *backup)
 
   while(tsch_is_associated) {
     assert(tsch_current_asn.ls4b < deadline);
-    input_ringbuf = 0;
     start_next_slot();
     if(backup->is_time_source) {
-      memcpy(input_array[0].payload, &backup->addr, 8);
-      input_array[0].payload[8] = tsch_join_priority + 1;
-      input_ringbuf = 1;
+      hear_beacon(backup, tsch_join_priority + 1);
       tsch_last_sync_time++;
     }
     TSCH_DEBUG_SLOT_END();
   }
+  assert(tsch_join_priority >= TSCH_MAX_JOIN_PRIORITY);
+}
+
+/* A source that has started on a new time may still acknowledge, but its beacons are elsewhere. The node must
+   leave, and join the new time only once its own followers have left too. */
+static void check_new_time(struct tsch_neighbor *source)
+{
+  uint32_t deadline = tsch_current_asn.ls4b + 100000;
+
+  assert(joins_through(source));
+  while(tsch_is_associated) {
+    assert(tsch_current_asn.ls4b < deadline);
+    start_next_slot();
+    tsch_last_sync_time++;
+    TSCH_DEBUG_SLOT_END();
+  }
+  now += 20 * CLOCK_SECOND;
+  tsch_current_asn.ls4b += 2000;
+  assert(joins_through(source));
+  tsch_current_asn.ls4b = 500;
+  assert(!joins_through(source));
+  now += TSCH_DESYNC_THRESHOLD;
+  assert(joins_through(source));
 }
 
 static void check_copies(const struct rps_node *self)
@@ -315,6 +348,9 @@ int main(int argc, char **argv)
   }
   if(backup != NULL && linkaddr_cmp(&time_source->addr, route.u8 + 8)) {
     check_loop(backup);
+  }
+  if(time_source != NULL) {
+    check_new_time(time_source);
   }
   if(filter != NULL) {
     check_copies(&self);
