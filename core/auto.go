@@ -23,7 +23,12 @@ const (
 // searcher returns the run's search, which begins with its first use.
 func (r *run) searcher() *auto.Search {
 	if r.search == nil {
+		cutoff := 0
+		if r.screening {
+			cutoff = r.opts.MaxSlots
+		}
 		r.search = auto.New(auto.Config{
+			Cutoff:    cutoff,
 			Subframes: r.subframes(), Frame: r.frame, Whole: r.whole, Backend: r.backend, Threads: r.opts.Threads,
 			Seed: r.opts.Seed, Logger: r.opts.Logger, Params: r.params, WorkLimit: workSteps(r.opts.WorkLimit),
 		})

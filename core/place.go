@@ -55,7 +55,7 @@ const (
 	// rest goes to the plan of the gateways chosen.
 	smallerShare, searchShare = 0.25, 0.8
 	// A short solve has this much work for each link, in the unit of Options.WorkLimit.
-	workPerLink = 2e-5
+	workPerLink = 4e-5
 )
 
 // Place makes more nodes gateways, so that the frame is shortest. It returns the result for the problem
@@ -171,10 +171,12 @@ func (pl *placer) solveBriefly(ctx context.Context, added []int, start *mesh.Nam
 	if err != nil {
 		return nil, 0, err
 	}
+	r.screening = cutoff > 0
 	res, err := r.solveAtAnyLength(ctx)
 	if err != nil {
 		return nil, 0, err
 	}
+	pl.opts.withDefaults().Logger.Debug("tried gateways", "added", added, "effort", effort, "slots", res.Slots(), "bound", res.LowerBound)
 	pl.work.Add(int64(r.searcher().Work() + buildWorkPerLink*links))
 	return res.NamedPlan(), res.LowerBound, nil
 }

@@ -39,6 +39,8 @@ type run struct {
 	// search is nil until searcher is called.
 	search *auto.Search
 	frame  *auto.Frame
+	// screening says that the problem is one of many, most of which have no plan within Options.MaxSlots.
+	screening bool
 	// whole keeps the best plan with backups or a downlink, and fewestChanges that with the fewest changes.
 	// Each is nil unless it was asked for. shortest is the length that whole or best had reached before that.
 	whole, fewestChanges *incumbent.Best

@@ -37,6 +37,8 @@ type Config struct {
 	Seed    int64
 	Logger  hclog.Logger
 	Params  Params
+	// Cutoff, unless 0, is a length that the problem most likely cannot meet. The flow then tries to show that first.
+	Cutoff int
 	// WorkLimit, unless 0, ends the search after so much work. No task then goes by the clock.
 	WorkLimit int
 }

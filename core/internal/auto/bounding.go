@@ -109,10 +109,20 @@ func (b *bounding) flowComesFirst() bool {
 	return b.manyBottlenecks() && b.flow.Iterations() < prices.Settling && b.flowCanHelp()
 }
 
+// flowMayRuleOut reports whether the flow is still above the cutoff, so that its prices may prove as much.
+func (b *bounding) flowMayRuleOut() bool {
+	if b.Cutoff == 0 || b.flow.Iterations() >= prices.Settling {
+		return false
+	}
+	return b.flow.Iterations() == 0 || b.flow.Need > float64(b.Cutoff-b.LowerBound()+b.lower())
+}
+
 // flowShare lets one bottleneck wait until branching has struggled, since a small region's LP is quicker.
 func (b *bounding) flowShare() float64 {
 	branchingSuffices := !b.manyBottlenecks() && (b.Net.Len() <= b.Params.RegionSize || b.loads.clock < b.Params.FlowWork)
 	switch {
+	case b.flowMayRuleOut():
+		return urgent
 	case !b.flowCanHelp(), branchingSuffices && len(b.usefulBranchings()) > 0:
 		return 0
 	case b.Threads > 1 && b.flowComesFirst():

@@ -70,7 +70,7 @@ func (h *heuristic) from(start func(shared, *anneal.Settings) mesh.Tree) func(co
 // tryTree anneals and packs. If packing shows that the tree breaks cuts that were not known, it anneals again.
 func (h *heuristic) tryTree(ctx context.Context, tree mesh.Tree, settings anneal.Settings) error {
 	before := h.annealer.Work()
-	settings.MaxWork = h.withinLimit(settings.MaxWork)
+	settings.MaxWork = (h.withinLimit(2*settings.MaxWork) + 1) / 2 // Packing and bounding need their part.
 	if settings.Frozen != nil {
 		tree, _ = h.annealer.Run(ctx, tree, settings)
 		settings.Frozen = nil

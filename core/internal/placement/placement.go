@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/rps/rps/core/internal/draw"
 	"github.com/rps/rps/core/mesh"
 )
 
@@ -54,11 +55,13 @@ const (
 	// Each further solve of a set gets effortGrowth times the work, up to mostRounds solves.
 	effortGrowth, mostRounds = 4, 8
 	// The search of several gateways ends after patience solves without a gain, for each gateway.
-	patience = 400
+	patience = 1500
 	// A proposal starts from one of the elite best sets.
-	elite = 4
+	elite = 32
 	// proposals is how often it may draw a set that was tried before.
 	proposals = 50
+	// nearlyAsGood is a share of the best length.
+	nearlyAsGood = 0.05
 )
 
 // Run searches the sets of one more gateway than from has, until they are settled, spent returns true, or ctx
@@ -192,20 +195,27 @@ func (s *Search) stillOpen() (open *Trial) {
 	return open
 }
 
-// propose enlists a good set with one gateway moved: to a node nearby, or to one that shortens many routes.
+// propose enlists a good set with one gateway moved: to a node nearby, to one that is still busy late in
+// the frame, or to one that shortens many routes.
 func (s *Search) propose() {
 	for range proposals {
 		if len(s.untried) > s.Threads {
 			return
 		}
-		added := slices.Clone(s.ranked[s.Rand.IntN(1+s.Rand.IntN(min(elite, len(s.ranked))))].Added)
+		base := s.ranked[s.early(min(elite, len(s.ranked)))]
+		added := slices.Clone(base.Added)
 		moved := s.Rand.IntN(len(added))
-		to := s.nearby(added[moved], s.Rand)
-		if s.Rand.IntN(2) == 0 {
+		var to int
+		switch s.Rand.IntN(3) {
+		case 0:
+			to = s.nearby(added[moved], s.Rand)
+		case 1:
+			to = s.nearby(s.lateSender(base.Plan.Schedule, added[moved]), s.Rand)
+		default:
 			additions := s.byGain(slices.Delete(slices.Clone(added), moved, moved+1), s.Rand)
-			to = additions[s.Rand.IntN(1+s.Rand.IntN(len(additions)))]
+			to = additions[s.early(len(additions))]
 		}
-		if slices.Contains(added, to) {
+		if _, candidate := slices.BinarySearch(s.Candidates, to); !candidate || slices.Contains(added, to) {
 			continue
 		}
 		added[moved] = to
@@ -215,13 +225,30 @@ func (s *Search) propose() {
 	}
 }
 
+// early draws a position below n, and favours the first.
+func (s *Search) early(n int) int { return min(int(draw.Between(s.Rand, 1, float64(n+1)))-1, n-1) }
+
+// lateSender draws a node that sends in the second half of a schedule, or returns otherwise.
+func (s *Search) lateSender(schedule mesh.Schedule, otherwise int) int {
+	late := slices.Concat(schedule[len(schedule)/2:]...)
+	if len(late) == 0 {
+		return otherwise
+	}
+	return late[s.Rand.IntN(len(late))].From
+}
+
 func (s *Search) solve(ctx context.Context, t *Trial) error {
 	s.mu.Lock()
-	cutoff := 0
+	record := 0
 	if len(s.ranked) > 0 {
-		cutoff = s.ranked[0].Plan.Slots()
+		record = s.ranked[0].Plan.Slots()
 	}
 	s.mu.Unlock()
+	// A local search also needs the plans of the sets that are nearly as good, to go on from them.
+	cutoff := record
+	if !s.complete && record > 0 && t.rounds == 0 {
+		cutoff += 1 + int(nearlyAsGood*float64(record))
+	}
 	effort := 1
 	for range t.rounds {
 		effort *= effortGrowth
@@ -242,7 +269,7 @@ func (s *Search) solve(ctx context.Context, t *Trial) error {
 	}
 	s.Solves++
 	s.vain++
-	if plan.Slots() < cutoff {
+	if plan.Slots() < record {
 		s.vain = 0
 	}
 	t.Plan = plan

@@ -197,7 +197,7 @@ func (s *Sites) nearby(v int, rng *rand.Rand) int {
 	net := s.Problem.Network()
 	for range nearbyDraws * min(1, len(net.Neighbours(v))) {
 		u := v
-		for range 1 + rng.IntN(mostSteps) {
+		for range rng.IntN(mostSteps + 1) {
 			u = net.Neighbours(u)[rng.IntN(len(net.Neighbours(u)))]
 		}
 		if _, found := slices.BinarySearch(s.Candidates, u); found {
