@@ -35,13 +35,28 @@ func fuzzGraphFormat(f *testing.F, seeds ...string) {
 	f.Fuzz(func(t *testing.T, text string, radius uint8) {
 		checkAnyInput(t, text, options{Range: float64(radius), Gateways: []string{"gw"}})
 		checkAnyInput(t, text, options{Gateways: []string{"1"}, Radio: radio{Preset: meshio.PresetTSCH, InterferenceRange: float64(radius)}})
+		checkAnyInput(t, text, inOperation(radius))
 	})
+}
+
+// inOperation has the settings for wires, downlinks and placement, and by turns others.
+func inOperation(mode uint8) options {
+	opts := options{ProvisionalGateways: true, Wired: []string{"t"}, Downlink: true}
+	switch mode % 3 {
+	case 1:
+		opts.Traffic = traffic{Capacity: "pdr", Demand: "packets", DemandDown: "2"}
+	case 2:
+		opts.Keep = []string{"type!=u"}
+	}
+	return opts
 }
 
 func FuzzReadJSON(f *testing.F) {
 	fuzzGraphFormat(f, samples["json"],
 		`{"directed":true,"nodes":[{"id":"gw","pos":[0,NaN,1]},{"node_id":7.0,"packets":"2","local_addresses":["\u0061"]}],"edges":[{"source":"gw","target":"a"}]}`,
-		`{"collection":[{"nodes":[{"id":"gw","is_gateway":true,"properties":{"location":{"lat":1,"lng":"2°3'E"}}}],"links":[[[1],{"id":2},{"type":"t"}]]}]}`)
+		`{"collection":[{"nodes":[{"id":"gw","is_gateway":true,"properties":{"location":{"lat":1,"lng":"2°3'E"}}}],"links":[[[1],{"id":2},{"type":"t"}]]}]}`,
+		`{"nodes":[{"id":"gw","packets":1.5,"neighbours":{"a":{"pdr":0.5,"status":"down"}}},{"id":"a","at":[1,2],"neighbours":[{"id":"gw"}]}]}`,
+		`{"all":{"n":[{"k":"gw"},{"k":"a"}],"e":[{"p":{"k":"gw"},"q":{"k":"a"}}]}}`)
 }
 
 func FuzzReadGraphML(f *testing.F) {
@@ -62,11 +77,12 @@ func FuzzReadGML(f *testing.F) {
 func FuzzReadMaps(f *testing.F) {
 	fuzzGraphFormat(f, samples["geojson"], samples["kml"],
 		geoJSON(feature("MultiPoint", `"id": 1`, "[1, 2, 3]"), feature("MultiLineString", `"from": 1, "to": 1, "pdr": "5%"`, "[[1, 2], [1, 2]]")),
-		kml(placemark("1", "Point", "1,2,3", "packets", "2"), "<NetworkLink/>"))
+		kml(placemark("1", "Point", "1,2,3", "packets", "2"), "<NetworkLink><href>a.kml</href></NetworkLink>", placemark("1", "Point", "2,2")))
 }
 
 func FuzzReadK7(f *testing.F) {
-	fuzzGraphFormat(f, k7("11, 12", "0,1,11,0.9", "1,0,,1", "2,1,12.0,0.5"), k7("", "0,1,,1", "1,0,-1,1"))
+	fuzzGraphFormat(f, k7("11, 12", "0,1,11,0.9", "1,0,,1", "2,1,12.0,0.5"), k7("", "0,1,,1", "1,0,-1,1"),
+		ringExcept(0, func(sweep, _, to, channel int) bool { return channel > 15 || sweep > 1 && to == 2 }))
 }
 
 func FuzzReadTSCHSim(f *testing.F) {
@@ -90,6 +106,7 @@ func FuzzReadTable(f *testing.F) {
 		"Title\n# Node ID X (m) Y\ngw 1.234,5 0\n'a b' 1 2 # c\nTotal 3",
 		"from,to,type\ngw,\"a\"\"\",{'type': 't'}\n=\"7\",(0, 1)\n",
 		"|name|lat|lon|load|sink|\n|-|\n|gw|1°2'3\"S|4,5|1 000|x|\n",
+		"time,from,to,pdr,type\n1,gw,a,1,t\n2,gw,a,0,u\n3,gw,a,,\n\nTable: b\nid,packets_down\na,2\n",
 		"u\tv\ngw\t->\t1\t2\n",
 	} {
 		for mode := range uint8(8) {
@@ -113,5 +130,22 @@ func FuzzReadTable(f *testing.F) {
 			opts.Columns, opts.Decimal = []string{"x", "y", "id"}, "comma"
 		}
 		checkAnyInput(t, text, opts)
+		checkAnyInput(t, text, inOperation(mode))
+	})
+}
+
+// FuzzReadWorkbook varies the XML of a sheet, since hardly any change to the archive itself leaves it readable.
+func FuzzReadWorkbook(f *testing.F) {
+	book := workbook(f, sheet{"S", "from,to\ngw,a"})
+	f.Add(`<sheetData><row r="1"><c r="A1" t="s"><v>0</v></c><c r="B1" t="s"><v>1</v></c></row>` +
+		`<row r="2"><c r="A2" t="s"><v>2</v></c><c r="B2"><f>1</f><v>1</v></c></row><row><c r="B3"><v>2</v></c></row></sheetData>` +
+		`<mergeCells><mergeCell ref="A2:A3"/></mergeCells>`)
+	f.Fuzz(func(t *testing.T, cells string) {
+		checkAnyInput(t, rezipped(t, book, func(name, content string) string {
+			if name == "xl/worksheets/sheet1.xml" {
+				return "<worksheet>" + cells + "</worksheet>"
+			}
+			return content
+		}), gateway("gw"))
 	})
 }
