@@ -75,7 +75,7 @@ func parse(ctx context.Context, r io.Reader, spec Spec, key string) (*netgraph.G
 		Columns: spec.Columns, Sheet: spec.Sheet, NodesSheet: spec.NodesSheet, Map: spec.Map, Nodes: spec.Nodes,
 		LinkTypes: spec.linkTypes(), Gateways: spec.Gateways,
 		Range: spec.Range, InterferenceRange: radio.InterferenceRange,
-		Keep: spec.Keep, Wired: spec.Wired, Loads: spec.loadKeys(),
+		Capacities: spec.Traffic.Capacity != "", Keep: spec.Keep, Wired: spec.Wired, Loads: spec.loadKeys(),
 		Rate: cmp.Or(spec.Traffic.Capacity, radio.Rate), PDR: radio.PDR, Parents: radio.Parents, Extra: key,
 		MinPDR: radio.MinPDR.Float(), Hopping: spec.HoppingSequence(),
 		FirstReading: spec.Reading == FirstReading,

@@ -16,7 +16,7 @@ func checkAnyInput(t *testing.T, text string, opts options) {
 	net, messages, err := meshio.Read(t.Context(), strings.NewReader(text), opts)
 	if err != nil {
 		messages = append(messages, err.Error())
-	} else {
+	} else if len(net.Links()) > 0 { // Places without links would need --range.
 		checkRoundTrip(t, net)
 	}
 	for _, message := range messages {

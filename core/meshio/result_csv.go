@@ -2,17 +2,21 @@ package meshio
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
+	"math"
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/meshio/internal/textscan"
+	"github.com/rps/rps/core/meshio/internal/unpack"
 )
 
 // csvColumns says where a row has each of its cells, or -1.
@@ -25,18 +29,39 @@ const (
 	downlinkKind = "downlink"
 )
 
-// csvSeparator returns that of a schedule in CSV, or 0 if the text does not start with its header.
-func csvSeparator(text *bufio.Reader) rune {
-	const longestHeader = 1024
-	start, _ := text.Peek(longestHeader) // An error comes again when the text is read.
-	header, _, _ := strings.Cut(strings.ToLower(strings.TrimSpace(string(start))), "\n")
-	if strings.HasPrefix(header, "{") || !strings.Contains(header, "slot") {
-		return 0
+// csvHeader matches the first row of a schedule in CSV.
+var csvHeader = regexp.MustCompile(`(?im)^(?:[^\n]*[,;\t])?[ "]*slot[ "]*(?:[,;\t]|$)`)
+
+// isCSV reports whether a text is no JSON, and has that header near its start.
+func isCSV(text *bufio.Reader) bool {
+	const mostPreamble = 2048
+	start, _ := text.Peek(mostPreamble) // An error comes again when the text is read.
+	start = bytes.ReplaceAll(bytes.TrimSpace(start), []byte("\r"), []byte("\n"))
+	return !bytes.HasPrefix(start, []byte("{")) && csvHeader.Match(start)
+}
+
+// openCSV decodes the text as a network's would be, and skips any title above the header.
+func openCSV(r io.Reader) (*csv.Reader, error) {
+	data, err := io.ReadAll(&budgetReader{r, unpack.MaxBytes + 1, errCSVTooLarge})
+	if err != nil {
+		return nil, err
 	}
-	if i := strings.IndexAny(header, ",;\t"); i >= 0 {
-		return rune(header[i])
+	text, err := textscan.Decode(data, "", func(string, ...any) {})
+	if err != nil {
+		return nil, err
 	}
-	return 0
+	start := 0
+	if place := csvHeader.FindStringIndex(text); place != nil {
+		start = place[0]
+	}
+	// Empty lines keep the rows' numbers.
+	in := csv.NewReader(strings.NewReader(strings.Repeat("\n", strings.Count(text[:start], "\n")) + text[start:]))
+	if i := strings.IndexAny(text[start:], ",;\t"); i >= 0 {
+		in.Comma = rune(text[start+i])
+	}
+	in.FieldsPerRecord = -1
+	in.ReuseRecord = true
+	return in, nil
 }
 
 // csvReader gathers a schedule from rows in any order.
@@ -49,11 +74,11 @@ type csvReader struct {
 }
 
 // readCSV reads a schedule with a row for each cell. Each node's parent is where it sends.
-func (d *resultDecoder) readCSV(text io.Reader, separator rune) error {
-	in := csv.NewReader(text)
-	in.Comma = separator
-	in.FieldsPerRecord = -1
-	in.ReuseRecord = true
+func (d *resultDecoder) readCSV(text io.Reader) error {
+	in, err := openCSV(text)
+	if err != nil {
+		return err
+	}
 	r := csvReader{
 		resultDecoder: d,
 		slots:         map[string]map[int][]resultCell{uplinkKind: {}, spareKind: {}, downlinkKind: {}},
@@ -114,7 +139,7 @@ func (r *csvReader) row(record []string) error {
 	case r.slots[kind] == nil:
 		return fmt.Errorf("the kind is %.40q; use %s, %s or %s", kind, uplinkKind, spareKind, downlinkKind)
 	case r.cells > maxCSVCells:
-		return fmt.Errorf("there are more rows than the limit of %d; give the result as JSON", maxCSVCells)
+		return errCSVTooLarge
 	}
 	r.slots[kind][*slot] = append(r.slots[kind][*slot],
 		resultCell{From: &from, To: &to, Channel: channel, Packets: packets})
@@ -136,11 +161,11 @@ func csvNumber(name, text string) (*int, error) {
 	if text == "" {
 		return nil, nil
 	}
-	n, err := strconv.Atoi(strings.TrimSuffix(text, ".0"))
-	if err != nil {
+	n, isNumber := textscan.ParsePlain(text)
+	if !isNumber || n != math.Trunc(n) || math.Abs(n) > math.MaxInt32 {
 		return nil, fmt.Errorf("the %s is %.40q; write a whole number", name, text)
 	}
-	return &n, nil
+	return new(int(n)), nil
 }
 
 // layOut puts the cells in their subframes. The downlink's slots count on from the uplink's last.

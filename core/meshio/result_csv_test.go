@@ -16,10 +16,11 @@ func TestVerifyAScheduleInCSV(t *testing.T) {
 		text, fault string
 		spec        options
 	}{
-		"as written":   {text: schedule},
-		"gzipped":      {text: gzipped(schedule)},
-		"as re-saved":  {text: "\ufeffTo;Slot;From;Channel\r\ngw; 3.0; b;1\r\n;;;\r\ngw;1;=a;\r\n", spec: options{Radio: radio{Channels: 2}}},
-		"with a spare": {text: "slot,from,to,kind\n1,b,gw,\n2,=a,gw,uplink\n3,b,gw,spare\n"},
+		"as written":    {text: schedule},
+		"gzipped":       {text: gzipped(schedule)},
+		"as re-saved":   {text: "\ufeffTo;Slot;From;Channel\r\ngw; 3.0; b;1\r\n;;;\r\ngw;1;=a;\r\n", spec: options{Radio: radio{Channels: 2}}},
+		"below a title": {text: "My slots\rsep=;\rslot;from;to\r1;b;gw\r2E+00;=a;gw\r"},
+		"with a spare":  {text: "slot,from,to,kind\n1,b,gw,\n2,=a,gw,uplink\n3,b,gw,spare\n"},
 		"with a downlink": {
 			text: "slot,from,to,kind\n1,b,gw\n2,=a,gw\n3,gw,b,downlink\n4,gw,=a,downlink\n", fault: "downlink",
 			spec: options{Downlink: true},

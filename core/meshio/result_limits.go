@@ -22,6 +22,8 @@ const (
 )
 
 var (
+	errCSVTooLarge = fmt.Errorf("the CSV is above the limit of %d rows or %d MiB; give the result as JSON",
+		maxCSVCells, unpack.MaxBytes>>20)
 	errTooManyEmptySlots = fmt.Errorf("there are more empty slots than the limit of %d", maxEmptySlots)
 	errValueTooLarge     = fmt.Errorf("the limit is %d MiB for a slot, the gateways or the flags, "+
 		"and %d MiB for another key",

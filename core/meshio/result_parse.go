@@ -84,8 +84,8 @@ func ParseResult(r io.Reader) (*ResultFile, error) {
 	// PowerShell redirects output as UTF-16, and editors add byte-order marks.
 	text := bufio.NewReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
 	d := resultDecoder{ResultFile: newResultFile(), places: map[resultID]int{}}
-	if separator := csvSeparator(text); separator != 0 {
-		err = d.readCSV(text, separator)
+	if isCSV(text) {
+		err = d.readCSV(text)
 	} else {
 		err = d.readJSON(text)
 	}

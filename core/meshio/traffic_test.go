@@ -107,6 +107,7 @@ func TestTrafficMessages(t *testing.T) {
 			name: "a link without a capacity", text: links + "b,c,n/a,wifi\n", opts: inUnits(units),
 			want: "a=2 b=2 c=2 gw* | a~b a~gw b~c | a~b:0.5 a~gw:2.5 b~c:0.5", warns: "count as the slowest link, of 60",
 		},
+		{name: "one or a thousand", text: "from;to;mbps\ngw;a;300\na;b;1.000\n", opts: inUnits(units), fails: "--decimal"},
 		{name: "no capacities", text: links, opts: inUnits(traffic{Capacity: "speed"}), fails: `--capacity: no link has a value for "speed"`},
 		{name: "no demands", text: links, opts: inUnits(byKey), fails: `--demand: no node has a value for "demand"`},
 		{name: "a bad demand", text: links, nodes: "id,demand\na,-1\n", opts: inUnits(byKey), fails: `line 2: node "a" has "demand" "-1"`},

@@ -25,6 +25,8 @@ type Options struct {
 	// Rate and PDR name attributes of links, and Parents and Extra those of nodes.
 	Rate, PDR, Parents, Extra string
 	Range, InterferenceRange  float64
+	// Capacities says that Rate names speeds, and not packets a slot.
+	Capacities bool
 	// Wired are the types of the links that are wires.
 	Wired []string
 	Loads LoadKeys

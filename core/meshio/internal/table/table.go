@@ -229,7 +229,7 @@ func (t *reader) numberStyle() *textscan.NumberStyle {
 			} else if f < netgraph.NumericFields {
 				style.Observe(cell, f >= netgraph.X)
 			} else if column < len(t.keys) && t.HoldsAmounts(t.keys[column]) {
-				style.Observe(cell, false)
+				style.Observe(cell, t.Options.Capacities)
 			}
 		}
 	}

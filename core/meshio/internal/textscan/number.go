@@ -28,7 +28,7 @@ type NumberStyle struct {
 	points, commas bool
 	// grouped says that some number groups thousands beyond doubt.
 	grouped bool
-	// whole says that some coordinate has no mark at all.
+	// whole says that some measure has no mark at all.
 	whole bool
 }
 
@@ -37,10 +37,10 @@ func NewNumberStyle(decimal string) *NumberStyle {
 	return &NumberStyle{decimal: map[string]byte{"point": '.', "comma": ','}[decimal]}
 }
 
-// Observe learns from one of the file's numbers.
-func (s *NumberStyle) Observe(text string, isCoordinate bool) {
+// Observe learns from one of the file's numbers. A measure, such as a coordinate, need not be whole.
+func (s *NumberStyle) Observe(text string, isMeasure bool) {
 	if !strings.ContainsAny(text, ".,") {
-		s.whole = s.whole || isCoordinate && IsNumber(text)
+		s.whole = s.whole || isMeasure && IsNumber(text)
 		return
 	}
 	_, byPoint := parseWithMark(text, '.')
