@@ -24,7 +24,7 @@ func TestBadUsageGivesOneSentenceAndExit2(t *testing.T) {
 		"solve - --colour":                 "unknown flag: --colour; see 'rpsctl solve --help'",
 		"solve - --timelimit 5":            "did you mean --time-limit?",
 		"solve - --method best":            `--method cannot be "best"; use auto, ilp or lagrangian`,
-		"solve - --format pdf":             "use text, json, csv, dot, svg or html",
+		"solve - --format pdf":             "use text, json, csv, dot, svg, html or geojson",
 		"solve - --time-limit soon":        "use seconds, or a duration",
 		"solve - --threads -1":             "use a whole number, 0 or more",
 		"solve - --seed 1.5":               `--seed cannot be "1.5"; use a whole number`,

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rps/rps/cli/internal/operation"
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
 )
@@ -49,11 +50,7 @@ func (g *goalFlags) adopt(cmd *cobra.Command, input *inputFlags, networkPath str
 
 // checkOverlap refuses an earlier plan that is for another network altogether.
 func (g *goalFlags) checkOverlap(old *mesh.NamedPlan, net *mesh.Network) error {
-	known := func(id string) bool {
-		_, found := net.Index(id)
-		return found
-	}
-	if old == nil || slices.ContainsFunc(old.IDs, known) {
+	if old == nil || operation.SharesNode(old, net) {
 		return nil
 	}
 	return usagef("--from: %s shares no node with the network, whose ids are like %q; give this network's result, or leave --from out",

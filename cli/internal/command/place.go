@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rps/rps/cli/internal/operation"
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/core/meshio"
 	"github.com/rps/rps/plugins/backend"
 )
 
@@ -60,23 +60,10 @@ says if the choice is proven best. With more, it is the best choice found.`,
 }
 
 func (c *placeCommand) place(ctx context.Context, p *mesh.Problem, b backend.Backend, opts core.Options) (*core.Result, error) {
-	place := core.PlaceOptions{Add: c.add, StandIns: map[int]core.Load{}}
-	source := meshio.SourceOf(p)
-	for _, id := range source.ProvisionalGateways() {
-		if v, kept := p.Network().Index(id); kept {
-			up, down := source.Loads(id)
-			place.StandIns[v] = core.Load{Up: up, Down: down}
-		}
-	}
-	for v, text := range c.input.texts {
-		if meshio.IsTrue(text) {
-			place.Candidates = append(place.Candidates, v)
-		}
-	}
-	if c.input.attribute != "" && place.Candidates == nil {
+	res, err := operation.Placer(c.add, c.input.attribute, c.input.texts)(ctx, p, b, opts)
+	if errors.Is(err, operation.ErrNoCandidate) {
 		return nil, usagef("--candidates: no node has %q set to true; check the key, or add the column with --nodes", c.input.attribute)
 	}
-	res, err := core.Place(ctx, p, b, opts, place)
 	if errors.Is(err, core.ErrPlacement) {
 		return nil, usageError(err)
 	}

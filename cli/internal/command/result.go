@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rps/rps/cli/internal/operation"
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/meshio"
@@ -90,11 +91,7 @@ func (f *inputFlags) adopt(cmd *cobra.Command, path string) (*meshio.ResultFile,
 	}
 	given := f.spec
 	err = f.takeSettings(file, path)
-	f.spec.Reading = given.Reading
-	if given.Traffic != (meshio.TrafficOptions{}) { // The earlier units may not suit other traffic.
-		f.spec.Traffic.DemandUnit = given.Traffic.DemandUnit
-		f.spec.Traffic.CapacityUnit = given.Traffic.CapacityUnit
-	}
+	f.spec = operation.Renew(f.spec, given)
 	return file, err
 }
 

@@ -56,7 +56,8 @@ func writeDOT(r *report) error {
 
 func (g *dotGraph) nodes() {
 	colours := g.colourTrees()
-	changed := g.marks(g.res.Changed)
+	nodes, meaning := g.ringed()
+	ringed := g.marks(nodes)
 	for i := range g.net.Len() {
 		node := g.net.Node(i)
 		g.ids = append(g.ids, dotName(node.ID))
@@ -72,8 +73,8 @@ func (g *dotGraph) nodes() {
 		if colours != nil {
 			g.printf(", color=%q", treeColours[colours[i]])
 		}
-		if changed[i] {
-			g.printf(", changed=true, style=filled, fillcolor=%q", changedColour)
+		if ringed[i] {
+			g.printf(", %s=true, style=filled, fillcolor=%q", meaning, changedColour)
 		}
 		g.print("];\n")
 	}
@@ -113,7 +114,7 @@ func (g *dotGraph) treeLink(i, parent int) {
 	g.print("];\n")
 }
 
-// backupLink leaves the ranks to the tree. Its label is external, since dot fails on many such edges with labels.
+// backupLink leaves the ranks to the tree.
 func (g *dotGraph) backupLink(i, backup int) {
 	cells := g.links[i].cells[backupCell]
 	g.printf("  %s -> %s [backup=true, spare_cells=%d, ", g.ids[i], g.ids[backup], cells)
@@ -124,7 +125,7 @@ func (g *dotGraph) backupLink(i, backup int) {
 	} else if cells > 0 {
 		label += ": " + g.slotList(i, backupCell)
 	}
-	g.printf("xlabel=%s, constraint=false, style=dotted, color=%q, fontcolor=%[2]q];\n", dotLabel(label), backupColour)
+	g.printf("label=%s, constraint=false, style=dotted, color=%q, fontcolor=%[2]q];\n", dotLabel(label), backupColour)
 }
 
 // uplinkLabel lists the cells in which node i sends if they are few, and else counts them.

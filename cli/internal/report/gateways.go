@@ -10,7 +10,7 @@ import (
 
 // treeColours tell the gateways' trees apart. page/style.css repeats them. They leave blue to the
 // transmissions and orange to the bottleneck.
-var treeColours = [...]string{"#00876c", "#b5359c", "#8a7400", "#5b4bc4", "#cf3a3a", "#0e8aa8", "#5f8a12", "#8c5a3c"}
+var treeColours = [...]string{"#00876c", "#5b4bc4", "#8a7400", "#0e8aa8", "#cf3a3a", "#8c5a3c", "#5f8a12", "#b5359c"}
 
 // gatewayOf gives each node the root of its tree.
 func (r *report) gatewayOf() []int {

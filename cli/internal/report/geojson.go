@@ -9,16 +9,25 @@ import (
 	"github.com/rps/rps/core/meshio"
 )
 
+// OnEarth reports whether any node has a latitude and a longitude. The positions are then in metres.
+func OnEarth(p *mesh.Problem) bool {
+	source := meshio.SourceOf(p)
+	for i := range p.Network().Len() {
+		if _, _, ok := source.LatLon(p.Network().Node(i).ID); ok {
+			return true
+		}
+	}
+	return false
+}
+
 // checkOnEarth refuses a problem of which GeoJSON could place no node.
 func checkOnEarth(p *mesh.Problem) error {
-	source := meshio.SourceOf(p)
+	if OnEarth(p) {
+		return nil
+	}
 	has := "no positions"
 	for i := range p.Network().Len() {
-		node := p.Network().Node(i)
-		if _, _, ok := source.LatLon(node.ID); ok {
-			return nil
-		}
-		if node.Position != nil {
+		if p.Network().Node(i).Position != nil {
 			has = "only x and y"
 		}
 	}
@@ -61,6 +70,7 @@ type nodeProperties struct {
 	Silenced    *int     `json:"silenced,omitempty"`
 	CutOff      *int     `json:"cut_off,omitempty"`
 	Changed     *bool    `json:"changed,omitempty"`
+	Added       *bool    `json:"added,omitempty"`
 }
 
 type linkProperties struct {
@@ -87,7 +97,7 @@ type linkProperties struct {
 type geoMap struct {
 	*report
 	roots, nodeCells, loads []int
-	changed                 []bool
+	changed, isAdded        []bool
 	nodeLoss, linkLoss      []mesh.Failure
 	// up and down are the demands through each node, and nil without capacities.
 	up, down []float64
@@ -96,6 +106,7 @@ type geoMap struct {
 // writeGeoJSON writes a feature for each node and each link, one a line.
 func writeGeoJSON(r *report) error {
 	m := &geoMap{report: r, roots: r.gatewayOf(), nodeCells: r.cellsAt(), changed: r.marks(r.res.Changed)}
+	m.isAdded = r.marks(r.added())
 	m.loads = subtreeSums(r, func(i int) int { return r.net.Node(i).Packets })
 	m.nodeLoss, m.linkLoss = r.failuresByNode()
 	if r.hasCapacities() {
@@ -172,6 +183,9 @@ func (m *geoMap) node(i int) nodeProperties {
 	p := nodeProperties{
 		Kind: "node", ID: node.ID, Name: source.Name(node.ID), Gateway: node.Gateway, Tree: m.id(m.roots[i]),
 		Packets: node.Packets, Load: m.loads[i], Airtime: m.airtime(m.nodeCells[i]),
+	}
+	if m.res.Placement != nil {
+		p.Added = &m.isAdded[i]
 	}
 	if node.Gateway {
 		return p

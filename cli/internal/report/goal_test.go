@@ -134,7 +134,7 @@ func TestPicturesAndCSVOfAWholePlan(t *testing.T) {
 	graph := s.show(t, "dot", Options{})
 	wantAll(t, graph, `"m" [label="mill"`, `"s" -> "b" [sent=1, label=" 1 packet by wire", sent_down=1, cells_down=0, wire=true`,
 		`label=" slots 2, 3\n spare: slot 4\n down: slots 11, 12", spare_cells=1, sent_down=2, cells_down=2]`,
-		`"m" -> "i" [backup=true, spare_cells=2, xlabel="backup: slots 7, 8"`)
+		`"m" -> "i" [backup=true, spare_cells=2, label="backup: slots 7, 8"`)
 	if _, err := dot.ParseString(graph); err != nil {
 		t.Error(err)
 	}
@@ -161,7 +161,7 @@ func TestSlotsAboveTheBoundAreNoGapUnderAGoal(t *testing.T) {
 					text, _, _ = strings.Cut(body, "<script")
 				}
 				wantAll(t, prose(text), "takes no")
-				wantNone(t, prose(text), "gap", "above the optimum", "Saving", "saved", "for a proof")
+				wantNone(t, prose(text), "gap", "above the optimum", "Saving", "saved", "Bottleneck", "for a proof")
 			}
 		}
 	}
@@ -227,5 +227,31 @@ func TestNamesTellNodesApart(t *testing.T) {
 	]}`, meshio.Spec{})
 	if diff := cmp.Diff([]string{"roof", "home (b)", "home (c)", "e (d)", "e"}, Names(p)); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
+func TestFormatsShowAPlacement(t *testing.T) {
+	s := hamlet(t)
+	s.res.Backups = nil
+	s.res.LowerBound = 13
+	s.res.Placement = &core.Placement{
+		Added: []int{0, 5}, Bound: 11,
+		Steps: []core.PlacementStep{{Slots: 40}, {Added: []int{2}, Slots: 20}, {Added: []int{0, 5}, Slots: 13}},
+	}
+	wantAll(t, s.show(t, "text", Options{}), "with 2 gateways added; for those, none is\nshorter.\n",
+		"Added        hall, mast\nChoice       The best found. No choice of 2 gateways gives fewer than 11 slots.", `
+  added  slots     saved  gateways
+      0     40
+      1     20  20 (50%)  inn
+      2     13   7 (35%)  hall, mast
+`)
+	wantAll(t, s.show(t, "geojson", Options{}), `"added":true`, `"added":false`)
+	wantAll(t, s.show(t, "dot", Options{}), "added=true")
+	wantAll(t, s.show(t, "html", Options{}), "20 (50%)", `"ringed":[0,5]`)
+	for _, format := range []string{"text", "svg", "html"} {
+		s.res.Placement.Bound = 12
+		wantNone(t, s.show(t, format, Options{}), "Proven best")
+		s.res.Placement.Bound = 13
+		wantAll(t, s.show(t, format, Options{}), "Proven best")
 	}
 }

@@ -38,6 +38,8 @@ type page struct {
 
 	// These are "" or false where they do not apply.
 	Served, Changes, Protection, BoundScope string
+	Choice, RingMeaning                     string
+	Steps                                   []placementStep
 	Protected, HasSpare, HasDownlink        bool
 	Gateways                                gatewayTable
 	WorstRelays, WorstLinks                 []pageFailure
@@ -127,7 +129,7 @@ func (r *report) page(d layout.Drawing) page {
 		Bound:        count(r.res.LowerBound, "slot"),
 		Reason:       sentence(r.res.Proof.Reason),
 		Settings:     r.settingNotes(),
-		Placement:    placement(d),
+		Placement:    d.Placement(),
 		Slots:        r.res.Slots(),
 		Served:       r.servedLine(),
 		Changes:      r.changes(),
@@ -141,6 +143,9 @@ func (r *report) page(d layout.Drawing) page {
 		WorstLinks:   r.pageFailures(r.worst().Links),
 		Data:         r.pageData(d, quality),
 	}
+	p.Choice = r.choice()
+	p.Steps = r.placementSteps(nameColumns)
+	p.Data.Ringed, p.RingMeaning = r.ringed()
 	stopped := r.stopReason()
 	if r.hasGoal() && r.res.StoppedBy == core.StoppedByConvergence {
 		stopped = "" // That is how such a search ends, and no cause for a notice.
@@ -225,7 +230,7 @@ func (r *report) goalFigures() []pageFigure {
 	shortest := "Without backups"
 	if r.replanned() {
 		shortest = "Fresh plan"
-		figures = append(figures, pageFigure{"Changed", number(len(r.res.Changed)), "nodes to reprogram"})
+		figures = append(figures, pageFigure{"Changed", number(len(r.res.Changed)), "in parent or sends"})
 	}
 	if r.res.ShortestSlots > 0 {
 		figures = append(figures, pageFigure{shortest, number(r.res.ShortestSlots), "the shortest found"})

@@ -37,19 +37,20 @@ type pageData struct {
 	Spacing    float64  `json:"spacing"`
 	Links      [][2]int `json:"links"`
 
-	// Scale is the distance, in LengthUnit, that a step of Points stands for, or 0.
-	Scale      float64 `json:"scale"`
-	LengthUnit string  `json:"lengthUnit"`
+	// Scale is the distance that a step of Points stands for, or 0.
+	Scale    float64 `json:"scale"`
+	InMetres bool    `json:"inMetres"`
 	// Sent is the packets on each node's link to its parent.
 	Sent []int `json:"sent"`
 	// Losses has what the loss of each node costs: the nodes silenced, and those cut off.
 	Losses      [][2]int `json:"losses"`
 	UplinkSlots int      `json:"uplinkSlots"`
 
-	// These are null or empty for a plan without them. Trees holds each node's colour.
+	// These are null or empty for a plan without them. Trees holds each node's colour, and Ringed the
+	// nodes that a re-plan has changed or the gateways that a placement has added.
 	Trees       []int    `json:"trees"`
 	Backups     [][2]int `json:"backups"`
-	Changed     []int    `json:"changed"`
+	Ringed      []int    `json:"ringed"`
 	PacketsDown []int    `json:"packetsDown"`
 	SentDown    []int    `json:"sentDown"`
 	Wires       [][2]int `json:"wires"`
@@ -80,8 +81,8 @@ func (r *report) pageData(d layout.Drawing, quality *qualityScale) pageData {
 		Parents: r.res.Tree, Peaks: r.stats.PeakQueue, Order: r.byImportance(), Spacing: d.Spacing * pageGrid,
 		Bottleneck: []int{}, Links: make([][2]int, len(links)),
 		ChannelCount: r.problem.Channels(), Hearing: r.hearingPairs(), Fixed: r.fixedNodes(),
-		IDs: map[int]string{}, Scale: d.Scale / pageGrid, LengthUnit: r.lengthUnit(), UplinkSlots: len(r.res.Schedule),
-		Trees: r.colourTrees(), Backups: r.backupLinks(), Changed: r.res.Changed, Wires: r.wires(),
+		IDs: map[int]string{}, Scale: d.Scale / pageGrid, InMetres: OnEarth(r.problem), UplinkSlots: len(r.res.Schedule),
+		Trees: r.colourTrees(), Backups: r.backupLinks(), Wires: r.wires(),
 	}
 	if r.problem.HasWires() {
 		data.Holders = r.problem.Holders(r.res.Tree)

@@ -115,6 +115,13 @@ func (r *report) backupLinks() [][2]int {
 	return pairs
 }
 
+// backupLines is backupLinks with one pair for two nodes that back each other up. Drawn twice, dashes would close.
+func (r *report) backupLines() [][2]int {
+	return slices.DeleteFunc(r.backupLinks(), func(pair [2]int) bool {
+		return pair[0] > pair[1] && r.res.Backups[pair[1]] == pair[0]
+	})
+}
+
 // wires lists the links that are wires, in the tree or not.
 func (r *report) wires() [][2]int {
 	pairs := [][2]int{}

@@ -2,11 +2,9 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/rps/rps/cli/internal/display"
-	"github.com/rps/rps/cli/internal/report/layout"
 )
 
 // The colours of the still pictures, which page/style.css repeats. Each kind of
@@ -35,18 +33,6 @@ func (r *report) title() string {
 	return shorten(display.Line(cmp.Or(r.opts.Title, "Routing and schedule")), titleColumns)
 }
 
-// placement says how far a drawing can be read as a map.
-func placement(d layout.Drawing) string {
-	switch missing := len(d.Points) - d.Surveyed; {
-	case d.Surveyed == 0:
-		return "Laid out from the links"
-	case missing > 0:
-		return fmt.Sprintf("Drawn by position; %s without one placed nearby", count(missing, "node"))
-	default:
-		return "Drawn by position"
-	}
-}
-
 // byImportance lists the nodes in the order in which they deserve a label or a
 // row: gateways, the bottleneck's senders, then the rest, the busiest first.
 func (r *report) byImportance() []int {
@@ -60,12 +46,4 @@ func (r *report) byImportance() []int {
 	}
 	slices.SortFunc(nodes, func(a, b int) int { return cmp.Or(rank[a]-rank[b], r.links[b].airCells()-r.links[a].airCells(), a-b) })
 	return nodes
-}
-
-// lengthUnit names the unit of the nodes' positions. Only latitudes and longitudes tell it.
-func (r *report) lengthUnit() string {
-	if checkOnEarth(r.problem) == nil {
-		return "m"
-	}
-	return "units"
 }

@@ -137,7 +137,13 @@ func newReport(w io.Writer, res *core.Result, opts Options) *report {
 		bottleneck:   make([]bool, problem.Network().Len()),
 	}
 	r.links = r.measureLinks()
-	for _, link := range res.Proof.Bottleneck {
+	if r.boundScope() != "" {
+		// The bound is not what limits such a plan, so its links are no bottleneck.
+		shown := *res
+		shown.Proof.Bottleneck = nil
+		r.res = &shown
+	}
+	for _, link := range r.res.Proof.Bottleneck {
 		r.bottleneck[link.From] = true
 	}
 	r.failures = sync.OnceValue(func() []mesh.Failure { return problem.Failures(res.Plan()) })

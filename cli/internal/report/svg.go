@@ -21,7 +21,7 @@ func writeSVG(r *report) error {
 	m := newSVGMap(r, r.opts.drawing(), svgHeaderHeight)
 	var notes []string
 	for _, note := range []struct{ name, text string }{
-		{"Demand", r.servedLine()}, {"Changes", r.changes()}, {"Protection", r.protection()},
+		{"Demand", r.servedLine()}, {"Choice", r.choice()}, {"Changes", r.changes()}, {"Protection", r.protection()},
 		{"Lower bound", r.boundReason()}, {"Settings", r.settingNotes()}, {"Radio", sentence(r.radioSummary())},
 	} {
 		if note.text != "" {

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 )
 
@@ -45,8 +44,8 @@ func (m *svgMap) planKeys() []svgKey {
 	if m.protected() {
 		keys = append(keys, svgKey{svgLine(svgBackupStyle, 2), "backup"})
 	}
-	if len(m.res.Changed) > 0 {
-		keys = append(keys, svgKey{`<circle cx="13" r="7" fill="` + changedColour + `"/>`, "changed"})
+	if nodes, meaning := m.ringed(); len(nodes) > 0 {
+		keys = append(keys, svgKey{`<circle cx="13" r="7" fill="` + changedColour + `"/>`, meaning})
 	}
 	return keys
 }
@@ -65,23 +64,14 @@ func (m *svgMap) legend() {
 		m.keys(y, keys...)
 		y -= svgLineHeight
 	}
-	m.svgText(svgWidth-svgMargin, y, svgMuted+` text-anchor="end"`, placement(m.drawing))
+	m.svgText(svgWidth-svgMargin, y, svgMuted+` text-anchor="end"`, m.drawing.Placement())
 	if m.drawing.Scale > 0 {
 		m.scaleBar(y)
 	}
 }
 
-// scaleBar draws a round distance that takes at least shortestBar pixels.
 func (m *svgMap) scaleBar(y float64) {
-	const shortestBar = 60
-	perPixel := m.drawing.Scale / m.scale
-	power := math.Pow(10, math.Floor(math.Log10(shortestBar*perPixel)))
-	distance := power * float64(tickStep(shortestBar*perPixel/power))
-	pixels := distance / perPixel
-	label := decimal(distance) + " " + m.lengthUnit()
-	if m.lengthUnit() == "m" && distance >= 1000 {
-		label = decimal(distance/1000) + " km"
-	}
+	pixels, label := m.drawing.ScaleBar(m.scale, OnEarth(m.problem))
 	m.printf("<path d=\"M%d %.1fv5h%.1fv-5\" fill=\"none\" stroke=%q/>\n", svgMargin, y-7, pixels, inkColour)
 	m.svgText(svgMargin+pixels+8, y, "", label)
 }

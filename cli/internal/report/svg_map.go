@@ -66,10 +66,11 @@ func (m *svgMap) draw() {
 		m.segment(link.From, link.To)
 	}
 	m.print("\"/>\n")
-	m.layer(svgBackupStyle, min(m.radius/2, 1.6), m.backupLinks())
+	m.layer(svgBackupStyle, min(m.radius/2, 1.6), m.backupLines())
 	m.tree()
-	for _, i := range m.res.Changed {
-		m.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%.1f\" fill=%q/>\n", m.at[i].X, m.at[i].Y, 1.5*m.radius+2, changedColour)
+	ringed, _ := m.ringed()
+	for _, i := range ringed {
+		m.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%.1f\" fill=%q/>\n", m.at[i].X, m.at[i].Y, 1.6*m.size(i)+2, changedColour)
 	}
 	for _, i := range slices.Backward(m.order) {
 		m.node(i)

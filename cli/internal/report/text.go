@@ -50,6 +50,7 @@ type screen struct {
 func writeText(r *report) error {
 	s := &screen{report: r, width: min(max(cmp.Or(r.opts.Width, defaultWidth), minWidth), maxWidth), sends: map[cell]string{}}
 	s.summary()
+	s.placementTable()
 	s.gateways()
 	s.tree()
 	s.backups()
@@ -75,13 +76,16 @@ func (s *screen) summary() {
 	if served := s.servedLine(); served != "" {
 		s.print(s.paint(bold, served) + "\n")
 	}
-	s.printf("%s: %s.\n\n", s.paint(colour, s.status()), s.verdict())
+	verdict := wrap(strings.Fields(s.status()+": "+s.verdict()+"."), " ", s.width)
+	s.print(s.paint(colour, s.status()) + strings.TrimPrefix(strings.Join(verdict, "\n"), s.status()) + "\n\n")
 	if !s.res.Optimal() {
 		s.field("Stopped", s.stopReason())
 		s.field("Warning", sentences(s.res.Warnings))
 	}
+	s.fieldLines("Added", s.nodeList(s.added(), bottleneckLines))
+	s.field("Choice", s.choice())
 	s.field("Changes", s.changes())
-	s.fieldLines("Changed", s.changedNodes())
+	s.fieldLines("Changed", s.nodeList(s.res.Changed, 1))
 	if s.protected() {
 		s.field("Protection", s.protection())
 	}
@@ -114,9 +118,8 @@ func (s *screen) trafficSummary() string {
 		tenths(s.stats.MeanDelay), number(s.stats.PeakQueue[fullest]), s.name(fullest))
 }
 
-func (s *screen) changedNodes() []string {
-	changed := s.res.Changed
-	return s.list(len(changed), s.width-fieldIndent, s.limit(1), func(k int) string { return s.name(changed[k]) })
+func (s *screen) nodeList(nodes []int, lines int) []string {
+	return s.list(len(nodes), s.width-fieldIndent, s.limit(lines), func(k int) string { return s.name(nodes[k]) })
 }
 
 // failureLines names the worst failure and as many more as fit on its line, or all that are ranked when verbose.

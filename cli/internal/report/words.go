@@ -32,13 +32,21 @@ func (r *report) verdict() string {
 	if r.hasGoal() {
 		slots += " " + r.goalVerdict()
 	}
+	scope := ", "
+	if r.res.Placement != nil {
+		// The bound is for the chosen gateways alone.
+		slots += " with " + count(len(r.added()), "gateway") + " added"
+		scope = "; for those, "
+	}
 	switch {
+	case r.res.Optimal() && r.res.Placement != nil:
+		return slots + scope + "none is shorter"
 	case r.res.Optimal():
 		return slots + ", and no shorter schedule exists"
 	case r.hasGoal():
 		return slots
 	}
-	return fmt.Sprintf("%s, at most %s above the optimum", slots, number(r.res.Slots()-r.res.LowerBound))
+	return fmt.Sprintf("%s%sat most %s above the optimum", slots, scope, number(r.res.Slots()-r.res.LowerBound))
 }
 
 // stopReason says why the solve ended without a proof, and what to try.

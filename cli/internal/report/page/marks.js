@@ -32,6 +32,9 @@ const gradeDashes = [[0, 1.8], [2.5, 2], []];
 const hearingDashes = [0, 2.5];
 const backupDashes = [3.5, 2, 0, 2];
 
+// Two nodes that back each other up share a line. Drawn twice, its dashes would close.
+const backupLines = data.backups.filter(([i, j]) => i < j || backups.get(j) !== i);
+
 // strokeWires draws double lines.
 function strokeWires(pen, colour, width, segments) {
   strokeLines(pen, colour, width, segments);
@@ -41,7 +44,7 @@ function strokeWires(pen, colour, width, segments) {
 // drawBackups paints the links to the backups, if they are asked for, and always the selected node's.
 function drawBackups(pen, scene, thin) {
   if (state.backups) {
-    strokeLines(pen, colours.backup, thin + 0.2, segmentsOf(scene, data.backups), { dashes: backupDashes, opacity: 0.8 });
+    strokeLines(pen, colours.backup, thin + 0.2, segmentsOf(scene, backupLines), { dashes: backupDashes, opacity: 0.8 });
   }
   if (backups.has(state.selected)) {
     strokeLines(pen, colours.backup, 3, [segment(scene, state.selected, backups.get(state.selected))], { dashes: backupDashes });
@@ -61,12 +64,12 @@ function drawTreeLink(pen, scene, i, thin) {
   }
 }
 
-// drawChanged puts a disc behind each node that a re-plan has changed.
-function drawChanged(pen, scene) {
+// drawRings puts a disc behind each changed node and each added gateway.
+function drawRings(pen, scene) {
   pen.fillStyle = colours.changed;
-  for (const i of worthDrawing(scene, [...changedNodes], (i) => scene.at[i])) {
+  for (const i of worthDrawing(scene, [...ringed], (i) => scene.at[i])) {
     pen.beginPath();
-    pen.arc(...scene.at[i], 1.25 * scene.radius + 3, 0, 2 * Math.PI);
+    pen.arc(...scene.at[i], (isGateway(i) ? 1.6 : 1.25) * nodeRadius(scene, i) + 3, 0, 2 * Math.PI);
     pen.fill();
   }
 }
@@ -75,8 +78,8 @@ function drawChanged(pen, scene) {
 function drawScaleBar(pen, scene, perPixel) {
   const shortestBar = 60; // pixels
   const distance = tickStep(shortestBar * perPixel);
-  const inKilometres = data.lengthUnit === "m" && distance >= 1000;
-  const label = inKilometres ? `${number(distance / 1000)} km` : `${number(distance)} ${data.lengthUnit}`;
+  const inKilometres = data.inMetres && distance >= 1000;
+  const label = inKilometres ? `${number(distance / 1000)} km` : `${number(distance)} ${data.inMetres ? "m" : "units"}`;
   const [left, right, y] = [2, 2 + distance / perPixel, scene.height - 4];
   pen.font = font(11.5);
   Object.assign(pen, { fillStyle: colours.card }).fillRect(0, y - 12, right + 12 + pen.measureText(label).width, 16);
@@ -115,7 +118,7 @@ function drawLinks(pen, scene) {
   for (const i of worthDrawing(scene, data.order.filter((i) => !isGateway(i)), (i) => segment(scene, i)).reverse()) {
     drawTreeLink(pen, scene, i, thin);
   }
-  drawChanged(pen, scene);
+  drawRings(pen, scene);
 }
 
 // drawSend paints a cell's arrow, which is hollow if the cell is spare.

@@ -11,7 +11,7 @@ const children = nodes.map(() => []);
 for (const i of data.order) if (!isGateway(i)) children[parents[i]].push(i);
 const bottleneck = new Set(data.bottleneck);
 const backups = new Map(data.backups);
-const changedNodes = new Set(data.changed);
+const ringed = new Set(data.ringed);
 const sum = (list) => list.reduce((total, n) => total + n, 0);
 const packetCount = sum(data.packets);
 const packetsDownCount = sum(data.packetsDown ?? []);

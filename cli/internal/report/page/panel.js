@@ -81,9 +81,10 @@ function backupFact(i) {
 
 function gatewayFacts(i) {
   const queue = number(queueAfter(i, state.slot));
+  const Role = ringed.has(i) ? "gateway, added" : "gateway";
   const total = (loads) => count(sum(children[i].map((child) => loads[child])), "packet");
-  if (inDownlink(state.slot)) return { Role: "gateway", "To send": `${queue} of ${total(data.sentDown)}` };
-  return { Role: "gateway", Received: `${queue} of ${total(data.sent)}` };
+  if (inDownlink(state.slot)) return { Role, "To send": `${queue} of ${total(data.sentDown)}` };
+  return { Role, Received: `${queue} of ${total(data.sent)}` };
 }
 
 // nodeFacts leaves false or empty what does not apply.
@@ -102,7 +103,7 @@ function nodeFacts(i) {
     ...linkFacts(i),
     Queue: `${number(queueAfter(i, state.slot))} now, ${number(data.peaks[i])} at its peak${data.sentDown ? " on the way up" : ""}`,
     "If lost": silenced > 0 && `silences ${count(silenced, "node")}, ${number(cutOff)} cut off`,
-    Changed: changedNodes.has(i) && "must be reprogrammed",
+    Changed: ringed.has(i) && "in its parent, or the cells in which it sends",
     Hears: hears,
   };
 }
