@@ -20,7 +20,7 @@ import (
 )
 
 // csvColumns says where a row has each of its cells, or -1.
-type csvColumns struct{ slot, from, to, channel, packets, kind int }
+type csvColumns struct{ slot, from, to, channel, packets, kind, backup int }
 
 // The values of the column "kind". A row without one is the uplink's.
 const (
@@ -105,7 +105,9 @@ func (r *csvReader) header(record []string) error {
 		return slices.IndexFunc(record,
 			func(cell string) bool { return strings.EqualFold(strings.TrimSpace(cell), name) })
 	}
-	r.columns = csvColumns{find("slot"), find("from"), find("to"), find("channel"), find("packets"), find("kind")}
+	r.columns = csvColumns{
+		find("slot"), find("from"), find("to"), find("channel"), find("packets"), find("kind"), find("backup"),
+	}
 	if min(r.columns.slot, r.columns.from, r.columns.to) < 0 {
 		return errors.New("a schedule in CSV needs the columns slot, from and to; add them")
 	}
@@ -152,6 +154,9 @@ func (r *csvReader) row(record []string) error {
 	if _, known := r.parents[child]; !known && kind != spareKind {
 		r.parents[child] = parent
 	}
+	if backup := text(r.columns.backup); backup != "" && kind != downlinkKind {
+		r.setBackup(from, resultID(strings.Clone(backup)))
+	}
 	return nil
 }
 
@@ -195,13 +200,16 @@ func (r *csvReader) layOut() error {
 func (r *csvReader) addSpare(slot int, c resultCell) {
 	r.spare = append(r.spare, mesh.Cell{Slot: slot, From: r.place(*c.From), To: r.place(*c.To),
 		Channel: *cmp.Or(c.Channel, new(0))})
-	if r.parents[*c.From] == *c.To {
-		return
+	if r.parents[*c.From] != *c.To && r.backups[*c.From] == "" {
+		r.setBackup(*c.From, *c.To)
 	}
+}
+
+func (r *csvReader) setBackup(node, backup resultID) {
 	if r.backups == nil {
 		r.backups = map[resultID]resultID{}
 	}
-	r.backups[*c.From] = *c.To
+	r.backups[node] = backup
 }
 
 // csvIndex finds a node by a cell's text. That may have blanks around it, or the apostrophes that keep

@@ -25,10 +25,11 @@ func TestVerifyAScheduleInCSV(t *testing.T) {
 			text: "slot,from,to,kind\n1,b,gw\n2,=a,gw\n3,gw,b,downlink\n4,gw,=a,downlink\n", fault: "downlink",
 			spec: options{Downlink: true},
 		},
-		"a collision":    {text: "slot,from,to\n1,b,gw\n1,=a,gw\n", fault: "slot 1"},
-		"a packet short": {text: "slot,from,to\n1,b,gw\n", fault: "still holds"},
-		"two parents":    {text: schedule + "3,b,=a\n", fault: "slot 3"},
-		"a false claim":  {text: "slot,from,to,packets\n1,b,gw,2\n2,=a,gw,1\n", fault: "claims 2"},
+		"a backup without cells": {text: "slot,from,to,backup\n1,b,gw,=a\n2,=a,gw,\n", fault: "cell"},
+		"a collision":            {text: "slot,from,to\n1,b,gw\n1,=a,gw\n", fault: "slot 1"},
+		"a packet short":         {text: "slot,from,to\n1,b,gw\n", fault: "still holds"},
+		"two parents":            {text: schedule + "3,b,=a\n", fault: "slot 3"},
+		"a false claim":          {text: "slot,from,to,packets\n1,b,gw,2\n2,=a,gw,1\n", fault: "claims 2"},
 	} {
 		c.spec.Gateways = []string{"gw"}
 		file, err := meshio.ParseResult(strings.NewReader(c.text))

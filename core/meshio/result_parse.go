@@ -75,7 +75,7 @@ const resultRemedy = "give the output of `rpsctl solve --format json`"
 // say how to read that. [ResultFile.Verify] then joins the two.
 //
 // It also reads a schedule as CSV, with the columns slot, from and to, and perhaps channel,
-// packets and kind. Either may be gzipped.
+// packets, kind and backup. Either may be gzipped.
 func ParseResult(r io.Reader) (*ResultFile, error) {
 	r, err := gunzipped(r)
 	if err != nil {

@@ -15,7 +15,9 @@ type Source struct {
 	spec Spec
 	// revised says that the latest reading of the file differs from the first.
 	revised bool
-	nodes   map[string]sourceNode
+	// net is the network as it was read, and nodes is by its indices.
+	net   *mesh.Network
+	nodes []sourceNode
 	// capacities is by the ids of a link's ends, the lower first.
 	capacities  map[[2]string]float64
 	provisional []string
@@ -40,7 +42,8 @@ func SourceOf(p *mesh.Problem) *Source {
 }
 
 func (a *assembly) source() *Source {
-	s := &Source{spec: a.opts, revised: a.Revised, nodes: make(map[string]sourceNode, len(a.nodes))}
+	s := &Source{spec: a.opts, revised: a.Revised, net: a.net, nodes: make([]sourceNode, 0, a.net.Len())}
+	s.spec.ProvisionalGateways = false
 	if s.spec.Nodes != nil {
 		s.spec.NodesFile = cmp.Or(s.spec.NodesFile, "-")
 		s.spec.Nodes = nil
@@ -49,24 +52,33 @@ func (a *assembly) source() *Source {
 		s.trace = newTrace(a.Trace)
 	}
 	for i, node := range a.nodes {
+		if a.index.node(i) < 0 {
+			continue
+		}
 		stated := &a.Nodes[i]
 		n := sourceNode{name: strings.Clone(stated.Text(netgraph.Label)), marked: node.Gateway, nodeLoads: a.loads[i]}
 		n.latitude, n.onEarth = stated.Get(netgraph.Latitude)
 		n.longitude, _ = stated.Get(netgraph.Longitude)
-		s.nodes[node.ID] = n
+		s.nodes = append(s.nodes, n)
 	}
 	for _, i := range a.provisional {
-		id := a.nodes[i].ID
-		n := s.nodes[id]
-		n.marked = false
-		s.nodes[id] = n
-		s.provisional = append(s.provisional, id)
+		s.nodes[a.index.node(i)].marked = false
+		s.provisional = append(s.provisional, a.nodes[i].ID)
 	}
-	s.spec.ProvisionalGateways = false
 	if a.opts.Traffic.Capacity != "" {
 		s.capacities = a.capacities()
 	}
 	return s
+}
+
+// node returns what the file says of a node. One that it lacks has just the usual load.
+func (s *Source) node(id string) sourceNode {
+	if s.net != nil {
+		if i, found := s.net.Index(id); found {
+			return s.nodes[i]
+		}
+	}
+	return sourceNode{nodeLoads: nodeLoads{up: 1}}
 }
 
 func linkKey(a, b string) [2]string { return [2]string{min(a, b), max(a, b)} }
@@ -93,11 +105,11 @@ func (a *assembly) capacities() map[[2]string]float64 {
 func (s *Source) ProvisionalGateways() []string { return slices.Clone(s.provisional) }
 
 // Loads returns the packets that a node sends and receives. A gateway has those that it would have as any other node.
-func (s *Source) Loads(id string) (up, down int) { return s.nodes[id].up, s.nodes[id].down }
+func (s *Source) Loads(id string) (up, down int) { return s.node(id).up, s.node(id).down }
 
 // Demands is [Source.Loads] in the unit of the capacities. Both are 0 unless the spec has a Capacity.
 func (s *Source) Demands(id string) (up, down float64) {
-	return s.nodes[id].demandUp, s.nodes[id].demandDown
+	return s.node(id).demandUp, s.node(id).demandDown
 }
 
 // Capacity returns the speed of the link between two nodes, if the spec has a Capacity. A wire may have none.
@@ -107,11 +119,11 @@ func (s *Source) Capacity(a, b string) (capacity float64, ok bool) {
 }
 
 // Name returns a node's name, label or host name, or else its id. Names need not be distinct.
-func (s *Source) Name(id string) string { return cmp.Or(s.nodes[id].name, id) }
+func (s *Source) Name(id string) string { return cmp.Or(s.node(id).name, id) }
 
 // LatLon returns a node's latitude and longitude in degrees, if the file has them.
 func (s *Source) LatLon(id string) (latitude, longitude float64, ok bool) {
-	n := s.nodes[id]
+	n := s.node(id)
 	return n.latitude, n.longitude, n.onEarth
 }
 
@@ -131,7 +143,7 @@ func SpecOf(p *mesh.Problem) Spec {
 	spec := source.spec
 	spec.describeNodes(p.Network(), source)
 	spec.describeDownlink(p.Downlink(), source)
-	spec.describeRadio(p, source.nodes == nil)
+	spec.describeRadio(p, source.net == nil)
 	return spec
 }
 
@@ -141,14 +153,14 @@ func (s *Spec) describeNodes(net *mesh.Network, source *Source) {
 	var otherGateways, otherLoads bool
 	for i := range net.Len() {
 		node := net.Node(i)
-		read, known := source.nodes[node.ID]
+		read := source.node(node.ID)
 		otherGateways = otherGateways || node.Gateway != read.marked
 		if node.Gateway {
 			gateways = append(gateways, node.ID)
 			continue
 		}
 		loads = append(loads, node.Packets)
-		otherLoads = otherLoads || known && node.Packets != read.up || !known && node.Packets != 1
+		otherLoads = otherLoads || node.Packets != read.up
 	}
 	if otherGateways {
 		s.Gateways = gateways
@@ -170,7 +182,7 @@ func (s *Spec) describeDownlink(downlink *mesh.Problem, source *Source) {
 	for i := range downlink.Network().Len() {
 		if node := downlink.Network().Node(i); !node.Gateway {
 			loads = append(loads, node.Packets)
-			other = other || !s.Downlink || node.Packets != source.nodes[node.ID].down
+			other = other || !s.Downlink || node.Packets != source.node(node.ID).down
 		}
 	}
 	s.Downlink = true

@@ -235,7 +235,20 @@ func Served(res *core.Result) (served float64, ok bool) {
 	if traffic == nil {
 		return 0, false
 	}
-	return traffic.Served(res.Plan()), true
+	served, _ = traffic.Served(res.Plan())
+	return served, true
+}
+
+// LimitingWire returns the wire whose capacity limits [Served], if one does. The search takes every
+// wire for fast enough, so another tree may well serve more.
+func LimitingWire(res *core.Result) (wire mesh.Transmission, ok bool) {
+	traffic := trafficOf(res.Problem)
+	if traffic == nil {
+		return wire, false
+	}
+	served, i := traffic.Served(res.Plan())
+	wire = mesh.Transmission{From: i, To: res.Tree[i]}
+	return wire, !math.IsInf(served, 1) && res.Problem.Wired(wire.From, wire.To)
 }
 
 // MostServed is a bound on [Served] for every plan of the result's problem, whatever its packet size.

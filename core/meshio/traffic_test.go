@@ -216,6 +216,9 @@ func TestServedCountsBothSubframesAndWires(t *testing.T) {
 	for fiber, want := range map[string]float64{"100": 2, "60": 1.5} {
 		res := &core.Result{Problem: readProblem(t, strings.Replace(text, "100", fiber, 1), spec)}
 		res.SetPlan(plan)
+		if wire, limits := meshio.LimitingWire(res); limits != (want < 2) || limits && wire.From != 1 {
+			t.Errorf("with a fibre of %s, the limiting wire is %v, %v", fiber, wire, limits)
+		}
 		if served, most := service(t, res); served != want || math.Abs(most-2) > 1e-6 {
 			t.Errorf("with a fibre of %s, serves %v of at most %v; want %v of 2", fiber, served, most, want)
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/rps/rps/cli/internal/display"
 	"github.com/rps/rps/core/meshio"
 )
 
@@ -18,11 +19,16 @@ func (r *report) servedLine() string {
 		return ""
 	case math.IsInf(served, 1):
 		return "Serves any multiple of the demand, since none of it needs a radio."
-	case math.IsInf(most, 1):
-		return fmt.Sprintf("Serves %s of each node's demand, which is what the wires carry.", percentage(served, math.Floor))
 	}
-	return fmt.Sprintf("Serves %s of each node's demand; no plan can serve more than %s.",
-		percentage(served, math.Floor), percentage(most, math.Ceil))
+	line := fmt.Sprintf("Serves %s of each node's demand", percentage(served, math.Floor))
+	if !math.IsInf(most, 1) {
+		line += "; no plan can serve more than " + percentage(most, math.Ceil)
+	}
+	if wire, limits := meshio.LimitingWire(r.res); limits {
+		line += fmt.Sprintf(". The wire from %s to %s is full, which the search does not allow for",
+			display.Line(r.net.Node(wire.From).ID), display.Line(r.net.Node(wire.To).ID))
+	}
+	return line + "."
 }
 
 func (r *report) hasCapacities() bool { return meshio.SpecOf(r.problem).Traffic.Capacity != "" }

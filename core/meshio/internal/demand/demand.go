@@ -35,9 +35,9 @@ func (t *Traffic) directions() [][]float64 {
 }
 
 // Served is the multiple of every node's demand that a valid plan carries as its frame repeats.
-// It is +Inf if nothing limits it.
-func (t *Traffic) Served(plan mesh.Plan) float64 {
-	served := math.Inf(1)
+// It is +Inf if nothing limits it. Otherwise the link from the node limiting to its parent does.
+func (t *Traffic) Served(plan mesh.Plan) (served float64, limiting int) {
+	served = math.Inf(1)
 	order := rootsFirst(plan.Tree)
 	schedules := []mesh.Schedule{plan.Schedule, plan.Turned().Schedule}
 	for direction, demands := range t.directions() {
@@ -48,16 +48,21 @@ func (t *Traffic) Served(plan mesh.Plan) float64 {
 			}
 		}
 		for i, through := range subtreeSums(plan.Tree, order, demands) {
-			switch parent := plan.Tree[i]; {
-			case parent == mesh.NoParent || through == 0:
-			case t.Problem.Wired(i, parent):
-				served = min(served, t.Capacity(i, parent)/through)
-			default:
-				served = min(served, t.speed(i, parent)*float64(cells[i])/float64(max(plan.Slots(), 1))/through)
+			parent := plan.Tree[i]
+			if parent == mesh.NoParent || through == 0 {
+				continue
+			}
+			carried := t.Capacity(i, parent)
+			if !t.Problem.Wired(i, parent) {
+				carried = t.speed(i, parent) * float64(cells[i]) / float64(max(plan.Slots(), 1))
+			}
+			if carried/through < served {
+				served = carried / through
+				limiting = i
 			}
 		}
 	}
-	return served
+	return served, limiting
 }
 
 // rootsFirst lists a tree's nodes so that each comes after its parent.

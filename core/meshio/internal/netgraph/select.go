@@ -77,7 +77,7 @@ const maxIdleStates = 8
 // judge lets --keep, or else the usual signs of being out of service, have their say on an attribute.
 func (b *Builder) judge(s *standing, of subject, key, text string) {
 	text = strings.TrimSpace(text)
-	if textscan.IsBlank(text) {
+	if !b.JudgesKey(key) || textscan.IsBlank(text) {
 		return
 	}
 	filtered := false
@@ -113,10 +113,12 @@ const (
 )
 
 func stateKind(key string) int {
-	if len(key) < len("up") {
-		return noState
+	// Only the last word counts, as in is_online or flags.online.
+	start := len(key)
+	for start > 0 && key[start-1] != '_' && key[start-1] != '.' && key[start-1] != ' ' {
+		start--
 	}
-	switch strings.ToLower(key[strings.LastIndexAny(key, "._ ")+1:]) {
+	switch strings.ToLower(key[start:]) {
 	case "status", "state", "operstate", "linkstatus", "stage", "phase", "type":
 		return stateInWords
 	case "online", "isonline", "active", "isactive", "enabled", "alive", "up", "connected", "installed":
