@@ -113,6 +113,8 @@ func TestEveryMeansOfBoundingAgainstExhaustiveSearch(t *testing.T) {
 	for seed := range uint64(60) {
 		mixed = append(mixed, tinyProblem(t, seed))
 	}
+	// One in a hundred needs the order of the cells.
+	mixed = append(mixed, tinyProblem(t, 65), tinyProblem(t, 156), tinyProblem(t, 162))
 	// One network in a hundred comes to the routing MILP, and one in a thousand to the first slots.
 	for _, seed := range []uint64{20, 178, 459, 468, 506, 620, 656, 851, 4031, 4277, 5610} {
 		net, err := exhaustive.Network(seed, 8)

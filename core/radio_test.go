@@ -170,3 +170,18 @@ func TestOneThreadRepeatsItselfOnARealRadio(t *testing.T) {
 		t.Error("the same seed gave two different results")
 	}
 }
+
+func TestLossyLinesWithAQueueOfOneAreProven(t *testing.T) {
+	for seed := range int64(8) {
+		net := generate.Must(generate.Options{Family: generate.Line, Nodes: 8 + int(seed), MinPackets: 1, MaxPackets: 4, Seed: seed})
+		radio, err := generate.Radio(net, generate.RadioOptions{Seed: seed, MinPDR: 0.6, MaxPDR: 0.95})
+		if err != nil {
+			t.Fatal(err)
+		}
+		radio.QueueLimit = 1
+		res := solveProblem(t, vary(t, ideal(t, net, mesh.Protocol), mesh.WithRadio(radio)), Options{WorkLimit: 0.1, Polish: -1})
+		if res.CertifiedBound < res.Slots()-res.Slots()/20 {
+			t.Errorf("seed %d: got %d to %d slots", seed, res.CertifiedBound, res.Slots())
+		}
+	}
+}

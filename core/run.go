@@ -232,7 +232,7 @@ func (r *Result) addDownlinkBound(down *Result) {
 	r.LowerBound += down.LowerBound
 	r.CertifiedBound += down.CertifiedBound
 	both := *r.Certificate
-	both.Version = proof.DownlinkVersion
+	both.Version = proof.LatestVersion
 	both.Bound = r.CertifiedBound
 	both.Downlink = down.Certificate
 	r.Certificate = &both

@@ -3,11 +3,12 @@
 // docs/proofs.md states the format and why each rule is sound.
 package proof
 
-// Version is the version of the format that the solver writes. Version 1 has no sums, [PathSplit] or [Paths].
+// Version is the version of the format that the solver writes for most problems. Version 1 has no sums, [PathSplit] or [Paths].
 const Version = 2
 
-// DownlinkVersion is the version of a certificate that has a Downlink, and differs in nothing else.
-const DownlinkVersion = 3
+// LatestVersion is written only where it is needed: with a Downlink, with wires, or under a queue limit of 1
+// on links whose rate is not 1.
+const LatestVersion = 3
 
 // Certificate shows that no schedule has Bound − 1 slots, and so none has fewer.
 type Certificate struct {

@@ -25,8 +25,8 @@ func Check(ctx context.Context, p *mesh.Problem, c *Certificate) error {
 // checkSubframes checks a bound for each subframe. They follow each other, so their bounds add up.
 func checkSubframes(ctx context.Context, p *mesh.Problem, c *Certificate) error {
 	switch {
-	case c.Version != DownlinkVersion:
-		return fmt.Errorf("a certificate with a downlink must have version %d", DownlinkVersion)
+	case c.Version != LatestVersion:
+		return fmt.Errorf("a certificate with a downlink must have version %d", LatestVersion)
 	case p.Downlink() == nil:
 		return errors.New("the certificate has a downlink, and the problem has none")
 	case c.Downlink.Bound < 0 || c.Downlink.Bound > c.Bound:
@@ -118,8 +118,8 @@ func (c *checker) check() error {
 }
 
 func checkVersion(c *Certificate) {
-	if c.Version < 1 || c.Version > DownlinkVersion {
-		refuse("the certificate has version %d, and this checker reads versions 1 to %d", c.Version, DownlinkVersion)
+	if c.Version < 1 || c.Version > LatestVersion {
+		refuse("the certificate has version %d, and this checker reads versions 1 to %d", c.Version, LatestVersion)
 	}
 }
 

@@ -69,6 +69,14 @@ func (f *facts) isArc(v, u int) bool {
 // cellsPerPacket is the number of cells that a lone packet takes, and the most that any does.
 func cellsPerPacket(rate mesh.Fraction) int64 { return ceilDiv(rate.Den, rate.Num) }
 
+func (f *facts) hasWire(v int) bool {
+	if !f.HasWires() {
+		return false
+	}
+	f.spend(arcWork * len(f.net.Neighbours(v)))
+	return slices.ContainsFunc(f.net.Neighbours(v), func(u int) bool { return f.Wired(v, u) })
+}
+
 // crossing is the slots that a lone packet takes from v to its neighbour u.
 func (f *facts) crossing(v, u int) int64 {
 	if f.Wired(v, u) {

@@ -92,6 +92,14 @@ func (s *sum) cheapestLoad(a *arc, best int64) int64 {
 		}
 		return min(best, mul(perPacket, lo))
 	}
+	if s.relaysSingly(a.from) { // The node's own packets go first, and each other one takes h cells.
+		cost := func(load int64) int64 {
+			own := s.packets(a.from)
+			cells := add(ceilDiv(own*a.rate.Den, a.rate.Num), mul(load-own, cellsPerPacket(a.rate)))
+			return add(mul(a.perCell, cells), mul(perPacket, load))
+		}
+		return min(best, cost(lo), cost(hi))
+	}
 	// The cost lies on or above a line. Start at the line's low end, and stop where it reaches best.
 	load, stride := lo, s.unit
 	if slope, _ := mulDiv(a.perCell, a.rate.Den, a.rate.Num); add(slope, perPacket) < 0 {
@@ -106,6 +114,11 @@ func (s *sum) cheapestLoad(a *arc, best int64) int64 {
 		best = min(best, add(mul(a.perCell, ceilDiv(amount, a.rate.Num)), packetCost))
 	}
 	return best
+}
+
+// relaysSingly reports whether v can receive a packet only when it holds none. Versions before 3 lack this rule.
+func (s *sum) relaysSingly(v int) bool {
+	return s.cert.Version >= 3 && s.QueueLimit() == 1 && !s.hasWire(v)
 }
 
 func (s *sum) potential(v int) int64 {

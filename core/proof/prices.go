@@ -107,14 +107,14 @@ func (s *sum) addQueue(row [3]int64) {
 	if s.gateway(v) {
 		refuse("node %q is a gateway, which has no queue", s.id(v))
 	}
+	if s.hasWire(v) {
+		refuse("node %q has a wire, so its cells do not show its queue", s.id(v))
+	}
 	if first {
 		s.constant = add(s.constant, mul(-multiplier, s.packets(v)))
 	}
 	for _, u := range s.net.Neighbours(v) {
 		s.spend(4 * arcWork)
-		if s.Wired(v, u) {
-			refuse("node %q has a wire, so its cells do not show its queue", s.id(v))
-		}
 		// A cell stands for at least 1/h packets on the left side, and for at most r on the right.
 		rate := s.Rate(v, u)
 		least := multiplier / cellsPerPacket(rate)

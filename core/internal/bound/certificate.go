@@ -15,6 +15,9 @@ func (e *Evidence) Certificate(inst *instance.Instance) *proof.Certificate {
 	if e.Proof == nil {
 		return c
 	}
+	if inst.Problem.HasWires() || inst.QueueLimit == 1 && !inst.UnitRates() {
+		c.Version = proof.LatestVersion
+	}
 	w := writer{Evidence: e, inst: inst, out: c, nodes: make([]int, len(e.Groups)), cuts: map[uint64]int{}}
 	w.listGroups()
 	w.step(e.Proof)

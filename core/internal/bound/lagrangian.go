@@ -61,6 +61,11 @@ func ArcCost(inst *instance.Instance, a instance.Arc, cell, packet int64, least,
 		slope := cell*int64(inst.Cells(a, 1)) + packet
 		return min(slope*int64(least), slope*int64(most))
 	}
+	if inst.RelaysSingly(a) {
+		// The cost is linear from the sender's own packets on, which every load includes.
+		cost := func(load int) int64 { return cell*int64(inst.Cells(a, load)) + packet*int64(load) }
+		return min(cost(least), cost(most))
+	}
 	// Rounding up adds less than a cell, and repeats after Num packets.
 	slope, load, step := float64(cell)*rate.Cost()+float64(packet), least, inst.Unit
 	if MulDiv(cell, rate.Den, rate.Num)+packet < 0 {

@@ -235,28 +235,3 @@ func (inst *Instance) Arc(from, to int) Arc {
 func (inst *Instance) Link(a Arc) mesh.Transmission {
 	return mesh.Transmission{From: int(inst.From[a]), To: int(inst.To[a])}
 }
-
-// UnitRates reports whether every cell moves exactly one packet.
-func (inst *Instance) UnitRates() bool { return inst.rates == nil }
-
-// Rate is the packets that a cell of a moves. That of a wire is endless, 1/0, so that it needs no cells.
-func (inst *Instance) Rate(a Arc) Rate {
-	if inst.Wired(a) {
-		return Rate{Num: 1, Den: 0}
-	}
-	if inst.rates == nil {
-		return Rate{Num: 1, Den: 1}
-	}
-	return inst.rates[a]
-}
-
-// Cells is the fewest cells in which a carries the packets.
-func (inst *Instance) Cells(a Arc, packets int) int {
-	if inst.Wired(a) {
-		return 0
-	}
-	if inst.rates == nil {
-		return packets
-	}
-	return inst.rates[a].Cells(packets)
-}

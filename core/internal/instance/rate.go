@@ -1,5 +1,7 @@
 package instance
 
+import "slices"
+
 // Rate is Num/Den packets a cell. What a link has sent is an amount, counted in 1/Den of a packet.
 type Rate struct{ Num, Den int64 }
 
@@ -23,4 +25,52 @@ func (r Rate) Send(held int32, begun int64) (moved int32, rest int64) {
 	}
 	amount := min(begun+r.Num, int64(held)*r.Den)
 	return int32(amount / r.Den), amount % r.Den
+}
+
+// UnitRates reports whether every cell moves exactly one packet.
+func (inst *Instance) UnitRates() bool { return inst.rates == nil }
+
+// Rate is the packets that a cell of a moves. That of a wire is endless, 1/0, so that it needs no cells.
+func (inst *Instance) Rate(a Arc) Rate {
+	if inst.Wired(a) {
+		return Rate{Num: 1, Den: 0}
+	}
+	if inst.rates == nil {
+		return Rate{Num: 1, Den: 1}
+	}
+	return inst.rates[a]
+}
+
+// RelaysSingly reports whether a's sender can receive a packet only when it holds none. That is so under a
+// queue limit of 1, unless it has a wire. Each packet that it relays then leaves its last cell part empty.
+func (inst *Instance) RelaysSingly(a Arc) bool {
+	return inst.QueueLimit == 1 && inst.rates != nil && !inst.HasWire(int(inst.From[a]))
+}
+
+// HasWire reports whether any of v's links is a wire.
+func (inst *Instance) HasWire(v int) bool {
+	p := inst.Problem
+	return p.HasWires() && slices.ContainsFunc(inst.Net.Neighbours(v), func(u int) bool { return p.Wired(v, u) })
+}
+
+// RelayRate is the packets a cell at which a can carry more than its sender's own.
+func (inst *Instance) RelayRate(a Arc) Rate {
+	if inst.RelaysSingly(a) {
+		return Rate{Num: 1, Den: int64(inst.rates[a].Cells(1))}
+	}
+	return inst.Rate(a)
+}
+
+// Cells is the fewest cells in which a carries the packets, of which its sender's own come first.
+func (inst *Instance) Cells(a Arc, packets int) int {
+	switch {
+	case inst.Wired(a):
+		return 0
+	case inst.rates == nil:
+		return packets
+	case inst.RelaysSingly(a):
+		own := min(packets, inst.Net.Node(int(inst.From[a])).Packets)
+		return inst.rates[a].Cells(own) + (packets-own)*inst.rates[a].Cells(1)
+	}
+	return inst.rates[a].Cells(packets)
 }

@@ -45,7 +45,7 @@ func (l *layout) addLoads(j int32, s span) {
 		}
 		hull = append(hull, c)
 	}
-	open, period := s.most == l.unlimited().most, unit*int32(min(l.Rate(a).Num, maxHull, int64(s.most/unit)))
+	open, period := s.most == l.unlimited().most, unit*int32(min(l.RelayRate(a).Num, maxHull, int64(s.most/unit)))
 	for packets := s.least; packets <= s.most && packets < s.least+period; packets += unit {
 		add(packets)
 	}
@@ -53,7 +53,7 @@ func (l *layout) addLoads(j int32, s span) {
 		add(packets)
 	}
 	for k, c := range hull {
-		if open && k > 0 && c.cells-hull[k-1].cells >= float64(c.packets-hull[k-1].packets)*l.Rate(a).Cost()-1e-9 {
+		if open && k > 0 && c.cells-hull[k-1].cells >= float64(c.packets-hull[k-1].packets)*l.RelayRate(a).Cost()-1e-9 {
 			break
 		}
 		if !slices.ContainsFunc(l.columnsOf[j], func(k int32) bool { return l.columns[k] == c }) {

@@ -50,7 +50,7 @@ func (l *layout) firstRow() int { return len(l.supply) - 1 + len(l.choiceRow) }
 func newLayout(b *boundary, upper int) *layout {
 	l := &layout{boundary: b, penalty: float64(upper + 1), columnsOf: make([][]int32, len(b.arcs)), choiceRow: map[int32]int{}}
 	for j, a := range b.arcs {
-		l.addColumn(column{kind: flowColumn, arc: int32(j), packets: int32(b.Unit), cells: float64(b.Unit) * b.Rate(a).Cost()})
+		l.addColumn(column{kind: flowColumn, arc: int32(j), packets: int32(b.Unit), cells: float64(b.Unit) * b.RelayRate(a).Cost()})
 		if b.start[j] == b.start[j+1] {
 			continue
 		}
@@ -76,8 +76,7 @@ func newLayout(b *boundary, upper int) *layout {
 
 // mayBind is false at a node with a wire, since the row counts only cells.
 func (l *layout) mayBind(queue bound.Row) (owes bool) {
-	v := int(queue.Index)
-	if slices.ContainsFunc(l.Net.Neighbours(v), func(u int) bool { return l.Problem.Wired(v, u) }) {
+	if l.HasWire(int(queue.Index)) {
 		return false
 	}
 	l.queueTerms(queue, func(_ int32, _ instance.Rate, owed bool) { owes = owes || owed })

@@ -38,7 +38,7 @@ func (r *Router) Prove(priced []cuts.Priced) *bound.Evidence {
 	}
 	packet := make([]float64, r.Arcs())
 	for a, price := range cell {
-		rate := r.Rate(instance.Arc(a))
+		rate := r.RelayRate(instance.Arc(a))
 		packet[a] = float64(bound.MulDiv(price, rate.Den, rate.Num))
 	}
 	r.Route(packet)
@@ -97,7 +97,7 @@ func GatewayCuts(inst *instance.Instance, proven int) []cuts.Priced {
 		}
 		cost := math.Inf(1)
 		for _, a := range arcs {
-			cost = min(cost, inst.Rate(a).Cost())
+			cost = min(cost, inst.RelayRate(a).Cost())
 		}
 		priced = append(priced, cuts.Priced{Cut: cuts.NewClique(inst.Graphs[len(inst.Graphs)-1], arcs, proven), Price: 1 / cost})
 	}

@@ -88,7 +88,7 @@ func (f *Flow) start(lower int) {
 	f.price, f.cells, f.cost = make([]float64, arcs), make([]float64, arcs), make([]float64, arcs)
 	f.loads = make([]float64, arcs)
 	for a := range f.cost {
-		f.cost[a] = inst.Rate(instance.Arc(a)).Cost()
+		f.cost[a] = inst.RelayRate(instance.Arc(a)).Cost()
 	}
 	for _, c := range GatewayCuts(inst, f.separator.Proven()) {
 		f.pool.Add(c.Cut, flowCut{})

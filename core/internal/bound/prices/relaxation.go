@@ -106,7 +106,7 @@ func (r *Router) pricePackets(price []float64, priced []cuts.Priced) (idle float
 	}
 	if !r.UnitRates() {
 		for a := range price {
-			price[a] *= r.Rate(instance.Arc(a)).Cost()
+			price[a] *= r.RelayRate(instance.Arc(a)).Cost()
 		}
 	}
 	return idle
@@ -119,7 +119,7 @@ func (r *Relaxation) follow(threshold float64) {
 	keep := min(memory, float64(r.evaluations)/float64(r.evaluations+1))
 	r.used = r.used[:0]
 	for a, packets := range r.load {
-		cost := r.Rate(instance.Arc(a)).Cost()
+		cost := r.RelayRate(instance.Arc(a)).Cost()
 		r.averagePackets[a] = keep*r.averagePackets[a] + (1-keep)*packets
 		r.load[a] = packets * cost
 		r.average[a] = r.averagePackets[a] * cost

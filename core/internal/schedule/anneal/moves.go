@@ -141,7 +141,7 @@ func (s *Annealer) listByPrice(temperature float64) {
 	m, cellCost := s.startListing(), float32(s.settings.CellCost)
 	m.arcPrice, m.potential = append(m.arcPrice[:0], make([]float32, s.Arcs())...), append(m.potential[:0], make([]float32, len(s.Nodes))...)
 	s.work += s.marginalPrices(m.arcPrice) + s.Arcs()/2
-	price := func(a instance.Arc) float32 { return (m.arcPrice[a] + cellCost) * float32(s.Rate(a).Cost()) }
+	price := func(a instance.Arc) float32 { return (m.arcPrice[a] + cellCost) * float32(s.RelayRate(a).Cost()) }
 	var follow func(v int32)
 	follow = func(v int32) {
 		if m.entry[v] >= 0 {

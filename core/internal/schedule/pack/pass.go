@@ -127,13 +127,29 @@ func (p *pass) begin() {
 	p.live, p.slips = p.live[:0], p.slips[:0]
 	for i, owed := range p.owed {
 		if p.left[i] = 0; owed > 0 {
-			p.left[i], p.live = int32(p.rates[i].CellsFor(owed)), append(p.live, int32(i))
+			p.left[i] = p.cellsOwed(int32(i))
+			p.live = append(p.live, int32(i))
 			p.waiting.Add(i)
 		}
 	}
 	copy(p.quota, p.left)
 	p.unfinished = len(p.live)
 	p.work += len(p.owed) / 4
+}
+
+// relaysSingly reports whether each packet that reaches link i's buffer finds it empty.
+func (p *pass) relaysSingly(i int32) bool {
+	return p.limit == 1 && i < p.firstSpare && !p.UnitRates() && !p.Problem.HasWires()
+}
+
+// cellsOwed is the fewest cells in which link i sends what it owes.
+func (p *pass) cellsOwed(i int32) int32 {
+	rate := p.rates[i]
+	if !p.relaysSingly(i) {
+		return int32(rate.CellsFor(p.owed[i]))
+	}
+	relayed := max(0, p.owed[i]-p.stock(i))
+	return int32(rate.CellsFor(p.owed[i]-relayed) + int(relayed/rate.Den)*rate.Cells(1) + rate.CellsFor(relayed%rate.Den))
 }
 
 func (p *pass) canSend(i int32) bool {
@@ -160,7 +176,7 @@ func (p *pass) stock(i int32) int64 {
 // fills reports whether a cell of link i now would leave it one cell fewer to go.
 // One that finds too few packets may not.
 func (p *pass) fills(i int32) bool {
-	return p.UnitRates() || p.owed[i]-p.stock(i) <= int64(p.left[i]-1)*p.rates[i].Num
+	return p.UnitRates() || p.relaysSingly(i) || p.owed[i]-p.stock(i) <= int64(p.left[i]-1)*p.rates[i].Num
 }
 
 // fillSlot reports false if the job is stuck.
