@@ -6,13 +6,15 @@ flags as keywords: `--time-limit 10` is `time_limit=10`.
     result = rpsctl.solve(networkx.grid_2d_graph(4, 4), gateway=(0, 0), channels=2)
 """
 
-from rpsctl._commands import Verdict, simulate, solve, verify
+from rpsctl._commands import Verdict, diff, place, simulate, solve, verify
+from rpsctl._difference import Difference
 from rpsctl._process import Error, InputError, RpsctlWarning, VerificationError, executable
 from rpsctl._result import Cell, Result
 from rpsctl._simulation import Simulation
 
 __all__ = [
     "Cell",
+    "Difference",
     "Error",
     "InputError",
     "Result",
@@ -20,7 +22,9 @@ __all__ = [
     "Simulation",
     "Verdict",
     "VerificationError",
+    "diff",
     "executable",
+    "place",
     "simulate",
     "solve",
     "verify",

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import timedelta
 
 # These take each item of a list as a flag of its own. The others take a comma list, or refuse one.
-REPEATABLE = {"also", "backend-option", "fail", "gateway", "link-type", "plugin-dir"}
+REPEATABLE = {"also", "backend-option", "fail", "gateway", "keep", "link-type", "plugin-dir", "wired"}
 # These would change what the command prints, which this package must read.
 RESERVED = {"format", "help", "output"}
 
@@ -13,7 +13,7 @@ RESERVED = {"format", "help", "output"}
 def spell(keywords: Mapping[str, object]) -> Iterator[str]:
     """Yields the flags. A keyword whose value is None is not given."""
     for keyword, value in keywords.items():
-        name = keyword.replace("_", "-")
+        name = keyword.removesuffix("_").replace("_", "-")  # from_ stands for a word that Python reserves
         if name in RESERVED:
             raise TypeError(f"{keyword}= is for the command line; to write a file, use Result.save")
         if value is None:

@@ -51,6 +51,9 @@ class Ids:
     def node(self, text: str) -> Hashable:
         return self._nodes.get(text, text)
 
+    def knows(self, text: str) -> bool:
+        return text in self._nodes
+
     def one_or_more(self, nodes: object) -> list[str]:
         """Returns the id of a node, or those of a collection. A tuple is a collection only of nodes."""
         if nodes in self or isinstance(nodes, str) or not isinstance(nodes, Iterable):

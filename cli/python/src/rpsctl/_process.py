@@ -18,8 +18,6 @@ PREFIX = "rpsctl: "
 # A message or a log entry starts a line, and may run over several.
 ENTRY_START = re.compile(r"^(?=rpsctl: |\d{4}-\d\d-\d\dT\S+ \[)", re.MULTILINE)
 WARNING = re.compile(r"rpsctl: warning: |\S+ \[WARN\] +")
-# From warnings.warn up through _report, run and the public function, to its caller.
-CALLER = 4
 
 
 class Error(Exception):
@@ -91,12 +89,20 @@ def _end(process: subprocess.Popen[bytes]) -> None:
         process.wait()
 
 
+def _caller_level() -> int:
+    """Returns the stack level of the first frame outside this package, for a warning from the caller."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    return level
+
+
 def _report(stderr: str) -> str:
     """Issues the warnings, passes the log on, and returns the error's message, if there is one."""
     message = ""
     for entry in ENTRY_START.split(stderr):
         if warning := WARNING.match(entry):
-            warnings.warn(entry[warning.end() :].strip(), RpsctlWarning, stacklevel=CALLER)
+            warnings.warn(entry[warning.end() :].strip(), RpsctlWarning, stacklevel=_caller_level())
         elif entry.startswith(PREFIX):
             message = entry.removeprefix(PREFIX).strip()
         elif entry:
