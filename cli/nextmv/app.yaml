@@ -60,3 +60,36 @@ configuration:
       - name: polish
         option_type: string
         description: How long to go on saving cells and queue space, as a Go duration; 0 turns it off.
+      - name: work-limit
+        option_type: float
+        description: Stop after this much work, where 1 is about a second, so that a run repeats itself.
+      - name: backups
+        option_type: bool
+        description: Give nodes a second parent, and spare cells for any one failure.
+      - name: max-slots
+        option_type: int
+        description: The longest plan to accept.
+      - name: downlink
+        option_type: bool
+        description: Also plan the packets that each node receives.
+      - name: packets-down
+        option_type: int
+        description: What each node receives, unless it has packets_down.
+      - name: wired
+        option_type: string
+        description: The link types that are wires, as a comma list.
+      - name: capacity
+        option_type: string
+        description: The link attribute that gives its speed, as in Mbit/s.
+      - name: demand
+        option_type: string
+        description: Each node's traffic in that unit, or the node attribute that gives it.
+      - name: demand-down
+        option_type: string
+        description: The same for the downlink.
+      - name: add
+        option_type: int
+        description: Choose this many more gateways.
+      - name: candidates
+        option_type: string
+        description: The node attribute that is true where a gateway may be added.

@@ -109,6 +109,7 @@ func TestApp(t *testing.T) {
 	t.Run("streams", app(dir).testStreams)
 	t.Run("files and variables", app(dir).testFilesAndVariables)
 	t.Run("radio", app(dir).testRadio)
+	t.Run("operation", app(dir).testOperation)
 	t.Run("bad usage", app(dir).testBadUsage)
 	t.Run("Nextmv's client", app(dir).testClient)
 }
@@ -157,6 +158,44 @@ func (a app) testRadio(t *testing.T) {
 	}
 }
 
+func (a app) testOperation(t *testing.T) {
+	const ring = `{"nodes": [{"id": "g", "gateway": true}, {"id": "a"}, {"id": "b", "roof": true}], "links": [
+		{"source": "g", "target": "a", "type": "fibre"}, {"source": "a", "target": "b", "mbps": 60},
+		{"source": "b", "target": "g", "mbps": 30}]}`
+	run := func(input, args string, parts ...string) string {
+		t.Helper()
+		out, err := a.command(t, input, strings.Fields(args+" -threads 1 -work-limit 0.05")...).Output()
+		must(t, err)
+		for _, part := range parts {
+			if !bytes.Contains(out, []byte(part)) {
+				t.Errorf("%s gave no %s in\n%s", args, part, out)
+			}
+		}
+		return string(out)
+	}
+	run(ring, "-wired fibre -capacity mbps -demand 10", `"served":6,`, `"most_served":6`)
+	run(ring, "-add 1 -candidates roof", `"added":["b"]`, `"placement_bound":1,`)
+	first := run(ring, "-backups true -downlink true", `"backups":{"a":"b","b":"a"}`, `"downlink_slots":2,`, `"exposed":0,`)
+
+	// The whole output can be the start, and its backups and its downlink carry over.
+	replan := `{"network": ` + line + `, "from": ` + first + `}`
+	next := run(replan, "", `"joined":["c"]`, `"parent":{"old":"g","new":"a"}`, `"backups":true`, `"downlink":[[`, `"changed":2,`)
+	var doc document
+	must(t, json.Unmarshal([]byte(next), &doc))
+	run(`{"network": `+line+`, "from": `+string(doc.Solutions[0])+`}`, "", `"changed":0,`, `"unchanged":4`)
+
+	for input, want := range map[string]string{
+		`{"from": ` + first + `}`:                                                    `no "network"`,
+		`{"network": ` + line + `, "from": {}}`:                                      `"from": the result has no`,
+		`{"network": ` + line + `, "from": {"parents": {"x": "y"}, "schedule": []}}`: "shares no node",
+	} {
+		_, err := a.command(t, input).Output()
+		if exit, ok := errors.AsType[*exec.ExitError](err); !ok || exit.ExitCode() != 2 || !bytes.Contains(exit.Stderr, []byte(want)) {
+			t.Errorf("%.80s gave %v; want exit 2 and %s", input, err, want)
+		}
+	}
+}
+
 func (a app) testBadUsage(t *testing.T) {
 	for args, want := range map[string]string{
 		"-method best":                   "unknown method",
@@ -167,6 +206,12 @@ func (a app) testBadUsage(t *testing.T) {
 		"-gateway z":                     `"z"`,
 		"-runner.output.solutions first": "use last or all",
 		"-runner.input.path absent.json": "absent.json",
+		"-backups maybe":                 "true or false",
+		"-backups true -method ilp":      "--method ilp cannot be combined with --backups",
+		"-backups true -add 1":           "-add cannot be combined with -backups",
+		"-candidates roof":               "needs -add",
+		"-add 1 -candidates roof":        `"roof"`,
+		"-add 9":                         "9",
 		"network.json":                   "unexpected argument",
 	} {
 		out, err := a.command(t, line, strings.Fields(args)...).Output()
@@ -178,7 +223,7 @@ func (a app) testBadUsage(t *testing.T) {
 }
 
 func (a app) testClient(t *testing.T) {
-	const options = `{"drop-unreachable": true, "method": "lagrangian", "max-iterations": 2, "interference": "primary", "solve.duration": "4m"}`
+	const options = `{"drop-unreachable": true, "backups": false, "method": "lagrangian", "max-iterations": 2, "interference": "primary", "solve.duration": "4m"}`
 	cmd := exec.CommandContext(t.Context(), testenv.Python(t, "nextmv"), filepath.Join("testdata", "client.py"), string(a), options)
 	cmd.Env = append(os.Environ(), "HOME="+t.TempDir()) // the client keeps a list of apps there
 	cmd.Stdin = strings.NewReader(line)

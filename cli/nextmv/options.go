@@ -21,9 +21,11 @@ type options struct {
 	Lambda2       float64
 	MaxIterations int
 	// Polish is 0 to suit the solve, and -1 for none.
-	Polish  time.Duration
-	Seed    int64
-	Threads int
+	Polish    time.Duration
+	Seed      int64
+	Threads   int
+	WorkLimit float64
+	goal      goal
 	// settings are those of the input and the radio, as text.
 	settings map[string]*string
 }
@@ -44,6 +46,8 @@ func newOptions(flags *flag.FlagSet) *options {
 	})
 	flags.Int64Var(&o.Seed, "seed", 1, "the seed of every random choice")
 	flags.IntVar(&o.Threads, "threads", 0, "the cores to use; 0 for all")
+	flags.Float64Var(&o.WorkLimit, "work-limit", 0, "stop after this much `work`, where 1 is about a second; 0 for no limit")
+	o.goal.define(flags)
 	o.settings = defineSettings(flags)
 	return &o
 }
@@ -56,6 +60,7 @@ func (o *options) core() core.Options {
 		Lambda2:       o.Lambda2,
 		MaxIterations: o.MaxIterations,
 		TimeLimit:     o.Solve.Duration,
+		WorkLimit:     o.WorkLimit,
 		Polish:        o.Polish,
 		Seed:          o.Seed,
 		Threads:       o.Threads,
@@ -69,7 +74,8 @@ func (o *options) describe(spec meshio.Spec, res *core.Result) map[string]any {
 	maps.Copy(described, map[string]any{
 		"solve": o.Solve, "method": o.Method, "backend": o.Backend, "formulation": o.Formulation,
 		"relaxation": o.Relaxation, "lambda2": o.Lambda2, "max-iterations": o.MaxIterations, "polish": o.Polish,
-		"seed": o.Seed, "threads": o.Threads, "interference": res.Problem.Interference(),
+		"seed": o.Seed, "threads": o.Threads, "interference": res.Problem.Interference(), "work-limit": o.WorkLimit,
+		"backups": res.Backups != nil, "max-slots": o.goal.MaxSlots, "add": o.goal.Add, "candidates": o.goal.Candidates,
 	})
 	return described
 }

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"strings"
 
+	"github.com/rps/rps/cli/internal/operation"
 	"github.com/rps/rps/core/meshio"
 )
 
@@ -31,7 +33,9 @@ func defineSettings(flags *flag.FlagSet) map[string]*string {
 var zeroIsUnset = map[string]bool{"range": true, "channels": true, "interference-range": true,
 	"interference-hops": true}
 
-func parseSpec(texts map[string]*string) (spec meshio.Spec, err error) {
+// parseSpec returns the settings that were given, as a spec and as flags.
+func parseSpec(texts map[string]*string) (spec meshio.Spec, given meshio.Flags, err error) {
+	given = meshio.Flags{}
 	for _, setting := range meshio.Settings() {
 		text := texts[setting.Name]
 		if text == nil || *text == "" || zeroIsUnset[setting.Name] && strings.Trim(*text, "0.") == "" {
@@ -42,10 +46,24 @@ func parseSpec(texts map[string]*string) (spec meshio.Spec, err error) {
 			values = strings.Split(*text, ",")
 		}
 		if err := spec.Set(setting.Name, values...); err != nil {
-			return spec, fmt.Errorf("-%s cannot be %q; %w", setting.Name, *text, err)
+			return spec, nil, fmt.Errorf("-%s cannot be %q; %w", setting.Name, *text, err)
 		}
+		given[setting.Name] = values
 	}
-	return spec, nil
+	return spec, given, nil
+}
+
+// inheritSpec takes over an earlier result's settings where none is given.
+func inheritSpec(earlier *meshio.ResultFile, own meshio.Spec, given meshio.Flags) (meshio.Spec, error) {
+	spec, _, err := earlier.Spec(given)
+	if err != nil {
+		return spec, fmt.Errorf(`"from": %w`, err)
+	}
+	if spec.NodesFile != "" {
+		return spec, errors.New(`"from" was made with --nodes, which the app cannot read; ` +
+			`put that table's values in the network, and remove "nodes" from the result's "flags"`)
+	}
+	return operation.Renew(spec, own), nil
 }
 
 // describeSettings gives the settings for the output's options: as they were typed, or as numbers.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rps/rps/core"
+	"github.com/rps/rps/core/meshio"
 	"github.com/rps/rps/core/traffic"
 )
 
@@ -11,12 +12,36 @@ import (
 func newMetrics(res *core.Result) map[string]any {
 	net := res.Problem.Network()
 	stats := traffic.MeasurePlan(res.Problem, res.Plan())
-	return map[string]any{
+	metrics := map[string]any{
 		"value": res.Slots(), "lower_bound": res.LowerBound, "status": status(res), "duration": res.Elapsed.Seconds(),
 		"provider": res.Backend, "backend_solves": res.BackendSolves, "iterations": len(res.Iterations),
 		"nodes": net.Len(), "packets": net.Packets(), "channels": res.Problem.Channels(),
 		"cells": stats.Transmissions, "peak_queue": slices.Max(stats.PeakQueue), "mean_delay": stats.MeanDelay,
 	}
+	if res.Backups != nil {
+		metrics["exposed"] = res.Exposed
+	}
+	if res.Backups != nil || len(res.Spare) > 0 {
+		metrics["spare_cells"] = len(res.Spare)
+	}
+	if res.Changed != nil {
+		metrics["changed"] = len(res.Changed)
+	}
+	if res.ShortestSlots > 0 {
+		metrics["shortest_slots"] = res.ShortestSlots
+	}
+	if res.Problem.Downlink() != nil {
+		metrics["downlink_slots"] = len(res.Downlink)
+	}
+	if served, ok := meshio.Served(res); ok {
+		most, _ := meshio.MostServed(res)
+		metrics["served"] = number(served)
+		metrics["most_served"] = number(most)
+	}
+	if res.Placement != nil {
+		metrics["placement_bound"] = res.Placement.Bound
+	}
+	return metrics
 }
 
 func status(res *core.Result) string {
