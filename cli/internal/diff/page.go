@@ -23,8 +23,9 @@ const (
 	widestSpacing = 120
 )
 
-// namedNodes is the most nodes that the map names. Each has its name as a tooltip.
-const namedNodes = 80
+// The map names the nodes that differ if they are at most namedDiffering, and all others too in a network of at
+// most namedNodes. Each node has its name as a tooltip.
+const namedDiffering, namedNodes = 60, 30
 
 // page is what page.html shows. It has no script.
 type page struct {
@@ -89,7 +90,7 @@ func (w *writer) page() error {
 	}
 	for _, node := range w.Nodes {
 		row := nodes[index[node.ID]]
-		row.Labeled = len(w.Nodes) <= namedNodes
+		row.Labeled = len(w.Nodes) <= namedDiffering
 		p.Rows = append(p.Rows, row)
 	}
 	p.Nodes = slices.Concat(p.Nodes, p.Rows)

@@ -79,6 +79,9 @@ func (r *report) gatewayTable(mostRows, nameWidth int) gatewayTable {
 	nodes := subtreeSums(r, func(int) int { return 1 })
 	gateways := slices.Clone(r.net.Gateways())
 	slices.SortStableFunc(gateways, func(a, b int) int { return nodes[b] - nodes[a] })
+	if len(gateways) == mostRows+1 {
+		mostRows++ // Counting the last would take a line too.
+	}
 	var table gatewayTable
 	for _, i := range gateways[:min(len(gateways), mostRows)] {
 		table.Rows = append(table.Rows, gatewayRow{Node: i, Name: r.label(i, nameWidth)})

@@ -81,7 +81,7 @@ func (r *report) protection() string {
 			return ""
 		}
 		// Some node of a subtree that is not cut off has a link out of it, and so could use a backup.
-		return "None. With --backups, a failure would silence fewer nodes."
+		return "None. With solve --backups, a failure would silence fewer nodes."
 	}
 	text := fmt.Sprintf("%s of %s have a backup, with %s. ", number(len(r.backupLinks())),
 		count(r.net.Len()-len(r.net.Gateways()), "node"), count(len(r.spare), "spare cell"))

@@ -239,7 +239,7 @@ func TestFormatsShowAPlacement(t *testing.T) {
 		Steps: []core.PlacementStep{{Slots: 40}, {Added: []int{2}, Slots: 20}, {Added: []int{0, 5}, Slots: 13}},
 	}
 	wantAll(t, s.show(t, "text", Options{}), "with 2 gateways added; for those, none is\nshorter.\n",
-		"Added        hall, mast\nChoice       The best found. No choice of 2 gateways gives fewer than 11 slots.", `
+		"Added        hall, mast\nChoice       The best choice found. No choice of 2 gateways gives fewer than 11\n", `
   added  slots     saved  gateways
       0     40
       1     20  20 (50%)  inn

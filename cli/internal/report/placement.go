@@ -30,7 +30,7 @@ func (r *report) choice() string {
 	if placement.Bound == r.res.Slots() {
 		return "Proven best: no other " + others + " gives a shorter frame."
 	}
-	return fmt.Sprintf("The best found. No %s gives fewer than %s.", others, count(placement.Bound, "slot"))
+	return fmt.Sprintf("The best choice found. No %s gives fewer than %s.", others, count(placement.Bound, "slot"))
 }
 
 // placementStep is the best choice found for one number of new gateways.

@@ -44,7 +44,9 @@ function strokeWires(pen, colour, width, segments) {
 // drawBackups paints the links to the backups, if they are asked for, and always the selected node's.
 function drawBackups(pen, scene, thin) {
   if (state.backups) {
-    strokeLines(pen, colours.backup, thin + 0.2, segmentsOf(scene, backupLines), { dashes: backupDashes, opacity: 0.8 });
+    const lines = segmentsOf(scene, backupLines);
+    strokeLines(pen, colours.card, thin + 0.6, lines); // hides the plain link, which would fill the gaps
+    strokeLines(pen, colours.backup, thin + 0.6, lines, { dashes: backupDashes });
   }
   if (backups.has(state.selected)) {
     strokeLines(pen, colours.backup, 3, [segment(scene, state.selected, backups.get(state.selected))], { dashes: backupDashes });
