@@ -95,7 +95,7 @@ type smallBoard struct {
 // The Zoul keeps only 16 kB while it sleeps, and the CC2650 and CC1350 have 20 kB.
 var smallBoards = []smallBoard{
 	{Target: "zoul", Macro: "CONTIKI_TARGET_ZOUL", room: 9250},
-	{Target: "cc26x0-cc13x0", Macro: "CONTIKI_TARGET_CC26X0_CC13X0", room: 13_900},
+	{Target: "cc26x0-cc13x0", Macro: "CONTIKI_TARGET_CC26X0_CC13X0", room: 13_200},
 }
 
 // shorterQueues lists the boards that the tables fit only with shorter queues.
