@@ -137,8 +137,8 @@ func (s *simulator) newLink(from, to int) link {
 	return l
 }
 
-// maxQueued is the most packets that all queues together may hold. They take some 250 MB.
-const maxQueued = 10_000_000
+// maxQueued is the most packets that all queues together may hold. With room to grow, they take under 1 GB.
+const maxQueued = 6_000_000
 
 var errBacklog = fmt.Errorf("the queues hold more than the %d packets that a simulation allows; "+
 	"use a lower --queue-size, or fewer --packets", maxQueued)

@@ -121,7 +121,7 @@ const (
 // beyond that calls for headroom, not for memory.
 func suitedQueue(ctx context.Context, f *slotframe.Frame, tries int) (int, error) {
 	s := newSimulator(f, Options{Tries: tries, QueueSize: slotframe.MaxPackets})
-	for range burstTrials {
+	for range min(burstTrials, f.TrialFrames()) {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}

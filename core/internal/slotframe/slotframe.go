@@ -20,7 +20,7 @@ import (
 const None = mesh.NoParent
 
 // MaxPackets is the most packets in one frame. It bounds the memory of a simulation.
-const MaxPackets = 4_000_000
+const MaxPackets = 2_000_000
 
 // FailoverMisses is the number of unacknowledged sends in a row after which a node also sends to its backup.
 const FailoverMisses = 4
@@ -112,7 +112,7 @@ func (f *Frame) Protected() bool {
 // luck evens out, so it gets more frames, as long as TSCH-Sim can follow in seconds. A huge load gets fewer.
 func (f *Frame) TrialFrames() int {
 	const step, mostSteps, cellBudget = 1000, 5, 1_500_000
-	const packetBudget = 30_000_000
+	const packetBudget = 10_000_000
 	steps := min(max(cellBudget/step/max(len(f.Cells), 1), 1), mostSteps)
 	return min(step*steps, packetBudget/f.Packets())
 }
