@@ -24,6 +24,7 @@ var guides = map[string][]string{
 	"README.md":           {"cbc"},
 	"docs/go.md":          nil,
 	"docs/method.md":      nil,
+	"docs/operation.md":   nil,
 	"docs/output.md":      nil,
 	"docs/plan-a-mesh.md": nil,
 	"docs/proofs.md":      nil,
