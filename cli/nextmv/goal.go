@@ -27,7 +27,8 @@ type goal struct {
 }
 
 func (g *goal) define(flags *flag.FlagSet) {
-	flags.Func("backups", "`true` to give nodes a second parent, and spare cells for any one failure", func(text string) error {
+	const backupsUsage = "`true` to give nodes a second parent, and spare cells for any one failure"
+	flags.Func("backups", backupsUsage, func(text string) error {
 		if text == "" {
 			return nil
 		}
@@ -40,7 +41,8 @@ func (g *goal) define(flags *flag.FlagSet) {
 	})
 	flags.IntVar(&g.MaxSlots, "max-slots", 0, "the longest plan to accept; 0 for the default")
 	flags.IntVar(&g.Add, "add", 0, "choose this many more gateways, as rpsctl place does")
-	flags.StringVar(&g.Candidates, "candidates", "", "with -add, choose among the nodes where the attribute with this `key` is true")
+	flags.StringVar(&g.Candidates, "candidates", "",
+		"with -add, choose among the nodes where the attribute with this `key` is true")
 }
 
 // apply puts the goal and the earlier result, which may be nil, into opts.

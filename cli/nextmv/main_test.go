@@ -175,11 +175,13 @@ func (a app) testOperation(t *testing.T) {
 	}
 	run(ring, "-wired fibre -capacity mbps -demand 10", `"served":6,`, `"most_served":6`)
 	run(ring, "-add 1 -candidates roof", `"added":["b"]`, `"placement_bound":1,`)
-	first := run(ring, "-backups true -downlink true", `"backups":{"a":"b","b":"a"}`, `"downlink_slots":2,`, `"exposed":0,`)
+	first := run(ring, "-backups true -downlink true",
+		`"backups":{"a":"b","b":"a"}`, `"downlink_slots":2,`, `"exposed":0,`)
 
 	// The whole output can be the start, and its backups and its downlink carry over.
 	replan := `{"network": ` + line + `, "from": ` + first + `}`
-	next := run(replan, "", `"joined":["c"]`, `"parent":{"old":"g","new":"a"}`, `"backups":true`, `"downlink":[[`, `"changed":2,`)
+	next := run(replan, "", `"joined":["c"]`, `"parent":{"old":"g","new":"a"}`,
+		`"backups":true`, `"downlink":[[`, `"changed":2,`)
 	var doc document
 	must(t, json.Unmarshal([]byte(next), &doc))
 	run(`{"network": `+line+`, "from": `+string(doc.Solutions[0])+`}`, "", `"changed":0,`, `"unchanged":4`)
@@ -190,7 +192,8 @@ func (a app) testOperation(t *testing.T) {
 		`{"network": ` + line + `, "from": {"parents": {"x": "y"}, "schedule": []}}`: "shares no node",
 	} {
 		_, err := a.command(t, input).Output()
-		if exit, ok := errors.AsType[*exec.ExitError](err); !ok || exit.ExitCode() != 2 || !bytes.Contains(exit.Stderr, []byte(want)) {
+		exit, ok := errors.AsType[*exec.ExitError](err)
+		if !ok || exit.ExitCode() != 2 || !bytes.Contains(exit.Stderr, []byte(want)) {
 			t.Errorf("%.80s gave %v; want exit 2 and %s", input, err, want)
 		}
 	}
@@ -223,7 +226,8 @@ func (a app) testBadUsage(t *testing.T) {
 }
 
 func (a app) testClient(t *testing.T) {
-	const options = `{"drop-unreachable": true, "backups": false, "method": "lagrangian", "max-iterations": 2, "interference": "primary", "solve.duration": "4m"}`
+	const options = `{"drop-unreachable": true, "backups": false, "method": "lagrangian", "max-iterations": 2,
+		"interference": "primary", "solve.duration": "4m"}`
 	cmd := exec.CommandContext(t.Context(), testenv.Python(t, "nextmv"), filepath.Join("testdata", "client.py"), string(a), options)
 	cmd.Env = append(os.Environ(), "HOME="+t.TempDir()) // the client keeps a list of apps there
 	cmd.Stdin = strings.NewReader(line)

@@ -46,7 +46,8 @@ func newOptions(flags *flag.FlagSet) *options {
 	})
 	flags.Int64Var(&o.Seed, "seed", 1, "the seed of every random choice")
 	flags.IntVar(&o.Threads, "threads", 0, "the cores to use; 0 for all")
-	flags.Float64Var(&o.WorkLimit, "work-limit", 0, "stop after this much `work`, where 1 is about a second; 0 for no limit")
+	flags.Float64Var(&o.WorkLimit, "work-limit", 0,
+		"stop after this much `work`, where 1 is about a second; 0 for no limit")
 	o.goal.define(flags)
 	o.settings = defineSettings(flags)
 	return &o

@@ -42,7 +42,8 @@ The page marks the changes on a map. That is laid out from the two trees, unless
 	}
 	c.output.register(cmd, diff.Formats()...)
 	cmd.Flags().StringArrayVar(&c.also, "also", nil, "write this `file` too, in the format of its extension; repeatable")
-	cmd.Flags().StringVar(&c.network, "network", "", "take the nodes' names and positions from this `file`, the network of NEW")
+	cmd.Flags().StringVar(&c.network, "network", "",
+		"take the nodes' names and positions from this `file`, the network of NEW")
 	cmd.Flags().BoolVarP(&c.opts.Verbose, "verbose", "v", false, "list every slot in the text and on the page")
 	c.input.register(cmd)
 	return cmd
@@ -54,7 +55,8 @@ func (c *diffCommand) run(cmd *cobra.Command, args []string) error {
 		return usagef("only one input can be standard input; put the others in files")
 	}
 	if c.network == "" && len(c.input.given) > 0 {
-		return usagef("--%s says how to read a network; add --network, or leave it out", slices.Sorted(maps.Keys(c.input.given))[0])
+		return usagef("--%s says how to read a network; add --network, or leave it out",
+			slices.Sorted(maps.Keys(c.input.given))[0])
 	}
 	out, err := c.output.open(cmd, inputs...)
 	if err != nil {
@@ -74,7 +76,8 @@ func (c *diffCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	difference, err := diff.Compare(old, current)
 	if err != nil {
-		return usagef("cannot compare %s with %s: %w; give two results for one network", fileLabel(args[0]), fileLabel(args[1]), err)
+		return usagef("cannot compare %s with %s: %w; give two results for one network",
+			fileLabel(args[0]), fileLabel(args[1]), err)
 	}
 	if c.network != "" {
 		if err := c.readNetwork(cmd, file, args[1], current); err != nil {
@@ -101,13 +104,16 @@ func (c *diffCommand) readPlan(cmd *cobra.Command, path string) (*meshio.ResultF
 }
 
 // readNetwork reads --network under the settings of the result at path, whose plan it must be for.
-func (c *diffCommand) readNetwork(cmd *cobra.Command, file *meshio.ResultFile, path string, plan *mesh.NamedPlan) (err error) {
+func (c *diffCommand) readNetwork(cmd *cobra.Command, file *meshio.ResultFile, path string,
+	plan *mesh.NamedPlan,
+) (err error) {
 	if err := c.input.takeSettings(file, path); err != nil {
 		return err
 	}
 	c.opts.Network, err = c.input.read(cmd, c.network)
 	if err == nil && !operation.SharesNode(plan, c.opts.Network.Network()) {
-		return usagef("--network: %s shares no node with %s; give that result's network", fileLabel(c.network), fileLabel(path))
+		return usagef("--network: %s shares no node with %s; give that result's network",
+			fileLabel(c.network), fileLabel(path))
 	}
 	return err
 }

@@ -23,11 +23,13 @@ import (
 // Between these, the barn leaves and the pond moves to the inn. The well joins, and the mill gets a backup
 // and keeps its idle cell as a spare one. The uplink grows, which moves no cell of the downlink.
 const (
-	before = `{"gateways": ["hall"], "parents": {"mill": "hall", "inn": "hall", "barn": "mill", "pond": "barn", "hut": "hall"},
+	before = `{"gateways": ["hall"],
+		"parents": {"mill": "hall", "inn": "hall", "barn": "mill", "pond": "barn", "hut": "hall"},
 		"schedule": [[{"from": "mill", "to": "hall"}, {"from": "pond", "to": "barn"}], [{"from": "mill", "to": "hall"}],
 			[{"from": "hut", "to": "hall"}]],
 		"downlink": [[{"from": "hall", "to": "inn"}]]}`
-	after = `{"gateways": ["hall"], "parents": {"mill": "hall", "inn": "hall", "pond": "inn", "well": "inn", "hut": "hall"},
+	after = `{"gateways": ["hall"],
+		"parents": {"mill": "hall", "inn": "hall", "pond": "inn", "well": "inn", "hut": "hall"},
 		"backups": {"mill": "inn"},
 		"schedule": [[{"from": "mill", "to": "hall"}, {"from": "pond", "to": "inn", "channel": 1}], [],
 			[{"from": "hut", "to": "hall"}], []],
@@ -135,17 +137,21 @@ func TestPageMarksTheChanges(t *testing.T) {
 	wantAll(t, show(t, before, after, "html", Options{}), "Laid out from the links", "<title>pond: changed</title>",
 		`<title>barn: left</title><circle class="node left"`, `<title>hall</title><rect`, `<path class="added" d="M`)
 
-	const sites = "id,name,latitude,longitude\nhall,Town hall,50,8\nmill,,50.001,8\ninn,,50,8.001\npond,Duck pond,50,8.002\n"
-	network, _, err := meshio.ReadProblem(t.Context(), strings.NewReader(sites), meshio.Spec{Range: 200, Gateways: []string{"hall"}})
+	const sites = "id,name,latitude,longitude\n" +
+		"hall,Town hall,50,8\nmill,,50.001,8\ninn,,50,8.001\npond,Duck pond,50,8.002\n"
+	network, _, err := meshio.ReadProblem(t.Context(), strings.NewReader(sites),
+		meshio.Spec{Range: 200, Gateways: []string{"hall"}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	wantAll(t, show(t, before, after, "html", Options{Network: network}), "Drawn by position; 3 nodes without", "Duck pond: changed", " m</text>")
+	wantAll(t, show(t, before, after, "html", Options{Network: network}),
+		"Drawn by position; 3 nodes without", "Duck pond: changed", " m</text>")
 }
 
 func TestAPlanWithACycleIsStillDrawn(t *testing.T) {
 	const cycle = `{"parents": {"mill": "inn", "inn": "mill", "hut": "hut"}, "schedule": []}`
-	if page := show(t, cycle, cycle, "html", Options{}); strings.Contains(page, "NaN") || !strings.Contains(page, "<title>hut") {
+	page := show(t, cycle, cycle, "html", Options{})
+	if strings.Contains(page, "NaN") || !strings.Contains(page, "<title>hut") {
 		t.Error(page)
 	}
 }
@@ -167,7 +173,8 @@ func TestIDsStayText(t *testing.T) {
 }
 
 func TestErrors(t *testing.T) {
-	if _, err := Compare(parse(t, before), parse(t, `{"parents": {"a": "b"}, "schedule": []}`)); !errors.Is(err, ErrUnrelated) {
+	_, err := Compare(parse(t, before), parse(t, `{"parents": {"a": "b"}, "schedule": []}`))
+	if !errors.Is(err, ErrUnrelated) {
 		t.Errorf("unrelated plans gave %v", err)
 	}
 	d, _ := Compare(parse(t, before), parse(t, after))
@@ -188,7 +195,8 @@ type sending struct {
 
 func TestTheOldCellsAndTheDifferenceGiveTheNew(t *testing.T) {
 	solve := func(nodes int) (*mesh.NamedPlan, map[sending]bool) {
-		p, err := mesh.NewProblem(t.Context(), generate.Must(generate.Options{Family: generate.Grid, Nodes: nodes}), mesh.Radio{Channels: 2})
+		p, err := mesh.NewProblem(t.Context(), generate.Must(generate.Options{Family: generate.Grid, Nodes: nodes}),
+			mesh.Radio{Channels: 2})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -141,9 +142,11 @@ func (w *writer) choice(node Node, noun string, c Choice, none string) string {
 func (w *writer) cellLines(lines []string, sign string, cells []Cell) []string {
 	for len(cells) > 0 {
 		first := cells[0]
-		run := 1
-		for run < len(cells) && cells[run].Role == first.Role && cells[run].Peer == first.Peer && cells[run].Subframe == first.Subframe {
-			run++
+		run := slices.IndexFunc(cells, func(c Cell) bool {
+			return c.Role != first.Role || c.Peer != first.Peer || c.Subframe != first.Subframe
+		})
+		if run < 0 {
+			run = len(cells)
 		}
 		what := "sends to " + w.name(first.Peer)
 		if first.Role == receive {

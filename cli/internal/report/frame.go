@@ -151,10 +151,15 @@ func (r *report) cellsByChild(wanted func(placedCell) bool) [][]placedCell {
 // channelsUsed is one more than the highest channel that a cell has.
 func (r *report) channelsUsed() int {
 	used := 1
-	for _, cells := range r.allSlots() {
-		for _, c := range cells {
-			used = max(used, c.channel+1)
+	for _, subframe := range [][][]int{r.res.Channels, r.res.DownlinkChannels} {
+		for _, slot := range subframe {
+			for _, channel := range slot {
+				used = max(used, channel+1)
+			}
 		}
+	}
+	for _, c := range r.spare {
+		used = max(used, c.Channel+1)
 	}
 	return used
 }

@@ -92,7 +92,7 @@ func (r *report) gatewayTable(mostRows, nameWidth int) gatewayTable {
 	column := func(name string, figure func(gateway int) string) {
 		table.Header = append(table.Header, name)
 		for k, row := range table.Rows {
-			table.Rows[k].Figures = append(row.Figures, figure(row.Node))
+			table.Rows[k].Figures = append(table.Rows[k].Figures, figure(row.Node))
 		}
 	}
 

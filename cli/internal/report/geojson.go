@@ -213,7 +213,8 @@ func (m *geoMap) node(i int) nodeProperties {
 }
 
 func (m *geoMap) link(from, to int) linkProperties {
-	p := linkProperties{Kind: "link", Source: m.id(from), Target: m.id(to), Role: "unused", Wire: m.problem.Wired(from, to)}
+	p := linkProperties{Kind: "link", Source: m.id(from), Target: m.id(to), Role: "unused"}
+	p.Wire = m.problem.Wired(from, to)
 	for _, ends := range [][2]int{{from, to}, {to, from}} {
 		if m.backsUp(ends[0], ends[1]) {
 			p.Role = "backup"

@@ -24,7 +24,8 @@ func TestGeoJSONHasNodesAndLinks(t *testing.T) {
 		`[[8,50.01],[8,50]]},"properties":{"kind":"link","source":"m","target":"h","role":"tree","wire":false,"tree":"h",`+
 			`"load":2,"load_down":2,"cells":4,"spare_cells":1,"airtime":0.3846`,
 		`"source":"i","target":"m","role":"backup","wire":false,"load":0,"cells":0,"spare_cells":3,`,
-		`"source":"s","target":"b","role":"tree","wire":true,"tree":"h","load":1,"load_down":1,"cells":0,"spare_cells":0,"bott`)
+		`"source":"s","target":"b","role":"tree","wire":true,"tree":"h",`+
+			`"load":1,"load_down":1,"cells":0,"spare_cells":0,"bott`)
 }
 
 func TestGeoJSONOfMegabitsAcrossTheAntimeridian(t *testing.T) {
@@ -39,7 +40,8 @@ func TestGeoJSONOfMegabitsAcrossTheAntimeridian(t *testing.T) {
 		t.Fatal(err)
 	}
 	text := solved{p.Network(), res}.show(t, "geojson", Options{})
-	wantAll(t, text, `[[[-179.25,-17],[-180,-16.25]],[[180,-16.25],[179.75,-16]]]`, `"capacity":60,"demand":2.5,`, `\u009b\u202e`)
+	wantAll(t, text, `[[[-179.25,-17],[-180,-16.25]],[[180,-16.25],[179.75,-16]]]`,
+		`"capacity":60,"demand":2.5,`, `\u009b\u202e`)
 	if strings.ContainsFunc(text, func(r rune) bool { return r == '<' || r != '\n' && !unicode.IsGraphic(r) }) {
 		t.Errorf("a name is not escaped in %q", text)
 	}

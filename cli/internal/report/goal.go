@@ -88,7 +88,8 @@ func (r *report) protection() string {
 	if exposed == 0 {
 		text += "No single failure silences a node that still has a path."
 	} else {
-		text += "Still exposed: " + count(exposed, "pair") + " of a failure and a node that it silences although a path is left."
+		text += "Still exposed: " + count(exposed, "pair") +
+			" of a failure and a node that it silences although a path is left."
 	}
 	return strings.TrimSpace(text + " " + r.protectionCost())
 }
@@ -129,7 +130,8 @@ func (r *report) changes() string {
 	case shortest == r.res.Slots():
 		text += "No shorter fresh plan was found."
 	default:
-		text += fmt.Sprintf("A fresh plan reached %s, which is %s fewer.", count(shortest, "slot"), number(r.res.Slots()-shortest))
+		text += fmt.Sprintf("A fresh plan reached %s, which is %s fewer.",
+			count(shortest, "slot"), number(r.res.Slots()-shortest))
 	}
 	if changed >= manyChanged && changed*manyChangedOf >= nodes {
 		text += " A higher --max-slots may change fewer nodes."

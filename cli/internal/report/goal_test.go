@@ -60,7 +60,9 @@ func hamlet(t testing.TB) solved {
 			{Slot: 9, From: inn, To: mill}, {Slot: 3, From: mill, To: hall}, {Slot: 4, From: inn, To: hall},
 			{Slot: 5, From: inn, To: hall}, {Slot: 6, From: mill, To: inn}, {Slot: 7, From: mill, To: inn},
 		},
-		Downlink: mesh.Schedule{{{From: hall, To: mill}}, {{From: hall, To: mill}}, {{From: mill, To: barn}, {From: hall, To: inn}}},
+		Downlink: mesh.Schedule{
+			{{From: hall, To: mill}}, {{From: hall, To: mill}}, {{From: mill, To: barn}, {From: hall, To: inn}},
+		},
 	}
 	if err := p.Verify(res.Plan()); err != nil {
 		t.Fatal(err)
@@ -129,10 +131,12 @@ Downlink (slot, then sender → receiver)
 func TestPicturesAndCSVOfAWholePlan(t *testing.T) {
 	s := hamlet(t)
 	wantAll(t, s.show(t, "csv", Options{}),
-		"slot,from,to,kind,backup\n1,b,m,uplink,\n", "\n4,m,h,spare,i\n", "\n8,m,i,spare,i\n10,i,m,spare,m\n11,h,m,downlink,\n")
+		"slot,from,to,kind,backup\n1,b,m,uplink,\n", "\n4,m,h,spare,i\n",
+		"\n8,m,i,spare,i\n10,i,m,spare,m\n11,h,m,downlink,\n")
 
 	graph := s.show(t, "dot", Options{})
-	wantAll(t, graph, `"m" [label="mill"`, `"s" -> "b" [sent=1, label=" 1 packet by wire", sent_down=1, cells_down=0, wire=true`,
+	wantAll(t, graph, `"m" [label="mill"`,
+		`"s" -> "b" [sent=1, label=" 1 packet by wire", sent_down=1, cells_down=0, wire=true`,
 		`label=" slots 2, 3\n spare: slot 4\n down: slots 11, 12", spare_cells=1, sent_down=2, cells_down=2]`,
 		`"m" -> "i" [backup=true, spare_cells=2, label="backup: slots 7, 8"`)
 	if _, err := dot.ParseString(graph); err != nil {
@@ -152,8 +156,9 @@ func TestSlotsAboveTheBoundAreNoGapUnderAGoal(t *testing.T) {
 	replanned := village(t)
 	replanned.res.Changed = []int{1}
 	replanned.res.LowerBound = 5
+	reasons := []core.StopReason{core.StoppedByConvergence, core.StoppedByTimeLimit, core.StoppedByWorkLimit}
 	for _, s := range []solved{protected, replanned} {
-		for _, reason := range []core.StopReason{core.StoppedByConvergence, core.StoppedByTimeLimit, core.StoppedByWorkLimit} {
+		for _, reason := range reasons {
 			s.res.StoppedBy = reason
 			for _, format := range []string{"text", "svg", "html"} {
 				text := s.show(t, format, Options{})
@@ -201,7 +206,8 @@ func TestDownlinkCellsMoveWhatTheJSONSays(t *testing.T) {
 	}
 	s.res.Problem = p
 	s.res.SetPlan(s.res.Plan().WithTurned(s.res.Plan()))
-	wantAll(t, s.show(t, "csv", Options{}), "\n6,hall,mill,0,3,downlink\n", "\n9,hall,inn,0,1,downlink\n", "\n10,hall,inn,1,0,downlink\n")
+	wantAll(t, s.show(t, "csv", Options{}), "\n6,hall,mill,0,3,downlink\n",
+		"\n9,hall,inn,0,1,downlink\n", "\n10,hall,inn,1,0,downlink\n")
 	wantAll(t, s.show(t, "json", Options{}), `{"from":"hall","to":"inn","channel":1,"packets":0}`)
 }
 

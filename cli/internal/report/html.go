@@ -150,7 +150,8 @@ func (r *report) page(d layout.Drawing) page {
 	if r.hasGoal() && r.res.StoppedBy == core.StoppedByConvergence {
 		stopped = "" // That is how such a search ends, and no cause for a notice.
 	}
-	for _, notice := range slices.Concat([]string{stopped, r.uncertified(), r.multiplierNote()}, r.opts.InputWarnings, r.res.Warnings) {
+	own := []string{stopped, r.uncertified(), r.multiplierNote()}
+	for _, notice := range slices.Concat(own, r.opts.InputWarnings, r.res.Warnings) {
 		if notice != "" {
 			p.Notices = append(p.Notices, sentence(notice))
 		}

@@ -44,6 +44,8 @@ func (r *report) byImportance() []int {
 			rank[i] = 1
 		}
 	}
-	slices.SortFunc(nodes, func(a, b int) int { return cmp.Or(rank[a]-rank[b], r.links[b].airCells()-r.links[a].airCells(), a-b) })
+	slices.SortFunc(nodes, func(a, b int) int {
+		return cmp.Or(rank[a]-rank[b], r.links[b].airCells()-r.links[a].airCells(), a-b)
+	})
 	return nodes
 }

@@ -100,7 +100,7 @@ func generated(t testing.TB, o generate.Options) solved {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	net := generate.Must(o)
-	res, err := core.Solve(ctx, net, native.New(), core.Options{Threads: 1})
+	res, err := core.SolveProblem(ctx, ideal(t, net), native.New(), core.Options{Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -111,6 +111,15 @@ func generated(t testing.TB, o generate.Options) solved {
 		}
 	}
 	return solved{net, res}
+}
+
+func ideal(t testing.TB, net *mesh.Network) *mesh.Problem {
+	t.Helper()
+	p, err := mesh.Ideal(net, mesh.Protocol)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
 }
 
 func (s solved) show(t testing.TB, format string, opts Options) string {

@@ -125,7 +125,7 @@ func BenchmarkCells(b *testing.B) {
 func TestVerboseTextListsAScheduleThatIsTooLongForTheTable(t *testing.T) {
 	const slots = verboseTableSlots + 1
 	net := generate.Must(generate.Options{Family: generate.Line, Nodes: 2, MinPackets: slots})
-	res, err := core.Solve(t.Context(), net, nil, core.Options{Polish: -1})
+	res, err := core.SolveProblem(t.Context(), ideal(t, net), nil, core.Options{Polish: -1})
 	if err != nil {
 		t.Fatal(err)
 	}

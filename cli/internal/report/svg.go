@@ -76,7 +76,8 @@ func (m *svgMap) gatewayRows(table gatewayTable, top float64) {
 	y := top
 	for _, row := range table.Rows {
 		y += svgLineHeight
-		m.printf("<rect x=\"%d\" y=\"%.1f\" width=\"12\" height=\"12\" fill=%q/>\n", svgMargin, y-10, m.colour(row.Node, inkColour))
+		m.printf("<rect x=\"%d\" y=\"%.1f\" width=\"12\" height=\"12\" fill=%q/>\n",
+			svgMargin, y-10, m.colour(row.Node, inkColour))
 		m.svgText(svgMargin+20, y, "", row.Name)
 		figures(y, "", row.Figures)
 	}

@@ -70,7 +70,8 @@ func (m *svgMap) draw() {
 	m.tree()
 	ringed, _ := m.ringed()
 	for _, i := range ringed {
-		m.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%.1f\" fill=%q/>\n", m.at[i].X, m.at[i].Y, 1.6*m.size(i)+2, changedColour)
+		m.printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%.1f\" fill=%q/>\n",
+			m.at[i].X, m.at[i].Y, 1.6*m.size(i)+2, changedColour)
 	}
 	for _, i := range slices.Backward(m.order) {
 		m.node(i)
@@ -208,7 +209,8 @@ func (m *svgMap) node(i int) {
 	colour := m.colour(i, inkColour)
 	name := m.label(i, unlimited)
 	if m.net.Node(i).Gateway {
-		m.printf(`<rect x="%.1f" y="%.1f" width="%.1f" height="%.1[3]f" fill=%q stroke="#fff">`, p.X-size, p.Y-size, 2*size, colour)
+		m.printf(`<rect x="%.1f" y="%.1f" width="%.1f" height="%.1[3]f" fill=%q stroke="#fff">`,
+			p.X-size, p.Y-size, 2*size, colour)
 		m.printf("<title>%s: gateway</title></rect>\n", html.EscapeString(name))
 		return
 	}
@@ -216,7 +218,8 @@ func (m *svgMap) node(i int) {
 	if m.protected() && m.res.Backups[i] != mesh.NoParent {
 		tip += "; backup " + m.label(m.res.Backups[i], unlimited)
 	}
-	m.printf(`<circle cx="%.1f" cy="%.1f" r="%.1f" fill="#fff" stroke=%q stroke-width="%.1f">`, p.X, p.Y, size, colour, min(size/3, 1.5))
+	m.printf(`<circle cx="%.1f" cy="%.1f" r="%.1f" fill="#fff" stroke=%q stroke-width="%.1f">`,
+		p.X, p.Y, size, colour, min(size/3, 1.5))
 	m.printf("<title>%s</title></circle>\n", html.EscapeString(tip))
 }
 

@@ -48,7 +48,8 @@ type screen struct {
 }
 
 func writeText(r *report) error {
-	s := &screen{report: r, width: min(max(cmp.Or(r.opts.Width, defaultWidth), minWidth), maxWidth), sends: map[cell]string{}}
+	width := min(max(cmp.Or(r.opts.Width, defaultWidth), minWidth), maxWidth)
+	s := &screen{report: r, width: width, sends: map[cell]string{}}
 	s.summary()
 	s.placementTable()
 	s.gateways()

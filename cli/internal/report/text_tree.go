@@ -34,7 +34,8 @@ func (s *screen) drawBranches(children [][]int, parent int, indent string) {
 		if k == len(children[parent])-1 {
 			twig, below = "└─ ", "   "
 		}
-		s.printf("%s%s %s\n", s.paint(faint, indent+twig), s.name(child), s.paint(faint, "("+s.briefLoad(child)+s.otherLoads(child)+")"))
+		s.printf("%s%s %s\n", s.paint(faint, indent+twig), s.name(child),
+			s.paint(faint, "("+s.briefLoad(child)+s.otherLoads(child)+")"))
 		s.drawBranches(children, child, indent+below)
 	}
 }
