@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"reflect"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -169,4 +170,29 @@ func ideal(t testing.TB, net *mesh.Network, rule mesh.Interference) *mesh.Proble
 		t.Fatal(err)
 	}
 	return p
+}
+
+// Under a queue limit, one pass over the hundreds of links at a hub costs far more than a short polish may.
+func TestPolishingKeepsToItsWorkAroundHubs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	nodes := []mesh.Node{{ID: "0", Gateway: true}}
+	var links []mesh.Link
+	for v := 1; v < 900; v++ {
+		nodes = append(nodes, mesh.Node{ID: strconv.Itoa(v), Packets: 1})
+		links = append(links, mesh.Link{A: v, B: rng.IntN(min(v, 8))})
+	}
+	net, err := mesh.New(nodes, links)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const polish = 10 * time.Millisecond
+	for _, task := range solveProblem(t, ideal(t, net, mesh.Protocol), Options{WorkLimit: 0.01, Polish: polish}).Tasks {
+		if task.Name == "shorten queues" {
+			if task.Work > 3*polish.Seconds() {
+				t.Errorf("it took the work %v", task.Work)
+			}
+			return
+		}
+	}
+	t.Error("no queue was shortened")
 }

@@ -231,6 +231,8 @@ const (
 	polishPatience, worthSaving = 8, 0.005
 	// A first packing that is more than hopelessLoss slots and hopelessShare too long is given up.
 	hopelessLoss, hopelessShare = 4, 0.03
+	// One packing may take polishOverrun times the work that all of the polishing is allowed.
+	polishOverrun = 1.5
 	// backboneHops is the most hops from a gateway within which all nodes keep their parents.
 	backboneHops = 3
 )

@@ -15,6 +15,7 @@ import (
 // with shorter queues. It stops after about the given work, or when ctx ends.
 func (s *Search) Polish(ctx context.Context, work int) error {
 	p := polisher{heuristic: newHeuristic((&thread{Search: s, index: s.Threads}).view(0))}
+	p.allowed = work
 	p.slots = p.upper()
 	if p.slots == 0 {
 		return nil
@@ -30,8 +31,8 @@ func (s *Search) Polish(ctx context.Context, work int) error {
 
 type polisher struct {
 	*heuristic
-	// slots is the length to keep, and until the clock at which to stop.
-	slots, until int
+	// slots is the length to keep, allowed the work for all of it, and until the clock at which to stop.
+	slots, allowed, until int
 }
 
 func (p *polisher) saveCells(ctx context.Context) (int, error) {
@@ -104,8 +105,11 @@ func (p *polisher) shortenQueues(ctx context.Context) (work int, err error) {
 
 // repack offers a schedule of the tree that is as short as the best, if it finds one.
 func (p *polisher) repack(ctx context.Context, tree mesh.Tree, queueLimit int) (packed bool, err error) {
-	packer := pack.New(ctx, p.finders, tree, pack.Goal{Slots: p.slots, QueueLimit: queueLimit, Exact: true}, p.rng)
+	// Around a hub, a single pass can take seconds.
+	goal := pack.Goal{Slots: p.slots, QueueLimit: queueLimit, Exact: true, MaxWork: 1 + int(polishOverrun*float64(p.allowed))}
+	packer := pack.New(ctx, p.finders, tree, goal, p.rng)
 	if packer == nil {
+		p.packingWork += goal.MaxWork
 		return false, nil
 	}
 	first := packer.Slots()

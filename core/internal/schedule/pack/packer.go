@@ -7,6 +7,7 @@
 package pack
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -43,22 +44,26 @@ type Goal struct {
 	QueueLimit int
 	// Exact says that a single slot is worth beginning the pass again, up to maxRestarts times.
 	Exact bool
+	// MaxWork, unless 0, is the most that the packer may spend in all. A pass that reaches it is given up.
+	MaxWork int
 	// Spare are cells to place besides those that the packets need. They name each arc at most once.
 	Spare []instance.Demand
 }
 
 const maxRestarts = 3
 
-// New packs a valid tree. It shares finders and rng with the caller, and returns nil if ctx ends.
+// New packs a valid tree. It shares finders and rng with the caller, and returns nil if ctx ends
+// or the first pass needs more than Goal.MaxWork.
 func New(ctx context.Context, finders []*conflict.Finder, tree mesh.Tree, goal Goal, rng *rand.Rand) *Packer {
 	l := newLinks(finders, tree, goal)
 	p := &Packer{links: l, pass: newPass(l, rng), rng: rng, state: newBuffers(len(l.arcs)), finish: make([]int, l.roots)}
+	p.pass.maxWork = cmp.Or(goal.MaxWork, math.MaxInt)
 	p.reset(p.state)
 	job := &p.pass.job
 	job.direction, job.size = &p.forward, p.roots
 	job.fixed.clear()
 	for restarts, done := 0, false; !done; restarts++ {
-		if ctx.Err() != nil {
+		if p.pass.mustStop(ctx) {
 			return nil
 		}
 		for i, load := range p.load {
@@ -96,7 +101,7 @@ func (p *Packer) Work() int { return p.pass.work }
 // ends, or no gateway has finished sooner for about the given work.
 func (p *Packer) Shorten(ctx context.Context, target, work int) bool {
 	before, excess := p.Slots(), p.excess(target)
-	for until := p.Work() + work; before > 0 && p.Slots() == before && p.Work() <= until && ctx.Err() == nil; {
+	for until := p.Work() + work; before > 0 && p.Slots() == before && p.Work() <= until && !p.pass.mustStop(ctx); {
 		if p.rng.Float64() < wholeRoots/float64(p.roots) {
 			p.repackStretch(ctx, target)
 		} else {

@@ -53,7 +53,7 @@ type pass struct {
 	// The next run follows that clique from the start.
 	mayRestart bool
 	// work counts elementary steps, as a clock that is the same on every machine.
-	work int
+	work, maxWork int
 
 	// waiting holds every link that can send, and some that cannot.
 	waiting bitset.Set
@@ -91,7 +91,8 @@ func (p *pass) run(ctx context.Context, goal, limit int, st style) bool {
 	aim, checked := goal, p.work-checkEvery
 	for t, survey := 0, 0; p.unfinished > 0; t++ {
 		if p.work-checked >= checkEvery {
-			if checked = p.work; ctx.Err() != nil {
+			checked = p.work
+			if p.mustStop(ctx) {
 				return false
 			}
 		}
@@ -120,6 +121,8 @@ func (p *pass) run(ctx context.Context, goal, limit int, st style) bool {
 	}
 	return true
 }
+
+func (p *pass) mustStop(ctx context.Context) bool { return p.work > p.maxWork || ctx.Err() != nil }
 
 func (p *pass) begin() {
 	clear(p.waiting)
