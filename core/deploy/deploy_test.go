@@ -289,3 +289,19 @@ func TestSmallBoardsGetTheQueuesThatFit(t *testing.T) {
 		t.Errorf("a size that was given does not hold for all boards:\n%s", conf)
 	}
 }
+
+func TestACrowdSendsFewerBeaconsInTheSharedCell(t *testing.T) {
+	nodes := []mesh.Node{{ID: "0", Gateway: true}}
+	var links []mesh.Link
+	for i := 1; i <= 30; i++ {
+		nodes = append(nodes, mesh.Node{ID: strconv.Itoa(i), Packets: i / 30})
+		links = append(links, mesh.Link{A: i - 1, B: i})
+	}
+	for hops, want := range map[int]string{1: "THINNING 1u", 30: "THINNING 2u"} {
+		s := schedule(t, nodes, links, mesh.Radio{InterferenceHops: hops})
+		d := s.deploy(t, Options{Target: ContikiNG, Simulation: tsch.Options{Period: time.Second}})
+		if !strings.Contains(fileText(t, d, "rps-schedule.c"), want) {
+			t.Errorf("where nodes hear %d hops far, the firmware lacks %s", hops, want)
+		}
+	}
+}

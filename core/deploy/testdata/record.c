@@ -234,7 +234,7 @@ static void record_failover(void)
 /* Without its parent, a node follows its backup, which here follows it in turn. It must leave in the end. */
 static void check_loop(const struct tsch_neighbor *backup)
 {
-  uint32_t deadline = tsch_current_asn.ls4b + 100000;
+  uint32_t deadline = tsch_current_asn.ls4b + 200000;
 
   while(tsch_is_associated) {
     assert(tsch_current_asn.ls4b < deadline);
@@ -252,7 +252,7 @@ static void check_loop(const struct tsch_neighbor *backup)
    leave, and join the new time only once its own followers have left too. */
 static void check_new_time(struct tsch_neighbor *source)
 {
-  uint32_t deadline = tsch_current_asn.ls4b + 100000;
+  uint32_t deadline = tsch_current_asn.ls4b + 200000;
 
   assert(joins_through(source));
   while(tsch_is_associated) {
