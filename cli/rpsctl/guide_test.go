@@ -21,7 +21,7 @@ var update = flag.Bool("update", false, "rewrite the output that the manual show
 // guides are the pages whose commands are run, with the solvers that they need.
 // CONTRIBUTING.md says how to write one.
 var guides = map[string][]string{
-	"README.md":           {"cbc"},
+	"README.md":           nil,
 	"docs/go.md":          nil,
 	"docs/method.md":      nil,
 	"docs/operation.md":   nil,
@@ -55,7 +55,8 @@ func TestManualShowsTrueOutput(t *testing.T) {
 }
 
 func TestAuthorsGuide(t *testing.T) {
-	inGo, inPython, _ := strings.Cut(readText(t, filepath.Join(checkoutRoot(t), "docs", "writing-a-backend.md")), "## In Python")
+	page := readText(t, filepath.Join(checkoutRoot(t), "docs", "writing-a-backend.md"))
+	inGo, inPython, _ := strings.Cut(page, "## In Python")
 	follow := func(t *testing.T, text string, env []string, patterns ...string) {
 		t.Helper()
 		_, out := followGuide(t, text, env)
@@ -80,8 +81,8 @@ func TestAuthorsGuide(t *testing.T) {
 var (
 	// codeBlock has the groups language, file and code, and then any output that is shown.
 	codeBlock = regexp.MustCompile("(?ms)^```(\\w*)(?: file=(\\S+))?\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?")
-	// notRun are the commands that would run these tests again, or need a copy of TSCH-Sim.
-	notRun       = regexp.MustCompile(`(?m)^(make test|node tsch-sim/).*`)
+	// notRun are the commands that would install outside the test's folder, or need a copy of TSCH-Sim.
+	notRun       = regexp.MustCompile(`(?m)^(go install|node tsch-sim/).*`)
 	expectedExit = regexp.MustCompile(`(?m)^(.*)# exit (\d+)$`)
 )
 
@@ -91,14 +92,17 @@ func followGuide(t *testing.T, page string, env []string) (corrected, printed st
 	t.Helper()
 	const endOfBlock = "-- end of block --"
 	// The guide's own commands, but with patience for a loaded machine.
-	script := `rpsctl() { case "$1 $2" in "plugin test") set -- "$@" --timeout 5m ;; esac; command rpsctl "$@"; }` + "\n"
+	script := `rpsctl() {
+		case "$1 $2" in "plugin test") set -- "$@" --timeout 5m ;; esac
+		command rpsctl "$@"
+	}` + "\n"
 	blocks := codeBlock.FindAllStringSubmatch(page, -1)
 	for _, block := range blocks {
 		switch language, file, code := block[1], block[2], block[3]; {
 		case file != "":
 			script += fmt.Sprintf("cat >%s <<'EOF'\n%sEOF\n", file, code)
 		case language == "sh":
-			code = strings.ReplaceAll(notRun.ReplaceAllString(code, ""), "go run ./cli/rpsctl", "rpsctl")
+			code = notRun.ReplaceAllString(code, "")
 			script += expectedExit.ReplaceAllString(code, `code=0; $1 || code=$$?; test $$code = $2`)
 		}
 		script += "echo '" + endOfBlock + "'\n"
@@ -107,8 +111,11 @@ func followGuide(t *testing.T, page string, env []string) (corrected, printed st
 
 	outputs := strings.Split(printed, endOfBlock+"\n")
 	corrected = codeBlock.ReplaceAllStringFunc(page, func(text string) string {
-		language, shown, output := blocks[0][1], blocks[0][4], outputs[0]
-		blocks, outputs = blocks[1:], outputs[1:]
+		language := blocks[0][1]
+		shown := blocks[0][4]
+		output := outputs[0]
+		blocks = blocks[1:]
+		outputs = outputs[1:]
 		if language != "sh" || shown == "" {
 			return text
 		}
@@ -123,7 +130,8 @@ func runShell(t *testing.T, script string, env []string) string {
 	cmd := exec.CommandContext(t.Context(), testenv.Program(t, "sh", ""), "-ec", script)
 	cmd.Dir = t.TempDir()
 	cmd.Env = append(append(cmd.Environ(), "CGO_ENABLED=0", "GOWORK=", "RPS="+checkoutRoot(t)), env...)
-	if err := os.CopyFS(filepath.Join(cmd.Dir, "examples"), os.DirFS(filepath.Join(checkoutRoot(t), "examples"))); err != nil {
+	examples := os.DirFS(filepath.Join(checkoutRoot(t), "examples"))
+	if err := os.CopyFS(filepath.Join(cmd.Dir, "examples"), examples); err != nil {
 		t.Fatal(err)
 	}
 	out, err := cmd.CombinedOutput()
@@ -157,7 +165,8 @@ func offlinePip(t *testing.T, module string) []string {
 	t.Helper()
 	testenv.Python(t, "hatchling")
 	python := testenv.Python(t, module)
-	packages, err := exec.CommandContext(t.Context(), python, "-c", "import sysconfig; print(sysconfig.get_path('purelib'), end='')").Output()
+	const printPackages = "import sysconfig; print(sysconfig.get_path('purelib'), end='')"
+	packages, err := exec.CommandContext(t.Context(), python, "-c", printPackages).Output()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,6 @@
 // Package proof checks certificates of a lower bound. It starts from the network and
 // the radio, computes in exact integers, and imports nothing from the solver.
-// docs/proofs.md states the format and why each rule is sound.
+// docs/certificate.md states the format and why each rule is sound.
 package proof
 
 // Version is the version of the format that the solver writes for most problems. Version 1 has no sums, [PathSplit] or [Paths].

@@ -24,7 +24,7 @@ func newProblem(t testing.TB, nodes []mesh.Node, links []mesh.Link, radio mesh.R
 	return p
 }
 
-// diamond is the network of the proof that docs/proofs.md works by hand. It takes 8 slots.
+// diamond is the network of the proof that docs/certificate.md works by hand. It takes 8 slots.
 func diamond(t testing.TB, more ...mesh.Link) *mesh.Problem {
 	nodes := []mesh.Node{{ID: "g", Gateway: true}, {ID: "a"}, {ID: "b"}, {ID: "c", Packets: 4}}
 	return newProblem(t, nodes, append(more, mesh.Link{A: 0, B: 1}, mesh.Link{A: 0, B: 2}, mesh.Link{A: 1, B: 3}, mesh.Link{A: 2, B: 3}), mesh.Radio{})

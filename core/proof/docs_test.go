@@ -15,7 +15,7 @@ import (
 
 const schemaPath = "../../docs/certificate.schema.json"
 
-func page(t *testing.T) string { return readFile(t, "../../docs/proofs.md") }
+func page(t *testing.T) string { return readFile(t, "../../docs/certificate.md") }
 
 // block returns the worked proof's block of code in a language.
 func block(t *testing.T, language string) string {

@@ -17,7 +17,7 @@ import (
 	"github.com/rps/rps/core/proof"
 )
 
-// wantLimit checks that the error is for that limit, and that docs/proofs.md states it.
+// wantLimit checks that the error is for that limit, and that docs/certificate.md states it.
 func wantLimit(t *testing.T, err error, what string) {
 	t.Helper()
 	if !errors.Is(err, proof.ErrLimit) {

@@ -10,7 +10,7 @@ import (
 	"github.com/rps/rps/core/proof"
 )
 
-// reference follows docs/proofs.md to the letter, by brute force. Its certificates list all
+// reference follows docs/certificate.md to the letter, by brute force. Its certificates list all
 // nodes in the network's order.
 type reference struct {
 	*mesh.Problem

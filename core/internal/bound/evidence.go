@@ -110,7 +110,7 @@ type PricedRow struct {
 	Price int64
 }
 
-// Row names an inequality. docs/proofs.md states each kind.
+// Row names an inequality. docs/certificate.md states each kind.
 type Row struct {
 	Kind RowKind
 	Cut  *cuts.Cut
