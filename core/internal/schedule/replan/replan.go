@@ -152,7 +152,7 @@ func (s *Search) StartFromPlan(plan mesh.Plan, changed []int) {
 func (s *Search) start(tree, backups mesh.Tree, guide mesh.Plan) {
 	for _, f := range s.subframes {
 		f.Reset(tree)
-		f.guide = f.cellsByArc(guide)
+		f.setGuide(guide)
 	}
 	if s.routes != nil {
 		s.routes.Reset(tree, backups)

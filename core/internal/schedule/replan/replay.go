@@ -79,6 +79,7 @@ func (f *subframe) play(record recorder) {
 			break
 		}
 		f.filler.NextSlot()
+		f.followGuide(slot, record)
 		f.playChanged(slot, record)
 		f.placeSpares(slot, record)
 		for _, v := range f.arrivals {
@@ -86,7 +87,7 @@ func (f *subframe) play(record recorder) {
 			f.arriving[v] = 0
 		}
 		f.arrivals = f.arrivals[:0]
-		f.search.work += 1 + (len(f.links)+len(f.spares))/3
+		f.search.work += 1 + (len(f.links)+len(f.spares))*2/3
 	}
 }
 
@@ -115,7 +116,9 @@ func (f *subframe) begin() {
 		}
 		for _, need := range needs {
 			if need.Cells > 0 {
-				f.spares = append(f.spares, link{arc: need.Arc, free: f.gaps(need.Arc).free, left: int32(need.Cells)})
+				f.spares = append(f.spares, link{
+					arc: need.Arc, policy: f.search.policies[v], free: f.gaps(need.Arc).free, left: int32(need.Cells), due: f.guideSpare[need.Arc],
+				})
 			}
 		}
 	}
@@ -224,19 +227,34 @@ func (f *subframe) note(c cell, spare bool, record recorder) {
 	}
 }
 
-// playChanged lets the links send that the guide has in this slot, and then the others.
-func (f *subframe) playChanged(slot int, record recorder) {
+// followGuide gives the changed nodes the cells that the guide has in this slot, unless they yield.
+func (f *subframe) followGuide(slot int, record recorder) {
 	for k := range f.links {
-		l := &f.links[k]
-		for len(l.due) > 0 && f.passed(l.due[0], slot) {
-			c := l.due[0]
-			l.due = l.due[1:]
-			l.credit++
-			if int(c.slot) == slot && !l.yields {
-				f.take(l, slot, 1<<c.channel, record)
-			}
+		if l := &f.links[k]; len(l.due) > 0 {
+			f.take(l, slot, f.advance(l, slot), record)
 		}
 	}
+	for k := range f.spares {
+		if l := &f.spares[k]; len(l.due) > 0 {
+			f.takeSpare(l, slot, f.advance(l, slot), record)
+		}
+	}
+}
+
+// advance moves past a link's cells in the guide up to this slot, and returns the channel that it claims here, as a bit.
+func (f *subframe) advance(l *link, slot int) (claimed uint32) {
+	for len(l.due) > 0 && f.passed(l.due[0], slot) {
+		if c := l.due[0]; int(c.slot) == slot && !l.yields {
+			claimed = 1 << c.channel
+		}
+		l.due = l.due[1:]
+		l.credit++
+	}
+	return claimed
+}
+
+// playChanged gives the changed nodes what is still free in the slot, by rank.
+func (f *subframe) playChanged(slot int, record recorder) {
 	finished := false
 	for k := range f.links {
 		l := &f.links[k]
@@ -261,7 +279,7 @@ func (f *subframe) passed(c cell, slot int) bool {
 // take gives a link a cell on one of the channels, if one is free and its policy wants it.
 func (f *subframe) take(l *link, slot int, channels uint32, record recorder) {
 	from, to := f.From[l.arc], f.To[l.arc]
-	if f.held[from] == 0 {
+	if f.held[from] == 0 || channels == 0 {
 		return
 	}
 	rate := f.Rate(l.arc)
@@ -288,15 +306,25 @@ func (f *subframe) occupy(a instance.Arc, slot int, free uint32, spare bool, rec
 	f.search.work += 6
 }
 
+func (f *subframe) takeSpare(l *link, slot int, channels uint32, record recorder) {
+	channels &= l.free[slot]
+	if channels == 0 {
+		return
+	}
+	if free := channels & f.filler.Free(f.From[l.arc], f.To[l.arc]); free != 0 {
+		f.occupy(l.arc, slot, free, true, record)
+		l.left--
+	}
+}
+
 func (f *subframe) placeSpares(slot int, record recorder) {
 	finished := false
 	for k := range f.spares {
 		l := &f.spares[k]
-		if free := l.free[slot] & f.filler.Free(f.From[l.arc], f.To[l.arc]); free != 0 {
-			f.occupy(l.arc, slot, free, true, record)
-			l.left--
-			finished = finished || l.left == 0
+		if int(l.left) > len(l.due) || !l.paced {
+			f.takeSpare(l, slot, ^uint32(0), record)
 		}
+		finished = finished || l.left == 0
 	}
 	if finished {
 		f.spares = slices.DeleteFunc(f.spares, func(l link) bool { return l.left == 0 })

@@ -23,9 +23,11 @@ type subframe struct {
 	turned bool
 	// slots is the most that it may have.
 	slots int
-	// oldCells and guide list the cells by arc, and oldSlots by slot. The guide is the plan whose cells
-	// the changed nodes prefer.
-	oldCells, guide, oldSlots [][]cell
+	// oldCells lists the earlier cells by arc, and oldSlots by slot.
+	oldCells, oldSlots [][]cell
+	// The guide is the plan whose cells the changed nodes prefer. These list by arc those that move packets and
+	// the spare ones, in the order in which the replay meets them.
+	guide, guideSpare [][]cell
 	// oldArcs are the arcs that have cells in oldCells.
 	oldArcs []instance.Arc
 	finder  *conflict.Finder
@@ -103,17 +105,23 @@ func (f *subframe) keep(c cell) {
 	f.oldCells[c.arc] = append(f.oldCells[c.arc], c)
 }
 
-// cellsByArc lists the cells in which a plan moves packets, in the order in which the replay meets them.
+func (f *subframe) setGuide(plan mesh.Plan) {
+	part := f.part(plan)
+	f.guideSpare = f.cellsByArc(mesh.Plan{Spare: part.Spare})
+	part.Spare = nil
+	f.guide = f.cellsByArc(part)
+}
+
 func (f *subframe) cellsByArc(plan mesh.Plan) [][]cell {
 	byArc := make([][]cell, f.Arcs())
-	plan.Spare = nil
-	for c := range f.part(plan).Cells() {
+	for c := range plan.Cells() {
 		if a := f.arcOf(c); f.allows(a, c.Channel) {
 			byArc[a] = append(byArc[a], cell{a, int32(c.Slot), int32(c.Channel)})
 		}
 	}
-	if f.turned {
-		for _, cells := range byArc {
+	for _, cells := range byArc {
+		slices.SortFunc(cells, func(a, b cell) int { return int(a.slot - b.slot) })
+		if f.turned {
 			slices.Reverse(cells)
 		}
 	}
