@@ -16,7 +16,7 @@ import (
 const (
 	// Before it looks for few changes, a solve gives the shortest plan freshWork, and freshWorkPerArc for each
 	// arc, but at most freshShare of its limits on time and work.
-	freshWork, freshWorkPerArc = 400 * time.Millisecond, 100 * time.Microsecond
+	freshWork, freshWorkPerArc = 400 * time.Millisecond, 40 * time.Microsecond
 	freshShare                 = 0.3
 	// A search for a whole plan ends this part of the time limit early, but at most mostPolish, to leave
 	// time for the last plan's checks.
@@ -153,6 +153,9 @@ func (r *run) describeGoal(res *Result) {
 		res.Changed = append([]int{}, res.NamedPlan().Changed(r.opts.Start)...)
 		res.Numbers = numbering.Carry(r.opts.Start, res.NamedPlan())
 		res.ShortestSlots = min(r.shortest, res.Slots())
+		if longer, found := r.searcher().FewerChanges(); found {
+			res.FewerChanges = new(Tradeoff(longer))
+		}
 	case r.opts.Backups && r.downlink == nil:
 		res.ShortestSlots = min(r.best.Plan().Slots(), res.Slots())
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rps/rps/core/generate"
 	"github.com/rps/rps/core/internal/exhaustive"
+	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/internal/schedule/scheduletest"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/proof"
@@ -229,6 +230,25 @@ func TestTheLimitOnSlotsDecidesHowManyChange(t *testing.T) {
 	_, err := SolveProblem(t.Context(), p, nil, opts)
 	if !reflect.DeepEqual(err, &TooLongError{MaxSlots: old.Slots(), LowerBound: old.Slots() + 6, Shortest: old.Slots() + 6}) {
 		t.Errorf("got %v", err)
+	}
+}
+
+// The gateway is busy in every slot of the shortest plan, so at that length the loss of a relay changes nearly every node.
+func TestATightLimitNamesALongerPlanWithFewerChanges(t *testing.T) {
+	p := ideal(t, generate.Must(generate.Options{Nodes: 60, Degree: 10, Seed: 3}), mesh.Protocol)
+	old := solveProblem(t, p, Options{Threads: 1})
+	loads := instance.Loads(p.Network(), old.Tree)
+	busiest := slices.MaxFunc(p.Network().Neighbours(0), func(u, v int) int { return loads[u] - loads[v] })
+	p = vary(t, p, mesh.WithoutNodes(busiest))
+	opts := Options{Start: old.NamedPlan(), FewestChanges: true, WorkLimit: 30 * briefly}
+	tight := solveProblem(t, p, opts)
+	longer := tight.FewerChanges
+	if longer == nil || longer.Slots <= tight.Slots() || 2*longer.Changed > len(tight.Changed) {
+		t.Fatalf("%d nodes changed in %d slots, and the other plan is %+v", len(tight.Changed), tight.Slots(), longer)
+	}
+	opts.MaxSlots = longer.Slots
+	if next := solveProblem(t, p, opts); 2*len(next.Changed) > len(tight.Changed) {
+		t.Errorf("%+v was promised, and %d nodes changed", longer, len(next.Changed))
 	}
 }
 

@@ -45,6 +45,8 @@ type Result struct {
 	// ShortestSlots is the length of the shortest plan found without regard to backups or changes,
 	// which shows what those cost. It is 0 if neither was asked for, or no such plan was looked for.
 	ShortestSlots int
+	// FewerChanges, unless nil, describes a plan that was found but is too long, and changes at most half as many nodes.
+	FewerChanges *Tradeoff
 	// Placement is set by [Place] only.
 	Placement *Placement
 	// LowerBound is a number of slots that no schedule can beat, and Proof says why.
@@ -134,6 +136,9 @@ type Progress struct {
 	Slots      int
 	LowerBound int
 }
+
+// Tradeoff is the length of a plan, and the nodes that it changes.
+type Tradeoff struct{ Slots, Changed int }
 
 // TaskStats is the record of one task of the search, summed over the threads.
 type TaskStats struct {

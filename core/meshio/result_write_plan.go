@@ -24,6 +24,9 @@ func (e *resultEncoder) plan() {
 			e.write(resultString(ids[k]), ": ", strconv.Itoa(res.Numbers[ids[k]]))
 		})
 	}
+	if t := res.FewerChanges; t != nil {
+		e.member("fewer_changes", fmt.Sprintf(`{"slots": %d, "changed": %d}`, t.Slots, t.Changed))
+	}
 	var uplink func(t int) []int
 	if !res.Problem.UnitRates() {
 		queues := traffic.NewTreeQueues(res.Problem, res.Tree)

@@ -133,7 +133,10 @@ func (r *report) changes() string {
 		text += fmt.Sprintf("A fresh plan reached %s, which is %s fewer.",
 			count(shortest, "slot"), number(r.res.Slots()-shortest))
 	}
-	if changed >= manyChanged && changed*manyChangedOf >= nodes {
+	if longer := r.res.FewerChanges; longer != nil {
+		text += fmt.Sprintf(" A plan of %s was found that changes only %s; --max-slots %d allows it.",
+			count(longer.Slots, "slot"), count(longer.Changed, "node"), longer.Slots)
+	} else if changed >= manyChanged && changed*manyChangedOf >= nodes {
 		text += " A higher --max-slots may change fewer nodes."
 	}
 	return text

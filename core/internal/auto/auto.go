@@ -9,6 +9,7 @@ package auto
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -124,7 +125,7 @@ func (s *Search) settled() bool {
 	if s.changes == nil {
 		return s.shortestIsSettled()
 	}
-	return s.changes.settled() || s.changes.stalled(changesStall) && s.shortestIsSettled()
+	return s.changes.settled() || s.changes.stalled(changesStall, math.MaxInt) && s.shortestIsSettled()
 }
 
 func (s *Search) shortestIsSettled() bool {

@@ -211,8 +211,10 @@ const (
 	changesShare = 4
 	// The shortest run has the work of shortestChangeRun replays, and at most mostChangeWork.
 	shortestChangeRun, mostChangeWork = 1000, 15_000_000
-	// The search has stalled after changesStall runs without a gain.
-	changesStall = 16
+	// The search has stalled after changesStall runs without a gain, or if few nodes change, after changesStallWork.
+	changesStall, changesStallWork = 16, 120_000_000
+	// If more than manyChanges of the nodes change, restoring old cells gets manyChangesShare and tightening tightenShare.
+	manyChanges, manyChangesShare, tightenShare = 0.4, 0.3, 4
 	// A plan needs at most the old slots and usefulFrames times the shortest plan's.
 	usefulFrames = 2
 )

@@ -63,6 +63,7 @@ func newThread(s *Search, index int) *thread {
 		t.add(always(changesShare),
 			task{"take the shortest plan", c.shortestShare, c.offerShortest},
 			task{"change the old plan", always(1), c.fromOld},
+			task{"tighten a longer plan", c.tightenShare, c.tighten},
 			task{"restore old cells", c.bestShare, c.fromBest},
 		)
 	}

@@ -2,6 +2,7 @@ package auto
 
 import (
 	"context"
+	"math"
 	"sync"
 
 	"github.com/rps/rps/core/internal/bound/cuts"
@@ -72,11 +73,11 @@ func (h *headway) note(work int, gained bool) {
 	}
 }
 
-// stalled reports whether so many steps in a row have gained nothing, and have had half of all the work.
-func (h *headway) stalled(steps int) bool {
+// stalled reports whether so many steps in a row, or so much work, have gained nothing, and that is half of all the work.
+func (h *headway) stalled(steps, work int) bool {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.vainSteps >= steps && 2*h.vainWork >= h.work
+	return (h.vainSteps >= steps || h.vainWork >= work) && 2*h.vainWork >= h.work
 }
 
 // offerTo gives best a plan, and credits a gain to the running task. It reports whether the plan is
@@ -262,7 +263,7 @@ func (s *Search) wholeIsSettled() bool {
 	if cost.Exposed == 0 && cost.Slots <= s.LowerBound() {
 		return true
 	}
-	return s.wholeHeadway.stalled(frameStall) && (s.Frame.Backups || !s.open() || s.backendFailed.Load())
+	return s.wholeHeadway.stalled(frameStall, math.MaxInt) && (s.Frame.Backups || !s.open() || s.backendFailed.Load())
 }
 
 // LowerBound is the sum of the subframes' bounds.

@@ -19,6 +19,7 @@ import (
 
 // Rules say what a plan must meet.
 type Rules struct {
+	// MaxSlots is the highest limit that a start may have.
 	MaxSlots int
 	// Backups asks for backups. The plan may then have MaxExposed exposed nodes at no cost.
 	Backups    bool
@@ -104,11 +105,8 @@ func (s *Search) Work() int {
 	return s.work
 }
 
-// MaxSlots is that of the rules.
-func (s *Search) MaxSlots() int { return s.rules.MaxSlots }
-
 // StartFromOld takes a valid tree that is near the earlier one, and changes no more nodes than it must.
-func (s *Search) StartFromOld(tree mesh.Tree) {
+func (s *Search) StartFromOld(tree mesh.Tree, limit int) {
 	s.start(tree, s.old.Backups, s.old.Plan)
 	if s.routes != nil && s.routes.Exposed > s.rules.MaxExposed {
 		s.routes.ChooseBackups()
@@ -122,17 +120,17 @@ func (s *Search) StartFromOld(tree mesh.Tree) {
 	}
 	// The subframes share the slots that are gained or lost in proportion to their lengths.
 	lengths := [2]int{len(s.old.Schedule) + 1, len(s.old.Downlink) + 1}
-	s.subframes[0].slots = s.rules.MaxSlots
+	s.subframes[0].slots = limit
 	if len(s.subframes) > 1 {
-		s.subframes[1].slots = len(s.old.Downlink) + (s.rules.MaxSlots-s.old.Slots())*lengths[1]/(lengths[0]+lengths[1])
-		s.subframes[1].slots = min(max(s.subframes[1].slots, 0), s.rules.MaxSlots)
+		s.subframes[1].slots = len(s.old.Downlink) + (limit-s.old.Slots())*lengths[1]/(lengths[0]+lengths[1])
+		s.subframes[1].slots = min(max(s.subframes[1].slots, 0), limit)
 		s.subframes[0].slots -= s.subframes[1].slots
 	}
 	s.now, _ = s.evaluate(math.Inf(1))
 }
 
-// StartFromPlan takes a valid plan within the limit, whose changed nodes then keep to its cells where they can.
-func (s *Search) StartFromPlan(plan mesh.Plan, changed []int) {
+// StartFromPlan takes a valid plan, whose changed nodes then keep to its cells where they can.
+func (s *Search) StartFromPlan(plan mesh.Plan, changed []int, limit int) {
 	s.start(plan.Tree, plan.Backups, plan)
 	for v := range s.policies {
 		s.policies[v].paced = true
@@ -142,9 +140,9 @@ func (s *Search) StartFromPlan(plan mesh.Plan, changed []int) {
 	for _, v := range changed {
 		s.released[v] = true
 	}
-	s.subframes[0].slots = s.rules.MaxSlots - len(plan.Downlink)
+	s.subframes[0].slots = limit - min(len(plan.Downlink), limit)
 	if len(s.subframes) > 1 {
-		s.subframes[1].slots = len(plan.Downlink)
+		s.subframes[1].slots = min(len(plan.Downlink), limit)
 	}
 	s.now, _ = s.evaluate(math.Inf(1))
 }

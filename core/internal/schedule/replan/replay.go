@@ -217,7 +217,7 @@ func (f *subframe) playKept(cells []cell, record recorder) {
 		}
 		f.note(c, !sent, record)
 	}
-	f.search.work += len(cells)
+	f.search.work += 3 * len(cells) / 2
 }
 
 func (f *subframe) note(c cell, spare bool, record recorder) {
