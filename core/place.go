@@ -36,6 +36,7 @@ type Placement struct {
 	// Bound is a length that no choice of as many can beat. They are proven best if the plan meets it.
 	Bound int
 	// Steps has the best choice found for each number of new gateways, from the fewest that reach all nodes.
+	// Numbers for which the limits left no time are missing.
 	Steps []PlacementStep
 	// Solves counts the short solves with which the choices were compared.
 	Solves int
@@ -54,6 +55,8 @@ const (
 	// The smaller numbers of gateways get smallerShare of the limits, and the search ends at searchShare. The
 	// rest goes to the plan of the gateways chosen.
 	smallerShare, searchShare = 0.25, 0.8
+	// Past skipShare of the limits, the smaller numbers that are left are skipped.
+	skipShare = 0.35
 	// A short solve has this much work for each link, in the unit of Options.WorkLimit.
 	workPerLink = 4e-5
 )
@@ -215,6 +218,10 @@ func (pl *placer) search(ctx context.Context, needed []int, add int) (*Placement
 	}
 	best := &placement.Trial{Added: needed[min(1, len(needed)):]}
 	for len(best.Added) < add {
+		if len(best.Added) >= max(1, len(needed)) && (ctx.Err() != nil || pl.used() > skipShare) {
+			spent := func() bool { return ctx.Err() != nil || pl.used() > (skipShare+searchShare)/2 }
+			best = &placement.Trial{Added: search.Grow(best.Added, add-1, spent)}
+		}
 		share := searchShare
 		if size := len(best.Added) + 1; size < add {
 			share = smallerShare * float64(size) / float64(add-1)

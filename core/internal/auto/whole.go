@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"sync"
+	"time"
 
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/conflict"
@@ -179,7 +180,7 @@ func (w *frameSearch) annealFrom(temperature span, length int) func(context.Cont
 			ExposureCost: h.draw(exposureCost), Thorough: w.packsBadly,
 		}
 		if left, known := w.timeLeft(); known {
-			settings.MaxWork = min(settings.MaxWork, 1+int(mostTime*float64(left/Tick)))
+			settings.MaxTime = max(1, time.Duration(mostTime*float64(left)))
 		}
 		start, _ := w.Whole.Plan()
 		routing := w.annealer.Run(ctx, start.Tree, start.Backups, settings)

@@ -67,6 +67,7 @@ const (
 // Run searches the sets of one more gateway than from has, until they are settled, spent returns true, or ctx
 // ends. It returns the best, which always has a plan, and a bound that no set of that size can beat.
 func (s *Search) Run(ctx context.Context, from []int, spent func() bool) (best *Trial, bound int, err error) {
+	s.spent = func() bool { return ctx.Err() != nil || spent() }
 	s.begin(from)
 	if err := s.solve(ctx, s.untried[0]); err != nil {
 		return nil, 0, err
@@ -74,7 +75,7 @@ func (s *Search) Run(ctx context.Context, from []int, spent func() bool) (best *
 	var threads errgroup.Group
 	for range s.Threads {
 		threads.Go(func() error {
-			for t := s.next(ctx, spent); t != nil; t = s.next(ctx, spent) {
+			for t := s.next(); t != nil; t = s.next() {
 				if err := s.solve(ctx, t); err != nil {
 					return err
 				}
@@ -86,6 +87,16 @@ func (s *Search) Run(ctx context.Context, from []int, spent func() bool) (best *
 		return nil, 0, err
 	}
 	return s.ranked[0], s.Bound(), nil
+}
+
+// Grow adds to a set of gateways until it has the given size, by the cells that each saves, and solves nothing.
+func (s *Search) Grow(added []int, size int, spent func() bool) []int {
+	s.spent = spent
+	added = slices.Clone(added)
+	for len(added) < size {
+		added = append(added, s.byGain(added, s.Rand)[0])
+	}
+	return added
 }
 
 func (s *Search) begin(from []int) {
@@ -136,12 +147,12 @@ func (s *Search) Bound() int {
 }
 
 // next returns the set to solve, or nil if the thread is done.
-func (s *Search) next(ctx context.Context, spent func() bool) *Trial {
+func (s *Search) next() *Trial {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var t *Trial
 	switch {
-	case ctx.Err() != nil || spent() || s.ranked[0].Plan.Slots() <= s.Bound():
+	case s.spent() || s.ranked[0].Plan.Slots() <= s.Bound():
 	case s.complete:
 		t = cmp.Or(s.promoted(), s.nextUntried(), s.stillOpen())
 	case s.vain < patience*len(s.ranked[0].Added):

@@ -19,6 +19,8 @@ type Sites struct {
 	// Loads has each node's packets, for each subframe.
 	Loads [][]int
 
+	// spent reports whether the search in hand is out of time.
+	spent func() bool
 	// part numbers each node's connected part, and needy marks the parts without a gateway.
 	part  []int
 	needy []bool
@@ -30,7 +32,8 @@ type Sites struct {
 
 const (
 	// mostRanked is the most candidates whose gains are worked out at a time. More are sampled.
-	mostRanked = 2000
+	// Once time is up, only fewestRanked are.
+	mostRanked, fewestRanked = 2000, 8
 	// unreached is the distance of a node in a part without a gateway, so that such parts get one first.
 	unreached = 1e9
 	// A move to a node nearby takes up to mostSteps links, and is drawn up to nearbyDraws times.
@@ -156,14 +159,15 @@ func (s *Sites) byGain(added []int, rng *rand.Rand) []int {
 	}
 	others := slices.DeleteFunc(slices.Clone(s.Candidates), func(v int) bool { return slices.Contains(added, v) })
 	most := int(min(mostRanked, math.Ceil(mostRanked*mostRanked/float64(len(s.part)))))
-	if len(others) > most {
-		rng.Shuffle(len(others), func(i, j int) { others[i], others[j] = others[j], others[i] })
-		others = others[:most]
-	}
+	rng.Shuffle(len(others), func(i, j int) { others[i], others[j] = others[j], others[i] })
+	others = others[:min(len(others), most)]
 	gain := map[int]float64{}
 	trial := slices.Clone(distance)
 	var touched []int
-	for _, v := range others {
+	for k, v := range others {
+		if k >= fewestRanked && s.spent() {
+			break
+		}
 		saved := 0.0
 		s.shorten(trial, v, func(u int, now float64) {
 			touched = append(touched, u)
@@ -186,6 +190,9 @@ func (s *Sites) medoids(added []int, rng *rand.Rand) []int {
 	const rounds = 3
 	added = slices.Clone(added)
 	for range rounds * len(added) {
+		if s.spent() {
+			break
+		}
 		added = added[1:]
 		added = append(added, s.byGain(added, rng)[0])
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"time"
 
 	"github.com/rps/rps/core/internal/bound/cuts"
 	"github.com/rps/rps/core/internal/instance"
@@ -49,7 +50,8 @@ func (r *Routing) Compare(other *Routing) int {
 
 // FrameSettings describe one run.
 type FrameSettings struct {
-	// Sweeps, MaxWork, Temperature and CellCost are as in [Settings].
+	// Sweeps, MaxWork, MaxTime, Temperature and CellCost are as in [Settings].
+	MaxTime               time.Duration
 	Sweeps, MaxWork       int
 	Temperature, CellCost float64
 	// Softness is the sum of the multipliers, as a share of the slots. A higher one spreads them over more cuts.
@@ -101,6 +103,7 @@ func (f *Frame) Work() (work int) {
 // backups, which may be nil, where that helps.
 func (f *Frame) Run(ctx context.Context, tree, backups mesh.Tree, settings FrameSettings) *Routing {
 	began := f.Work()
+	clock := time.Now()
 	if f.routes != nil {
 		f.routes.Reset(tree, backups)
 		f.routes.ChooseBackups()
@@ -119,6 +122,9 @@ func (f *Frame) Run(ctx context.Context, tree, backups mesh.Tree, settings Frame
 	lastCost := max(firstCost, lastExposureCost*float64(best.Slots()))
 	for sweep := 0; ctx.Err() == nil; sweep++ {
 		progress := max(float64(sweep)/float64(settings.Sweeps), float64(f.Work()-began)/float64(settings.MaxWork))
+		if settings.MaxTime > 0 {
+			progress = max(progress, float64(time.Since(clock))/float64(settings.MaxTime))
+		}
 		if !(progress < 1) {
 			break
 		}
