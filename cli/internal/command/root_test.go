@@ -76,14 +76,22 @@ func TestExamplesUseRealCommandsAndFlags(t *testing.T) {
 }
 
 func TestTheManualNamesEveryFlag(t *testing.T) {
-	manual, err := os.ReadFile("../../../docs/cli.md")
-	if err != nil {
-		t.Fatal(err)
+	var manual []byte
+	for _, name := range []string{"cli.md", "input.md", "radio.md", "operation.md", "output.md"} {
+		page, err := os.ReadFile("../../../docs/" + name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		manual = append(manual, page...)
 	}
-	for _, cmd := range []*cobra.Command{newSolveCommand(), newVerifyCommand(), newSimulateCommand(), newDeployCommand(), newExportCommand(), newMILPCommand(), newBackendsCommand()} {
+	commands := []*cobra.Command{
+		newSolveCommand(), newPlaceCommand(), newVerifyCommand(), newDiffCommand(), newSimulateCommand(),
+		newDeployCommand(), newExportCommand(), newMILPCommand(), newBackendsCommand(),
+	}
+	for _, cmd := range commands {
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
 			if !bytes.Contains(manual, []byte("`--"+f.Name)) {
-				t.Errorf("docs/cli.md lacks %s --%s", cmd.Name(), f.Name)
+				t.Errorf("the manual lacks %s --%s", cmd.Name(), f.Name)
 			}
 		})
 	}
