@@ -42,8 +42,9 @@ type Result struct {
 	// Numbers has, by id, the numbers by which firmware knows the nodes, and those of nodes that have left. It is
 	// nil unless [Options.FewestChanges] was set and the nodes would otherwise get other numbers than they had.
 	Numbers map[string]int
-	// ShortestSlots is the length of the shortest plan found without regard to backups or changes,
-	// which shows what those cost. It is 0 if neither was asked for, or no such plan was looked for.
+	// ShortestSlots shows what the goal has cost. Under [Options.FewestChanges] it is the length of the shortest
+	// plan found without regard to changes; with [Options.Backups] too, that is a protected plan. Under Backups
+	// alone it is that of the shortest unprotected plan. It is 0 if no such plan was looked for.
 	ShortestSlots int
 	// FewerChanges, unless nil, describes a plan that was found but is too long, and changes at most half as many nodes.
 	FewerChanges *Tradeoff

@@ -29,15 +29,21 @@ func (p *Problem) Exposed(plan Plan) int { return p.playFailures(plan).exposed }
 // failureReplay plays every failure of one tree.
 type failureReplay struct {
 	tree, backups Tree
-	// children are in preorder. The subtree of i is the size[i] nodes from place[i] on in that order.
-	children    [][]int
-	place, size []int
-	load        []int
+	// order has the nodes in preorder. The subtree of i is the size[i] nodes from order[place[i]] on.
+	order, place, size []int
+	load               []int
 
 	failures []Failure
 	exposed  int
-	// toParent and toBackup are the most packets on each node's two links, in any failure.
+	// toParent and toBackup are the most packets on each node's two links, in any failure. They and
+	// the rest are nil if the plan has no backups.
 	toParent, toBackup []worstCase
+	// dependants lists the orphans whose backups lie below each orphan, and added has the packets that
+	// each node relays on top of its load. Both are empty between failures.
+	dependants [][]int
+	added      []int
+	// served and detoured are kept from one failure to the next only for their storage.
+	served, detoured []int
 }
 
 // worstCase is the packets on a link, and the failure that puts them there.
@@ -53,38 +59,56 @@ func (w *worstCase) raise(packets int, f Failure) {
 }
 
 func (p *Problem) playFailures(plan Plan) *failureReplay {
+	r := p.newFailureReplay(plan)
+	loss := p.net.cutOff()
+	var children []int
+	for i, parent := range r.tree {
+		if parent == NoParent {
+			continue
+		}
+		children = r.appendChildren(children[:0], i)
+		if len(children) > 0 {
+			r.play(Failure{Node: i, CutOff: loss.byNode[i]}, children)
+		}
+		r.play(Failure{Node: i, Link: true, CutOff: loss.byLink(i, parent)}, []int{i})
+	}
+	return r
+}
+
+func (p *Problem) newFailureReplay(plan Plan) *failureReplay {
 	n := p.net.Len()
 	r := &failureReplay{
-		tree: plan.Tree, backups: plan.Backups, children: make([][]int, n), place: make([]int, n), size: make([]int, n),
-		load: make([]int, n), toParent: make([]worstCase, n), toBackup: make([]worstCase, n),
+		tree: plan.Tree, backups: plan.Backups, order: plan.Tree.preorder(),
+		place: make([]int, n), size: make([]int, n), load: make([]int, n), failures: make([]Failure, 0, 2*n),
 	}
-	order := plan.Tree.preorder()
-	for place, i := range order {
+	for place, i := range slices.Backward(r.order) {
 		r.place[i] = place
-		if parent := r.tree[i]; parent != NoParent {
-			r.children[parent] = append(r.children[parent], i)
-		}
-	}
-	for _, i := range slices.Backward(order) {
 		r.size[i]++
 		r.load[i] += p.net.nodes[i].Packets
-		r.toParent[i] = worstCase{r.load[i], Failure{Node: NoParent}}
 		if parent := r.tree[i]; parent != NoParent {
 			r.size[parent] += r.size[i]
 			r.load[parent] += r.load[i]
 		}
 	}
-	byNode, byLink := p.net.cutOff()
-	for i, parent := range r.tree {
-		if parent == NoParent {
-			continue
-		}
-		if len(r.children[i]) > 0 {
-			r.play(Failure{Node: i, CutOff: byNode[i]}, r.children[i])
-		}
-		r.play(Failure{Node: i, Link: true, CutOff: byLink[between(i, parent)]}, []int{i})
+	if r.backups == nil {
+		return r
+	}
+	r.toParent = make([]worstCase, n)
+	r.toBackup = make([]worstCase, n)
+	r.dependants = make([][]int, n)
+	r.added = make([]int, n)
+	for i, load := range r.load {
+		r.toParent[i] = worstCase{load, Failure{Node: NoParent}}
 	}
 	return r
+}
+
+// appendChildren appends those of i, in preorder.
+func (r *failureReplay) appendChildren(children []int, i int) []int {
+	for place := r.place[i] + 1; place < r.place[i]+r.size[i]; place += r.size[r.order[place]] {
+		children = append(children, r.order[place])
+	}
+	return children
 }
 
 // below reports whether j is in the subtree of i.
@@ -92,83 +116,64 @@ func (r *failureReplay) below(j, i int) bool {
 	return r.place[i] <= r.place[j] && r.place[j] < r.place[i]+r.size[i]
 }
 
-// play sends the orphans, which come in preorder, to their backups.
+// play records a failure. The orphans are the nodes that lose their parent, in preorder.
 func (r *failureReplay) play(f Failure, orphans []int) {
-	// An orphan is served if its backup lies outside the lost subtree, or below an orphan that is served.
-	var served []int
-	dependants := map[int][]int{}
 	for _, orphan := range orphans {
 		f.Silenced += r.size[orphan]
-		if r.backups == nil || r.backups[orphan] == NoParent {
-			continue
-		}
-		backup := r.backups[orphan]
-		if !r.below(backup, f.Node) {
-			served = append(served, orphan)
-			continue
-		}
-		above := orphans[sort.Search(len(orphans), func(k int) bool { return r.place[orphans[k]] > r.place[backup] })-1]
-		dependants[above] = append(dependants[above], orphan)
 	}
-	for k := 0; k < len(served); k++ { //nolint:intrange // The list grows.
-		f.Silenced -= r.size[served[k]]
-		served = append(served, dependants[served[k]]...)
+	if r.backups != nil {
+		r.findServed(f.Node, orphans)
+		for _, orphan := range r.served {
+			f.Silenced -= r.size[orphan]
+		}
+		r.loadDetours(f)
 	}
 	r.failures = append(r.failures, f)
 	r.exposed += f.Exposed()
-
-	// The links above the failure carry no more than before, so a walk ends there, or at another orphan.
-	added := map[int]int{}
-	for _, orphan := range slices.Backward(served) {
-		packets := r.load[orphan] + added[orphan]
-		r.toBackup[orphan].raise(packets, f)
-		for i := r.backups[orphan]; r.tree[i] != NoParent && !r.below(f.Node, i); i = r.tree[i] {
-			added[i] += packets
-			if r.tree[i] != f.Node {
-				r.toParent[i].raise(r.load[i]+added[i], f)
-			}
-		}
-	}
 }
 
-// cutOff counts the nodes that lose every path to a gateway with each node, and with each link that
-// is a bridge. It is Hopcroft and Tarjan's depth-first search (1973), with all gateways as one root.
-func (n *Network) cutOff() (byNode []int, byLink map[Link]int) {
-	byNode = make([]int, n.Len())
-	byLink = map[Link]int{}
-	// found is the time at which the search reached a node, and 0 for a gateway. low is the earliest
-	// such time that one more link reaches from the node's descendants, and size counts them.
-	found := make([]int, n.Len())
-	low := make([]int, n.Len())
-	size := make([]int, n.Len())
-	clock := 0
-	var visit func(i, parent int)
-	visit = func(i, parent int) {
-		for _, j := range n.neighbours[i] {
-			if j == parent {
-				continue
+// findServed lists the orphans whose backup lies outside the lost subtree, or below an orphan that is
+// served. Each comes after the one that it depends on.
+func (r *failureReplay) findServed(lost int, orphans []int) {
+	served := r.served[:0]
+	for _, orphan := range orphans {
+		switch backup := r.backups[orphan]; {
+		case backup == NoParent:
+		case !r.below(backup, lost):
+			served = append(served, orphan)
+		default:
+			next := sort.Search(len(orphans), func(k int) bool { return r.place[orphans[k]] > r.place[backup] })
+			above := orphans[next-1]
+			r.dependants[above] = append(r.dependants[above], orphan)
+		}
+	}
+	for k := 0; k < len(served); k++ {
+		served = append(served, r.dependants[served[k]]...)
+	}
+	for _, orphan := range orphans {
+		r.dependants[orphan] = r.dependants[orphan][:0]
+	}
+	r.served = served
+}
+
+// loadDetours sends the served orphans' packets to their backups, and on from there. The links above
+// the failure carry no more than before, so a walk ends there, or at another orphan.
+func (r *failureReplay) loadDetours(f Failure) {
+	r.detoured = r.detoured[:0]
+	for _, orphan := range slices.Backward(r.served) {
+		packets := r.load[orphan] + r.added[orphan]
+		r.toBackup[orphan].raise(packets, f)
+		for i := r.backups[orphan]; r.tree[i] != NoParent && !r.below(f.Node, i); i = r.tree[i] {
+			if r.added[i] == 0 && packets > 0 {
+				r.detoured = append(r.detoured, i)
 			}
-			if found[j] > 0 || n.nodes[j].Gateway {
-				low[i] = min(low[i], found[j])
-				continue
-			}
-			clock++
-			found[j] = clock
-			low[j] = clock
-			size[j] = 1
-			visit(j, i)
-			size[i] += size[j]
-			low[i] = min(low[i], low[j])
-			if low[j] >= found[i] {
-				byNode[i] += size[j]
-			}
-			if low[j] > found[i] {
-				byLink[between(i, j)] = size[j]
+			r.added[i] += packets
+			if r.tree[i] != f.Node {
+				r.toParent[i].raise(r.load[i]+r.added[i], f)
 			}
 		}
 	}
-	for _, gateway := range n.gateways {
-		visit(gateway, NoParent)
+	for _, i := range r.detoured {
+		r.added[i] = 0
 	}
-	return byNode, byLink
 }

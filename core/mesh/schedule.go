@@ -119,30 +119,27 @@ func (t Tree) cycle() (node int, found bool) {
 	return 0, false
 }
 
-// children lists each node's children, ascending.
-func (t Tree) children() [][]int {
-	children := make([][]int, len(t))
-	for i, parent := range t {
-		if parent != NoParent {
-			children[parent] = append(children[parent], i)
-		}
-	}
-	return children
-}
-
 // preorder lists the nodes of a valid tree so that each subtree is a run that starts with its root.
 func (t Tree) preorder() []int {
-	children := t.children()
-	order := make([]int, 0, len(t))
+	// Each node's children are a linked list.
+	firstChild := slices.Repeat([]int{NoParent}, len(t))
+	nextSibling := make([]int, len(t))
 	var stack []int
-	for root, parent := range t {
+	for i, parent := range t {
 		if parent == NoParent {
-			stack = append(stack, root)
+			stack = append(stack, i)
+			continue
 		}
-		for len(stack) > 0 {
-			i := stack[len(stack)-1]
-			order = append(order, i)
-			stack = append(stack[:len(stack)-1], children[i]...)
+		nextSibling[i] = firstChild[parent]
+		firstChild[parent] = i
+	}
+	order := make([]int, 0, len(t))
+	for len(stack) > 0 {
+		i := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		order = append(order, i)
+		for child := firstChild[i]; child != NoParent; child = nextSibling[child] {
+			stack = append(stack, child)
 		}
 	}
 	return order

@@ -91,7 +91,7 @@ func (r *Routes) touchBackupOf(v int32) {
 // touchCrossings notes the backups that lead into or out of v's subtree, whose routes have moved with it.
 func (r *Routes) touchCrossings(v int32) {
 	r.subtree = append(r.subtree[:0], v)
-	for k := 0; k < len(r.subtree); k++ { //nolint:intrange // The list grows.
+	for k := 0; k < len(r.subtree); k++ {
 		r.subtreeMarks[r.subtree[k]] = r.stamp
 		for _, a := range r.In(int(r.subtree[k])) {
 			if r.Nodes[r.From[a]].Arc == a {
@@ -200,9 +200,7 @@ func (r *Routes) Commit() {
 	}
 	for k, failure := range r.failures {
 		// The old outcome's storage serves the next trial.
-		old := r.outcomes[failure]
-		r.outcomes[failure] = r.fresh[k]
-		r.fresh[k] = old
+		r.outcomes[failure], r.fresh[k] = r.fresh[k], r.outcomes[failure]
 		for _, d := range r.outcomes[failure].detours {
 			r.links[d.id].detours = append(r.links[d.id].detours, detour{failure, d.packets})
 		}
