@@ -89,14 +89,16 @@ func assemble(ctx context.Context, graph *netgraph.Graph, spec Spec) (*assembly,
 		return a, problem, err
 	}
 	a, problem, err := try(*graph, spec.DropUnreachable)
-	if err == nil || graph.Trace == nil || spec.Reading == FirstReading {
+	hasTrace := graph.Trace != nil || graph.NodeTableIsTrace
+	if err == nil || !hasTrace || spec.Reading == FirstReading {
 		return a, problem, err
 	}
 	averaged, averagedProblem, averagedErr := try(*graph.WithOverallRatios(), spec.DropUnreachable)
 	if averagedErr != nil {
 		return a, nil, err
 	}
-	if a, problem, err = try(*graph, true); err == nil {
+	a, problem, err = try(*graph, true)
+	if err == nil {
 		return a, problem, nil
 	}
 	averaged.Warnf("the links count by their mean over all times and channels, so expect heavy losses; "+

@@ -142,6 +142,19 @@ func TestReadK7OverTime(t *testing.T) {
 	})
 }
 
+func TestATraceAsTheTableOfNodes(t *testing.T) {
+	const links = "0 1\n1 2\n2 3\n3 0\n"
+	deaf := ringExcept(0, func(sweep, _, to, _ int) bool { return sweep >= 2 && to == 1 })
+	from := func(id string) options { return options{Gateways: []string{id}, Radio: radio{PDR: "pdr"}} }
+	runReadCases(t, []readCase{
+		{name: "a deaf node", text: links, nodes: deaf, opts: from("0"), want: "0* 2 3 | 0~3 2~3", warns: "left out 1 node"},
+		{
+			name: "a dead gateway", text: links, nodes: deaf, opts: from("1"),
+			want: "0 1* 2 3 | 0~1 0~3 1~2 2~3 | 0~1:0.5 1~2:0.5", warns: "expect heavy losses",
+		},
+	})
+}
+
 func TestTraceGivesRatiosOverTime(t *testing.T) {
 	trace, err := meshio.ReadTrace(t.Context(), strings.NewReader(ring(func(sweep, from, to, channel int) float64 {
 		if sweep == 2 && (from == 0 || to == 1) {

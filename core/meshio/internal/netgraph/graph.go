@@ -149,6 +149,8 @@ type Graph struct {
 	Warnings           []string
 	// Trace is nil unless the file is a K7 trace.
 	Trace *Trace
+	// NodeTableIsTrace says that the --nodes file is one, and has given the links their ratios.
+	NodeTableIsTrace bool
 	// Revised says that the file has something that the first releases misread.
 	Revised bool
 

@@ -92,6 +92,7 @@ func (b *Builder) overlayQualities(table *Builder, index []int) error {
 	if b.Qualities == nil {
 		b.Qualities = make([]Quality, len(b.Links))
 	}
+	b.NodeTableIsTrace = table.Trace != nil
 	b.pairQualities = map[mesh.Link]Quality{}
 	b.nodeQualities = map[int]Quality{}
 	for k, l := range table.Links {

@@ -150,9 +150,18 @@ func (b *Builder) bridgeParts(pairs []k7.Pair) {
 func (g *Graph) WithOverallRatios() *Graph {
 	other := *g
 	other.Warnings = slices.Clone(g.Warnings)
-	other.Qualities = slices.Clone(g.Qualities)
-	for k, q := range other.Qualities {
-		other.Qualities[k].Loss = q.overallLoss
+	if g.Trace != nil {
+		other.Qualities = slices.Clone(g.Qualities)
+		for k, q := range other.Qualities {
+			other.Qualities[k].Loss = q.overallLoss
+		}
+	}
+	if g.NodeTableIsTrace {
+		other.pairQualities = make(map[mesh.Link]Quality, len(g.pairQualities))
+		for l, q := range g.pairQualities {
+			q.Loss = q.overallLoss
+			other.pairQualities[l] = q
+		}
 	}
 	return &other
 }
