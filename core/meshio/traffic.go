@@ -261,6 +261,33 @@ func MostServed(res *core.Result) (most float64, ok bool) {
 	return traffic.MostServed(res.Certificate), true
 }
 
+// RoundingWarning is a sentence for the user if whole packets and cells cost the result's plan more than 2%
+// of what it could serve, and otherwise "". The units are chosen before the tree is known, so that can happen.
+//
+// It compares the plan with the time that its own tree's bottleneck needs for the demand. The slots above
+// the certified bound are left out of that, since they are due to the search, to backups or to an old plan.
+func RoundingWarning(res *core.Result) string {
+	traffic := trafficOf(res.Problem)
+	_, wireLimits := LimitingWire(res)
+	if traffic == nil || wireLimits || res.CertifiedBound == 0 {
+		return ""
+	}
+	served, _ := traffic.Served(res.Plan())
+	served *= float64(res.Slots()) / float64(res.CertifiedBound)
+	loss := 1 - served*traffic.AirtimeOn(res.Tree, res.Certificate)
+	const noise = 1e-9
+	if math.IsNaN(loss) || loss <= demand.RoundingShare+noise {
+		return ""
+	}
+	// The loss falls about in step with the packet size, so these units aim at half of what is allowed.
+	o := SourceOf(res.Problem).spec.Traffic
+	times := math.Ceil(2 * loss / (1 - loss) / demand.RoundingShare)
+	finer := demand.Units{Demand: o.DemandUnit, Capacity: o.CapacityUnit}.Finer(times)
+	return fmt.Sprintf("rounding to whole packets and cells costs this plan about %.1f%% of what it could serve; "+
+		"for a finer and longer frame, solve with --demand-unit %v --capacity-unit %v",
+		100*loss, finer.Demand, finer.Capacity)
+}
+
 func trafficOf(p *mesh.Problem) *demand.Traffic {
 	source := SourceOf(p)
 	if source.spec.Traffic.Capacity == "" {

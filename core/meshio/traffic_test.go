@@ -182,6 +182,26 @@ func TestMostServedHoldsForFinerPackets(t *testing.T) {
 	}
 }
 
+func TestCoarsePacketsGetAWarningWithUnitsThatMendIt(t *testing.T) {
+	const line = "graph { edge [c=1]; gw -- a -- b -- c -- d -- e -- f; f [demand=1] }"
+	one := mesh.Fraction{Num: 1, Den: 1}
+	spec := inUnits(traffic{Capacity: "c", Demand: "demand", DemandUnit: one, CapacityUnit: one})
+	warning := meshio.RoundingWarning(solved(t, readProblem(t, line, spec)))
+	_, remedy, found := strings.Cut(warning, "solve with ")
+	if !found {
+		t.Fatalf("half of the frame is idle, and the warning is %q", warning)
+	}
+	for flag := range slices.Chunk(strings.Fields(remedy), 2) {
+		if err := spec.Set(strings.TrimPrefix(flag[0], "--"), flag[1]); err != nil {
+			t.Fatal(err)
+		}
+	}
+	finer := solved(t, readProblem(t, line, spec))
+	if served, _ := service(t, finer); served < 0.98/3 || meshio.RoundingWarning(finer) != "" {
+		t.Errorf("%s serves %v of 1/3; the warning is %q", remedy, served, meshio.RoundingWarning(finer))
+	}
+}
+
 func TestVerifyChecksServed(t *testing.T) {
 	const line = "from,to,mbps\ngw,a,300\na,b,60\n"
 	res := solved(t, readProblem(t, line, inUnits(traffic{Capacity: "mbps", Demand: "10"})))

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
+	"github.com/rps/rps/core/meshio"
 	"github.com/rps/rps/plugins/backend"
 	"github.com/rps/rps/plugins/host"
 )
@@ -57,6 +58,9 @@ func Run(ctx context.Context, solve Solver, p *mesh.Problem, b *host.Backend, op
 	}
 	if err := b.Missing(); err != nil {
 		return nil, err
+	}
+	if warning := meshio.RoundingWarning(res); warning != "" {
+		res.Warnings = append(res.Warnings, warning)
 	}
 	res.Backend = b.Name()
 	if racers := slices.Sorted(maps.Keys(res.Wins)); len(racers) > 0 {

@@ -27,16 +27,39 @@ const (
 // most 1, and each unit of demand uses up at least the price of its cheapest path. That is weak
 // duality for the maximum concurrent flow (Shahrokhi and Matula, 1990).
 func (t *Traffic) MostServed(c *proof.Certificate) float64 {
+	airtime := 0.0
+	for _, p := range t.pricings(c, t.Problem.FixedParent) {
+		airtime += p.bestAirtime()
+	}
+	const roundingErrors = 1 + 1e-9
+	return roundingErrors / airtime
+}
+
+// AirtimeOn is the share of the time for which the demand keeps a tree's busiest node or cut in use,
+// if nothing is rounded. With a downlink it is the sum for both directions.
+func (t *Traffic) AirtimeOn(tree mesh.Tree, c *proof.Certificate) float64 {
+	airtime := 0.0
+	for _, p := range t.pricings(c, func(i int) (int, bool) { return tree[i], true }) {
+		_, use := p.route(slices.Repeat([]float64{1}, p.limits))
+		airtime += slices.Max(use)
+	}
+	return airtime
+}
+
+// parentRule gives the parent that a node must have, if there is one.
+type parentRule func(node int) (parent int, fixed bool)
+
+// pricings has one for each direction.
+func (t *Traffic) pricings(c *proof.Certificate, parentOf parentRule) []*pricing {
 	certificates := []*proof.Certificate{c, nil}
 	if c != nil {
 		certificates[1] = c.Downlink
 	}
-	airtime := 0.0
+	var pricings []*pricing
 	for direction, demands := range t.directions() {
-		airtime += newPricing(t, demands, certificates[direction]).bestAirtime()
+		pricings = append(pricings, newPricing(t, demands, certificates[direction], parentOf))
 	}
-	const roundingErrors = 1 + 1e-9
-	return roundingErrors / airtime
+	return pricings
 }
 
 // arc is a link in a direction that a tree may use.
@@ -66,12 +89,12 @@ type pricing struct {
 	leaves []*proof.Prices
 }
 
-func newPricing(t *Traffic, demands []float64, c *proof.Certificate) *pricing {
+func newPricing(t *Traffic, demands []float64, c *proof.Certificate, parentOf parentRule) *pricing {
 	net := t.Problem.Network()
 	p := &pricing{net: net, demands: demands, into: make([][]arc, net.Len()), limits: net.Len(), size: net.Len()}
 	for to := range p.into {
 		for _, from := range net.Neighbours(to) {
-			parent, fixed := t.Problem.FixedParent(from)
+			parent, fixed := parentOf(from)
 			if !net.Node(from).Gateway && (!fixed || parent == to) {
 				p.into[to] = append(p.into[to], arc{from, 1 / t.speed(from, to), []share{{from, 1}, {to, 1}}})
 				p.size += 2

@@ -31,12 +31,20 @@ func (u Units) Rate(capacity float64) mesh.Fraction {
 	return fraction(rate.Quo(rate, big.NewRat(u.Capacity.Num, u.Capacity.Den)))
 }
 
+// Finer returns the units whose frame is so many times as long, with as many times the packets.
+func (u Units) Finer(times float64) Units {
+	demand := big.NewRat(u.Demand.Num, u.Demand.Den)
+	return Units{Demand: fraction(demand.Quo(demand, exact(times))), Capacity: u.Capacity}
+}
+
 // The shares of the frame that rounding may take. Together they make 2%.
 const (
 	// slotShare is for whole cells, and for the slots in which packets are still on their way.
 	slotShare = 0.015
 	// packetShare is for whole packets.
 	packetShare = 0.005
+	// RoundingShare is their sum.
+	RoundingShare = slotShare + packetShare
 )
 
 // mostPackets keeps the packets' hops well within [mesh.MaxTransmissions], on any likely tree.
@@ -162,7 +170,7 @@ func (e *estimate) exactUnits() (_ Units, ok bool) {
 		return Units{}, false
 	}
 	waiting := e.waiting * float64(len(e.directions()))
-	parts := max(1, math.Ceil(waiting*common/e.airtime/(slotShare+packetShare)))
+	parts := max(1, math.Ceil(waiting*common/e.airtime/RoundingShare))
 	return Units{Demand: divided(common, parts), Capacity: fraction(multiple)}, e.hopTraffic*parts/common <= mostPackets
 }
 
