@@ -15,6 +15,8 @@ type Source struct {
 	spec Spec
 	// revised says that the latest reading of the file differs from the first.
 	revised bool
+	// fixesParents says that the spec gives some node a fixed parent.
+	fixesParents bool
 	// net is the network as it was read, and nodes is by its indices.
 	net   *mesh.Network
 	nodes []sourceNode
@@ -56,6 +58,7 @@ func (a *assembly) source() *Source {
 			continue
 		}
 		stated := &a.Nodes[i]
+		s.fixesParents = s.fixesParents || a.opts.Radio.Parents != "" && stated.Text(netgraph.Parent) != ""
 		n := sourceNode{name: strings.Clone(stated.Text(netgraph.Label)), marked: node.Gateway, nodeLoads: a.loads[i]}
 		n.latitude, n.onEarth = stated.Get(netgraph.Latitude)
 		n.longitude, _ = stated.Get(netgraph.Longitude)
@@ -137,13 +140,14 @@ func (s *Source) Revised() bool { return s.revised }
 //
 // Where a program built or varied the problem, the spec has what settings can say of it: the
 // gateways, a load that all nodes share, and the radio. Link qualities and fixed parents that came
-// from no file go by the keys that [WriteAnnotated] writes.
+// from no file go by the keys that [WriteAnnotated] writes. No setting can say that nodes or links were
+// taken away, or give uneven loads, wires or hearing. Verify such a plan against the problem itself.
 func SpecOf(p *mesh.Problem) Spec {
 	source := SourceOf(p)
 	spec := source.spec
 	spec.describeNodes(p.Network(), source)
 	spec.describeDownlink(p.Downlink(), source)
-	spec.describeRadio(p, source.net == nil)
+	spec.describeRadio(p, source)
 	return spec
 }
 
@@ -191,8 +195,8 @@ func (s *Spec) describeDownlink(downlink *mesh.Problem, source *Source) {
 	}
 }
 
-// describeRadio sets what differs from the spec. built says that no file gave the problem.
-func (s *Spec) describeRadio(p *mesh.Problem, built bool) {
+// describeRadio sets what differs from the spec.
+func (s *Spec) describeRadio(p *mesh.Problem, source *Source) {
 	read := s.radio()
 	radio := p.Radio()
 	if p.Interference() != cmp.Or(read.Interference, mesh.Protocol) {
@@ -212,18 +216,25 @@ func (s *Spec) describeRadio(p *mesh.Problem, built bool) {
 	}
 	if len(radio.Parents) > 0 {
 		s.Radio.Parents = cmp.Or(s.Radio.Parents, "parent")
+	} else if source.fixesParents {
+		s.Radio.Parents = ""
 	}
-	if !built {
-		return
+	if source.net == nil {
+		s.describeQualities(radio.Links)
 	}
-	for _, q := range radio.Links {
+}
+
+// describeQualities names the keys for the links of a problem that no file gave.
+func (s *Spec) describeQualities(links map[mesh.Link]mesh.Quality) {
+	minPDR := s.radio().MinPDR
+	for _, q := range links {
 		if q.Rate.Float() != 1 {
 			s.Radio.Rate = "rate"
 		}
 		if q.PDR.Float() != 1 {
 			s.Radio.PDR = "pdr"
 		}
-		if q.PDR.Float() < read.MinPDR.Float() {
+		if q.PDR.Float() < minPDR.Float() {
 			s.Radio.MinPDR = mesh.Fraction{Num: 1, Den: 100}
 		}
 	}

@@ -55,8 +55,11 @@ func verifyAlone(t *testing.T, network, result string) error {
 	if err != nil {
 		return err
 	}
-	_, err = file.Verify(readProblem(t, network, spec))
-	return err
+	problem := readProblem(t, network, spec)
+	if _, err := file.Verify(problem); err != nil || !strings.Contains(result, `"certificate"`) {
+		return err
+	}
+	return file.CheckProof(t.Context(), problem)
 }
 
 func TestEverySettingSurvivesAsText(t *testing.T) {
@@ -91,16 +94,28 @@ func TestAResultOfAGoProgramVerifiesAlone(t *testing.T) {
 	harsher := read.Radio()
 	harsher.Channels = 3
 	harsher.Headroom = mesh.Fraction{Num: 4, Den: 3}
+	built := must(mesh.NewProblem(t.Context(), read.Network(), harsher))
 	for name, p := range map[string]*mesh.Problem{
 		"read":          read,
 		"more gateways": must(read.With(t.Context(), mesh.WithGateways(0, 3))),
 		"other loads":   must(read.With(t.Context(), mesh.WithLoads([]int{0, 3, 3, 3, 3}))),
 		"another radio": must(read.With(t.Context(), mesh.WithRadio(harsher))),
-		"built":         must(mesh.NewProblem(t.Context(), read.Network(), harsher)),
+		"another rule":  must(read.Under(mesh.Bidirectional)),
+		"built":         built,
+		"a downlink":    must(built.With(t.Context(), mesh.WithDownlink([]int{0, 3, 3, 3, 3}))),
 	} {
 		if err := verifyAlone(t, line, written(t, solved(t, p))); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
+	}
+}
+
+func TestAResultForgetsTheParentsThatAProgramFreed(t *testing.T) {
+	const triangle = "graph { g -- a -- b -- g; b [up=a] }"
+	fixed := readProblem(t, triangle, options{Gateways: []string{"g"}, Radio: radio{Parents: "up"}})
+	free := must(fixed.With(t.Context(), mesh.WithRadio(mesh.Radio{})))
+	if err := verifyAlone(t, triangle, written(t, solved(t, free))); err != nil {
+		t.Error(err)
 	}
 }
 

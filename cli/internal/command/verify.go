@@ -54,9 +54,10 @@ func (c *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	assumed := c.takenSettings(problem)
 	res, err := file.Verify(problem)
 	if err != nil {
-		return fmt.Errorf("%s: %w", fileLabel(args[1]), err)
+		return fmt.Errorf("%s: %w%s", fileLabel(args[1]), err, assumed)
 	}
 	_, unproven := interrupt.Await(cmd.Context(), func() (struct{}, error) {
 		return struct{}{}, file.CheckProof(cmd.Context(), problem)
@@ -66,13 +67,13 @@ func (c *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	case cmd.Context().Err() != nil:
 		return cmd.Context().Err()
 	case unproven != nil && c.needsProof:
-		return fmt.Errorf("%s: the schedule is valid, but not its bound: %w", fileLabel(args[1]), unproven)
+		return fmt.Errorf("%s: the schedule is valid, but not its bound: %w%s", fileLabel(args[1]), unproven, assumed)
 	case unproven != nil:
 		verdict = "not proven: " + display.Line(unproven.Error())
 	case res.Optimal():
 		verdict += ", so this one is optimal"
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "valid: %s\n%s\n%s", delivery(res), verdict, c.takenSettings(problem))
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "valid: %s\n%s%s\n", delivery(res), verdict, assumed)
 	return err
 }
 
@@ -93,7 +94,7 @@ func delivery(res *core.Result) string {
 		display.Count(packets, "packet"), display.Count(res.Slots(), "slot"), channels, res.Interference, serves)
 }
 
-// takenSettings is a line with the settings that came from the result, or "". The verdict holds
+// takenSettings is a new line with the settings that came from the result, or "". Either verdict holds
 // only under those, and whoever wrote the result chose them. Defaults go without saying.
 func (c *verifyCommand) takenSettings(problem *mesh.Problem) string {
 	taken := maps.Clone(c.input.taken)
@@ -110,7 +111,7 @@ func (c *verifyCommand) takenSettings(problem *mesh.Problem) string {
 	if len(words) == 0 {
 		return ""
 	}
-	return "assuming the result's own settings: " + strings.Join(words, " ") + "\n"
+	return "\nassuming the result's own settings: " + strings.Join(words, " ")
 }
 
 // flagWords writes a setting as it would be typed.
