@@ -157,7 +157,15 @@ func (pl *placer) with(ctx context.Context, added []int) (*mesh.Problem, error) 
 	if len(pl.sites.Loads) > 1 {
 		edits = append(edits, mesh.WithDownlink(pl.sites.Loads[1]))
 	}
-	return pl.problem.With(context.WithoutCancel(ctx), edits...)
+	p, err := pl.problem.With(context.WithoutCancel(ctx), edits...)
+	if err != nil {
+		var ids []string
+		for _, v := range added {
+			ids = append(ids, pl.problem.Network().Node(v).ID)
+		}
+		return nil, fmt.Errorf("%w: with gateways at %q, %w, or narrow the --candidates", ErrPlacement, ids, err)
+	}
+	return p, nil
 }
 
 // solveBriefly is the search's [placement.Solver].

@@ -62,6 +62,16 @@ func twoLines(t *testing.T) (*mesh.Problem, map[int]Load) {
 	return ideal(t, net, mesh.Primary), map[int]Load{0: {Up: 1}, 5: {Up: 1}}
 }
 
+func TestPlaceNamesAChoiceThatFixedParentsRuleOut(t *testing.T) {
+	p, standIns := twoLines(t)
+	p = vary(t, p, mesh.WithRadio(mesh.Radio{Parents: map[int]int{1: 0}}))
+	place := PlaceOptions{Add: 2, Candidates: []int{3, 6}, StandIns: standIns}
+	_, err := Place(t.Context(), p, nil, Options{WorkLimit: 1}, place)
+	if !errors.Is(err, ErrPlacement) || !strings.Contains(err.Error(), `with gateways at ["3" "6"]`) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestPlaceStartsWithoutAGateway(t *testing.T) {
 	p, standIns := twoLines(t)
 	res, err := Place(t.Context(), p, nil, Options{WorkLimit: 1}, PlaceOptions{Add: 2, StandIns: standIns})

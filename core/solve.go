@@ -32,8 +32,12 @@ func (e *TooLongError) Error() string {
 	if e.LowerBound > e.MaxSlots {
 		outcome = "exists"
 	}
-	return fmt.Sprintf("no plan of at most %d slots %s: the lower bound is %d, and the shortest plan found has %d; allow more slots",
-		e.MaxSlots, outcome, e.LowerBound, e.Shortest)
+	unit := "slots"
+	if e.MaxSlots == 1 {
+		unit = "slot"
+	}
+	return fmt.Sprintf("no plan of at most %d %s %s: the lower bound is %d, and the shortest plan found has %d; "+
+		"allow more slots", e.MaxSlots, unit, outcome, e.LowerBound, e.Shortest)
 }
 
 // SolveProblem returns the best schedule that it finds, verified, with a proven bound.
