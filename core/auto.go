@@ -12,8 +12,9 @@ import (
 const (
 	// By default, polishing gets as much work as the best schedule took, polishPerCell for each
 	// cell and leastPolish, but at most mostPolish.
-	polishPerCell           = 1 * time.Microsecond
-	leastPolish, mostPolish = 20 * time.Millisecond, time.Second
+	polishPerCell = 1 * time.Microsecond
+	leastPolish   = 20 * time.Millisecond
+	mostPolish    = time.Second
 	// A search that stays open leaves polishing this part of the time limit by default, and half at most.
 	polishReserve = 0.04
 	// workUnit is the search's steps in one unit of Options.WorkLimit.
@@ -90,8 +91,9 @@ func (r *run) seekShortest(ctx context.Context) (StopReason, error) {
 	}
 	polish := r.opts.Polish
 	if polish == 0 {
-		polish = leastPolish + time.Duration(r.search.WorkToBest())*auto.Tick + time.Duration(r.best.Cost().Cells)*polishPerCell
-		polish = min(polish, mostPolish)
+		toBest := time.Duration(r.search.WorkToBest()) * auto.Tick
+		forCells := time.Duration(r.best.Cost().Cells) * polishPerCell
+		polish = min(leastPolish+toBest+forCells, mostPolish)
 	}
 	return stopped, r.search.Polish(ctx, int(polish/auto.Tick))
 }

@@ -16,8 +16,9 @@ import (
 const (
 	// Before it looks for few changes, a solve gives the shortest plan freshWork, and freshWorkPerArc for each
 	// arc, but at most freshShare of its limits on time and work.
-	freshWork, freshWorkPerArc = 400 * time.Millisecond, 40 * time.Microsecond
-	freshShare                 = 0.3
+	freshWork       = 400 * time.Millisecond
+	freshWorkPerArc = 40 * time.Microsecond
+	freshShare      = 0.3
 	// A search for a whole plan ends this part of the time limit early, but at most mostPolish, to leave
 	// time for the last plan's checks.
 	checkReserve = 0.02

@@ -139,8 +139,8 @@ func (r *run) checkPaper(remedy string) error {
 // ErrTooLarge, with the remedy.
 func explainRefusal(err error) error {
 	if errors.As(err, new(*formulate.TooLargeError)) || errors.As(err, new(*formulate.UnsupportedError)) {
-		return fmt.Errorf("%w: %w; use --method auto, which is made for large networks, or --method ilp --formulation routing",
-			ErrTooLarge, err)
+		return fmt.Errorf("%w: %w; use --method auto, which is made for large networks, "+
+			"or --method ilp --formulation routing", ErrTooLarge, err)
 	}
 	return err
 }

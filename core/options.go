@@ -110,7 +110,8 @@ func (o Options) Validate() error {
 		return fmt.Errorf("unknown formulation %q; use %s, %s or %s",
 			o.Formulation, TightFormulation, RoutingFormulation, PaperFormulation)
 	case o.Formulation == RoutingFormulation && o.Method == Lagrangian && o.Relaxation == PaperRelaxation:
-		return errors.New("the paper's relaxation needs a time index, which the routing formulation lacks; use method ilp")
+		return errors.New("the paper's relaxation needs a time index, which the routing formulation lacks; " +
+			"use method ilp")
 	case o.Relaxation != PaperRelaxation && o.Relaxation != CliqueRelaxation:
 		return fmt.Errorf("unknown relaxation %q; use %s or %s", o.Relaxation, PaperRelaxation, CliqueRelaxation)
 	case !(o.Lambda2 >= 0) || math.IsInf(o.Lambda2, 0):
@@ -132,7 +133,8 @@ func (o Options) validateSearch() error {
 	case !(o.WorkLimit >= 0):
 		return fmt.Errorf("the work limit is %v; use 0 or more", o.WorkLimit)
 	case o.WorkLimit > 0 && o.Method != Auto:
-		return fmt.Errorf("--work-limit is for --method auto, since %s cannot count a backend's work; use --time-limit", o.Method)
+		return fmt.Errorf("--work-limit is for --method auto, since %s cannot count a backend's work; use --time-limit",
+			o.Method)
 	case o.WorkLimit > 0 && o.Threads > 1:
 		return errors.New("--work-limit needs one thread, since several do not repeat themselves; leave out --threads")
 	case o.FewestChanges && o.Start == nil:

@@ -54,7 +54,8 @@ var ErrPlacement = errors.New("no such gateways can be placed")
 const (
 	// The smaller numbers of gateways get smallerShare of the limits, and the search ends at searchShare. The
 	// rest goes to the plan of the gateways chosen.
-	smallerShare, searchShare = 0.25, 0.8
+	smallerShare = 0.25
+	searchShare  = 0.8
 	// Past skipShare of the limits, the smaller numbers that are left are skipped.
 	skipShare = 0.35
 	// A short solve has this much work for each link, in the unit of Options.WorkLimit.
@@ -128,9 +129,11 @@ func (pl *placer) findSites(place PlaceOptions) (needed []int, err error) {
 	needed = s.Prepare()
 	switch {
 	case place.Add < 1 || place.Add > len(s.Candidates):
-		err = fmt.Errorf("--add is %d, and %d nodes may become gateways; use 1 or more, and no more than those", place.Add, len(s.Candidates))
+		err = fmt.Errorf("--add is %d, and %d nodes may become gateways; use 1 or more, and no more than those",
+			place.Add, len(s.Candidates))
 	case slices.Contains(needed, -1):
-		err = errors.New("a connected part of the network has neither a gateway nor a candidate; mark one, or link it to the rest")
+		err = errors.New("a connected part of the network has neither a gateway nor a candidate; " +
+			"mark one, or link it to the rest")
 	case len(needed) > place.Add:
 		err = fmt.Errorf("the network has %d parts that no link joins, and each needs a gateway; raise --add, "+
 			"or name a --gateway and use --drop-unreachable", len(needed))
@@ -153,7 +156,8 @@ func loadsOf(net *mesh.Network, ofGateway func(v int) int) []int {
 
 // with returns the problem that has the added gateways.
 func (pl *placer) with(ctx context.Context, added []int) (*mesh.Problem, error) {
-	edits := []mesh.Edit{mesh.WithLoads(pl.sites.Loads[0]), mesh.WithGateways(slices.Concat(pl.sites.Gateways, added)...)}
+	gateways := slices.Concat(pl.sites.Gateways, added)
+	edits := []mesh.Edit{mesh.WithLoads(pl.sites.Loads[0]), mesh.WithGateways(gateways...)}
 	if len(pl.sites.Loads) > 1 {
 		edits = append(edits, mesh.WithDownlink(pl.sites.Loads[1]))
 	}
@@ -169,7 +173,9 @@ func (pl *placer) with(ctx context.Context, added []int) (*mesh.Problem, error) 
 }
 
 // solveBriefly is the search's [placement.Solver].
-func (pl *placer) solveBriefly(ctx context.Context, added []int, start *mesh.NamedPlan, effort, cutoff int) (*mesh.NamedPlan, int, error) {
+func (pl *placer) solveBriefly(
+	ctx context.Context, added []int, start *mesh.NamedPlan, effort, cutoff int,
+) (*mesh.NamedPlan, int, error) {
 	p, err := pl.with(ctx, added)
 	if err != nil {
 		return nil, 0, err
@@ -187,7 +193,8 @@ func (pl *placer) solveBriefly(ctx context.Context, added []int, start *mesh.Nam
 	if err != nil {
 		return nil, 0, err
 	}
-	pl.opts.withDefaults().Logger.Debug("tried gateways", "added", added, "effort", effort, "slots", res.Slots(), "bound", res.LowerBound)
+	pl.opts.withDefaults().Logger.Debug("tried gateways", "added", added, "effort", effort,
+		"slots", res.Slots(), "bound", res.LowerBound)
 	pl.work.Add(int64(r.searcher().Work() + buildWorkPerLink*links))
 	return res.NamedPlan(), res.LowerBound, nil
 }
@@ -241,7 +248,8 @@ func (pl *placer) search(ctx context.Context, needed []int, add int) (*Placement
 		}
 		found.Steps = append(found.Steps, PlacementStep{Added: best.Added, Slots: best.Plan.Slots()})
 		if pl.opts.OnProgress != nil {
-			pl.opts.OnProgress(Progress{Elapsed: time.Since(pl.began), Slots: best.Plan.Slots(), LowerBound: found.Bound})
+			elapsed := time.Since(pl.began)
+			pl.opts.OnProgress(Progress{Elapsed: elapsed, Slots: best.Plan.Slots(), LowerBound: found.Bound})
 		}
 	}
 	found.Added = best.Added

@@ -78,12 +78,16 @@ func newRun(problem *mesh.Problem, b contract.Backend, opts Options) (*run, erro
 	if err := checkGoal(problem, opts); err != nil {
 		return nil, err
 	}
-	r := &run{began: time.Now(), asked: problem, opts: opts, params: auto.DefaultParams(), backend: &metered{backend: b, opts: opts}}
+	r := &run{
+		began: time.Now(), asked: problem, opts: opts, params: auto.DefaultParams(),
+		backend: &metered{backend: b, opts: opts},
+	}
 	if opts.Start != nil {
 		r.old = earlier.Match(opts.Start, problem.Network())
 	}
 	if opts.Backups || problem.Downlink() != nil {
-		r.whole = &incumbent.Best{Problem: problem, Goal: incumbent.Goal{MaxSlots: opts.MaxSlots}, OnImprove: r.recordPlan}
+		goal := incumbent.Goal{MaxSlots: opts.MaxSlots}
+		r.whole = &incumbent.Best{Problem: problem, Goal: goal, OnImprove: r.recordPlan}
 	}
 	if err := r.begin(problem.Uplink(), r.recordSubframe(0)); err != nil {
 		return nil, err
@@ -228,7 +232,9 @@ func (r *run) describeBound(ctx context.Context, res *Result) (faulty bool) {
 func (r *Result) addDownlinkBound(down *Result) {
 	r.Proof.Reason = fmt.Sprintf("The uplink needs %d slots. %s The downlink, played backwards, needs %d. %s",
 		r.LowerBound, r.Proof.Reason, down.LowerBound, down.Proof.Reason)
-	r.Proof.Settings = slices.DeleteFunc(r.Proof.Settings, func(s string) bool { return !slices.Contains(down.Proof.Settings, s) })
+	r.Proof.Settings = slices.DeleteFunc(r.Proof.Settings, func(s string) bool {
+		return !slices.Contains(down.Proof.Settings, s)
+	})
 	r.LowerBound += down.LowerBound
 	r.CertifiedBound += down.CertifiedBound
 	both := *r.Certificate

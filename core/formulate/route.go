@@ -33,7 +33,8 @@ func (w *tightWriter) setCapacities() {
 	for a, l := range w.program.links {
 		own, next := net.Node(l.From).Packets, net.Node(l.To)
 		alone := w.graph.Capacity == 1 && w.graph.PerChannel
-		fedByWire, leavesByWire := len(w.wiresIn(l.From)) > 0, len(w.wiresOut(l.To)) > 0
+		fedByWire := len(w.wiresIn(l.From)) > 0
+		leavesByWire := len(w.wiresOut(l.To)) > 0
 		w.routes[a].most = sort.Search(net.Packets()-next.Packets, func(fewer int) bool {
 			f := fewer + 1
 			before, cells := fastestIn[l.From].Cells(max(f-own, 0)), l.rate.Cells(f)

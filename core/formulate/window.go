@@ -29,7 +29,8 @@ func (w *writer) narrowWindows() {
 		passed := before[a] >= 0 && after[a] >= 0
 		wired := g.Wired(instance.Arc(a))
 		if wired && passed && l.first <= l.last+1 {
-			w.program.wires[instance.Arc(a)] = &wire{link: link{Transmission: l.Transmission, first: l.first, last: l.last + 1}}
+			crossings := link{Transmission: l.Transmission, first: l.first, last: l.last + 1}
+			w.program.wires[instance.Arc(a)] = &wire{link: crossings}
 		}
 		if wired || !passed || l.slots() < l.rate.Cells(1) {
 			l.first = 1

@@ -55,8 +55,10 @@ func appendWires(row []modelfmt.Term, coef float64, wires []*wire, t int) []mode
 // addWiredQueue is addQueue for a station with a wire. Nothing stays at one whose parent is
 // across a wire, so a packet crosses at once.
 func (w *tightWriter) addWiredQueue(i int) {
-	out, in := w.usable(w.graph.Out(i)), w.graph.In(i)
-	wiresOut, wiresIn := w.wiresOut(i), w.wiresIn(i)
+	out := w.usable(w.graph.Out(i))
+	in := w.graph.In(i)
+	wiresOut := w.wiresOut(i)
+	wiresIn := w.wiresIn(i)
 	all := w.program.net.Packets()
 	var previous []modelfmt.Term
 	for t := 1; t <= w.Horizon+1; t++ {
@@ -69,7 +71,8 @@ func (w *tightWriter) addWiredQueue(i int) {
 		if t == 1 {
 			own = w.program.net.Node(i).Packets
 		}
-		w.Equal(name("queue", i, t), float64(own), appendWires(slices.Concat(held, previous, arriving), 1, wiresOut, t)...)
+		balance := appendWires(slices.Concat(held, previous, arriving), 1, wiresOut, t)
+		w.Equal(name("queue", i, t), float64(own), balance...)
 		previous = []modelfmt.Term{q.Times(-1)}
 		w.addProgress(i, t, out, q, most)
 

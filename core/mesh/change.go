@@ -45,7 +45,8 @@ func (p *NamedPlan) Validate() error {
 		}
 		for c := range subframe.Cells() {
 			if outside(c.From) || outside(c.To) || c.Slot < 0 || c.Slot >= len(subframe.Schedule) {
-				return fmt.Errorf("a cell from node %d to node %d with the slot index %d lies outside the plan", c.From, c.To, c.Slot)
+				return fmt.Errorf("a cell from node %d to node %d with the slot index %d lies outside the plan",
+					c.From, c.To, c.Slot)
 			}
 		}
 	}

@@ -19,7 +19,8 @@ type Schedule [][]Transmission
 
 // hasShapeOf reports whether perCell is nil, or has an entry for each cell.
 func (s Schedule) hasShapeOf(perCell [][]int) bool {
-	return perCell == nil || slices.EqualFunc(perCell, s, func(a []int, b []Transmission) bool { return len(a) == len(b) })
+	sameLength := func(entries []int, slot []Transmission) bool { return len(entries) == len(slot) }
+	return perCell == nil || slices.EqualFunc(perCell, s, sameLength)
 }
 
 // Plan is an answer to a [Problem]. A transmission with its slot and channel is a cell.

@@ -192,7 +192,8 @@ func (r *replay) send(t int) error {
 		case r.plan.Tree[s.From] != s.To && r.backups == nil:
 			return fmt.Errorf("node %q sends to %q%s, which is not its parent", r.id(s.From), r.id(s.To), r.onChannel(t, k))
 		case r.plan.Tree[s.From] != s.To && r.backups[s.From] != s.To:
-			return fmt.Errorf("node %q sends to %q%s, which is neither its parent nor its backup", r.id(s.From), r.id(s.To), r.onChannel(t, k))
+			return fmt.Errorf("node %q sends to %q%s, which is neither its parent nor its backup",
+				r.id(s.From), r.id(s.To), r.onChannel(t, k))
 		case r.Wired(s.From, s.To):
 			return fmt.Errorf("node %q has a cell to %q, but a wire joins them", r.id(s.From), r.id(s.To))
 		case channel < 0 || channel >= r.radio.Channels:

@@ -74,7 +74,8 @@ func (p *Problem) verifyFailures(plan Plan) error {
 		}
 	}
 	if plan.Exposed != r.exposed {
-		return fmt.Errorf("the plan claims %d exposed pairs of a failure and a node, but has %d", plan.Exposed, r.exposed)
+		return fmt.Errorf("the plan claims %d exposed pairs of a failure and a node, but has %d",
+			plan.Exposed, r.exposed)
 	}
 	return nil
 }

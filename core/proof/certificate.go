@@ -3,7 +3,8 @@
 // docs/certificate.md states the format and why each rule is sound.
 package proof
 
-// Version is the version of the format that the solver writes for most problems. Version 1 has no sums, [PathSplit] or [Paths].
+// Version is the version of the format that the solver writes for most problems.
+// Version 1 has no sums, [PathSplit] or [Paths].
 const Version = 2
 
 // LatestVersion is written only where it is needed: with a Downlink, with wires, or under a queue limit of 1

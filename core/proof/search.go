@@ -69,7 +69,8 @@ func (s *forestSearch) readForest(step *Search) {
 	limit(int64(len(step.Arcs)), maxSearchedLinks, "arcs to schedule")
 	var terms []term
 	for k, ends := range step.Arcs {
-		a, load := s.radioArc(int64(ends[0]), int64(ends[1])), int64(step.Loads[k])
+		a := s.radioArc(int64(ends[0]), int64(ends[1]))
+		load := int64(step.Loads[k])
 		if load < 1 || load > a.lo {
 			refuse("the arc %v has a load of %d, which is not from 1 to the %d that it must carry", ends, load, a.lo)
 		}

@@ -113,7 +113,8 @@ func Play(p *mesh.Problem, plan mesh.Plan) iter.Seq[Cell] {
 		for t, slot := range plan.Schedule {
 			for k, moved := range q.SendSlot(slot) {
 				s := slot[k]
-				if !yield(Cell{Transmission: s, Slot: t, Index: k, Moved: moved, Left: q.held[s.From], Held: q.held[q.Holder(s.To)]}) {
+				held := q.held[q.Holder(s.To)]
+				if !yield(Cell{Transmission: s, Slot: t, Index: k, Moved: moved, Left: q.held[s.From], Held: held}) {
 					return
 				}
 			}

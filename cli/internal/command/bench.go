@@ -50,7 +50,8 @@ the rows are written and the exit code is 1.`,
 	c.register(cmd, "", "draw the time to a proof against the size, as SVG, in this `file`")
 	cmd.Flags().StringSliceVar(&c.methods, "method", []string{string(core.Auto)}, "a `list` of auto, ilp and lagrangian")
 	completeWith(cmd, "method", []string{string(core.Auto), string(core.ILP), string(core.Lagrangian)})
-	choicesFlag(cmd, &c.formulations, "formulation", core.TightFormulation, core.RoutingFormulation, core.PaperFormulation)
+	choicesFlag(cmd, &c.formulations, "formulation",
+		core.TightFormulation, core.RoutingFormulation, core.PaperFormulation)
 	choicesFlag(cmd, &c.relaxations, "relaxation", core.PaperRelaxation, core.CliqueRelaxation)
 	choicesFlag(cmd, &c.rules, "interference", mesh.Protocol, mesh.Bidirectional, mesh.Primary)
 	cmd.Flags().IntSliceVar(&c.threads, "threads", nil, "a `list` of core counts (default: all)")

@@ -41,7 +41,8 @@ The page marks the changes on a map. That is laid out from the two trees, unless
 		RunE: c.run,
 	}
 	c.output.register(cmd, diff.Formats()...)
-	cmd.Flags().StringArrayVar(&c.also, "also", nil, "write this `file` too, in the format of its extension; repeatable")
+	cmd.Flags().StringArrayVar(&c.also, "also", nil,
+		"write this `file` too, in the format of its extension; repeatable")
 	cmd.Flags().StringVar(&c.network, "network", "",
 		"take the nodes' names and positions from this `file`, the network of NEW")
 	cmd.Flags().BoolVarP(&c.opts.Verbose, "verbose", "v", false, "list every slot in the text and on the page")

@@ -18,14 +18,18 @@ type goalFlags struct {
 
 func (g *goalFlags) register(cmd *cobra.Command, opts *core.Options) {
 	flags := cmd.Flags()
-	flags.BoolVar(&opts.Backups, "backups", false, "give nodes a second parent, and spare cells for the loss of any one node or link")
-	flags.StringVar(&g.from, "from", "", "change as few nodes as possible of the plan in this result `file`, whose flags apply; it stays as long, or grows to the shortest found")
+	flags.BoolVar(&opts.Backups, "backups", false,
+		"give nodes a second parent, and spare cells for the loss of any one node or link")
+	flags.StringVar(&g.from, "from", "",
+		"change as few nodes as possible of the plan in this result `file`, whose flags apply; "+
+			"it stays as long, or grows to the shortest found")
 	flags.Var((*positive)(&opts.MaxSlots), "max-slots",
 		"the longest plan to accept; exit 1 if none is found")
 	completeWith(cmd, "max-slots", nil)
 }
 
-// adopt reads the earlier result, if there is one. Its plan becomes the start, and its flags apply unless others are given.
+// adopt reads the earlier result, if there is one. Its plan becomes the start, and its flags apply
+// unless others are given.
 func (g *goalFlags) adopt(cmd *cobra.Command, input *inputFlags, networkPath string, opts *core.Options) error {
 	if g.from == "" {
 		return nil
@@ -53,6 +57,6 @@ func (g *goalFlags) checkOverlap(old *mesh.NamedPlan, net *mesh.Network) error {
 	if old == nil || operation.SharesNode(old, net) {
 		return nil
 	}
-	return usagef("--from: %s shares no node with the network, whose ids are like %q; give this network's result, or leave --from out",
-		fileLabel(g.from), net.Node(0).ID)
+	return usagef("--from: %s shares no node with the network, whose ids are like %q; "+
+		"give this network's result, or leave --from out", fileLabel(g.from), net.Node(0).ID)
 }

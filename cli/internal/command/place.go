@@ -38,7 +38,8 @@ says if the choice is proven best. With more, it is the best choice found.`,
 			}
 			for _, flag := range []string{"backups", "from"} {
 				if cmd.Flags().Changed(flag) {
-					return usagef("place cannot be combined with --%s; place the gateways first, and then solve with --gateway and --%[1]s", flag)
+					return usagef("place cannot be combined with --%s; "+
+						"place the gateways first, and then solve with --gateway and --%[1]s", flag)
 				}
 			}
 			c.opts.Method = core.Auto
@@ -48,7 +49,8 @@ says if the choice is proven best. With more, it is the best choice found.`,
 	}
 	c.solver = c.place
 	cmd.Flags().Var((*positive)(&c.add), "add", "how many nodes to make gateways")
-	cmd.Flags().StringVar(&c.input.attribute, "candidates", "", "choose among the nodes where the attribute or column with this `key` is true")
+	cmd.Flags().StringVar(&c.input.attribute, "candidates", "",
+		"choose among the nodes where the attribute or column with this `key` is true")
 	completeWith(cmd, "add", nil)
 	completeWith(cmd, "candidates", nil)
 	c.registerShared(cmd)
@@ -59,10 +61,13 @@ says if the choice is proven best. With more, it is the best choice found.`,
 	return cmd
 }
 
-func (c *placeCommand) place(ctx context.Context, p *mesh.Problem, b backend.Backend, opts core.Options) (*core.Result, error) {
+func (c *placeCommand) place(
+	ctx context.Context, p *mesh.Problem, b backend.Backend, opts core.Options,
+) (*core.Result, error) {
 	res, err := operation.Placer(c.add, c.input.attribute, c.input.texts)(ctx, p, b, opts)
 	if errors.Is(err, operation.ErrNoCandidate) {
-		return nil, usagef("--candidates: no node has %q set to true; check the key, or add the column with --nodes", c.input.attribute)
+		return nil, usagef("--candidates: no node has %q set to true; check the key, or add the column with --nodes",
+			c.input.attribute)
 	}
 	if errors.Is(err, core.ErrPlacement) {
 		return nil, usageError(err)

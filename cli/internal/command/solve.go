@@ -62,11 +62,14 @@ with a bound on how much shorter any other can be.`,
 // registerShared adds the flags that place has too.
 func (c *solveCommand) registerShared(cmd *cobra.Command) {
 	c.output.register(cmd, report.Formats()...)
-	cmd.Flags().StringArrayVar(&c.also, "also", nil, "write this `file` too, in the format of its extension; repeatable")
-	cmd.Flags().BoolVarP(&c.verbose, "verbose", "v", false, "leave nothing out of the text, and show the tasks and the Lagrangian iterations")
+	cmd.Flags().StringArrayVar(&c.also, "also", nil,
+		"write this `file` too, in the format of its extension; repeatable")
+	cmd.Flags().BoolVarP(&c.verbose, "verbose", "v", false,
+		"leave nothing out of the text, and show the tasks and the Lagrangian iterations")
 	limitFlags(cmd, &c.opts)
 	cmd.Flags().Float64Var(&c.opts.WorkLimit, "work-limit", 0,
-		"stop after this much `work`, where 1 is about a second, so that a run repeats itself; lifts the default time limit")
+		"stop after this much `work`, where 1 is about a second, so that a run repeats itself; "+
+			"lifts the default time limit")
 	polishFlag(cmd, &c.opts.Polish)
 	c.input.register(cmd)
 	section(cmd, "Backend", func() {
@@ -77,7 +80,8 @@ func (c *solveCommand) registerShared(cmd *cobra.Command) {
 }
 
 func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
-	began, path := time.Now(), args[0]
+	began := time.Now()
+	path := args[0]
 	if c.opts.WorkLimit > 0 && !cmd.Flags().Changed("time-limit") {
 		c.opts.TimeLimit = 0
 	}
@@ -109,7 +113,8 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	style.InputWarnings = c.input.warnings
 	// One that fails must not cost the others.
 	for _, o := range outputs {
-		style.Color, style.Width = o.colour(), o.width()
+		style.Color = o.colour()
+		style.Width = o.width()
 		err = errors.Join(err, o.write(func(w io.Writer) error { return report.Write(w, o.format, res, style) }))
 	}
 	if err != nil {
@@ -122,7 +127,9 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 }
 
 // solve reads, calls onRead, and solves. It leaves no plugin and no progress line behind.
-func (c *solveCommand) solve(cmd *cobra.Command, path string, began time.Time, onRead func(*mesh.Problem) error) (*core.Result, error) {
+func (c *solveCommand) solve(
+	cmd *cobra.Command, path string, began time.Time, onRead func(*mesh.Problem) error,
+) (*core.Result, error) {
 	b, err := c.backend.prepare(cmd, c.opts, began)
 	if err != nil {
 		return nil, err

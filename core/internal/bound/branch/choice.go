@@ -56,7 +56,8 @@ func (s *Search) choiceAt(a instance.Arc, total float64) choice {
 	case stray > trickle:
 		c.promise = stray + mainWorth*main*(1+costWorth*cost)
 	case lp.rounds(lp.From[a]) && fraction(cells) > trickle:
-		c.AtMost, c.promise = int32(lp.RelayRate(a).Packets(int(cells))), fractionWorth*main*(math.Ceil(cells)-cells)*(0.1+cost)
+		c.AtMost = int32(lp.RelayRate(a).Packets(int(cells)))
+		c.promise = fractionWorth * main * (math.Ceil(cells) - cells) * (0.1 + cost)
 	case fraction(main) > trickle:
 		// Half a packet matters most on a trunk that crosses priced cuts.
 		c.AtMost, c.promise = int32(main)*int32(unit), fractionWorth*main*fraction(main)*(0.1+cost)

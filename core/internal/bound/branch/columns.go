@@ -45,7 +45,8 @@ func (l *layout) addLoads(j int32, s span) {
 		}
 		hull = append(hull, c)
 	}
-	open, period := s.most == l.unlimited().most, unit*int32(min(l.RelayRate(a).Num, maxHull, int64(s.most/unit)))
+	open := s.most == l.unlimited().most
+	period := unit * int32(min(l.RelayRate(a).Num, maxHull, int64(s.most/unit)))
 	for packets := s.least; packets <= s.most && packets < s.least+period; packets += unit {
 		add(packets)
 	}

@@ -50,7 +50,8 @@ func (l *layout) firstRow() int { return len(l.supply) - 1 + len(l.choiceRow) }
 func newLayout(b *boundary, upper int) *layout {
 	l := &layout{boundary: b, penalty: float64(upper + 1), columnsOf: make([][]int32, len(b.arcs)), choiceRow: map[int32]int{}}
 	for j, a := range b.arcs {
-		l.addColumn(column{kind: flowColumn, arc: int32(j), packets: int32(b.Unit), cells: float64(b.Unit) * b.RelayRate(a).Cost()})
+		cells := float64(b.Unit) * b.RelayRate(a).Cost()
+		l.addColumn(column{kind: flowColumn, arc: int32(j), packets: int32(b.Unit), cells: cells})
 		if b.start[j] == b.start[j+1] {
 			continue
 		}

@@ -90,7 +90,8 @@ func Whole(slots float64) int { return int(min(math.Ceil(slots*(1-roundoff)), ma
 // WaterLevel returns the level above which the heights add up to sum. It reorders them.
 func WaterLevel(heights []float64, sum float64) float64 {
 	slices.Sort(heights)
-	level, total := 0.0, -sum
+	level := 0.0
+	total := -sum
 	for k, height := range slices.Backward(heights) {
 		total += height
 		level = total / float64(len(heights)-k)

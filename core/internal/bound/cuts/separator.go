@@ -51,7 +51,8 @@ func (s *Separator) cliques(used []instance.Arc, cells []float64, threshold floa
 		s.loaded = s.loaded[:0]
 		for _, a := range used {
 			if !s.Wired(a) {
-				s.loaded = append(s.loaded, conflict.Loaded{Arc: a, Cells: cells[a], Tail: int32(min(s.tail(a), maxIdle))})
+				tail := int32(min(s.tail(a), maxIdle))
+				s.loaded = append(s.loaded, conflict.Loaded{Arc: a, Cells: cells[a], Tail: tail})
 			}
 		}
 		heavy = append(heavy, f.Heavy(s.loaded, threshold)...)

@@ -91,7 +91,9 @@ func sinks(inst *instance.Instance) (nodes []int) {
 func GatewayCuts(inst *instance.Instance, proven int) []cuts.Priced {
 	var priced []cuts.Priced
 	for _, sink := range sinks(inst) {
-		arcs := slices.DeleteFunc(slices.Clone(inst.RadioIn(sink)), func(a instance.Arc) bool { return inst.Tail[inst.From[a]] == 0 })
+		arcs := slices.DeleteFunc(slices.Clone(inst.RadioIn(sink)), func(a instance.Arc) bool {
+			return inst.Tail[inst.From[a]] == 0
+		})
 		if len(arcs) == 0 {
 			continue
 		}
@@ -99,7 +101,8 @@ func GatewayCuts(inst *instance.Instance, proven int) []cuts.Priced {
 		for _, a := range arcs {
 			cost = min(cost, inst.RelayRate(a).Cost())
 		}
-		priced = append(priced, cuts.Priced{Cut: cuts.NewClique(inst.Graphs[len(inst.Graphs)-1], arcs, proven), Price: 1 / cost})
+		clique := cuts.NewClique(inst.Graphs[len(inst.Graphs)-1], arcs, proven)
+		priced = append(priced, cuts.Priced{Cut: clique, Price: 1 / cost})
 	}
 	return priced
 }

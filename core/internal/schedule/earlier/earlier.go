@@ -48,7 +48,8 @@ func Match(old *mesh.NamedPlan, net *mesh.Network) *Plan {
 		}
 	}
 	p.Schedule, p.Channels = p.matchSlots(mesh.Plan{Schedule: old.Schedule, Channels: old.Channels}, index)
-	p.Downlink, p.DownlinkChannels = p.matchSlots(mesh.Plan{Schedule: old.Downlink, Channels: old.DownlinkChannels}, index)
+	downlink := mesh.Plan{Schedule: old.Downlink, Channels: old.DownlinkChannels}
+	p.Downlink, p.DownlinkChannels = p.matchSlots(downlink, index)
 	for _, c := range old.Spare {
 		if p.matchCell(&c, index) {
 			p.Spare = append(p.Spare, c)

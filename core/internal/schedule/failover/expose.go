@@ -64,7 +64,8 @@ func (r *Routes) Propose(rng *rand.Rand, v int32, a instance.Arc, fixed []bool) 
 
 const (
 	// The walk accepts one more exposed node at exposureTemperature. A cell costs cellCost of such a node.
-	exposureTemperature, cellCost = 0.6, 0.002
+	exposureTemperature = 0.6
+	cellCost            = 0.002
 	// A move is made after each further step from an exposed node with stepChance.
 	stepChance = 0.6
 )
@@ -75,7 +76,9 @@ func (r *Routes) ReduceExposure(ctx context.Context, rng *rand.Rand, fixed []boo
 	if r.Exposed == 0 || work == 0 {
 		return
 	}
-	least, tree, backups := r.Exposed, r.Tree(), r.BackupTree()
+	least := r.Exposed
+	tree := r.Tree()
+	backups := r.BackupTree()
 	var exposed []int32
 	for until, moves := r.Work+work, 0; r.Work < until && least > 0; moves++ {
 		if moves%len(r.Nodes) == 0 {

@@ -195,7 +195,9 @@ func (r *Routes) Commit() {
 	for _, id := range r.touchedLinks {
 		l := &r.links[id]
 		r.Work += 1 + len(l.detours)/6
-		r.next[id].detours = slices.DeleteFunc(l.detours, func(d detour) bool { return r.failureMarks[d.id] == r.stamp })
+		r.next[id].detours = slices.DeleteFunc(l.detours, func(d detour) bool {
+			return r.failureMarks[d.id] == r.stamp
+		})
 		*l = r.next[id]
 	}
 	for k, failure := range r.failures {

@@ -103,7 +103,8 @@ func newScheduler(inst *instance.Instance, tree mesh.Tree) *scheduler {
 		waiting: bitset.NewSparse(n), open: bitset.NewSparse(n), filler: instance.NewFiller(g, g.Capacity)}
 	order := instance.TopDown(tree)
 	for r, v := range order {
-		s.rank[v], s.stations[r] = int32(r), station{node: int32(v), receiver: int32(tree[v]), parent: mesh.NoParent, holder: int32(r)}
+		s.rank[v] = int32(r)
+		s.stations[r] = station{node: int32(v), receiver: int32(tree[v]), parent: mesh.NoParent, holder: int32(r)}
 		if tree[v] != mesh.NoParent {
 			s.stations[r].parent = s.rank[tree[v]]
 			if inst.Problem.Wired(v, tree[v]) {

@@ -62,8 +62,12 @@ type Rules struct {
 func New(inst *instance.Instance, plan mesh.Plan, rules Rules, rng *rand.Rand) *Search {
 	slots := len(plan.Schedule)
 	s := &Search{Forest: forest.Forest{Instance: inst}, rules: rules, rng: rng, price: make([]int, inst.Net.Len())}
-	if s.init(inst, slots, rules.QueueLimit); inst.Problem.HasWires() || !s.fits(plan) {
-		s.unfit, s.best, s.room, s.work = &plan, snapshot{slots: s.slots, tree: plan.Tree}, -1, slots+len(s.links)
+	s.init(inst, slots, rules.QueueLimit)
+	if inst.Problem.HasWires() || !s.fits(plan) {
+		s.unfit = &plan
+		s.best = snapshot{slots: s.slots, tree: plan.Tree}
+		s.room = -1
+		s.work = slots + len(s.links)
 		return s
 	}
 	s.base, s.sum, s.sharedSum = make([]int, slots), make([]int, slots), make([]int, slots)
