@@ -16,11 +16,16 @@ import (
 
 // Renew makes the spec of an earlier result fit for a new plan. given has the user's own settings alone.
 // The network is then read by the latest rules, and other traffic gets units of its own.
+// A downlink that is switched off takes its loads with it.
 func Renew(earlier, given meshio.Spec) meshio.Spec {
 	earlier.Reading = given.Reading
 	if given.Traffic != (meshio.TrafficOptions{}) {
 		earlier.Traffic.DemandUnit = given.Traffic.DemandUnit
 		earlier.Traffic.CapacityUnit = given.Traffic.CapacityUnit
+	}
+	if !earlier.Downlink {
+		earlier.PacketsDown = given.PacketsDown
+		earlier.Traffic.DemandDown = given.Traffic.DemandDown
 	}
 	return earlier
 }
