@@ -82,7 +82,7 @@ func TestNoScopeRefutesTheOptimum(t *testing.T) {
 
 func TestSequencingReachesTheOptimumExactly(t *testing.T) {
 	sequenced := 0
-	for seed := range uint64(300) {
+	for seed := range uint64(450) {
 		inst, optimum := smallProblem(t, seed, 7)
 		s, _ := climb(t, inst, Scope{Nodes: inst.Net.Len(), SequenceWork: maxProofWork}, 0)
 		if s.Best.Slots != optimum {
