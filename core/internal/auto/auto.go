@@ -179,10 +179,10 @@ func (v view) upper() int {
 
 func (v view) severalGateways() bool { return len(v.Net.Gateways()) > 1 }
 
-// gapIsWide reports whether a network with several gateways has a gap that a few slots would not close.
+// gapIsWide reports whether a few slots would not close the gap.
 func (v view) gapIsWide() bool {
 	lower, upper := v.Best.Gap()
-	return v.severalGateways() && float64(upper-lower) > wideGap*float64(upper)
+	return upper-lower > narrowestWideGap && float64(upper-lower) > wideGap*float64(upper)
 }
 
 func (v view) newSeparator() *cuts.Separator { return cuts.NewSeparator(v.Instance, v.Best.Certified) }

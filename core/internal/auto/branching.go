@@ -53,17 +53,17 @@ func (b *branching) share() float64 {
 	return b.focus.share(b, b.pool.read()) * b.promise()
 }
 
-// promise is 1 at the root or in a small region. It falls with the region's size, and faster
-// while attempts on a wide gap keep failing.
+// promise is 1 at the root or in a small region. It falls with the region's size, and while attempts
+// on a wide gap keep failing.
 func (b *branching) promise() float64 {
 	if b.tree == nil || b.tree.Nodes == 0 {
 		return 1
 	}
-	size := b.scope.Nodes
+	doubt := 1 + largeRegionPenalty*(b.scope.Nodes/branchableRegion)
 	if b.gapIsWide() {
-		size *= max(1, b.failures)
+		doubt *= 1 + b.failures*b.failures
 	}
-	return 1 / float64(1+largeRegionPenalty*(size/branchableRegion))
+	return 1 / float64(doubt)
 }
 
 // highestTarget is the ceiling, lowered to what the known plans and trees leave open.

@@ -55,7 +55,8 @@ func (onLastSlots) firstScope(v view) (branch.Scope, bool) {
 func (onLastSlots) share(b *branching, seen shared) float64 {
 	lower, upper := b.Best.Gap()
 	suspect := seen.shortfalls >= b.Params.Shortfalls || b.loads.restarts >= suspectRestarts
-	worthwhile := b.UnitRates() && !b.gapIsWide() || upper-lower <= 2 || seen.loadBound <= lower
+	tooWide := b.severalGateways() && b.gapIsWide()
+	worthwhile := b.UnitRates() && !tooWide || upper-lower <= 2 || seen.loadBound <= lower
 	switch {
 	case !suspect || !worthwhile:
 		return 0

@@ -49,8 +49,8 @@ const (
 	branchableRegion, largeRegionPenalty = 500, 8
 	// stepsAfterFailure is how many steps in a row may gain nothing once the backend has failed.
 	stepsAfterFailure = 15
-	// wideGap is the part of the length from which a gap is wide.
-	wideGap = 0.04
+	// A gap is wide if it is more than wideGap of the length, and more than narrowestWideGap slots.
+	wideGap, narrowestWideGap = 0.04, 2
 )
 
 // The shares of the tasks that look for schedules.

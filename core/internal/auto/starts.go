@@ -21,7 +21,7 @@ func (h *heuristic) usualSettings(seen shared) anneal.Settings {
 	if !h.severalGateways() {
 		chance = multiplierChance * float64(min(1, h.trees/plainSteps))
 	}
-	if h.rng.Float64() < chance || h.gapIsWide() {
+	if h.rng.Float64() < chance || h.severalGateways() && h.gapIsWide() {
 		h.addMultipliers(&s)
 	}
 	return s
