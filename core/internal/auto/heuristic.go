@@ -8,7 +8,6 @@ import (
 	"github.com/rps/rps/core/internal/conflict"
 	"github.com/rps/rps/core/internal/draw"
 	"github.com/rps/rps/core/internal/schedule/anneal"
-	"github.com/rps/rps/core/internal/schedule/kempe"
 	"github.com/rps/rps/core/internal/schedule/pack"
 	"github.com/rps/rps/core/internal/schedule/repair"
 	"github.com/rps/rps/core/mesh"
@@ -28,9 +27,6 @@ type heuristic struct {
 	packingWork int
 	// repair is the latest, or nil.
 	repair *repair.Search
-	// slots is the latest annealing of slots, or nil. tied is a plan as short as the best that it has not had yet, or nil.
-	slots *kempe.Search
-	tied  *mesh.Plan
 	// outOfMemory says that a repair ran out of memory before it saved much.
 	outOfMemory bool
 	// unrepairable is the length of the last best plan of which such a repair saved nothing.
@@ -178,9 +174,6 @@ func (h *heuristic) pack(ctx context.Context, tree mesh.Tree, loadBound, anneali
 	if repairing {
 		tree = r.Tree()
 		h.outOfMemory = r.Spent() && r.Slots() > loadBound
-	}
-	if s.Slots() == h.upper() && h.annealsSlots() {
-		h.tied = new(s.Plan())
 	}
 	if h.base == nil || s.Slots() <= h.baseSlots || h.rng.Float64() < driftChance {
 		h.base = tree

@@ -62,8 +62,6 @@ const (
 	mostNearbyShare = 2
 	// resumeShare is that of repairing the best plan, as a part of all the others.
 	resumeShare = 0.33
-	// slotsShare is that of annealing the slots.
-	slotsShare = 1
 	// With more than freshGateways, a fresh tree would lose too much of the best one's balance.
 	freshGateways = 10
 	// A flow is followed at once if the best tree needs farAbove times its slots.
@@ -127,9 +125,6 @@ const (
 	repairableShare = 0.03
 	// restartChance is that of forgetting what the repair of the best plan has tried.
 	restartChance = 0.15
-	// The slots are annealed if the nodes times the slots are at most mostAnnealedPlaces. A step may try in vain
-	// for slotsPatience, and takes up another plan with switchChance.
-	mostAnnealedPlaces, slotsPatience, switchChance = 20_000, 10_000_000, 0.4
 )
 
 // The shares of the tasks that bound. Branching on loads and the flow's prices have 1.

@@ -3,7 +3,6 @@ package auto
 import (
 	"context"
 
-	"github.com/rps/rps/core/internal/schedule/kempe"
 	"github.com/rps/rps/core/internal/schedule/pack"
 	"github.com/rps/rps/core/internal/schedule/repair"
 	"github.com/rps/rps/core/mesh"
@@ -101,33 +100,5 @@ func (h *heuristic) resume(ctx context.Context) (int, error) {
 		h.unrepairable = upper
 	}
 	h.Logger.Debug("repaired the best plan", "first", upper, "slots", h.repair.Slots())
-	return h.clock() - before, err
-}
-
-// annealsSlots is true of a small network whose cells may be part-filled, which a repair does not allow.
-func (h *heuristic) annealsSlots() bool {
-	return !h.UnitRates() && !h.Problem.HasWires() && h.Net.Len() <= kempe.MaxLinks && h.upper()*h.Net.Len() <= mostAnnealedPlaces
-}
-
-func (h *heuristic) slotsShare() float64 {
-	if !h.annealsSlots() || h.pool.read().shortfalls < h.Params.Shortfalls {
-		return 0
-	}
-	return slotsShare
-}
-
-// annealSlots tries to save a slot of the best plan, or of another that is as short.
-func (h *heuristic) annealSlots(ctx context.Context) (int, error) {
-	before := h.clock()
-	stale := h.slots == nil || h.slots.Slots() > h.upper()
-	if stale || h.tied != nil && h.rng.Float64() < switchChance {
-		plan := h.Best.Plan()
-		if h.tied != nil && h.tied.Slots() == plan.Slots() {
-			plan = *h.tied
-		}
-		h.slots = kempe.New(h.Instance, plan, h.rng)
-		h.tied = nil
-	}
-	err := h.shorten(ctx, h.slots, 0, slotsPatience)
 	return h.clock() - before, err
 }

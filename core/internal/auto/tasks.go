@@ -3,13 +3,12 @@ package auto
 // The names of the tasks that look for schedules, and of two strategies that those tasks share.
 // Params.Off takes them.
 const (
-	FreshTree   = "fresh tree"
-	BestTree    = "best tree"
-	HotTree     = "hot tree"
-	FlowTree    = "tree from flow"
-	NearbyTree  = "nearby tree"
-	AnnealSlots = "anneal slots"
-	RepairBest  = "repair best plan"
+	FreshTree  = "fresh tree"
+	BestTree   = "best tree"
+	HotTree    = "hot tree"
+	FlowTree   = "tree from flow"
+	NearbyTree = "nearby tree"
+	RepairBest = "repair best plan"
 
 	// Multipliers anneals under an augmented Lagrangian, and Repair follows a first packing with a repair.
 	Multipliers = "multipliers"
@@ -43,7 +42,6 @@ func newThread(s *Search, index int) *thread {
 			task{HotTree, h.hotShare, h.from(h.hotStart)},
 			task{NearbyTree, h.nearbyShare, h.from(h.nearbyStart)},
 			task{FreshTree, h.freshShare, h.from(h.freshStart)},
-			task{AnnealSlots, h.slotsShare, h.annealSlots},
 			task{RepairBest, h.resumeShare, h.resume},
 		)
 	}
