@@ -48,9 +48,8 @@ func (a *assembly) markGateways() error {
 		}
 	}
 	if len(replaced) > 0 {
-		a.Warnf("--gateway replaces the file's gateways, which makes ordinary nodes of %d: %s; "+
-			"to keep one, name it too",
-			len(replaced), listIDs(a.Graph, replaced))
+		a.Warnf("--gateway replaces the file's gateways, so the plan loses %s: %s; to keep one, name it too",
+			message.Count(len(replaced), "gateway"), listIDs(a.Graph, replaced))
 	}
 	return nil
 }

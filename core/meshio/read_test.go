@@ -88,7 +88,7 @@ func TestReadOptions(t *testing.T) {
 		{name: "defaults", text: file, want: "a=3 b gw* | a~b a~gw"},
 		{name: "packets", text: file, opts: options{Packets: new(5)}, want: "a=3 b=5 gw* | a~b a~gw"},
 		{name: "no packets", text: file, opts: options{Packets: new(0)}, want: "a=3 b=0 gw* | a~b a~gw"},
-		{name: "gateways replace the file's", text: file, opts: gateway("a", "b", "a"), want: "a* b* gw | a~b a~gw", warns: `ordinary nodes of 1: "gw"`},
+		{name: "gateways replace the file's", text: file, opts: gateway("a", "b", "a"), want: "a* b* gw | a~b a~gw", warns: `loses 1 gateway: "gw"`},
 		{name: "a gateway more", text: file, opts: gateway("gw", "b"), want: "a=3 b* gw* | a~b a~gw"},
 		{
 			name: "idle packets", text: "graph { node [packets=2]; gw -- a }", opts: options{Gateways: []string{"gw"}, Packets: new(5)},

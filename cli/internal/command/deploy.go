@@ -162,7 +162,7 @@ func (c *deployCommand) build(cmd *cobra.Command, res *core.Result) (*deploy.Dep
 	}
 	line := startProgress(cmd, time.Now(), 0)
 	defer line.stop()
-	opts, err := c.simulation.options(res.Problem.Network(), c.input.spec.Hopping, line)
+	opts, err := c.simulation.options(res.Problem, c.input.spec.Hopping, line)
 	if err != nil {
 		return nil, err
 	}

@@ -47,6 +47,10 @@ func (c *choice[T]) Set(s string) error {
 func durationFlag(cmd *cobra.Command, target *time.Duration, name string, initial time.Duration, usage string) {
 	*target = initial
 	cmd.Flags().Var((*duration)(target), name, usage)
+	if initial == 0 {
+		// The help leaves out a default of "0", but not one of "0s".
+		cmd.Flags().Lookup(name).DefValue = "0"
+	}
 	completeWith(cmd, name, nil)
 }
 

@@ -117,7 +117,7 @@ func (c *simulateCommand) read(cmd *cobra.Command, networkPath, resultPath strin
 func (c *simulateCommand) simulate(cmd *cobra.Command, res *core.Result) (simreport.Report, error) {
 	line := startProgress(cmd, time.Now(), 0)
 	defer line.stop()
-	opts, err := c.simulation.options(res.Problem.Network(), c.input.spec.Hopping, line)
+	opts, err := c.simulation.options(res.Problem, c.input.spec.Hopping, line)
 	if err != nil {
 		return simreport.Report{}, err
 	}

@@ -2,10 +2,12 @@ package command
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rps/rps/cli/internal/report"
 	"github.com/rps/rps/core/mesh"
 	"github.com/rps/rps/core/tsch"
 )
@@ -29,7 +31,7 @@ func (f *simulationFlags) register(cmd *cobra.Command) {
 		countFlag(cmd, &f.retries, "retries", standardRetries, "how often a packet is sent again")
 		flags.Var((*positive)(&f.opts.QueueSize), "queue-size",
 			"the packets that a node has room for (default: to suit the plan)")
-		flags.StringArrayVar(&f.failed, "fail", nil, "the `id` of a node that is dead from the start; repeatable")
+		flags.StringArrayVar(&f.failed, "fail", nil, "the `id` or name of a node that is dead from the start; repeatable")
 		flags.Var((*positive)(&f.opts.Frames), "frames",
 			"the number of frames in which the nodes report (default: 1000, up to 5000 for a small plan)")
 		seedFlag(cmd, &f.opts.Seed)
@@ -39,18 +41,21 @@ func (f *simulationFlags) register(cmd *cobra.Command) {
 	})
 }
 
-// options returns the simulation of a network that the flags describe. It reports to the line.
-func (f *simulationFlags) options(net *mesh.Network, hopping []int, line *progress) (tsch.Options, error) {
+// options returns the simulation of a problem that the flags describe. It reports to the line.
+func (f *simulationFlags) options(p *mesh.Problem, hopping []int, line *progress) (tsch.Options, error) {
 	opts := f.opts
 	opts.Hopping = hopping
 	opts.Tries = min(f.retries, math.MaxInt-1) + 1
 	if opts.SlotLength == 0 {
 		return opts, usagef("--slot-length cannot be 0; use a duration such as 15ms")
 	}
-	for _, id := range f.failed {
-		i, found := net.Index(id)
+	for _, name := range f.failed {
+		i, found := p.Network().Index(name)
 		if !found {
-			return opts, usagef("--fail names %q, which is no node of the plan; use an id from the result's parents", id)
+			i = slices.Index(report.Names(p), name)
+		}
+		if i < 0 {
+			return opts, usagef("--fail names %q, which is no node of the plan; use an id from the result's parents", name)
 		}
 		opts.Failed = append(opts.Failed, i)
 	}

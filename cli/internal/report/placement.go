@@ -30,6 +30,9 @@ func (r *report) choice() string {
 	if placement.Bound == r.res.Slots() {
 		return "Proven best: no other " + others + " gives a shorter frame."
 	}
+	if placement.Bound == 0 {
+		return "The best choice found."
+	}
 	return fmt.Sprintf("The best choice found. No %s gives fewer than %s.", others, count(placement.Bound, "slot"))
 }
 
