@@ -18,7 +18,7 @@ func TestFromATraceToFirmware(t *testing.T) {
 		}
 		return got.stdout
 	}
-	plan := succeed("", "solve", trace, "--gateway", "0", "--radio", "tsch", "--threads", "1", "--time-limit", "1s", "--format", "json")
+	plan := succeed("", "solve", trace, "--gateway", "0", "--radio", "tsch", "--work-limit", "0.2", "--format", "json")
 	succeed(plan, "deploy", trace, "-", "--target", "contiki-ng", "--dir", dir)
 	succeed(plan, "deploy", trace, "-", "--target", "tsch-sim", "--dir", filepath.Join(dir, "trial"))
 	var simulated struct {
