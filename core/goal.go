@@ -10,6 +10,7 @@ import (
 	"github.com/rps/rps/core/internal/incumbent"
 	"github.com/rps/rps/core/internal/numbering"
 	"github.com/rps/rps/core/internal/schedule/earlier"
+	"github.com/rps/rps/core/internal/schedule/failover"
 	"github.com/rps/rps/core/mesh"
 )
 
@@ -55,6 +56,21 @@ func (r *run) answer() mesh.Plan {
 		return plan
 	}
 	return r.best.Plan()
+}
+
+// finalPlan is the answer, and gives a fresh plan with backups the headroom that fits. A re-plan gets
+// none, since more cells would change more nodes.
+func (r *run) finalPlan() mesh.Plan {
+	plan := r.answer()
+	if !r.opts.Backups || r.opts.FewestChanges {
+		return plan
+	}
+	roomier := failover.RestoreHeadroom(r.frame.Instances[0], plan)
+	if err := r.asked.Verify(roomier); err != nil {
+		r.best.Warn(incumbent.Internal(fmt.Errorf("further spare cells failed verification: %w", err)).Error())
+		return plan
+	}
+	return roomier
 }
 
 // beginWhole makes the first plan that has all the backups and subframes that were asked for.

@@ -192,7 +192,7 @@ func (r *run) result(ctx context.Context, stopped StopReason) *Result {
 		Tasks:           r.taskStats(),
 		Iterations:      r.iterations,
 	}
-	res.SetPlan(r.answer())
+	res.SetPlan(r.finalPlan())
 	faulty := r.describeBound(ctx, res)
 	if r.downlink != nil {
 		down := &Result{Tree: res.Tree}

@@ -28,7 +28,7 @@ type Routes struct {
 	// Work is the effort spent so far, in steps of some ten nanoseconds.
 	Work int
 
-	// rates are the packets a cell on each arc once a failure has used up the headroom.
+	// rates are the packets a cell on each arc once a failure has used what it may of the headroom.
 	rates []instance.Rate
 	// cutOff is [mesh.Failure.CutOff] for each failure, which is the same in every tree.
 	cutOff   []int32
@@ -65,8 +65,9 @@ func New(f *forest.Forest) *Routes {
 		Forest: f, Backups: make([]instance.Arc, n), rates: make([]instance.Rate, f.Arcs()),
 		outcomes: make([]outcome, 2*n), links: make([]link, 2*n), trial: newTrial(n), replay: newReplay(n),
 	}
+	usable := usableHeadroom(f.Problem.Headroom())
 	for a := range r.rates {
-		r.rates[a] = scale(f.Rate(instance.Arc(a)), f.Problem.Headroom())
+		r.rates[a] = scale(f.Rate(instance.Arc(a)), usable)
 	}
 	r.cutOff = make([]int32, 2*n)
 	for _, failure := range f.Problem.Failures(mesh.Plan{Tree: f.Problem.CheapestTree()}) {
@@ -77,6 +78,17 @@ func New(f *forest.Forest) *Routes {
 		r.cutOff[id] = int32(failure.CutOff)
 	}
 	return r
+}
+
+// usableHeadroom is the part of the headroom that a failure may use up: just short of all of it. A valid plan
+// may use all, but a link that runs exactly full never clears a backlog. Without headroom, links run full anyway.
+func usableHeadroom(headroom mesh.Fraction) mesh.Fraction {
+	const parts = 1000
+	usable := int64(math.Ceil(parts*float64(headroom.Num)/float64(headroom.Den))) - 1
+	if usable < parts {
+		return headroom
+	}
+	return mesh.Fraction{Num: usable, Den: parts}
 }
 
 // scale multiplies a rate by a factor. Where the exact fraction could overflow, it returns one just below.
