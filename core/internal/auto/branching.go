@@ -113,12 +113,18 @@ func (b *branching) advance(ctx context.Context) error {
 	t.Known = b.pool.read().weighted
 	solves := t.Solves()
 	work := t.Work
+	began := time.Now()
 	solution, err := t.Step(ctx)
 	cost := coldSolveCost
 	if b.can.Incremental {
 		cost = warmSolveCost
 	}
-	b.clock += max(1, t.Solves()-solves)*(cost+t.Size()) + t.Work - work
+	work = max(1, t.Solves()-solves)*(cost+t.Size()) + t.Work - work
+	// An LP may take twenty times what its size suggests. Only a single thread must not go by the clock.
+	if b.Threads > 1 {
+		work = max(work, int(time.Since(began)/Tick))
+	}
+	b.clock += work
 	b.branched = b.branched || t.Nodes > 0
 	switch {
 	case err == nil:

@@ -60,8 +60,9 @@ const (
 	hotShare = 3
 	// mostNearbyShare is reached when all of the gap lies in the packing, and none in the loads.
 	mostNearbyShare = 2
-	// resumeShare is that of repairing the best plan, as a part of all the others.
-	resumeShare = 0.33
+	// resumeShare is that of repairing the best plan, as a part of all the others. Where rates
+	// are not 1, loads say less about a tree's length, and it is mixedResumeShare.
+	resumeShare, mixedResumeShare = 0.33, 1.5
 	// With more than freshGateways, a fresh tree would lose too much of the best one's balance.
 	freshGateways = 10
 	// A flow is followed at once if the best tree needs farAbove times its slots.

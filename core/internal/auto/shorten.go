@@ -16,10 +16,12 @@ type shortener interface {
 	Work() int
 }
 
-// repairs reports whether a first pass of so many slots is followed by a repair, and not by
-// repacking. One bottleneck does not need it, and with other rates than 1 it first has to fill all cells.
+// repairs reports whether a first pass of so many slots is followed by a repair, and not by repacking.
+// Repacking is quicker at one bottleneck, and on lossy links. On fast links the waits decide which tree is good,
+// and only a repair sees them.
 func (h *heuristic) repairs(slots int) bool {
-	return h.severalGateways() && h.UnitRates() && slots <= longSchedule && !h.outOfMemory && h.uses(Repair) && !h.Problem.HasWires()
+	suits := h.severalGateways() && h.UnitRates() || h.MaxRate > 1
+	return suits && slots <= longSchedule && !h.outOfMemory && h.uses(Repair) && !h.Problem.HasWires()
 }
 
 // repairable is by how many slots that repair may get below what the tree needs.
@@ -78,7 +80,11 @@ func (h *heuristic) resumeShare() float64 {
 	case known && left < h.lastTree && h.repairs(h.baseSlots):
 		return urgent
 	case h.repairs(h.baseSlots) || h.pool.read().shortfalls >= h.Params.Shortfalls:
-		return resumeShare * (h.bestShare() + h.freshShare() + h.hotShare() + h.nearbyShare())
+		share := resumeShare
+		if !h.UnitRates() {
+			share = mixedResumeShare
+		}
+		return share * (h.bestShare() + h.freshShare() + h.hotShare() + h.nearbyShare())
 	}
 	return 0
 }

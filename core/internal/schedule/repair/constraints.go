@@ -24,15 +24,19 @@ type constraints struct {
 	// listed has every constraint that is broken, and some that were. raised has those with a gain.
 	listed, raised []constraint
 	gains          int
+	// step is what a weight rises by at a time.
+	step int32
 	// cost follows the weighted sum of the violations, for as long as the weights stay the same.
 	cost int
 	work int
 }
 
 const (
-	// A weight rises by weightStep at a time. The mean of the gains stays below meanGain, so that old trouble is forgotten.
-	weightStep = collisionWeight / 8
-	meanGain   = 6 * collisionWeight
+	// A weight rises by unitStep at a time if all rates are 1. Otherwise a move changes several
+	// amounts at once, and it takes the larger mixedStep to make one pay.
+	unitStep, mixedStep = collisionWeight / 8, collisionWeight / 3
+	// The mean of the gains stays below meanGain, so that old trouble is forgotten.
+	meanGain = 6 * collisionWeight
 )
 
 // pick draws a broken constraint, if there is one.
@@ -55,9 +59,9 @@ func (all *constraints) raise(c constraint) {
 	if c.layer.gain(c.node, c.slot) == 0 {
 		all.raised = append(all.raised, c)
 	}
-	c.layer.addGain(c.node, c.slot, weightStep)
+	c.layer.addGain(c.node, c.slot, all.step)
 	all.work++
-	if all.gains += weightStep; all.gains <= meanGain*(len(all.raised)+int(all.slots)) {
+	if all.gains += int(all.step); all.gains <= meanGain*(len(all.raised)+int(all.slots)) {
 		return
 	}
 	raised := all.raised

@@ -5,8 +5,9 @@ import "math"
 // reach is the most slots by which a cell moves at once.
 const reach = 256
 
-// relocate moves the k-th cell of v's link to where it costs least, in a slot before end. The link must be surrounded.
-func (s *Search) relocate(v int32, k int, end int32) {
+// relocate moves the k-th cell of v's link to where it costs least, in a slot before end, and returns
+// the new cell. The link must be surrounded.
+func (s *Search) relocate(v int32, k int, end int32) cell {
 	old := s.links[v].cells[k]
 	worth := s.collisions(v, old)
 	if old.slot() >= end {
@@ -19,6 +20,7 @@ func (s *Search) relocate(v int32, k int, end int32) {
 	c, _ := s.cheapest(v, first, last+1)
 	s.add(v, c)
 	s.tally(v, min(c.slot(), old.slot()), max(c.slot(), old.slot()))
+	return c
 }
 
 // priceQueues sets base to what the queues would cost if the k-th cell of v's link, which was just

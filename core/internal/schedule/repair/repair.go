@@ -2,7 +2,7 @@
 //
 // It squeezes the last slot's cells into the others, where they collide or find no packet,
 // and then mends one violation at a time: it moves a cell to the slot where it breaks least
-// (min-conflicts; Minton and others, 1992), or gives a small subtree another parent.
+// (min-conflicts; Minton and others, 1992), changes what a cell sends, or gives a small subtree another parent.
 // A constraint that stays broken gains weight, until breaking others is cheaper (breakout;
 // Morris, 1993). So it sees every kind of conflict, and not just those that a cut describes.
 package repair
@@ -15,7 +15,6 @@ import (
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/internal/schedule/forest"
 	"github.com/rps/rps/core/mesh"
-	"github.com/rps/rps/core/traffic"
 )
 
 // Search holds a valid plan, and an attempt at one with a slot fewer.
@@ -35,14 +34,15 @@ type Search struct {
 	// noise breaks ties, from a random offset. The rest is scratch memory.
 	noise, base, sum, sharedSum []int
 	path                        []int32
+	saved                       savedLoads
 	removed, added              []edit
 }
 
 const (
 	// rerouteShare is the part of the work that goes into changing parents.
 	rerouteShare = 0.4
-	// For each raise of a collision's weight, rowSteps more go to all slots of its node.
-	rowSteps = 12
+	// For each raise of a collision's weight, rowWeight more goes to all slots of its node together.
+	rowWeight = 3 * collisionWeight / 2
 	// The noise is below noiseCost, and starts at one of noiseOffsets.
 	noiseCost, noiseOffsets = collisionWeight / 16, 1024
 	// checkEvery is the work between two looks at the context.
@@ -92,35 +92,11 @@ func New(inst *instance.Instance, plan mesh.Plan, rules Rules, rng *rand.Rand) *
 	for v := range s.links {
 		slices.Sort(s.links[v].cells)
 	}
-	s.best.take(s.links, s.slots)
 	if !inst.UnitRates() {
-		s.fillCells(plan)
+		s.takeAmounts(plan)
 	}
+	s.best.take(s.links, s.slots)
 	return s
-}
-
-// fillCells takes the cells that a link has beyond its fewest, and opens the ends of
-// the links whose cells were not all full. Those may then be short of packets.
-func (s *Search) fillCells(plan mesh.Plan) {
-	cells, moved := make([]int, len(s.links)), make([]int32, len(s.links))
-	partial := make([]bool, len(s.links))
-	for c := range traffic.Play(s.Problem, plan) {
-		l := &s.links[c.From]
-		cells[c.From]++
-		moved[c.From] += 2 * int32(c.Moved)
-		partial[c.From] = partial[c.From] || moved[c.From] != whole(l.sent(cells[c.From]))
-	}
-	for v := range s.links {
-		if l := &s.links[v]; partial[v] {
-			l.cells = l.cells[l.spare():]
-		}
-	}
-	for v, l := range s.links {
-		if partial[v] {
-			s.open(int32(v))
-			s.open(l.to)
-		}
-	}
 }
 
 // Slots is the length of the plan.
@@ -160,6 +136,13 @@ func (s *Search) Shorten(ctx context.Context, target, work int) bool {
 			}
 		}
 		c, found := s.pick(s.rng)
+		if !found && !s.UnitRates() {
+			s.fillAll()
+			c, found = s.pick(s.rng)
+		}
+		if s.Spent() {
+			break
+		}
 		if !found {
 			s.work += s.best.take(s.links, s.slots)
 			return true
@@ -192,12 +175,22 @@ func (s *Search) mend(c constraint) {
 	if !s.surround(v) {
 		return
 	}
-	if s.relocate(v, k, s.slots); !c.broken() {
+	if !s.links[v].unitRate() && c.layer == s.queues && s.queues.short(c.node, c.slot) {
+		s.mendShortage(c, v, k)
+		if !c.broken() {
+			return
+		}
+	}
+	moved := s.relocate(v, k, s.slots)
+	if c.broken() && s.links[v].extra() > 0 {
+		s.dropExtraCell(v, moved)
+	}
+	if !c.broken() {
 		return
 	}
 	s.raise(c)
 	// A node that is overloaded is so in every slot. Raising them all prices its packets away sooner.
-	if c.layer != s.queues && s.rng.IntN(int(s.slots)) < rowSteps {
+	if c.layer != s.queues && s.rng.IntN(int(s.slots)) < int(rowWeight/s.step) {
 		for c.slot = range s.slots {
 			s.raise(c)
 		}

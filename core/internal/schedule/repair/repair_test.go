@@ -80,7 +80,7 @@ func compareMedia(t *testing.T, seed int64, s *Search, v int32) {
 	}
 }
 
-// Part-filled cells, and trees that differ in a large subtree, may be out of its reach.
+// Trees that differ in a large subtree may be out of its reach.
 func TestTinyProblemsAreMostlyRepairedToTheOptimum(t *testing.T) {
 	missed, gaps := 0, 0
 	for seed := range uint64(300) {
@@ -98,7 +98,7 @@ func TestTinyProblemsAreMostlyRepairedToTheOptimum(t *testing.T) {
 			missed++
 		}
 	}
-	if gaps < 50 || missed > gaps/4 {
+	if gaps < 50 || missed > gaps/12 {
 		t.Errorf("%d of %d gaps stayed open", missed, gaps)
 	}
 }

@@ -20,13 +20,13 @@ const (
 	// A move is the best of so many detours. Each is that of the link at fault with ownChance,
 	// and otherwise of a source behind it. It moves at most maxLoad units of packets.
 	detours, ownChance, maxLoad = 20, 0.1, 12
-	// A detour is ranked by its links' prices, loadCost for each unit, and up to jitter at random.
+	// A detour is ranked by its cells' prices, loadCost for each unit, and up to jitter at random.
 	loadCost, jitter = 30, 250
-	// hopCost is that of a packet's extra hop, and delayCost that of the last slot over the first, for each hop to go.
-	hopCost, delayCost = 10, 40
+	// cellCost is that of one more cell, and delayCost that of the last slot over the first, for each hop to go.
+	cellCost, delayCost = 10, 40
 	// Later moves mend some of what a change breaks. So its queues' cost counts only by
 	// queueShare, and on average it may cost a share of risk more than it saved.
-	queueShare, risk = 0.5, 0.2
+	queueShare, risk = 0.5, 0.15
 	// Each cell of a move is priced in every slot of every medium, and a move cannot be
 	// interrupted. maxPricings of those take some tenths of a second.
 	maxPricings = 1 << 26
@@ -66,18 +66,37 @@ func (s *Search) detour(u int32) instance.Arc {
 		if s.work += (len(s.Joining) + len(s.Leaving)) / 2; !acyclic || v != u && !slices.Contains(s.Leaving, u) {
 			continue
 		}
-		cost := hopCost*(len(s.Joining)-len(s.Leaving)) + loadCost*int(load)/s.Unit + s.rng.IntN(jitter)
-		for _, x := range s.Joining {
-			cost += s.price[x]
-		}
-		for _, x := range s.Leaving {
-			cost -= s.price[x]
-		}
+		cells, price := s.cellsGained(a)
+		ownCells := float64(load) * s.Rate(a).Cost()
+		cost := int(float64(price+cellCost*cells)/ownCells) + loadCost*int(load)/s.Unit + s.rng.IntN(jitter)
 		if cost < least {
 			best, least = a, cost
 		}
 	}
 	return best
+}
+
+// cellsGained counts the cells that the traced move to a adds, less those that it saves, and sums their prices.
+func (s *Search) cellsGained(a instance.Arc) (cells, price int) {
+	v := s.From[a]
+	load := s.Nodes[v].Load
+	change := func(x int32, rate instance.Rate, before, after int32) {
+		more := int(after - before)
+		if rate.Num != rate.Den {
+			more = rate.Cells(int(after)) - rate.Cells(int(before))
+		}
+		cells += more
+		price += more * s.price[x]
+	}
+	change(v, s.links[v].rate, load, 0)
+	change(v, s.Rate(a), 0, load)
+	for _, x := range s.Joining {
+		change(x, s.links[x].rate, s.links[x].load, s.links[x].load+load)
+	}
+	for _, x := range s.Leaving {
+		change(x, s.links[x].rate, s.links[x].load, s.links[x].load-load)
+	}
+	return cells, price
 }
 
 // reroute makes a's sender use it, unless that costs more than it saves. It takes the worst
@@ -99,7 +118,9 @@ func (s *Search) reroute(a instance.Arc) {
 			return
 		}
 	}
-	limit := s.cost - hopCost*int(load)*(len(s.Joining)-len(s.Leaving))
+	s.saved.take(s.links, s.path...)
+	more, _ := s.cellsGained(a)
+	limit := s.cost - cellCost*more
 	s.removed, s.added = s.removed[:0], s.added[:0]
 	s.unload(v, load)
 	limit += int(risk * s.rng.ExpFloat64() * float64(limit-s.cost))
@@ -119,9 +140,7 @@ func (s *Search) reroute(a instance.Arc) {
 	for _, e := range s.removed {
 		s.add(e.node, e.cell)
 	}
-	for _, x := range s.path {
-		s.links[x].load = s.Nodes[x].Load
-	}
+	s.saved.restore(s.links)
 }
 
 func (s *Search) aim(v int32, a instance.Arc) { s.links[v].to, s.links[v].rate = s.To[a], s.Rate(a) }
@@ -187,7 +206,7 @@ func (s *Search) unload(v, packets int32) {
 	child := int32(noChild)
 	for _, x := range s.path[:1+len(s.Leaving)] {
 		l := &s.links[x]
-		for l.load -= packets; l.spare() > 0; {
+		for l.setLoad(l.load-packets, l.extra()); len(l.cells) > l.planned(); {
 			c := l.cells[len(l.cells)-1]
 			if x != v {
 				c = s.worstCell(x, child)
@@ -195,6 +214,7 @@ func (s *Search) unload(v, packets int32) {
 			s.remove(x, c)
 			s.removed = append(s.removed, edit{x, c})
 		}
+		s.fill(x, child)
 		child = x
 	}
 }
@@ -219,7 +239,7 @@ func (s *Search) load(v, packets int32, limit int) bool {
 	child := int32(noChild)
 	for hops, x := len(s.Joining), v; ; hops, x, child = hops-1, s.Joining[len(s.Joining)-hops], x {
 		l, end := &s.links[x], s.slots-int32(hops)
-		for l.load += packets; l.spare() < 0; {
+		for l.setLoad(l.load+packets, l.extra()); len(l.cells) < l.planned(); {
 			first := s.release(x, child, end)
 			if first >= end {
 				return false
@@ -236,6 +256,7 @@ func (s *Search) load(v, packets int32, limit int) bool {
 			s.add(x, c)
 			s.added = append(s.added, edit{x, c})
 		}
+		s.fill(x, child)
 		if hops == 0 {
 			return true
 		}

@@ -14,11 +14,17 @@ type snapshot struct {
 	ends  []int
 }
 
-// take copies the links, and returns the work that took.
+// take copies the links without their empty cells, and returns the work that took.
 func (p *snapshot) take(links []link, slots int32) (work int) {
 	p.slots, p.tree, p.cells, p.ends = slots, make(mesh.Tree, len(links)), p.cells[:0], p.ends[:0]
 	for v := range links {
-		p.tree[v], p.cells = int(links[v].to), append(p.cells, links[v].cells...)
+		l := &links[v]
+		p.tree[v] = int(l.to)
+		for k, c := range l.cells {
+			if l.unitRate() || l.amounts[k] > l.amount(k) {
+				p.cells = append(p.cells, c)
+			}
+		}
 		p.ends = append(p.ends, len(p.cells))
 	}
 	return len(links) + len(p.cells)/16

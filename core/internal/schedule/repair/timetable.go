@@ -30,6 +30,10 @@ const baseBytes, bytesPerNode, maxBytes = 16 << 20, 24 << 10, 160 << 20
 func (t *timetable) init(inst *instance.Instance, slots, queueLimit int) {
 	n := inst.Net.Len()
 	t.slots, t.links, t.surrounded = int32(slots), make([]link, n), make([]bool, n)
+	t.step = mixedStep
+	if inst.UnitRates() {
+		t.step = unitStep
+	}
 	t.room, t.queues = min(baseBytes+bytesPerNode*n, maxBytes), newQueues(&t.constraints, n, queueLimit)
 	for channel := range min(inst.Graphs[0].Capacity, instance.MaxChannels) {
 		t.channels = append(t.channels, newMedium(&t.constraints, inst.Graphs[0], channel))
