@@ -20,8 +20,8 @@ type shortener interface {
 // Repacking is quicker at one bottleneck, and on lossy links. On fast links the waits decide which tree is good,
 // and only a repair sees them.
 func (h *heuristic) repairs(slots int) bool {
-	suits := h.severalGateways() && h.UnitRates() || h.MaxRate > 1
-	return suits && slots <= longSchedule && !h.outOfMemory && h.uses(Repair) && !h.Problem.HasWires()
+	suits := h.severalGateways() && h.UnitRates() && slots <= longSchedule || h.MaxRate > 1 && slots <= shortSchedule
+	return suits && !h.outOfMemory && h.uses(Repair) && !h.Problem.HasWires()
 }
 
 // repairable is by how many slots that repair may get below what the tree needs.
@@ -81,7 +81,7 @@ func (h *heuristic) resumeShare() float64 {
 		return urgent
 	case h.repairs(h.baseSlots) || h.pool.read().shortfalls >= h.Params.Shortfalls:
 		share := resumeShare
-		if !h.UnitRates() {
+		if !h.UnitRates() && upper <= shortSchedule {
 			share = mixedResumeShare
 		}
 		return share * (h.bestShare() + h.freshShare() + h.hotShare() + h.nearbyShare())
