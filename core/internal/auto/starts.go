@@ -12,16 +12,18 @@ import (
 
 func (h *heuristic) usualSettings(seen shared) anneal.Settings {
 	length := draw.Luby(h.trees)
+	// Packing such a tree takes seconds, so its run takes no chances.
+	costly := h.severalGateways() && h.lower() > longSchedule
 	s := anneal.Settings{
 		Target: h.leastTarget(seen), Sweeps: shortestRun * length, MaxWork: shortestRunWork * length,
-		Cuts: slices.Concat(seen.priced, seen.weighted), Thorough: len(seen.weighted) > 0,
+		Cuts: slices.Concat(seen.priced, seen.weighted), Thorough: len(seen.weighted) > 0 || costly,
 	}
 	// Most runs get multipliers if there are several gateways, and some do once any network stays hard.
 	chance := multiplierChanceOfMany
 	if !h.severalGateways() {
 		chance = multiplierChance * float64(min(1, h.trees/plainSteps))
 	}
-	if h.rng.Float64() < chance || h.severalGateways() && h.gapIsWide() {
+	if h.rng.Float64() < chance || h.severalGateways() && h.gapIsWide() || costly {
 		h.addMultipliers(&s)
 	}
 	return s
