@@ -11,6 +11,7 @@ import (
 	"github.com/rps/rps/core/internal/numbering"
 	"github.com/rps/rps/core/internal/schedule/earlier"
 	"github.com/rps/rps/core/internal/schedule/failover"
+	"github.com/rps/rps/core/internal/schedule/hopping"
 	"github.com/rps/rps/core/mesh"
 )
 
@@ -58,19 +59,19 @@ func (r *run) answer() mesh.Plan {
 	return r.best.Plan()
 }
 
-// finalPlan is the answer, and gives a fresh plan with backups the headroom that fits. A re-plan gets
-// none, since more cells would change more nodes.
+// finalPlan is the answer. A fresh plan with backups is made more reliable where that costs no slot: it gets further
+// spare cells, and other channel offsets. A re-plan is left alone, since that would change more nodes.
 func (r *run) finalPlan() mesh.Plan {
 	plan := r.answer()
 	if !r.opts.Backups || r.opts.FewestChanges {
 		return plan
 	}
-	roomier := failover.RestoreHeadroom(r.frame.Instances[0], plan)
-	if err := r.asked.Verify(roomier); err != nil {
-		r.best.Warn(incumbent.Internal(fmt.Errorf("further spare cells failed verification: %w", err)).Error())
+	hardened := hopping.Diversify(r.asked, failover.RestoreHeadroom(r.frame.Instances[0], plan))
+	if err := r.asked.Verify(hardened); err != nil {
+		r.best.Warn(incumbent.Internal(fmt.Errorf("further spare cells and offsets failed verification: %w", err)).Error())
 		return plan
 	}
-	return roomier
+	return hardened
 }
 
 // beginWhole makes the first plan that has all the backups and subframes that were asked for.

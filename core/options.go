@@ -70,6 +70,9 @@ type Options struct {
 	// Backups gives the nodes second parents, and spare cells for every [mesh.Failure]. The plan has the fewest
 	// exposed nodes that the search can reach, and then the fewest slots.
 	Backups bool
+	// FailureHeadroom gives each link this many times the cells that it needs in its worst failure, but no more
+	// than the problem's headroom. 0 means 1, with which a failure may fill a link exactly.
+	FailureHeadroom float64
 	// MaxSlots, unless 0, is the longest plan to accept. Without one, the error is a [*TooLongError].
 	MaxSlots int
 
@@ -130,6 +133,8 @@ func (o Options) validateSearch() error {
 	switch {
 	case o.MaxSlots < 0:
 		return fmt.Errorf("the most slots is %d; use 1 or more", o.MaxSlots)
+	case o.FailureHeadroom != 0 && !(o.FailureHeadroom >= 1):
+		return fmt.Errorf("the headroom in a failure is %v; use 1 or more", o.FailureHeadroom)
 	case !(o.WorkLimit >= 0):
 		return fmt.Errorf("the work limit is %v; use 0 or more", o.WorkLimit)
 	case o.WorkLimit > 0 && o.Method != Auto:

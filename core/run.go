@@ -103,7 +103,7 @@ func newRun(problem *mesh.Problem, b contract.Backend, opts Options) (*run, erro
 		r.firstSlots += r.downlink.firstSlots
 	}
 	var err error
-	r.frame, err = auto.NewFrame(problem, r.subframes(), opts.Backups)
+	r.frame, err = auto.NewFrame(problem, r.subframes(), opts.Backups, opts.FailureHeadroom)
 	return r, err
 }
 

@@ -66,6 +66,9 @@ configuration:
       - name: backups
         option_type: bool
         description: Give nodes a second parent, and spare cells for any one failure.
+      - name: failure-headroom
+        option_type: float
+        description: With backups, the headroom that links keep in a failure.
       - name: max-slots
         option_type: int
         description: The longest plan to accept.

@@ -20,10 +20,11 @@ import (
 // goal has the options that say what a plan is for, besides a short frame. 0 or "" leaves one unset.
 type goal struct {
 	// Backups is nil unless it is given. A re-plan then keeps the old plan's protection.
-	Backups    *bool
-	MaxSlots   int
-	Add        int
-	Candidates string
+	Backups         *bool
+	FailureHeadroom float64
+	MaxSlots        int
+	Add             int
+	Candidates      string
 }
 
 func (g *goal) define(flags *flag.FlagSet) {
@@ -39,6 +40,7 @@ func (g *goal) define(flags *flag.FlagSet) {
 		g.Backups = &backups
 		return nil
 	})
+	flags.Float64Var(&g.FailureHeadroom, "failure-headroom", 0, "the headroom that links keep in a failure; 0 for the default")
 	flags.IntVar(&g.MaxSlots, "max-slots", 0, "the longest plan to accept; 0 for the default")
 	flags.IntVar(&g.Add, "add", 0, "choose this many more gateways, as rpsctl place does")
 	flags.StringVar(&g.Candidates, "candidates", "",
@@ -59,6 +61,7 @@ func (g *goal) apply(opts *core.Options, earlier *meshio.ResultFile) error {
 	if g.Backups != nil {
 		opts.Backups = *g.Backups
 	}
+	opts.FailureHeadroom = g.FailureHeadroom
 	opts.MaxSlots = g.MaxSlots
 	switch {
 	case g.Add < 0:

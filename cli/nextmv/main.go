@@ -124,6 +124,7 @@ func (o *options) read(ctx context.Context, input io.Reader) (task, error) {
 	if err != nil {
 		return t, err
 	}
+	t.opts.FailureHeadroom = operation.FailureHeadroom(t.opts.FailureHeadroom, t.problem)
 	if o.goal.Add > 0 {
 		t.solver = operation.Placer(o.goal.Add, o.goal.Candidates, texts)
 	}

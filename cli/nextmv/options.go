@@ -77,6 +77,7 @@ func (o *options) describe(spec meshio.Spec, res *core.Result) map[string]any {
 		"relaxation": o.Relaxation, "lambda2": o.Lambda2, "max-iterations": o.MaxIterations, "polish": o.Polish,
 		"seed": o.Seed, "threads": o.Threads, "interference": res.Problem.Interference(), "work-limit": o.WorkLimit,
 		"backups": res.Backups != nil, "max-slots": o.goal.MaxSlots, "add": o.goal.Add, "candidates": o.goal.Candidates,
+		"failure-headroom": o.goal.FailureHeadroom,
 	})
 	return described
 }

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -20,6 +21,10 @@ func (g *goalFlags) register(cmd *cobra.Command, opts *core.Options) {
 	flags := cmd.Flags()
 	flags.BoolVar(&opts.Backups, "backups", false,
 		"give nodes a second parent, and spare cells for the loss of any one node or link")
+	flags.Float64Var(&opts.FailureHeadroom, "failure-headroom", 0, fmt.Sprintf(
+		"with --backups, the headroom `factor` that links keep in a failure (default 1, or %v for a trace)",
+		operation.TraceFailureHeadroom))
+	completeWith(cmd, "failure-headroom", nil)
 	flags.StringVar(&g.from, "from", "",
 		"change as few nodes as possible of the plan in this result `file`, whose flags apply; "+
 			"it stays as long, or grows to the shortest found")

@@ -36,7 +36,7 @@ says if the choice is proven best. With more, it is the best choice found.`,
 			if c.add == 0 {
 				return usagef("say how many gateways to add, as in --add 1")
 			}
-			for _, flag := range []string{"backups", "from"} {
+			for _, flag := range solveOnlyFlags {
 				if cmd.Flags().Changed(flag) {
 					return usagef("place cannot be combined with --%s; "+
 						"place the gateways first, and then solve with --gateway and --%[1]s", flag)
@@ -56,8 +56,9 @@ says if the choice is proven best. With more, it is the best choice found.`,
 	c.registerShared(cmd)
 	c.goal.register(cmd, &c.opts)
 	// These are known only so that they are refused with the remedy.
-	cmd.Flags().Lookup("backups").Hidden = true
-	cmd.Flags().Lookup("from").Hidden = true
+	for _, flag := range solveOnlyFlags {
+		cmd.Flags().Lookup(flag).Hidden = true
+	}
 	return cmd
 }
 
@@ -74,3 +75,6 @@ func (c *placeCommand) place(
 	}
 	return res, err
 }
+
+// solveOnlyFlags are the goals that place refuses.
+var solveOnlyFlags = []string{"backups", "failure-headroom", "from"}

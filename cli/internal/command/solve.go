@@ -11,6 +11,7 @@ import (
 
 	"github.com/rps/rps/cli/internal/backends"
 	"github.com/rps/rps/cli/internal/display"
+	"github.com/rps/rps/cli/internal/operation"
 	"github.com/rps/rps/cli/internal/report"
 	"github.com/rps/rps/core"
 	"github.com/rps/rps/core/mesh"
@@ -153,6 +154,7 @@ func (c *solveCommand) solve(
 	defer line.stop()
 
 	opts := c.opts
+	opts.FailureHeadroom = operation.FailureHeadroom(opts.FailureHeadroom, problem)
 	opts.Logger = newLogger(cmd)
 	opts.OnProgress = func(p core.Progress) { line.setf("%s", standing(p.Slots, p.LowerBound)) }
 	return backends.Run(cmd.Context(), c.solver, problem, b, opts, began)
@@ -176,6 +178,7 @@ func (c *solveCommand) warnOfIdleFlags(cmd *cobra.Command) {
 	}{
 		{"formulation", "--method ilp, or lagrangian with --relaxation paper", c.opts.Method == core.ILP || paper},
 		{"polish", "--method auto, without --backups, --downlink or --from", c.opts.Method == core.Auto && !goal},
+		{"failure-headroom", "--backups", c.opts.Backups},
 		{"relaxation", "--method lagrangian", lagrangian},
 		{"lambda2", "--method lagrangian with --relaxation paper", paper},
 		{"max-iterations", "--method lagrangian", lagrangian},

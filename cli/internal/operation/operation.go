@@ -1,4 +1,4 @@
-// Package operation has what rpsctl and the Nextmv app both need in order to re-plan and to place gateways.
+// Package operation has what rpsctl and the Nextmv app both need for backups, to re-plan and to place gateways.
 package operation
 
 import (
@@ -13,6 +13,18 @@ import (
 	"github.com/rps/rps/core/meshio"
 	"github.com/rps/rps/plugins/backend"
 )
+
+// TraceFailureHeadroom is the default of core.Options.FailureHeadroom for a trace. The links of a real site
+// drift, and a second node may fail while the first is still dead.
+const TraceFailureHeadroom = 1.15
+
+// FailureHeadroom returns the given core.Options.FailureHeadroom, or for 0 the problem's default.
+func FailureHeadroom(given float64, p *mesh.Problem) float64 {
+	if given == 0 && meshio.SourceOf(p).Trace() != nil {
+		return TraceFailureHeadroom
+	}
+	return given
+}
 
 // Renew makes the spec of an earlier result fit for a new plan. given has the user's own settings alone.
 // The network is then read by the latest rules, and other traffic gets units of its own.

@@ -120,7 +120,7 @@ func (b *branching) advance(ctx context.Context) error {
 		cost = warmSolveCost
 	}
 	work = max(1, t.Solves()-solves)*(cost+t.Size()) + t.Work - work
-	// An LP may take twenty times what its size suggests. Only a single thread must not go by the clock.
+	// An LP may take twenty times what its size suggests. Several threads may go by the clock, but one must repeat itself.
 	if b.Threads > 1 {
 		work = max(work, int(time.Since(began)/Tick))
 	}

@@ -99,7 +99,7 @@ func newChangeSearch(t *thread) *changeSearch {
 	goal := t.changes.best.Goal
 	c.useful = goal.Old.Slots() + usefulFrames*t.Shortest().Slots()
 	c.limit = min(goal.MaxSlots, c.useful)
-	rules := replan.Rules{MaxSlots: c.useful, Backups: t.Frame.Backups, Fixed: t.Frame.Fixed, MaxExposed: goal.Old.Exposed}
+	rules := replan.Rules{MaxSlots: c.useful, Rules: t.Frame.Rules, MaxExposed: goal.Old.Exposed}
 	c.search = replan.New(t.Frame.Instances, t.changes.old, rules, c.rng)
 	return c
 }

@@ -122,7 +122,7 @@ const (
 	// A repair saves one slot at a time, at a cost that grows with their number. In a schedule
 	// of more than longSchedule it only closes a gap of at most narrowGap.
 	longSchedule, narrowGap = 2000, 10
-	// Where rates are not 1, a repair beats repacking only in a schedule of at most shortSchedule.
+	// Where rates are not 1, a repair gets more than its usual part only in a schedule of at most shortSchedule.
 	shortSchedule = 500
 	// repairableShare is the part of its slots that a repair may save by changing a tree.
 	repairableShare = 0.03

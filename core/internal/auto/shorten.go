@@ -17,8 +17,8 @@ type shortener interface {
 }
 
 // repairs reports whether a first pass of so many slots is followed by a repair, and not by repacking.
-// Repacking is quicker at one bottleneck, and on lossy links. On fast links the waits decide which tree is good,
-// and only a repair sees them.
+// Repacking is quicker at one bottleneck, and on lossy links. But if any link is fast, a short schedule is
+// repaired anyway: the waits to fill cells decide which tree is good, and only a repair sees them.
 func (h *heuristic) repairs(slots int) bool {
 	suits := h.severalGateways() && h.UnitRates() && slots <= longSchedule || h.MaxRate > 1 && slots <= shortSchedule
 	return suits && !h.outOfMemory && h.uses(Repair) && !h.Problem.HasWires()

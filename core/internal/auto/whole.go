@@ -12,6 +12,7 @@ import (
 	"github.com/rps/rps/core/internal/incumbent"
 	"github.com/rps/rps/core/internal/instance"
 	"github.com/rps/rps/core/internal/schedule/anneal"
+	"github.com/rps/rps/core/internal/schedule/failover"
 	"github.com/rps/rps/core/internal/schedule/pack"
 	"github.com/rps/rps/core/internal/schedule/repair"
 	"github.com/rps/rps/core/mesh"
@@ -19,16 +20,14 @@ import (
 
 // Frame describes a plan that is more than one uplink: it has backups, a downlink, or both. It is read-only.
 type Frame struct {
-	Backups bool
-	// Instances has one for each subframe. With backups they have an arc for every link, and Fixed marks
-	// the nodes whose parents are given.
+	failover.Rules
+	// Instances has one for each subframe. With backups they have an arc for every link.
 	Instances []*instance.Instance
-	Fixed     []bool
 }
 
 // NewFrame describes the plans of p. The subframes are those of the search.
-func NewFrame(p *mesh.Problem, subframes []Subframe, backups bool) (*Frame, error) {
-	f := &Frame{Backups: backups}
+func NewFrame(p *mesh.Problem, subframes []Subframe, backups bool, keptHeadroom float64) (*Frame, error) {
+	f := &Frame{Rules: failover.Rules{Backups: backups, KeptHeadroom: keptHeadroom}}
 	for _, subframe := range subframes {
 		f.Instances = append(f.Instances, subframe.Best.Instance)
 	}
@@ -123,7 +122,7 @@ func newFrameSearch(t *thread, heuristics []*heuristic) *frameSearch {
 		separators = append(separators, cuts.NewSeparator(inst, proven))
 		w.finders = append(w.finders, conflict.NewFinders(inst))
 	}
-	w.annealer = anneal.NewFrame(separators, t.Frame.Backups, t.Frame.Fixed, heuristics[0].rng)
+	w.annealer = anneal.NewFrame(separators, t.Frame.Rules, heuristics[0].rng)
 	return w
 }
 

@@ -76,14 +76,14 @@ const (
 )
 
 // NewFrame takes a separator for each subframe, and keeps them and rng to itself. With backups, the
-// instances must have an arc for every link, and fixed marks the nodes whose parents are given.
-func NewFrame(separators []*cuts.Separator, backups bool, fixed []bool, rng *rand.Rand) *Frame {
-	f := &Frame{fixed: fixed, rng: rng}
+// instances must have an arc for every link.
+func NewFrame(separators []*cuts.Separator, rules failover.Rules, rng *rand.Rand) *Frame {
+	f := &Frame{fixed: rules.Fixed, rng: rng}
 	for _, separator := range separators {
 		f.subframes = append(f.subframes, New(separator, rng))
 	}
-	if backups {
-		f.routes = failover.New(&f.subframes[0].Forest)
+	if rules.Backups {
+		f.routes = failover.New(&f.subframes[0].Forest, rules.KeptHeadroom)
 	}
 	return f
 }

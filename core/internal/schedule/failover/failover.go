@@ -18,6 +18,15 @@ func toBackup(v int32) int32    { return 2*v + 1 }
 func linkFailure(v int32) int32 { return 2 * v }
 func nodeFailure(v int32) int32 { return 2*v + 1 }
 
+// Rules say what protection a plan gets.
+type Rules struct {
+	Backups bool
+	// KeptHeadroom is that of [New].
+	KeptHeadroom float64
+	// Fixed, if not nil, marks the nodes whose parents are given. They may still choose their backups.
+	Fixed []bool
+}
+
 // Routes is a tree and its backups. Reset gives it its first shape.
 type Routes struct {
 	*forest.Forest
@@ -59,13 +68,14 @@ type link struct {
 }
 
 // New returns routes that change f, whose instance must have an arc for every link.
-func New(f *forest.Forest) *Routes {
+// In its worst failure, a link gets keptHeadroom times the cells that it needs, but no more than the problem's headroom.
+func New(f *forest.Forest, keptHeadroom float64) *Routes {
 	n := f.Net.Len()
 	r := &Routes{
 		Forest: f, Backups: make([]instance.Arc, n), rates: make([]instance.Rate, f.Arcs()),
 		outcomes: make([]outcome, 2*n), links: make([]link, 2*n), trial: newTrial(n), replay: newReplay(n),
 	}
-	usable := usableHeadroom(f.Problem.Headroom())
+	usable := usableHeadroom(f.Problem.Headroom(), keptHeadroom)
 	for a := range r.rates {
 		r.rates[a] = scale(f.Rate(instance.Arc(a)), usable)
 	}
@@ -80,15 +90,13 @@ func New(f *forest.Forest) *Routes {
 	return r
 }
 
-// usableHeadroom is the part of the headroom that a failure may use up: just short of all of it. A valid plan
-// may use all, but a link that runs exactly full never clears a backlog. Without headroom, links run full anyway.
-func usableHeadroom(headroom mesh.Fraction) mesh.Fraction {
+// usableHeadroom is the factor of the headroom that a failure may use up, if links are to keep the factor kept.
+func usableHeadroom(headroom mesh.Fraction, kept float64) mesh.Fraction {
 	const parts = 1000
-	usable := int64(math.Ceil(parts*float64(headroom.Num)/float64(headroom.Den))) - 1
-	if usable < parts {
+	if kept <= 1 || headroom.Num <= headroom.Den {
 		return headroom
 	}
-	return mesh.Fraction{Num: usable, Den: parts}
+	return mesh.Fraction{Num: max(parts, int64(parts*headroom.Float()/kept)), Den: parts}
 }
 
 // scale multiplies a rate by a factor. Where the exact fraction could overflow, it returns one just below.

@@ -16,8 +16,8 @@ func TestMovesAgreeWithAFreshCountAndWithTheVerifier(t *testing.T) {
 		p := scheduletest.Problem(t, seed)
 		inst := instance.Compile(p)
 		rng := rand.New(rand.NewPCG(uint64(seed), 0))
-		r := New(&forest.Forest{Instance: inst})
-		fresh := New(&forest.Forest{Instance: inst})
+		r := New(&forest.Forest{Instance: inst}, 1)
+		fresh := New(&forest.Forest{Instance: inst}, 1)
 		r.Reset(p.CheapestTree(), nil)
 		cells := inst.TreeCells(r.Tree())
 		for move := range 400 {

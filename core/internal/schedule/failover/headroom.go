@@ -44,7 +44,7 @@ func lackingHeadroom(inst *instance.Instance, plan mesh.Plan) (lacking []instanc
 	for cell := range plan.Cells() {
 		held[inst.Arc(cell.From, cell.To)]++
 	}
-	r := New(&forest.Forest{Instance: inst})
+	r := New(&forest.Forest{Instance: inst}, 1)
 	r.Reset(plan.Tree, plan.Backups)
 	for id, l := range r.links {
 		if l.cells == 0 {

@@ -24,13 +24,18 @@ func triangle(t *testing.T, headroom int64) (inst *instance.Instance, tree, back
 	return instance.Compile(p), mesh.Tree{mesh.NoParent, 0, 0}, mesh.Tree{mesh.NoParent, 2, 1}
 }
 
-func TestNoLinkWithHeadroomRunsExactlyFull(t *testing.T) {
-	for headroom, want := range map[int64][2]int{1: {2, 1}, 2: {3, 2}} {
-		inst, tree, backups := triangle(t, headroom)
-		r := New(&forest.Forest{Instance: inst})
+// In a failure, a node's link carries 2 packets and its backup 1.
+func TestLinksKeepTheHeadroomThatIsAskedFor(t *testing.T) {
+	for _, tc := range []struct {
+		headroom       int64
+		kept           float64
+		parent, backup int
+	}{{1, 1, 2, 1}, {1, 1.5, 2, 1}, {2, 0, 2, 1}, {2, 1, 2, 1}, {2, 1.1, 3, 2}, {2, 2, 4, 2}, {2, 9, 4, 2}} {
+		inst, tree, backups := triangle(t, tc.headroom)
+		r := New(&forest.Forest{Instance: inst}, tc.kept)
 		r.Reset(tree, backups)
-		if parent, backup := r.Cells(1); [2]int{parent, backup} != want {
-			t.Errorf("headroom %d: got %d and %d cells, want %v", headroom, parent, backup, want)
+		if parent, backup := r.Cells(1); parent != tc.parent || backup != tc.backup {
+			t.Errorf("%+v: got %d and %d cells", tc, parent, backup)
 		}
 	}
 }

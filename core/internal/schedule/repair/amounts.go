@@ -33,7 +33,7 @@ func (s *Search) takeAmounts(plan mesh.Plan) {
 	}
 }
 
-// available is supply as an amount of v's link.
+// available converts supply from halves to an amount of v's link.
 func (s *Search) available(v, child, slot int32) int64 {
 	return int64(s.supply(v, child, slot)/2) * s.links[v].rate.Den
 }
@@ -57,7 +57,8 @@ func (s *Search) fillAll() {
 		if row == nil {
 			continue
 		}
-		for u := int32(v); s.fill(u, noChild) && s.open(s.links[u].to); u = s.links[u].to {
+		// The parent's row must be built before the amounts change, or tally would count the change twice.
+		for u := int32(v); len(s.links[u].amounts) > 0 && s.open(s.links[u].to) && s.fill(u, noChild); u = s.links[u].to {
 			s.tally(u, 0, s.slots)
 		}
 	}

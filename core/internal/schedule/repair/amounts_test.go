@@ -64,3 +64,14 @@ func TestLinesWithPartFilledCellsAreMostlyRepairedToTheOptimum(t *testing.T) {
 		}
 	}
 }
+
+func TestFillingALinkCountsOnceAtAParentThatWasClosed(t *testing.T) {
+	const middle, leaf = 1, 2
+	s := fromListSchedule(line(t, []int{1, 4}, []mesh.Fraction{{Num: 3, Den: 1}, {Num: 3, Den: 1}}), true)
+	s.links[leaf].setLoad(4, 0) // Its cells send 1 and 3 packets, where they could send 3 and 1.
+	s.open(leaf)
+	s.fillAll()
+	if received := s.queues.rows[middle][s.links[leaf].cells[0].slot()].received; received != 2*3 {
+		t.Errorf("the parent has received %d halves after the first cell, want 6", received)
+	}
+}

@@ -5,10 +5,10 @@ import "math"
 // queues is the layer of the packets at each node. A node is short if it has sent more than
 // it had, and overflows if it holds more than the limit after it has received any.
 //
-// Amounts are in halves: a packet that a link has begun to send counts as half sent.
+// It counts in halves: a packet that a link has begun to send counts as half sent.
 type queues struct {
 	*constraints
-	// rows has each open node's state after each slot, and own its amount before the first.
+	// rows has each open node's state after each slot, and own its halves before the first.
 	rows  [][]stock
 	own   []int32
 	limit int32
@@ -60,7 +60,7 @@ func (q *queues) open(v int32, links []link) {
 	q.work += len(row)
 }
 
-// fault is the amount that is short or overflows.
+// fault is the halves that are short or overflow.
 func fault(own, received, sent, limit int32) int {
 	held := own + received - sent
 	return int(max(0, -held, min(held-limit, received)))

@@ -188,7 +188,7 @@ func (s *Search) detach(v int32) {
 	parent.children = slices.DeleteFunc(parent.children, func(child int32) bool { return child == v })
 }
 
-// supply is the amount that v will have had after the slot, once its child's link is tallied.
+// supply is the halves of packets that v will have had after the slot, once its child's link is tallied.
 func (s *Search) supply(v, child, slot int32) int32 {
 	amount := s.queues.own[v] + s.queues.rows[v][slot].received
 	if child != noChild {

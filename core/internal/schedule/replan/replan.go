@@ -21,11 +21,9 @@ import (
 type Rules struct {
 	// MaxSlots is the highest limit that a start may have.
 	MaxSlots int
-	// Backups asks for backups. The plan may then have MaxExposed exposed nodes at no cost.
-	Backups    bool
+	failover.Rules
+	// With backups, the plan may have MaxExposed exposed nodes at no cost.
 	MaxExposed int
-	// Fixed, if not nil, marks the nodes that keep the parents with which a run starts.
-	Fixed []bool
 }
 
 // Search holds one state. It shares rng with the caller.
@@ -92,7 +90,7 @@ func New(instances []*instance.Instance, old *earlier.Plan, rules Rules, rng *ra
 		s.subframes = append(s.subframes, newSubframe(s, inst, k > 0))
 	}
 	if rules.Backups {
-		s.routes = failover.New(&s.subframes[0].Forest)
+		s.routes = failover.New(&s.subframes[0].Forest, rules.KeptHeadroom)
 	}
 	return s
 }
