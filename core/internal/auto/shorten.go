@@ -68,23 +68,23 @@ func (h *heuristic) offerShorter(s shortener) error {
 	return h.offer(s.Plan())
 }
 
-// resumeShare waits until new trees have often packed badly, unless all are repaired. Then it
+// resumeShare waits until new trees have packed badly, unless all are repaired. Then it
 // also takes the time that is too short for another tree.
 func (h *heuristic) resumeShare() float64 {
 	lower, upper := h.Best.Gap()
 	tooLong := (upper > longSchedule || h.outOfMemory) && upper-lower > narrowGap
 	left, known := h.timeLeft()
+	shortfalls := h.pool.read().shortfalls
+	others := h.bestShare() + h.freshShare() + h.hotShare() + h.nearbyShare()
 	switch {
 	case h.base == nil || upper == h.unrepairable || tooLong || h.Problem.HasWires():
 		return 0
 	case known && left < h.lastTree && h.repairs(h.baseSlots):
 		return urgent
-	case h.repairs(h.baseSlots) || h.pool.read().shortfalls >= h.Params.Shortfalls:
-		share := resumeShare
-		if !h.UnitRates() && upper <= shortSchedule {
-			share = mixedResumeShare
-		}
-		return share * (h.bestShare() + h.freshShare() + h.hotShare() + h.nearbyShare())
+	case !h.UnitRates() && upper <= shortSchedule && shortfalls > 0:
+		return mixedResumeShare * others
+	case h.repairs(h.baseSlots) || shortfalls >= h.Params.Shortfalls:
+		return resumeShare * others
 	}
 	return 0
 }
