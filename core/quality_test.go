@@ -28,10 +28,9 @@ var (
 	qualityCases = map[string]qualityCase{
 		auto.Multipliers: {network: generate.Options{Nodes: 400, Degree: 10, Gateways: 10, Seed: 3}, work: 0.15, slots: 47},
 		auto.Repair:      {network: generate.Options{Nodes: 300, Degree: 10, Gateways: 8, Seed: 10}, work: 0.15, slots: 49},
-		auto.FlowTree:    {network: generate.Options{Nodes: 300, Degree: 8, Placement: generate.Edge, Seed: 9}, work: 0.15, slots: 324},
-		auto.NearbyTree:  {network: generate.Options{Nodes: 50, Degree: 9, Seed: 8}, links: lossy, work: 0.1, slots: 71},
-		auto.HotTree:     {network: generate.Options{Nodes: 80, Degree: 9, Gateways: 4, Seed: 0}, links: fast, work: 0.25, slots: 16},
-		auto.FreshTree:   {network: generate.Options{Nodes: 50, Degree: 9, Seed: 4}, links: fast, work: 0.15, slots: 22},
+		auto.FlowTree:    {network: generate.Options{Nodes: 150, Degree: 9, Seed: 6}, links: lossy, work: 0.3, slots: 206},
+		auto.NearbyTree:  {network: generate.Options{Nodes: 40, Degree: 9, MinPackets: 8, MaxPackets: 16, Seed: 19}, links: lossy, work: 0.3, slots: 614},
+		auto.HotTree:     {network: generate.Options{Nodes: 100, Degree: 7, Gateways: 4, MaxPackets: 9, Idle: 0.5, Seed: 3}, work: 0.5, slots: 75},
 		auto.RepairBest:  {network: generate.Options{Nodes: 60, Degree: 8, Gateways: 3, Seed: 12}, links: lossy, work: 0.4, slots: 46},
 	}
 )

@@ -55,7 +55,7 @@ const (
 
 // The shares of the tasks that look for schedules.
 const (
-	bestShare, freshShare, flowShare = 0.7, 0.3, 1
+	bestShare, flowShare = 1, 1
 	// Hot runs are long, and with many gateways they gain the most.
 	hotShare = 3
 	// mostNearbyShare is reached when all of the gap lies in the packing, and none in the loads.
@@ -63,8 +63,6 @@ const (
 	// resumeShare is that of repairing the best plan, as a part of all the others. Where rates
 	// are not 1, loads say less about a tree's length, and it is mixedResumeShare.
 	resumeShare, mixedResumeShare = 0.33, 1.5
-	// With more than freshGateways, a fresh tree would lose too much of the best one's balance.
-	freshGateways = 10
 	// A flow is followed at once if the best tree needs farAbove times its slots.
 	farAbove = 1.1
 )
@@ -91,7 +89,6 @@ const (
 )
 
 var (
-	freshTemperature      = span{0.01, 0.06}
 	bestTemperature       = span{0.0005, 0.01}
 	multiplierTemperature = span{0.003, 0.02}
 	hotTemperature        = span{0.04, 0.5}

@@ -75,7 +75,7 @@ func (h *heuristic) resumeShare() float64 {
 	tooLong := (upper > longSchedule || h.outOfMemory) && upper-lower > narrowGap
 	left, known := h.timeLeft()
 	shortfalls := h.pool.read().shortfalls
-	others := h.bestShare() + h.freshShare() + h.hotShare() + h.nearbyShare()
+	others := h.bestShare() + h.hotShare() + h.nearbyShare()
 	switch {
 	case h.base == nil || upper == h.unrepairable || tooLong || h.Problem.HasWires():
 		return 0

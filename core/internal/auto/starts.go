@@ -75,20 +75,6 @@ func (h *heuristic) bestStart(seen shared, s *anneal.Settings) mesh.Tree {
 	return seen.tree
 }
 
-func (h *heuristic) freshShare() float64 {
-	if h.pool.read().tree == nil || len(h.Net.Gateways()) > freshGateways {
-		return 0
-	}
-	return freshShare
-}
-
-// freshStart begins again from the cheapest tree.
-func (h *heuristic) freshStart(seen shared, s *anneal.Settings) mesh.Tree {
-	h.relaxTarget(seen, s)
-	s.Temperature = h.draw(freshTemperature)
-	return h.Problem.CheapestTree()
-}
-
 // hotShare waits longer where no repair follows. Then only loads well above the bound are worth a hot run.
 func (h *heuristic) hotShare() float64 {
 	seen := h.pool.read()

@@ -3,7 +3,6 @@ package auto
 // The names of the tasks that look for schedules, and of two strategies that those tasks share.
 // Params.Off takes them.
 const (
-	FreshTree  = "fresh tree"
 	BestTree   = "best tree"
 	HotTree    = "hot tree"
 	FlowTree   = "tree from flow"
@@ -41,7 +40,6 @@ func newThread(s *Search, index int) *thread {
 			task{BestTree, h.bestShare, h.from(h.bestStart)},
 			task{HotTree, h.hotShare, h.from(h.hotStart)},
 			task{NearbyTree, h.nearbyShare, h.from(h.nearbyStart)},
-			task{FreshTree, h.freshShare, h.from(h.freshStart)},
 			task{RepairBest, h.resumeShare, h.resume},
 		)
 	}
