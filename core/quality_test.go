@@ -23,7 +23,6 @@ type qualityCase struct {
 
 var (
 	lossy = generate.RadioOptions{MinPDR: 0.5, MaxPDR: 1}
-	fast  = generate.RadioOptions{Rates: []mesh.Fraction{{Num: 1, Den: 1}, {Num: 3, Den: 2}, {Num: 3, Den: 1}, {Num: 9, Den: 2}}}
 
 	qualityCases = map[string]qualityCase{
 		auto.Multipliers: {network: generate.Options{Nodes: 400, Degree: 10, Gateways: 10, Seed: 3}, work: 0.15, slots: 47},

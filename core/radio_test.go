@@ -88,6 +88,26 @@ func TestClosedFormsOfALine(t *testing.T) {
 	}
 }
 
+// Here the far links wait long for room, and there are too many orders of the cells to try.
+func TestALossyLineWithShortQueuesIsProven(t *testing.T) {
+	net := generate.Must(generate.Options{Family: generate.Line, Nodes: 15, MinPackets: 4, MaxPackets: 4, Seed: 1})
+	radio, err := generate.Radio(net, generate.RadioOptions{MinPDR: 0.6, MaxPDR: 0.95, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	radio.QueueLimit = 1
+	radio.Channels = 4
+	radio.Headroom = mesh.Fraction{Num: 3, Den: 2}
+	radio.Interference = mesh.Bidirectional
+	res, err := SolveProblem(t.Context(), problemOf(t, net, radio), native.New(), Options{WorkLimit: 2, Threads: 1, Polish: -1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := audit(t.Context(), res, res.Slots()); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestAnEasierRadioNeverNeedsMoreSlots(t *testing.T) {
 	easings := map[string]func(*mesh.Radio){
 		"another channel": func(r *mesh.Radio) { r.Channels++ },

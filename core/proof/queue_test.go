@@ -33,3 +33,37 @@ func TestAQueueOfOneLeavesCellsPartEmpty(t *testing.T) {
 		}
 	}
 }
+
+// The waits settle a claim before any state is visited, so they alone could make a false one pass.
+func TestWaitsProveNoMoreThanTheOptimum(t *testing.T) {
+	for seed := range uint64(150) {
+		p, parents, cliques, err := exhaustive.QueuedTree(seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c := &proof.Certificate{Version: 1, Bound: exhaustive.Slots(p), Groups: make([]int, len(parents))}
+		var arcs []proof.Arc
+		for v, parent := range parents {
+			c.Nodes = append(c.Nodes, p.Network().Node(v).ID)
+			if parent != mesh.NoParent {
+				arcs = slices.Insert(arcs, 0, proof.Arc{v, parent})
+			}
+		}
+		c.Steps = forceAndSearch(arcs)
+		search := c.Steps[len(c.Steps)-1].Search
+		for k, clique := range cliques {
+			cut := proof.Cut{Capacity: 1, PerChannel: true}
+			for _, v := range clique {
+				cut.Arcs = append(cut.Arcs, proof.Arc{v, parents[v]})
+			}
+			c.Cuts = append(c.Cuts, cut)
+			search.Cuts = append(search.Cuts, k)
+		}
+		wantError(t, proof.Check(t.Context(), p, c), "")
+		c.Bound++
+		wantError(t, proof.Check(t.Context(), p, c), "have a schedule")
+		if t.Failed() {
+			t.Fatal("on seed", seed)
+		}
+	}
+}

@@ -53,6 +53,9 @@ func (c *checker) refuteBySearch(step *Search) {
 		}
 		s.deadlines = append(s.deadlines, d)
 	}
+	if s.queueLimit > 0 && s.leastSlots() > c.slots {
+		return
+	}
 	if s.findsSchedule() {
 		refuse("its %d arcs have a schedule of %d slots", len(s.links), c.slots)
 	}

@@ -89,6 +89,38 @@ func WiredProblem(seed uint64, size int) (*mesh.Problem, error) {
 	return mesh.NewProblem(context.Background(), p.Network(), radio)
 }
 
+// QueuedTree returns a seeded deep tree whose far links are the slowest, and whose nodes start with queues that are full or
+// nearly so. Node 0 is the gateway, and a parent comes before its children. Each clique lists the senders of links that all conflict.
+func QueuedTree(seed uint64) (p *mesh.Problem, tree mesh.Tree, cliques [][]int, err error) {
+	rng := rand.New(rand.NewPCG(seed, 3))
+	radio := mesh.Radio{Interference: mesh.Primary, QueueLimit: pick(rng, 1, 1, 2), Links: map[mesh.Link]mesh.Quality{}}
+	cliqueSize := 2
+	if rng.IntN(2) == 0 {
+		radio.Interference = mesh.Bidirectional
+		cliqueSize = 3
+	}
+	nodes := []mesh.Node{{ID: "0", Gateway: true}}
+	tree = mesh.Tree{mesh.NoParent}
+	var links []mesh.Link
+	for v := 1; v <= 5; v++ {
+		tree = append(tree, max(0, v-pick(rng, 1, 1, 1, 1, 1, 2)))
+		nodes = append(nodes, mesh.Node{ID: fmt.Sprint(v), Packets: max(1, radio.QueueLimit+rng.IntN(3)-1)})
+		links = append(links, mesh.Link{A: tree[v], B: v})
+		radio.Links[links[v-1]] = mesh.Quality{Rate: mesh.Fraction{Num: pick[int64](rng, 2, 3, 5), Den: int64(1 + v*v/3 + rng.IntN(3))}}
+		var clique []int
+		for u := v; u != 0 && len(clique) < cliqueSize; u = tree[u] {
+			clique = append(clique, u)
+		}
+		cliques = append(cliques, clique)
+	}
+	net, err := mesh.New(nodes, links)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	p, err = mesh.NewProblem(context.Background(), net, radio)
+	return p, tree, cliques, err
+}
+
 func drawQualities(rng *rand.Rand, net *mesh.Network) map[mesh.Link]mesh.Quality {
 	rated, lossy := rng.IntN(5) < 2, rng.IntN(3) == 0
 	qualities := map[mesh.Link]mesh.Quality{}

@@ -111,7 +111,7 @@ func (s *Search) Run(ctx context.Context, slots, maxWork int) Outcome {
 		calls++
 		return work > maxWork || calls%16 == 0 && ctx.Err() != nil
 	}
-	if !s.inTime(slots) {
+	if !s.inTime(slots) || s.limit > 0 && s.leastSlots() > slots {
 		return Infeasible
 	}
 	return s.explore(slots)
