@@ -182,6 +182,9 @@ func (w *frameSearch) annealFrom(temperature span, length int) func(context.Cont
 			settings.MaxTime = max(1, time.Duration(mostTime*float64(left)))
 		}
 		start, _ := w.Whole.Plan()
+		if !w.Frame.Backups && w.wholeHeadway.stalled(frameRestart, math.MaxInt) && h.rng.IntN(2) == 0 {
+			start = w.Subframes[h.rng.IntN(len(w.Subframes))].Best.Plan()
+		}
 		routing := w.annealer.Run(ctx, start.Tree, start.Backups, settings)
 		w.Logger.Debug("annealed a frame", "exposed", routing.Exposed, "load_bounds", routing.LoadBounds, "settings", settings)
 		gained, err := w.pack(ctx, routing, [2]*mesh.Plan{})
