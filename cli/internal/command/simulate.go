@@ -71,6 +71,10 @@ func (c *simulateCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if c.input.spec.Traffic.Capacity != "" {
+		warn(cmd, "the plan was made with --capacity, whose packets are units of demand; "+
+			"the times and currents below are those of a TSCH radio, and say little about this network")
+	}
 	report, err := c.simulate(cmd, res)
 	if err != nil {
 		return err
