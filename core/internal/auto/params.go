@@ -190,7 +190,8 @@ const (
 	mostPatiences = 8
 	// The search has stalled after frameStall runs without a gain.
 	frameStall = 12
-	// After frameRestart such runs without backups, every other run starts from one subframe's own tree. That leaves a local optimum.
+	// After frameRestart runs without a gain, a search without backups starts half of its runs, at random,
+	// from one subframe's own best tree, to escape a local optimum.
 	frameRestart = 4
 )
 
